@@ -1,0 +1,1 @@
+"""Wiring only: settings, routes, Celery and the `fmea` command."""

@@ -1,0 +1,1 @@
+"""What a team records, and the doors to it."""

@@ -1,0 +1,32 @@
+"""FMEA scoring on NumPy arrays. Needs no Django settings; the names below are the public ones.
+
+>>> from scoring import score
+>>> score(severity=[8, 2], occurrence=[1, 2], detection=[1, 2])["tifn"].ranks.tolist()
+[2, 1]
+"""
+
+from scoring.errors import RatingError, ScoringError
+from scoring.methods import METHODS
+from scoring.numbers import Numbers
+from scoring.ratings import Rating, parse_rating
+from scoring.scale_data import default_scales, scales_from_data, scales_to_data
+from scoring.scales import Scales
+from scoring.scores import Result, Scores, score
+from scoring.settings import Settings
+
+__all__ = [
+    "METHODS",
+    "Numbers",
+    "Rating",
+    "RatingError",
+    "Result",
+    "Scales",
+    "Scores",
+    "ScoringError",
+    "Settings",
+    "default_scales",
+    "parse_rating",
+    "scales_from_data",
+    "scales_to_data",
+    "score",
+]

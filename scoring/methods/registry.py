@@ -1,0 +1,38 @@
+"""The list of ranking methods, which the command line, API, pages and exports all read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scoring.numbers import Floats, Numbers
+from scoring.settings import Settings
+from scoring.team import Team
+
+# One value per row, NaN where the row lacks a factor; with the fuzzy numbers behind them, if there are any.
+Compute = Callable[[Team, Settings], Floats | tuple[Floats, Numbers]]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`core` methods are in every result. Those that `need_failure_data` apply to an FMECA only."""
+
+    id: str
+    label: str
+    summary: str
+    compute: Compute
+    core: bool = False
+    needs_failure_data: bool = False
+
+
+METHODS: dict[str, Method] = {}
+
+
+def method(
+    label: str, summary: str, *, core: bool = False, needs_failure_data: bool = False
+) -> Callable[[Compute], Compute]:
+    """Enter a function as a ranking method, under its own name."""
+
+    def enter(compute: Compute) -> Compute:
+        METHODS[compute.__name__] = Method(compute.__name__, label, summary, compute, core, needs_failure_data)
+        return compute
+
+    return enter

@@ -1,0 +1,42 @@
+"""Action Priority (AIAG-VDA 2019) and the urgent flag."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from scoring.numbers import Bools, Ints, round_half_up
+from scoring.scales import Scale
+
+Letters = NDArray[np.str_]
+
+# Lines are severity 9-10, 7-8, 4-6, 2-3, 1. Words are occurrence 8-10, 6-7, 4-5, 2-3, 1.
+# Letters are detection 7-10, 5-6, 2-4, 1.
+_BANDS = """
+HHHH HHHH HHHM HMLL LLLL
+HHHH HHHM HMMM MMLL LLLL
+HHMM MMML MLLL LLLL LLLL
+MMLL LLLL LLLL LLLL LLLL
+LLLL LLLL LLLL LLLL LLLL
+"""
+
+
+def _by_level() -> Letters:
+    bands = np.array(list("".join(_BANDS.split()))).reshape(5, 5, 4)
+    levels = np.arange(1, 11)
+    starts = ([9, 7, 4, 2], [8, 6, 4, 2], [7, 5, 2])
+    table = np.full((11, 11, 11), "")
+    table[1:, 1:, 1:] = bands[np.ix_(*(np.digitize(levels, edges) for edges in starts))]
+    return table
+
+
+_TABLE = _by_level()
+
+
+def action_priority(severity: ArrayLike, occurrence: ArrayLike, detection: ArrayLike, top: int = 10) -> Letters:
+    """H, M or L for whole levels. Empty where a level is 0 (not rated), and on scales of other than 10 levels."""
+    letters: Letters = _TABLE[np.asarray(severity), np.asarray(occurrence), np.asarray(detection)]
+    return letters if top == 10 else np.full_like(letters, "")
+
+
+def urgent(severity: Ints, scale: Scale) -> Bools:
+    """A team severity of 9 or 10 needs attention whatever the score (Khodadadi-Karimvand and Shirouyehzad)."""
+    return round_half_up(scale.on_ten(severity)) >= 9
