@@ -1,0 +1,9 @@
+"""How much one upload and one project may hold. Past a limit the answer is a refusal that names it."""
+
+UPLOAD_BYTES = 20 * 1024 * 1024
+UNPACKED_BYTES = 200 * 1024 * 1024
+ROWS = 100_000
+MEMBERS = 200
+COLUMNS = 256
+CELL_CHARACTERS = 10_000
+ITEM_DEPTH = 20

@@ -1,0 +1,1 @@
+"""Files in and out. Reading needs no database and no Django settings."""
