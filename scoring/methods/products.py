@@ -9,27 +9,47 @@ from scoring.settings import Settings
 from scoring.team import Team
 
 
-@method("Classic RPN", "Severity × occurrence × detection, on whole levels. Familiar, but full of ties.", core=True)
+@method(
+    "Classic RPN",
+    "Severity × occurrence × detection, on whole levels. Familiar, but full of ties.",
+    core=True,
+    views=("level",),
+)
 def rpn(team: Team, settings: Settings) -> Floats:
     """S × O × D of the team levels."""
     return np.where(team.rated, team.severity.level * team.occurrence.level * team.detection.level, np.nan)
 
 
-@method("TIFN-RPN", "Uses how likely the failure really is, and keeps the team's doubt.", core=True)
+@method(
+    "TIFN-RPN",
+    "Uses how likely the failure really is, and keeps the team's doubt.",
+    core=True,
+    views=("level", "probability"),
+)
 def tifn(team: Team, settings: Settings) -> tuple[Floats, Numbers]:
     """S ⊗ p ⊗ D, with p the probability of occurrence (Albeanu and Popentiu-Vladicescu)."""
     product = team.severity.level_view * team.probability * team.detection.level_view
     return DEFUZZIFIERS[settings.defuzzifier](product), product
 
 
-@method("TIFN index", "Reads on the classic RPN's range, but keeps doubt and so breaks its ties.", core=True)
+@method(
+    "TIFN index",
+    "Reads on the classic RPN's range, but keeps doubt and so breaks its ties.",
+    core=True,
+    views=("level",),
+)
 def tifn_index(team: Team, settings: Settings) -> tuple[Floats, Numbers]:
     """S ⊗ O ⊗ D on the level views."""
     product = team.severity.level_view * team.occurrence.level_view * team.detection.level_view
     return DEFUZZIFIERS[settings.defuzzifier](product), product
 
 
-@method("Fuzzy RPN", "Treats ratings as words, from very low to very high, so small differences fade.", core=True)
+@method(
+    "Fuzzy RPN",
+    "Treats ratings as words, from very low to very high, so small differences fade.",
+    core=True,
+    views=("term",),
+)
 def fuzzy_rpn(team: Team, settings: Settings) -> tuple[Floats, Numbers]:
     """The product of the three term views (Khodadadi-Karimvand and Shirouyehzad)."""
     product = term_product(team)

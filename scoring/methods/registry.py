@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from scoring.numbers import Floats, Numbers
 from scoring.settings import Settings
@@ -10,10 +11,17 @@ from scoring.team import Team
 # One value per row, NaN where the row lacks a factor; with the fuzzy numbers behind them, if there are any.
 Compute = Callable[[Team, Settings], Floats | tuple[Floats, Numbers]]
 
+View = Literal["level", "probability", "term"]
+VIEWS: tuple[View, ...] = ("level", "probability", "term")
+
 
 @dataclass(frozen=True)
 class Method:
-    """`core` methods are in every result. Those that `need_failure_data` apply to an FMECA only."""
+    """`core` methods are in every result. Those that `need_failure_data` apply to an FMECA only.
+
+    `views` are the views of the ratings that the method reads; sampling draws no others.
+    A `relative` method's value for a row depends on the other rows.
+    """
 
     id: str
     label: str
@@ -21,18 +29,27 @@ class Method:
     compute: Compute
     core: bool = False
     needs_failure_data: bool = False
+    views: tuple[View, ...] = VIEWS
+    relative: bool = False
 
 
 METHODS: dict[str, Method] = {}
 
 
 def method(
-    label: str, summary: str, *, core: bool = False, needs_failure_data: bool = False
+    label: str,
+    summary: str,
+    *,
+    core: bool = False,
+    needs_failure_data: bool = False,
+    views: tuple[View, ...] = VIEWS,
+    relative: bool = False,
 ) -> Callable[[Compute], Compute]:
     """Enter a function as a ranking method, under its own name."""
 
     def enter(compute: Compute) -> Compute:
-        METHODS[compute.__name__] = Method(compute.__name__, label, summary, compute, core, needs_failure_data)
+        name = compute.__name__
+        METHODS[name] = Method(name, label, summary, compute, core, needs_failure_data, views, relative)
         return compute
 
     return enter
