@@ -1,71 +1,82 @@
 """Pooling several experts' numbers into one, point by point."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from scoring.numbers import TOLERANCE, Floats, Ints
 
+# Ratings per block: few enough that its arrays stay in the processor's cache.
+BLOCK_SIZE = 10_000
 
-@dataclass(frozen=True, eq=False)
-class Groups:
-    """Consecutive runs of ratings, one run per row. `share` is each rating's weight, summing to 1 in its run."""
+
+class Block(NamedTuple):
+    """Rows with equally many ratings. `ratings` indexes those, and `share` weighs them; both are `(experts, rows)`."""
 
     rows: Ints
-    starts: Ints
-    sizes: Ints
+    ratings: Ints
     share: Floats
 
-    @classmethod
-    def of(cls, sorted_rows: Ints, weights: Floats) -> Groups:
-        starts = np.flatnonzero(np.diff(sorted_rows, prepend=-1))
-        sizes = np.diff(starts, append=len(sorted_rows))
-        return cls(sorted_rows[starts], starts, sizes, weights / np.repeat(np.add.reduceat(weights, starts), sizes))
+
+def blocks(sorted_rows: Ints, weights: Floats) -> Iterator[Block]:
+    """Arrange ratings, given as each one's row and weight, in rectangles that can be pooled along one axis."""
+    starts = np.flatnonzero(np.diff(sorted_rows, prepend=-1))
+    sizes = np.diff(starts, append=len(sorted_rows))
+    for experts in np.flatnonzero(np.bincount(sizes)).tolist():
+        alike = starts[sizes == experts]
+        for part in np.array_split(alike, min(len(alike), -(-len(alike) * experts // BLOCK_SIZE))):
+            ratings = part + np.arange(experts)[:, None]
+            weight = weights.take(ratings)
+            yield Block(sorted_rows[part], ratings, weight / weight.sum(axis=0))
 
 
-# Takes the points of every rating, shape (ratings, 6), and gives those of every run, shape (runs, 6).
-Aggregation = Callable[[Floats, Groups], Floats]
+# Takes points of shape (experts, rows, 6) and shares of shape (experts, rows), and gives (rows, 6).
+# A crisp number may stand as one point instead of six.
+Aggregation = Callable[[Floats, Floats], Floats]
 
 
-def mean(points: Floats, groups: Groups) -> Floats:
+def mean(points: Floats, share: Floats) -> Floats:
     """Weighted mean."""
-    return np.add.reduceat(points * groups.share[:, None], groups.starts)
+    return np.asarray(np.einsum("erp,er->rp", points, share))
 
 
-def geometric(points: Floats, groups: Groups) -> Floats:
+def geometric(points: Floats, share: Floats) -> Floats:
     """Weighted geometric mean."""
     with np.errstate(divide="ignore"):
-        return np.exp(mean(np.log(points), groups))
+        return np.exp(mean(np.log(points), share))
 
 
-def median(points: Floats, groups: Groups) -> Floats:
+def median(points: Floats, share: Floats) -> Floats:
     """The first value at which the running weight reaches half; at exactly half, the mean of it and the next."""
-    run = np.repeat(np.arange(len(groups.starts)), groups.sizes)
-    pooled = np.empty((len(groups.starts), points.shape[1]))
-    for index, values in enumerate(points.T):
-        order = np.lexsort((values, run))
-        share = groups.share[order]
-        running = np.cumsum(share)
-        running -= (running - share)[groups.starts][run]
-        reaching = groups.starts + np.add.reduceat(running < 0.5 - TOLERANCE, groups.starts)
-        passing = groups.starts + np.add.reduceat(running <= 0.5 + TOLERANCE, groups.starts)
-        pooled[:, index] = (values[order[reaching]] + values[order[passing]]) / 2
+    experts, rows, _ = points.shape
+    if (share == share[0]).all():
+        ordered = np.sort(points, axis=0)
+        return np.asarray((ordered[(experts - 1) // 2] + ordered[experts // 2]) / 2)
+    pooled = np.empty(points.shape[1:])
+    row = np.arange(rows)
+    for index, values in enumerate(points.transpose(2, 0, 1)):
+        # Most points repeat the one before, and sorting is nearly all of the cost.
+        if index and np.array_equal(values, points[..., index - 1]):
+            pooled[:, index] = pooled[:, index - 1]
+            continue
+        order = np.argsort(values, axis=0)
+        running = share.take(order * rows + row).cumsum(axis=0)
+        reaching, passing = (running < 0.5 - TOLERANCE).sum(axis=0), (running <= 0.5 + TOLERANCE).sum(axis=0)
+        pooled[:, index] = (values[order[reaching, row], row] + values[order[passing, row], row]) / 2
     return pooled
 
 
-def worst(points: Floats, groups: Groups) -> Floats:
+def worst(points: Floats, share: Floats) -> Floats:
     """Maximum."""
-    return np.maximum.reduceat(points, groups.starts)
+    return np.asarray(points.max(axis=0))
 
 
-def envelope(points: Floats, groups: Groups) -> Floats:
+def envelope(points: Floats, share: Floats) -> Floats:
     """The mean, with ν reaching as far as any expert's: disagreement becomes hesitation."""
-    pooled = mean(points, groups)
-    pooled[:, 0] = np.minimum(pooled[:, 0], np.minimum.reduceat(points[:, 0], groups.starts))
-    pooled[:, -1] = np.maximum(pooled[:, -1], np.maximum.reduceat(points[:, -1], groups.starts))
+    pooled = mean(points, share) * np.ones(6)
+    pooled[:, 0] = np.minimum(pooled[:, 0], points[..., 0].min(axis=0))
+    pooled[:, -1] = np.maximum(pooled[:, -1], points[..., -1].max(axis=0))
     return pooled
 
 

@@ -83,6 +83,8 @@ class Panel:
         if any(len(ratings[factor]) != count for factor in FACTORS):
             raise ScoringError("Severity, occurrence and detection must have the same number of ratings.")
         rows = np.arange(count) if row is None else _each("row", row, count, np.int64)
+        if row is not None and (rows != row).any():
+            raise ScoringError("Each row index must be a whole number.")
         weights = _each("weight", weight, count, float)
         size = int(rows.max(initial=-1)) + 1 if size is None else size
         if ((rows < 0) | (rows >= size)).any():

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scoring.numbers import Bools, Ints, round_half_up
-from scoring.scales import Scale
+from scoring.scales import FACTORS, Factor, Scale
 
 Letters = NDArray[np.str_]
 
@@ -35,6 +35,22 @@ def action_priority(severity: ArrayLike, occurrence: ArrayLike, detection: Array
     """H, M or L for whole levels. Empty where a level is 0 (not rated), and on scales of other than 10 levels."""
     letters: Letters = _TABLE[np.asarray(severity), np.asarray(occurrence), np.asarray(detection)]
     return letters if top == 10 else np.full_like(letters, "")
+
+
+def smallest_drop(severity: Ints, occurrence: Ints, detection: Ints, factor: Factor) -> tuple[Ints, Letters]:
+    """The highest level of `factor` that gives a row a lower Action Priority, and that priority.
+
+    They are 0 and empty where no level does. For 10-level scales.
+    """
+    levels = dict(zip(FACTORS, (severity, occurrence, detection), strict=True))
+    now, present = action_priority(severity, occurrence, detection), levels[factor]
+    target, reached = np.zeros_like(present), np.full_like(now, "")
+    for level in range(1, 10):
+        letters = action_priority(*(np.minimum(levels[name], level if name == factor else 10) for name in FACTORS))
+        # The table never rises as a level falls, so any other letter is a lower one.
+        lower = letters != now
+        target[lower], reached[lower] = level, letters[lower]
+    return target, reached
 
 
 def urgent(severity: Ints, scale: Scale) -> Bools:

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from scoring.errors import RatingError
 from scoring.numbers import Floats, Numbers, round_half_up
-from scoring.scales import Level, Scale
+from scoring.scales import Level, Scale, tidy
 from scoring.terms import TERMS, term_of
 
 MAX_LENGTH = 200
@@ -21,10 +20,9 @@ MAX_LENGTH = 200
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
 _GROUPED = r"[1-9]\d{0,2}(?:[,. ']\d{3})+"
 _COUNT = rf"{_GROUPED}|{_NUMBER}"
-_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"⁄": "/"})
 
 _LEVEL = re.compile(rf"({_NUMBER})", re.I)
-_LABELLED = re.compile(rf"({_NUMBER}) ?[-:=(] ?([^\W\d_].*?)\)?", re.I)
+_LABELLED = re.compile(rf"({_NUMBER}) ?[-:=(] ?([^\W\d_].*)", re.I)
 _NUMBERED_NAME = re.compile(r"(\d+)\.? (.+)")
 _RANGE = re.compile(rf"({_NUMBER}) ?(?:-|to|~) ?({_NUMBER})", re.I)
 _PROBABILITY = re.compile(rf"(p ?= ?)?({_NUMBER}) ?(%)?", re.I)
@@ -42,7 +40,7 @@ class Rating:
     level_view: Numbers
     probability_view: Numbers | None
 
-    @property
+    @cached_property
     def level(self) -> int:
         return int(round_half_up(self.level_view.middle))
 
@@ -50,7 +48,7 @@ class Rating:
     def term(self) -> str:
         return term_of(int(round_half_up(self.scale.on_ten(self.level))))
 
-    @property
+    @cached_property
     def term_view(self) -> Numbers:
         return Numbers(np.repeat(TERMS[self.term].triangle, 2))
 
@@ -59,11 +57,7 @@ def parse_rating(typed: str | float, scale: Scale) -> Rating:
     """Read a rating such as `7`, `7?`, `6-8`, `Major`, `H`, `(7; 1, 2; 2, 2)` or `1 in 200`, or raise RatingError."""
     if len(text := str(typed)) > MAX_LENGTH:
         raise RatingError(f"A rating is at most {MAX_LENGTH} characters long. {_hint(scale)}")
-    return _parse(_tidy(text), scale)
-
-
-def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_DASHES).split())
+    return _parse(tidy(text), scale)
 
 
 @lru_cache(maxsize=8192)
@@ -102,7 +96,7 @@ def _as_level(text: str, scale: Scale) -> Rating | None:
         return _level(_numbered(named), named.level, named.level, scale)
     if match := _LEVEL.fullmatch(text) or _LABELLED.fullmatch(text):
         value = _float(match[1])
-        named = scale.named(match[2]) if match.lastindex == 2 else None
+        named = scale.named(match[2]) or scale.named(match[2].removesuffix(")")) if match.lastindex == 2 else None
         return _level(_numbered(named) if named and named.level == value else _show(value), value, value, scale)
     return None
 
@@ -146,7 +140,7 @@ def _as_probability(text: str, scale: Scale) -> Rating | None:
 
 def parse_shape(text: str, scale: Scale) -> Rating:
     """Read a TIFN `(m; a, b; a', b')` or a TrIFN's six points, as levels or, after `p=`, as probabilities."""
-    if not (match := _SHAPE.fullmatch(_tidy(text))):
+    if not (match := _SHAPE.fullmatch(tidy(text))):
         raise RatingError(f'"{text}" is neither a TIFN, such as (7; 1, 2; 2, 2), nor six points in square brackets.')
     if match[2] is not None:
         values = _values(match[2], 5, f'"{text}" is not a TIFN. Type five numbers, as in (7; 1, 2; 2, 2).')

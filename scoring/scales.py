@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,6 +27,17 @@ Spread = tuple[float, float]
 DEFAULT_SPREADS: dict[Factor, Spread] = {"severity": (0.25, 0.5), "occurrence": (0.0, 0.0), "detection": (1.0, 2.0)}
 UNSURE: Spread = (1.0, 1.5)
 GUESS: Spread = (2.0, 3.0)
+
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"⁄": "/"})
+
+
+def tidy(text: str) -> str:
+    """Typed text with plain digits, dashes and spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_DASHES).split())
+
+
+def _name_key(name: str) -> str:
+    return tidy(name).casefold()
 
 
 @dataclass(frozen=True)
@@ -66,7 +78,7 @@ class Scale:
                 yield f"level {level.level} is outside 1 to {self.top}."
             if level.level in numbers:
                 yield f"level {level.level} is described twice."
-            if level.name and level.name.casefold() in names:
+            if level.name and _name_key(level.name) in names:
                 yield f'two levels are named "{level.name}".'
             if level.name and not level.name[0].isalpha():
                 yield f"the name of level {level.level} must start with a letter."
@@ -75,7 +87,7 @@ class Scale:
             if level.probability is not None and not 0 < level.probability <= 1:
                 yield f"the probability of level {level.level} must be above 0 and at most 1."
             numbers.add(level.level)
-            names.add(level.name.casefold())
+            names.add(_name_key(level.name))
         for (lower, low), (higher, high) in pairwise(self._given_probabilities()):
             if high <= low:
                 yield f"the probability of level {higher} must be above that of level {lower}."
@@ -84,7 +96,11 @@ class Scale:
         return next((level for level in self.levels if level.level == number), Level(number))
 
     def named(self, name: str) -> Level | None:
-        return next((level for level in self.levels if level.name and level.name.casefold() == name.casefold()), None)
+        return self._by_name.get(_name_key(name))
+
+    @cached_property
+    def _by_name(self) -> dict[str, Level]:
+        return {_name_key(level.name): level for level in self.levels if level.name}
 
     @property
     def shrink(self) -> float:

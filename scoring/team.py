@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scoring.aggregation import AGGREGATIONS, Aggregation, Groups
+from scoring.aggregation import AGGREGATIONS, Aggregation, Block, blocks
 from scoring.numbers import Bools, Floats, Ints, Numbers, round_half_up
 from scoring.panel import BLANK, Panel, Source
 from scoring.scales import FACTORS, Factor, Scales
@@ -80,7 +80,7 @@ class Team:
 def pool(panel: Panel, aggregation: str = "mean") -> Team:
     """Pool each view of each factor separately, over those who rated that factor."""
     aggregate = AGGREGATIONS[aggregation]
-    counting = {factor: _Ratings.counting(panel, factor) for factor in FACTORS}
+    counting = {factor: FactorRatings.counting(panel, factor) for factor in FACTORS}
     severity, occurrence, detection = (_pool_factor(panel, factor, counting[factor], aggregate) for factor in FACTORS)
     views = [rating.probability_view for rating in panel.columns["occurrence"].ratings if rating.probability_view]
     probability = counting["occurrence"].pooled(views, aggregate)
@@ -88,49 +88,55 @@ def pool(panel: Panel, aggregation: str = "mean") -> Team:
 
 
 @dataclass(frozen=True, eq=False)
-class _Ratings:
-    """Some of one factor's ratings, grouped by row."""
+class FactorRatings:
+    """Some of one factor's ratings, as indexes into the panel's distinct ones, arranged by row."""
 
     size: int
     codes: Ints
-    groups: Groups
+    blocks: list[Block]
 
     @classmethod
-    def of(cls, panel: Panel, factor: Factor, source: Ints | Source) -> _Ratings:
+    def of(cls, panel: Panel, factor: Factor, source: Ints | Source) -> FactorRatings:
         codes = panel.columns[factor].codes
         chosen = (codes != BLANK) & (panel.source == source)
-        return cls(panel.size, codes[chosen], Groups.of(panel.row[chosen], panel.weight[chosen]))
+        return cls(panel.size, codes[chosen], list(blocks(panel.row[chosen], panel.weight[chosen])))
 
     @classmethod
-    def counting(cls, panel: Panel, factor: Factor) -> _Ratings:
+    def counting(cls, panel: Panel, factor: Factor) -> FactorRatings:
         return cls.of(panel, factor, panel.counting_source(factor)[panel.row])
 
     def pooled(self, views: Sequence[Numbers], aggregate: Aggregation) -> Numbers:
         table = np.array([view.points for view in views]).reshape(-1, 6)
         points = np.full((self.size, 6), np.nan)
-        points[self.groups.rows] = aggregate(table.take(self.codes, axis=0), self.groups)
+        for block in self.blocks:
+            points[block.rows] = aggregate(table.take(self.codes.take(block.ratings), axis=0), block.share)
         return Numbers(points)
 
-    def by_row(self, values: Ints) -> Ints:
-        spread = np.zeros(self.size, np.int64)
-        spread[self.groups.rows] = values
-        return spread
+    def tally(self, levels: Sequence[int]) -> Ints:
+        """Three lines with an entry per row: the number of its ratings, and their lowest and highest level."""
+        given = np.array(levels, np.int64).take(self.codes)
+        tally = np.zeros((3, self.size), np.int64)
+        for block in self.blocks:
+            of_rows = given.take(block.ratings)
+            tally[0, block.rows] = len(of_rows)
+            tally[1:, block.rows] = of_rows.min(axis=0), of_rows.max(axis=0)
+        return tally
 
 
-def _pool_factor(panel: Panel, factor: Factor, counting: _Ratings, aggregate: Aggregation) -> Pooled:
+def _pool_factor(panel: Panel, factor: Factor, counting: FactorRatings, aggregate: Aggregation) -> Pooled:
     ratings = panel.columns[factor].ratings
     level_views = [rating.level_view for rating in ratings]
     level_view = counting.pooled(level_views, aggregate)
     source = panel.counting_source(factor)
-    only_experts = np.isin(source, (0, Source.EXPERT)).all()
-    experts = counting if only_experts else _Ratings.of(panel, factor, Source.EXPERT)
-    levels = np.array([rating.level for rating in ratings], np.int64)[experts.codes]
+    only_experts = ((source == 0) | (source == Source.EXPERT)).all()
+    experts = counting if only_experts else FactorRatings.of(panel, factor, Source.EXPERT)
+    raters, lowest, highest = experts.tally([rating.level for rating in ratings])
     return Pooled(
         level_view=level_view,
         term_view=counting.pooled([rating.term_view for rating in ratings], aggregate),
         source=source,
         pool=level_view if only_experts else experts.pooled(level_views, aggregate),
-        raters=experts.by_row(experts.groups.sizes),
-        lowest=experts.by_row(np.minimum.reduceat(levels, experts.groups.starts)),
-        highest=experts.by_row(np.maximum.reduceat(levels, experts.groups.starts)),
+        raters=raters,
+        lowest=lowest,
+        highest=highest,
     )

@@ -20,7 +20,6 @@ class Method:
     """`core` methods are in every result. Those that `need_failure_data` apply to an FMECA only.
 
     `views` are the views of the ratings that the method reads; sampling draws no others.
-    A `relative` method's value for a row depends on the other rows.
     """
 
     id: str
@@ -30,7 +29,6 @@ class Method:
     core: bool = False
     needs_failure_data: bool = False
     views: tuple[View, ...] = VIEWS
-    relative: bool = False
 
 
 METHODS: dict[str, Method] = {}
@@ -43,13 +41,12 @@ def method(
     core: bool = False,
     needs_failure_data: bool = False,
     views: tuple[View, ...] = VIEWS,
-    relative: bool = False,
 ) -> Callable[[Compute], Compute]:
     """Enter a function as a ranking method, under its own name."""
 
     def enter(compute: Compute) -> Compute:
         name = compute.__name__
-        METHODS[name] = Method(name, label, summary, compute, core, needs_failure_data, views, relative)
+        METHODS[name] = Method(name, label, summary, compute, core, needs_failure_data, views)
         return compute
 
     return enter

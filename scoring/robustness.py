@@ -1,0 +1,104 @@
+"""How sure a ranking is: its spread over resampled teams, and what it owes to any one expert."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.errors import ScoringError
+from scoring.methods import METHODS
+from scoring.numbers import Bools, Floats, Ints
+from scoring.panel import Panel, Source
+from scoring.sampling import Sampler
+from scoring.scores import run_method, score_panel
+from scoring.settings import Settings, check_choice
+
+SAMPLES = range(100, 5001)
+_BATCH = 50
+
+# Is told the steps done and the steps in all.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class RankSpread:
+    """For each row, the 5th and 95th percentile of its rank and its chance of a top rank; 0, 0 and NaN if unranked."""
+
+    best: Ints
+    worst: Ints
+    chance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Absence:
+    """The rows that enter the top, and those that leave it, when one expert's ratings are left out."""
+
+    expert: int
+    entering: Ints
+    leaving: Ints
+
+
+def in_top(ranks: Ints, top: int) -> Bools:
+    """Rows that tie for a place in the top are all in it."""
+    return (ranks > 0) & (ranks <= top)
+
+
+def rank_spread(
+    panel: Panel,
+    settings: Settings,
+    method: str,
+    *,
+    top: int = 10,
+    samples: int = 1000,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> RankSpread:
+    """Rank `samples` resampled teams. The same seed gives the same result."""
+    _check(method, top)
+    if samples not in SAMPLES:
+        raise ScoringError(f"The number of samples must be from {SAMPLES[0]} to {SAMPLES[-1]}.")
+    if seed < 0:
+        raise ScoringError("The seed must not be negative.")
+    sampler = Sampler(panel, settings.aggregation, METHODS[method].views, seed)
+    # A percentile needs only the ranks beyond it, so each row keeps its lowest and highest twentieth.
+    tail = -(-samples // 20)
+    kept = np.empty((panel.size, 0), np.int32)
+    hits = np.zeros(panel.size, np.int64)
+    for done in range(0, samples, _BATCH):
+        count = min(_BATCH, samples - done)
+        ranks = np.array([run_method(method, sampler.draw(), settings).ranks for _ in range(count)])
+        hits += in_top(ranks, top).sum(axis=0)
+        kept = np.hstack([kept, ranks.T], dtype=np.int32)
+        if kept.shape[1] > 2 * tail:
+            kept.sort()
+            kept = np.delete(kept, np.s_[tail:-tail], axis=1)
+        if progress:
+            progress(done + count, samples)
+    best, worst = kept[:, tail - 1].astype(np.int64), kept[:, -tail].astype(np.int64)
+    return RankSpread(best, worst, np.where(best > 0, hits / samples, np.nan))
+
+
+def absences(
+    panel: Panel, settings: Settings, method: str, *, top: int = 10, progress: Progress | None = None
+) -> list[Absence]:
+    """Leave out each expert in turn. Agreed and imported ratings stay; with a lone expert there is nothing to tell."""
+    _check(method, top)
+    own = panel.source == Source.EXPERT
+    experts = np.unique(panel.expert[own]).tolist()
+    if len(experts) < 2:
+        return []
+    before = in_top(score_panel(panel, settings, [method])[method].ranks, top)
+    found = []
+    for done, expert in enumerate(experts, 1):
+        others = panel.select(~own | (panel.expert != expert))
+        after = in_top(score_panel(others, settings, [method])[method].ranks, top)
+        found.append(Absence(expert, np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)))
+        if progress:
+            progress(done, len(experts))
+    return found
+
+
+def _check(method: str, top: int) -> None:
+    check_choice("method", method, METHODS)
+    if top < 1:
+        raise ScoringError("The top must hold at least one row.")
