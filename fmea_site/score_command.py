@@ -1,0 +1,180 @@
+"""`fmea score FILE`: rank a worksheet with no database and no Django."""
+
+import argparse
+import csv
+import io
+import json
+import os
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from fmea_site.score_table import printable, ranked_table
+from risk import limits
+from risk.worksheets.csv_text import guard
+from risk.worksheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, read_worksheet
+from scoring import METHODS, Scores, ScoringError, Settings
+from scoring.aggregation import AGGREGATIONS
+from scoring.scales import FACTORS, TOPS
+from scoring.scores import core_methods, score_panel
+
+_TEXTS = ("reference", "item", "function", "name", "effect", "cause")
+_CSV_HEADERS = ("ID", "Item", "Function", "Failure mode", "Effect", "Cause", "Severity", "Occurrence", "Detection")
+_ANSWERS = {"top": "--scale", "day_first": "--day-first or --month-first", "encoding": "--encoding"}
+
+
+def main(argv: list[str]) -> int:
+    arguments = _parser().parse_args(argv)
+    methods = list(
+        dict.fromkeys([*(_worksheet_methods() if arguments.all_methods else core_methods()), arguments.method])
+    )
+    try:
+        worksheet = read_worksheet(_contents(arguments.file), arguments.file, _options(arguments))
+        settings = Settings(scales=worksheet.scales, aggregation=arguments.aggregation)
+        scores = score_panel(worksheet.panel(arguments.stage), settings, methods)
+    except (ReadError, ScoringError) as error:
+        if isinstance(error, ReadError) and error.worksheet and error.worksheet.columns:
+            _complain(
+                "Columns: "
+                + "; ".join(f"{each.letter} {each.header!r} ({each.role})" for each in error.worksheet.columns)
+            )
+        _complain(f"{arguments.file}: {error}")
+        return 2
+    warnings = [*map(str, worksheet.warnings), *map(_assumption, worksheet.questions)]
+    if arguments.format == "json":
+        _write(json.dumps(_as_json(worksheet, scores, warnings), ensure_ascii=False, default=str) + "\n", "utf-8")
+        return 0
+    if arguments.format == "csv":
+        _write(_as_csv(worksheet, scores, arguments.method), "utf-8")
+    else:
+        _write(ranked_table(worksheet, scores, arguments.method), sys.stdout.encoding)
+    for warning in warnings:
+        _complain(f"Warning: {warning}")
+    return 0
+
+
+def _worksheet_methods() -> list[str]:
+    return [name for name, method in METHODS.items() if not method.needs_failure_data]
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fmea score", description="Rank the failure modes of a worksheet.")
+    add = parser.add_argument
+    add("file", metavar="FILE", help="xlsx, xlsm, xls, ods, CSV, TSV or Markdown; - for standard input")
+    add("--sheet", metavar="NAME", help="default: the sheet with the most rated rows")
+    add("--scale", metavar="TOP", type=int, choices=TOPS, help="the top level of the scales, 3 to 10 (default: 10)")
+    add("--aggregation", choices=AGGREGATIONS, default="mean", help="how experts are pooled (default: mean)")
+    add("--method", choices=_worksheet_methods(), default="tifn", help="the order of the rows (default: tifn)")
+    add("--all-methods", action="store_true", help="score by every method, not only the five core ones")
+    add("--format", choices=("table", "csv", "json"), default="table", help="default: table")
+    add("--stage", choices=("current", "residual"), default="current", help="which ratings to score (default: current)")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250 (default: detected)")
+    add("--delimiter", metavar="CHARACTER", help="of a CSV file; 'tab' for a tab (default: detected)")
+    order = parser.add_mutually_exclusive_group()
+    order.add_argument("--day-first", action="store_const", const=True, help="01/02/2025 is in February")
+    order.add_argument("--month-first", action="store_const", const=False, dest="day_first", help="it is in January")
+    add(
+        "--column",
+        metavar="LETTER=ROLE",
+        type=_column_choice,
+        action="append",
+        default=[],
+        help=f"say what a column holds; may be repeated. Roles: {', '.join(ROLES)}",
+    )
+    return parser
+
+
+def _column_choice(text: str) -> tuple[str, str]:
+    letter, equals, role = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a letter and a role, as in F=severity")
+    return letter.strip(), role.strip()
+
+
+def _options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(
+        sheet=arguments.sheet,
+        top=arguments.scale,
+        encoding=arguments.encoding,
+        delimiter="\t" if arguments.delimiter in ("tab", "\\t") else arguments.delimiter,
+        day_first=arguments.day_first,
+        columns=dict(arguments.column),
+    )
+
+
+def _contents(name: str) -> bytes:
+    """One byte past the limit is enough for the reader to refuse it."""
+    if name == "-":
+        return sys.stdin.buffer.read(limits.UPLOAD_BYTES + 1)
+    try:
+        with Path(name).open("rb") as file:
+            return file.read(limits.UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise ReadError(f"The file cannot be opened: {error.strerror}. Check its name.") from error
+
+
+def _assumption(question: Question) -> str:
+    assumed = dict(question.choices).get(question.assumed, question.assumed)
+    return f'{question.text} Assumed "{assumed}"; use {_ANSWERS[question.option]} to say.'
+
+
+def _as_json(worksheet: Worksheet, scores: Scores, warnings: list[str]) -> dict[str, Any]:
+    more = (*_TEXTS, "prevention_control", "detection_control", "classification", "extra")
+    return {
+        "warnings": warnings,
+        "sheet": worksheet.sheet or None,
+        "scale": worksheet.scales.top,
+        "experts": worksheet.experts,
+        "columns": [{"letter": each.letter, "header": each.header, "role": each.role} for each in worksheet.columns],
+        "rows": [
+            {
+                "line": row.line,
+                **{name: getattr(row, name) for name in more},
+                **scored,
+                "actions": [asdict(action) for action in row.actions],
+            }
+            for row, scored in zip(worksheet.rows, scores.rows(), strict=True)
+        ],
+    }
+
+
+def _as_csv(worksheet: Worksheet, scores: Scores, method: str) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(
+        [
+            *_CSV_HEADERS,
+            "Action Priority",
+            "Urgent",
+            *(f"{name}{end}" for name in scores.results for end in ("", "_rank")),
+        ]
+    )
+    order = scores.order(method)
+    for index, scored in zip(order.tolist(), scores.rows(order), strict=True):
+        writer.writerow(
+            [
+                *(guard(getattr(worksheet.rows[index], name)) for name in _TEXTS),
+                *(scored[name] for name in (*FACTORS, "action_priority")),
+                "yes" if scored["urgent"] else "",
+                *(
+                    f"{entry[key]:.10g}" if entry["rank"] else ""
+                    for entry in scored["scores"].values()
+                    for key in ("value", "rank")
+                ),
+            ]
+        )
+    return text.getvalue()
+
+
+def _write(text: str, encoding: str) -> None:
+    try:
+        sys.stdout.buffer.write(text.encode(encoding, "replace"))
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        # A reader such as `head` has seen enough. Python would complain when it flushes again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _complain(message: str) -> None:
+    print(printable(message), file=sys.stderr)

@@ -1,0 +1,137 @@
+"""The ratings of one line, checked against the scale and against the sheet's own RPN."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isclose, prod
+
+from risk.worksheets.reading.cells import Rated, RatingCells, is_blank, split_ratings
+from risk.worksheets.reading.mapping import Layout
+from risk.worksheets.reading.notices import Notices
+from risk.worksheets.reading.result import Assessment
+from risk.worksheets.reading.roles import STAGE_PREFIXES
+from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
+from scoring.scales import FACTORS, Factor
+
+_UNRATED = Rated()
+
+
+@dataclass
+class _RatingSet:
+    """The columns of one stage and one expert. With `combined`, that one column holds all three factors."""
+
+    stage: str
+    expert: str
+    factors: list[int | None]
+    combined: int | None
+    rpn: int | None
+
+
+@dataclass
+class Tally:
+    """The current ratings seen so far, by column, to judge whether the sheet is on this scale at all."""
+
+    good: Counter[int] = field(default_factory=Counter)
+    bad: Counter[int] = field(default_factory=Counter)
+    first_bad: dict[int, tuple[str, str]] = field(default_factory=dict)
+    highest: int = 0
+
+
+class Assessments:
+    def __init__(self, sheet: Sheet, layout: Layout, ratings: Mapping[Factor, RatingCells], notices: Notices) -> None:
+        self.sheet, self.notices, self.tally = sheet, notices, Tally()
+        self.cells = [ratings[factor] for factor in FACTORS]
+        self.rationale = layout.index("rationale")
+        self.sets = []
+        for stage, prefix in STAGE_PREFIXES.items():
+            for expert in dict.fromkeys(column.expert for column in layout.columns):
+                own = {column.role: index for index, column in enumerate(layout.columns) if column.expert == expert}
+                factors = [own.get(prefix + factor) for factor in FACTORS]
+                if factors != [None] * 3 or f"{prefix}ratings" in own:
+                    self.sets.append(
+                        _RatingSet(stage, expert, factors, own.get(f"{prefix}ratings"), own.get(f"{prefix}rpn"))
+                    )
+
+    def read(self, index: int, cells: list[str], expert: str, kept: list[int]) -> list[Assessment]:
+        """The columns whose text could not be used are added to `kept`."""
+        found = []
+        for each in self.sets:
+            severity, occurrence, detection = rated = self._rated(each, index, cells, kept)
+            if severity.text or occurrence.text or detection.text:
+                found.append(
+                    Assessment(each.stage, each.expert or expert, severity.text, occurrence.text, detection.text)
+                )
+            if each.rpn is not None and cells[each.rpn]:
+                self._check_rpn(each, rated, index, each.rpn, cells[each.rpn], kept)
+        if self.rationale is not None and cells[self.rationale]:
+            if found and (expert or not found[0].expert):
+                found[0].rationale = cells[self.rationale]
+            else:
+                kept.append(self.rationale)
+        return found
+
+    def _rated(self, each: _RatingSet, index: int, cells: list[str], kept: list[int]) -> list[Rated]:
+        columns = each.factors
+        if each.combined is None:
+            typed = ["" if column is None else cells[column] for column in columns]
+        elif parts := split_ratings(text := cells[each.combined]):
+            typed, columns = list(parts), [each.combined] * 3
+        else:
+            if not is_blank(text):
+                self._reject(each, index, each.combined, f'"{excerpt(text)}" is not three ratings, as in 8/3/4.', kept)
+            return [_UNRATED] * 3
+        rated = [ratings[text] for ratings, text in zip(self.cells, typed, strict=True)]
+        for column, text, rating in zip(columns, typed, rated, strict=True):
+            if column is None:
+                continue
+            if rating.text and each.stage == "current":
+                self.tally.good[column] += 1
+                self.tally.highest = max(self.tally.highest, rating.level)
+            # A formula that copies an empty cell shows a zero.
+            elif rating.problem and not (text == "0" and (each.stage == "residual" or set(typed) <= {"0", ""})):
+                self._reject(each, index, column, rating.problem, kept)
+        return rated
+
+    def _reject(self, each: _RatingSet, index: int, column: int, problem: str, kept: list[int]) -> None:
+        cell = self.sheet.cell(index, column)
+        kept.append(column)
+        if each.stage == "current":
+            self.tally.bad[column] += 1
+            self.tally.first_bad.setdefault(column, (cell, problem))
+        label = problem if each.stage == "current" else f"residual {problem}"
+        self.notices.add("ratings that cannot be read", f"{label[0].upper()}{label[1:]} It was left unrated.", cell)
+
+    def _check_rpn(
+        self, each: _RatingSet, rated: list[Rated], index: int, column: int, text: str, kept: list[int]
+    ) -> None:
+        stated = as_number(text)
+        given = [rating.factor for rating, at in zip(rated, each.factors, strict=True) if at is not None]
+        factors = [factor for factor in given if factor]
+        if not stated:
+            return
+        if len(factors) < max(len(given), 2) or (each.stage == "residual" and len(factors) < 3):
+            if not all(rating.text for rating in rated):
+                kept.append(column)
+        # Thousands may be grouped, and a product of decimals rounded.
+        elif not isclose(stated, product := prod(factors), abs_tol=0.5) and not isclose(stated * 1000, product):
+            kept.append(column)
+            working = f"{' × '.join(f'{factor:g}' for factor in factors)} is {product:g}"
+            message = f"The RPN is {text}, but {working}. The ratings were kept; check which is right."
+            self.notices.add("RPNs that are not S × O × D", message, self.sheet.cell(index, column))
+
+
+def scale_problem(tally: Tally, top: int) -> tuple[str, str] | None:
+    """The reason and a cell, if most ratings, or most of one column's, cannot be read."""
+    good, bad = tally.good, tally.bad
+    columns = [column for column in bad if bad[column] > max(good[column], 3)]
+    if bad.total() > good.total():
+        columns = list(bad)
+    if not columns:
+        return None
+    cell, problem = tally.first_bad[columns[0]]
+    wrong, count = sum(bad[column] for column in columns), sum(bad[column] + good[column] for column in columns)
+    where = "this column" if len(columns) == 1 else f"{len(columns)} columns"
+    return (
+        f"{problem} In {where}, {wrong:,} of {count:,} ratings are not on the scale from 1 to {top}. "
+        "Convert percentages or words to levels, or choose another scale or other columns."
+    ), cell

@@ -1,0 +1,94 @@
+"""Sheets with one line for each expert: their names and weights, and joining their lines into rows."""
+
+from collections.abc import Hashable
+
+from risk.worksheets.reading.cells import is_blank
+from risk.worksheets.reading.mapping import Layout
+from risk.worksheets.reading.notices import Notices
+from risk.worksheets.reading.result import Row
+from risk.worksheets.reading.roles import TEXT_ROLES
+from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
+
+_JOINED = [role for role in TEXT_ROLES if role not in ("item", "reference")]
+
+
+class Experts:
+    """`weights` has every expert met so far, under the first spelling of their name."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, notices: Notices) -> None:
+        self.sheet, self.notices = sheet, notices
+        self.column, self.weight = layout.index("expert"), layout.index("weight")
+        self.weights: dict[str, float | None] = dict.fromkeys(each.expert for each in layout.columns if each.expert)
+        self._spellings: dict[str, str] = {}
+        self._last = ""
+        # Where most lines name nobody, a name heads a block of lines.
+        body = [row for table in layout.tables for row in sheet.rows[table.start : table.end]]
+        self._in_blocks = self.column is not None and sum(bool(row[self.column]) for row in body) <= len(body) / 2
+
+    def of_line(self, index: int, cells: list[str]) -> str:
+        if self.column is None:
+            return ""
+        if not (typed := " ".join(cells[self.column].split())):
+            return self._last if self._in_blocks else ""
+        name = f"Expert {typed}" if typed.isdigit() else typed
+        name = self._last = self._spellings.setdefault(name.casefold(), name)
+        self.weights.setdefault(name, None)
+        if self.weight is not None and not is_blank(cells[self.weight]):
+            self._weigh(name, cells[self.weight], self.sheet.cell(index, self.weight))
+        return name
+
+    def _weigh(self, name: str, text: str, cell: str) -> None:
+        number = as_number(text.removesuffix("%").strip())
+        if number is None or number <= 0:
+            raise self.sheet.error(f'the weight is "{excerpt(text)}". Type a number above zero, or nothing.', cell)
+        weight, known = number / 100 if text.endswith("%") else number, self.weights[name]
+        if known is None:
+            self.weights[name] = weight
+        elif known != weight:
+            message = f"{excerpt(name)} has the weight {weight:g} here, but {known:g} further up. The first counts."
+            self.notices.add("weights that differ", message, cell)
+
+
+def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
+    """Lines with the same ID, or else the same text, are one row. Each comes with its expert's name."""
+    identified = [(row.number or row.reference, expert) for row, expert in lines if row.number or row.reference]
+    # An ID that an expert uses twice is that of a process step, and one never used twice only counts the lines.
+    ids_suffice = len(set(identified)) == len(identified) > len({identity for identity, _ in identified})
+    rows: list[Row] = []
+    open_rows: dict[Hashable, tuple[Row, set[str]]] = {}
+    counts_lines = len({identity for identity, _ in identified}) == len(identified)
+    for line, expert in lines:
+        identity = line.number or ("" if counts_lines else line.reference)
+        texts = (*line.item_path, line.function, line.name, line.effect, line.cause)
+        key = (
+            identity if identity and ids_suffice else (identity, *(" ".join(text.casefold().split()) for text in texts))
+        )
+        row, raters = open_rows.get(key, (None, set()))
+        if row and expert not in raters:
+            raters.add(expert)
+            _absorb(row, line)
+            continue
+        if row and expert:
+            message = (
+                f"Row {line.line}: {excerpt(expert)} rated the same in row {row.line}. Both were kept, as two rows."
+            )
+            notices.add("repeated ratings", message)
+        open_rows[key] = line, {expert}
+        rows.append(line)
+    return rows
+
+
+def _absorb(row: Row, line: Row) -> None:
+    known = {(given.stage, given.expert) for given in row.assessments}
+    row.assessments += [given for given in line.assessments if (given.stage, given.expert) not in known]
+    row.actions += [action for action in line.actions if action not in row.actions]
+    row.item_path = row.item_path or line.item_path
+    for role in _JOINED:
+        if not getattr(row, role):
+            setattr(row, role, getattr(line, role))
+    for header, text in line.extra.items():
+        row.extra[header] = add_text(row.extra.get(header, ""), text)
+
+
+def add_text(known: str, more: str) -> str:
+    return known if not more or more in known.split("\n") or more == known else f"{known}\n{more}".lstrip("\n")

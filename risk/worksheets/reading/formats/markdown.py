@@ -1,0 +1,59 @@
+"""The tables of a Markdown document, as one sheet whose line numbers are the document's."""
+
+import html
+import re
+
+from risk.worksheets.reading.sheet import Sheet, size_problem
+
+_RULE_CELL = re.compile(r":?-+:?")
+_BAR = re.compile(r"(?<!\\)\|")
+_BREAK = re.compile(r"<br\s*/?>", re.I)
+_EMPHASIS = re.compile(r"(?<![\w\\*])(\*\*|__|\*|`)(?=\S)([^*`]{1,500}?)(?<=\S)\1(?![\w*])")
+_LINK = re.compile(r"\[([^\[\]]{1,500})\]\([^()\s]{0,500}\)")
+_ESCAPE = re.compile(r"\\([\\|*_`<>#\[\]])")
+
+
+def holds_table(text: str, *, expected: bool) -> bool:
+    """Where Markdown is not expected, a table must come early: a cell of a CSV file may quote one."""
+    lines = text.split("\n") if expected else text[:20_000].split('"')[0].split("\n")
+    return any(map(_is_rule, lines))
+
+
+def _is_rule(line: str) -> bool:
+    if "|" not in line or "-" not in line or line.strip(" \t|:->"):
+        return False
+    return all(_RULE_CELL.fullmatch(cell.strip()) for cell in _split(line))
+
+
+def _split(line: str) -> list[str]:
+    body = line.lstrip("> \t").rstrip().removeprefix("|")
+    return _BAR.split(body if body.endswith("\\|") else body.removesuffix("|"))
+
+
+def _plain(cell: str) -> str:
+    text = _LINK.sub(r"\1", _EMPHASIS.sub(r"\2", _BREAK.sub("\n", cell.strip())))
+    return html.unescape(_ESCAPE.sub(r"\1", text)).strip()
+
+
+def read_markdown(text: str) -> Sheet:
+    lines = text.split("\n")
+    cells: dict[int, dict[int, str]] = {}
+    captions: dict[int, str] = {}
+    in_table, heading = False, ""
+    for number, (line, following) in enumerate(zip(lines, [*lines[1:], ""], strict=True), 1):
+        if line.startswith("#") and "|" not in line:
+            heading = _plain(line.strip("# "))
+        elif "|" in line and _is_rule(following):
+            captions[number] = heading
+        # A blank line inside a table ends it for a renderer, but its author meant the rows to go on.
+        in_table = "|" in line and (in_table or line.lstrip().startswith("|") or _is_rule(following))
+        if not in_table or _is_rule(line):
+            continue
+        row = {position: plain for position, cell in enumerate(_split(line), 1) if cell and (plain := _plain(cell))}
+        if problem := size_problem(len(cells), len(row)):
+            return Sheet("", problem=problem)
+        if row:
+            cells[number] = row
+    sheet = Sheet.of_sparse("", cells)
+    sheet.captions = captions
+    return sheet

@@ -1,0 +1,84 @@
+"""A column with its heading and a sample of its contents: the evidence from which it gets a role."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice
+
+from risk.worksheets.reading.cells import RatingCells, is_blank, is_date, is_ditto
+from risk.worksheets.reading.headers import Heading, Table
+from risk.worksheets.reading.sheet import Sheet, as_number
+from risk.worksheets.reading.vocabulary import Meaning, meaning
+from scoring.scales import FACTORS, Factor
+
+_SAMPLED_ROWS = 150
+
+
+@dataclass(eq=False)
+class Profile:
+    """`cells` are from the same rows for every column. `role` is "" until one is given."""
+
+    index: int
+    heading: Heading
+    cells: list[str]
+    ratings: Mapping[Factor, RatingCells]
+    role: str = ""
+    expert: str = ""
+
+    @cached_property
+    def values(self) -> list[str]:
+        return [cell for cell in self.cells if not is_blank(cell) and not is_ditto(cell)]
+
+    @cached_property
+    def numbers(self) -> list[float | None]:
+        return [as_number(cell) for cell in self.cells]
+
+    @cached_property
+    def numeric(self) -> bool:
+        return sum(number is not None for number in self.numbers) > len(self.values) / 2
+
+    @cached_property
+    def textual(self) -> bool:
+        """Whether it mostly holds words that are no ratings."""
+        return not self.numeric and sum(map(self._is_rating, self.values)) < len(self.values) / 2
+
+    def _is_rating(self, text: str) -> bool:
+        if as_number(text.rstrip("% ")) is not None or is_date(text):
+            return True
+        return len(text) < 80 and any(self.ratings[factor][text].text for factor in FACTORS)
+
+    @property
+    def mean_length(self) -> float:
+        return sum(map(len, self.values)) / max(len(self.values), 1)
+
+    @cached_property
+    def group(self) -> Meaning:
+        return meaning(self.heading.group)
+
+    @cached_property
+    def words(self) -> Meaning:
+        """The heading's meaning; with its group's, where it says little alone, as "Local" under "Effect"."""
+        own = self.heading.meaning
+        vague = set(own.concepts) <= {"item", "name", "qualifier", "current", "after", "expert", "date"}
+        topics = ("effect", "cause", "mode", "control", "action", "measure", *FACTORS)
+        one_topic = sum(map(self.group.has, topics)) == 1 and not self.group.has("other", "after")
+        if vague and one_topic and not (own.letter and len(own.rest) == 1):
+            return meaning(f"{self.heading.group} {self.heading.text}")
+        return own
+
+    @property
+    def after_action(self) -> bool:
+        if self.words.has("after") or self.words.primed:
+            return True
+        return self.group.has("after") and not self.group.has("current") and not self.words.has("current")
+
+
+def profile_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Profile]:
+    """For tables that share a header. The sample is the first rows, and others from all the way down."""
+    rows = list(chain.from_iterable(sheet.rows[table.start : table.end] for table in tables))
+    later = islice(rows, _SAMPLED_ROWS, None, max(1, len(rows) // _SAMPLED_ROWS))
+    sample = [*rows[:_SAMPLED_ROWS], *later]
+    return [
+        Profile(index, heading, [row[index] for row in sample], ratings)
+        for index, heading in enumerate(tables[0].headings)
+    ]

@@ -1,0 +1,85 @@
+"""Reading a file: load its sheets, and take the one that holds the FMEA."""
+
+from dataclasses import replace
+
+from risk.worksheets.reading import formats
+from risk.worksheets.reading.cells import rating_cells
+from risk.worksheets.reading.formats.encodings import ENCODINGS
+from risk.worksheets.reading.options import ReadOptions
+from risk.worksheets.reading.result import Notice, Question, ReadError, SheetSummary, Worksheet
+from risk.worksheets.reading.sheet import Sheet, excerpt
+from risk.worksheets.reading.sheet_reader import Outcome, read_sheet
+
+_MOST_SHEETS = 200
+
+
+def read_worksheet(data: bytes, filename: str = "", options: ReadOptions | None = None) -> Worksheet:
+    """Read an xlsx, xlsm, xls, ods, CSV, TSV or Markdown file, or raise ReadError."""
+    options = options or ReadOptions()
+    scales = options.chosen_scales()
+    book = formats.load(data, filename, options)
+    if not 0 < len(book.sheets) <= _MOST_SHEETS:
+        raise ReadError(
+            f"The file has {len(book.sheets):,} sheets, and from 1 to {_MOST_SHEETS} can be read. "
+            "Copy the worksheet alone into a new file."
+        )
+    blank = Worksheet(book.format, scales, encoding=book.encoding, delimiter=book.delimiter)
+    ratings = rating_cells(scales)
+    named = _named_sheet(book.sheets, options.sheet)
+    unmapped = replace(options, columns={})
+    only = book.sheets[0] if len(book.sheets) == 1 else named
+    outcomes = [read_sheet(sheet, blank, ratings, options if sheet is only else unmapped) for sheet in book.sheets]
+    chosen = book.sheets.index(only) if only else _best(book.sheets, outcomes)
+    if options.columns and not only:
+        outcomes[chosen] = read_sheet(book.sheets[chosen], blank, ratings, options)
+    worksheet, error = outcomes[chosen].worksheet, outcomes[chosen].error
+    worksheet.sheets = [
+        SheetSummary(each.worksheet.sheet, len(each.worksheet.rows), each.rated)
+        for each in outcomes
+        if each.worksheet.sheet
+    ]
+    if book.guessed_encoding:
+        text = "The file is not UTF-8, and does not say what it is. Which encoding shows its text correctly?"
+        worksheet.questions.append(Question("encoding", text, list(ENCODINGS.items()), assumed=book.encoding))
+    if options.sheet and worksheet.sheets and not named:
+        names = ", ".join(f'"{sheet.name}"' for sheet in book.sheets)
+        error, worksheet.rows = ReadError(f'There is no sheet "{excerpt(options.sheet)}". Choose from {names}.'), []
+    if error:
+        raise ReadError(str(error), worksheet)
+    if not named:
+        worksheet.warnings[:0] = _other_sheets(book.sheets, outcomes, chosen)
+    return worksheet
+
+
+def _named_sheet(sheets: list[Sheet], name: str | None) -> Sheet | None:
+    if not name:
+        return None
+    alike = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]
+    return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
+
+
+def _best(sheets: list[Sheet], outcomes: list[Outcome]) -> int:
+    """The most rated rows; else the most rows; else the sheet whose refusal says most."""
+
+    def merit(index: int) -> tuple[int, ...]:
+        sheet, outcome = sheets[index], outcomes[index]
+        visible = bool(outcome.rated) and not sheet.hidden
+        rows = 0 if outcome.rated else len(outcome.worksheet.rows)
+        size = len(sheet.rows) if outcome.error and not outcome.rated else 0
+        return visible, outcome.rated, not outcome.error, rows, bool(sheet.problem), size
+
+    return max(range(len(sheets)), key=merit)
+
+
+def _other_sheets(sheets: list[Sheet], outcomes: list[Outcome], chosen: int) -> list[Notice]:
+    others = [
+        f'"{sheet.name}" ({outcome.rated:,})'
+        for index, (sheet, outcome) in enumerate(zip(sheets, outcomes, strict=True))
+        if index != chosen and outcome.rated
+    ]
+    notices = [Notice(str(sheet.error(sheet.problem))) for sheet in sheets if sheet.problem]
+    if others:
+        notices.append(
+            Notice(f'Only "{sheets[chosen].name}" was read. Other sheets with rated rows: {", ".join(others)}.')
+        )
+    return notices

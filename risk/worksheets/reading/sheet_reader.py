@@ -1,0 +1,196 @@
+"""Reading one sheet: its tables, their columns and their rows, within the limits."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from risk import limits
+from risk.worksheets.reading.assessments import scale_problem
+from risk.worksheets.reading.cells import RatingCells
+from risk.worksheets.reading.headers import Heading, Table, find_tables
+from risk.worksheets.reading.mapping import Layout, apply_choices, map_columns
+from risk.worksheets.reading.options import ReadOptions
+from risk.worksheets.reading.result import Notice, Question, ReadError, Row, Worksheet
+from risk.worksheets.reading.roles import RATING_ROLES, TEXT_ROLES
+from risk.worksheets.reading.rows import RowReader
+from risk.worksheets.reading.sheet import Sheet
+from risk.worksheets.reading.title_block import read_title_block
+from risk.worksheets.reading.vocabulary import fold
+from scoring.scales import FACTORS, Factor
+
+_SHORT_SCALE = 5
+_MOST_LAYOUTS = 30
+
+
+@dataclass
+class Outcome:
+    """`rated` counts rows that were meant to be rated, also on a sheet that is refused, to compare sheets by."""
+
+    worksheet: Worksheet
+    rated: int = 0
+    error: ReadError | None = None
+
+
+def read_sheet(sheet: Sheet, blank: Worksheet, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> Outcome:
+    """`blank` has what is known of the file as a whole."""
+    worksheet = replace(blank, sheet=sheet.name, warnings=[*sheet.warnings], questions=[], experts={}, rows=[])
+    outcome = Outcome(worksheet)
+    try:
+        _read(sheet, outcome, ratings, options)
+    except ReadError as error:
+        outcome.error, worksheet.rows = error, []
+    return outcome
+
+
+def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> None:
+    worksheet = outcome.worksheet
+    if sheet.problem or not sheet.rows:
+        raise sheet.error(sheet.problem or "there is nothing in it. Add a header row and at least one failure mode.")
+    layouts = _layouts(sheet, ratings)
+    sizes = [_rated_lines(sheet, layout) for layout in layouts]
+    main = max(zip(sizes, layouts, strict=True), key=lambda pair: (pair[0], bool(pair[1].indexes("name"))))[1]
+    worksheet.columns = main.columns
+    apply_choices(sheet, main, options.columns)
+    outcome.rated = max(sizes)
+    _check_cells(sheet)
+    if not main.indexes("name", *RATING_ROLES):
+        raise sheet.error(
+            "no column of failure modes or ratings was found. Head the columns Failure mode, Severity, Occurrence "
+            "and Detection, or say which is which."
+        )
+    worksheet.title_block = read_title_block(sheet, main.tables[0].top)
+    readers = [RowReader(sheet, main, ratings, options.day_first)]
+    worksheet.rows = readers[0].read()
+    for layout, size in zip(layouts, sizes, strict=True):
+        if layout is main:
+            continue
+        reader = RowReader(sheet, layout, ratings, options.day_first)
+        rows = reader.read() if size and _is_worksheet(layout) else []
+        if rows and not _restates(rows, worksheet.rows):
+            readers.append(reader)
+            worksheet.rows += rows
+        else:
+            message = "The table that starts here is not part of the FMEA's rows, and was left out."
+            worksheet.warnings += [Notice(message, sheet.cell(table.top, 0)) for table in layout.tables[:20]]
+    worksheet.rows.sort(key=lambda row: row.line)
+    for reader in readers:
+        _gather(sheet, reader, worksheet)
+    outcome.rated = sum(row.rated for row in worksheet.rows)
+    _check_rows(sheet, worksheet)
+    _comment(worksheet, main, readers, options)
+
+
+def _layouts(sheet: Sheet, ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
+    shared: dict[tuple[str, ...], list[Table]] = defaultdict(list)
+    keys: dict[int, tuple[str, ...]] = {}
+    for table in find_tables(sheet):
+        if id(table.headings) not in keys:
+            keys[id(table.headings)] = tuple(fold(heading.text) for heading in table.headings)
+        shared[keys[id(table.headings)]].append(table)
+    if len(shared) > _MOST_LAYOUTS:
+        raise sheet.error(f"there are more than {_MOST_LAYOUTS} different tables. Copy the FMEA alone into a new file.")
+    return [_mapped(sheet, tables, ratings) for tables in shared.values()]
+
+
+def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> Layout:
+    """R and pandas can write a row number that has no header, which leaves every header one column too far left."""
+    layout = map_columns(sheet, tables, ratings)
+    first, *_ = tables
+    body = sheet.rows[first.start : first.end][:100]
+    counts = [row[0] for row in body] in ([str(start + n) for n in range(len(body))] for start in (0, 1))
+    if sheet.name or len(tables) > 1 or first.headings[-1].text or not counts or not all(row[-1] for row in body):
+        return layout
+    shifted = map_columns(sheet, [replace(first, headings=[Heading(), *first.headings[:-1]])], ratings)
+    if _fitting_cells(body, shifted, ratings) <= _fitting_cells(body, layout, ratings):
+        return layout
+    shifted.columns[0].role = "ignore"
+    shifted.warnings.append(
+        Notice("The first column counts the rows and has no header, so the headers were moved right.")
+    )
+    return shifted
+
+
+def _fitting_cells(body: list[list[str]], layout: Layout, ratings: Mapping[Factor, RatingCells]) -> int:
+    """How many ratings are on the scale, and how many RPNs are their product."""
+    fitting = 0
+    for row in body:
+        levels = [ratings[factor][row[index]].level for factor in FACTORS for index in layout.indexes(factor)]
+        fitting += sum(map(bool, levels))
+        if len(levels) == 3:
+            fitting += sum(row[index] == str(levels[0] * levels[1] * levels[2]) for index in layout.indexes("rpn"))
+    return fitting
+
+
+def _rated_lines(sheet: Sheet, layout: Layout) -> int:
+    """The lines with a number or a short word in at least two rating columns: a legend has sentences."""
+    columns = layout.indexes(*FACTORS) or layout.indexes("ratings")
+    enough = min(2, len(columns))
+    if not columns or (enough < 2 and not layout.indexes("name", "ratings")):
+        return 0
+    rows = chain.from_iterable(sheet.rows[table.start : table.end] for table in layout.tables)
+    short = 200 if layout.indexes("name") else 8
+    return sum(sum([0 < len(row[index]) <= short and row[index] != "0" for index in columns]) >= enough for row in rows)
+
+
+def _is_worksheet(layout: Layout) -> bool:
+    return bool(layout.indexes("name", "cause", "effect"))
+
+
+def _restates(rows: list[Row], known: list[Row]) -> bool:
+    """A summary, such as the ten highest risks, lists rows again."""
+    seen = {(row.reference, row.name) for row in known}
+    return all((row.reference, row.name) in seen and (row.reference or not row.cause) for row in rows)
+
+
+def _gather(sheet: Sheet, reader: RowReader, worksheet: Worksheet) -> None:
+    if problem := scale_problem(reader.assessments.tally, worksheet.scales.top):
+        raise sheet.error(*problem)
+    worksheet.warnings += reader.layout.warnings + reader.notices.listed()
+    worksheet.experts |= reader.experts.weights
+    if reader.actions.question and not worksheet.questions:
+        worksheet.questions.append(reader.actions.question)
+
+
+def _check_cells(sheet: Sheet) -> None:
+    for index, row in enumerate(sheet.rows):
+        if (length := max(map(len, row))) > limits.CELL_CHARACTERS:
+            raise sheet.error(
+                f"the text has {length:,} characters, and the limit is {limits.CELL_CHARACTERS:,}. Shorten it.",
+                sheet.cell(index, list(map(len, row)).index(length)),
+            )
+
+
+def _check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
+    if not worksheet.rows:
+        raise sheet.error("there are no failure modes under the header. Add at least one.")
+    if len(worksheet.rows) > limits.ROWS:
+        raise sheet.error(f"there are more rows than the limit of {limits.ROWS:,}. Split them into several projects.")
+    if len(worksheet.experts) > limits.MEMBERS:
+        raise sheet.error(
+            f"there are {len(worksheet.experts):,} experts, and the limit is {limits.MEMBERS}. "
+            "Check which column names the expert."
+        )
+    for row in worksheet.rows:
+        if len(row.item_path) > limits.ITEM_DEPTH:
+            raise sheet.error(f"the item of row {row.line} is nested deeper than the limit of {limits.ITEM_DEPTH}.")
+        if max([len(getattr(row, role)) for role in TEXT_ROLES if role != "item"]) > limits.CELL_CHARACTERS:
+            raise sheet.error(
+                f"the columns that are joined in row {row.line} pass the limit of {limits.CELL_CHARACTERS:,} "
+                "characters. Shorten them, or keep one as an extra column."
+            )
+
+
+def _comment(worksheet: Worksheet, main: Layout, readers: list[RowReader], options: ReadOptions) -> None:
+    missing = [factor for factor in FACTORS if not main.indexes(factor, "ratings")]
+    if missing:
+        names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
+        worksheet.warnings.append(Notice(f"No column of {names} was found. Rows are ranked once they have all three."))
+    if inherited := sum(reader.lines.inherited for reader in readers):
+        cells = "One blank cell was" if inherited == 1 else f"{inherited:,} blank cells were"
+        worksheet.warnings.append(Notice(f'{cells} read as "same as above".'))
+    highest, top = max(reader.assessments.tally.highest for reader in readers), worksheet.scales.top
+    if 0 < highest <= _SHORT_SCALE < top and options.top is None and not main.indexes("number"):
+        tops = [each for each in (3, 4, _SHORT_SCALE, top) if each >= highest]
+        text = f"No rating is above {highest}. Which scale does the sheet use?"
+        worksheet.questions.append(Question("top", text, [(each, f"1 to {each}") for each in tops], assumed=top))

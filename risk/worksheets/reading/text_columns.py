@@ -1,0 +1,174 @@
+"""The roles of the columns that hold no ratings."""
+
+from risk.worksheets.reading.profiles import Profile
+from risk.worksheets.reading.roles import ACTION_ROLES, REPEATABLE_ROLES
+from scoring.scales import FACTORS
+
+# These depend on the other columns, and are settled once all have been seen.
+_CONTROL, _REQUIREMENT, _FAILURE, _DATE = "control", "requirement", "failure", "date"
+
+
+def assign_texts(columns: list[Profile]) -> None:
+    current = [column.index for column in columns if column.role in (*FACTORS, "rpn")]
+    for column in columns:
+        if not column.role:
+            later = bool(current) and column.index > max(current)
+            column.role = _role(column, {other.role for other in columns}, after_ratings=later)
+    _settle_names(columns)
+    _settle_controls(columns)
+    _settle_functions(columns)
+    _settle_actions(columns)
+    _settle_references(columns)
+    seen = set()
+    for column in columns:
+        if column.role not in REPEATABLE_ROLES and (column.role, column.expert) in seen:
+            column.role = "extra"
+        seen.add((column.role, column.expert))
+    if "expert" not in (roles := {column.role for column in columns}):
+        _demote(columns, "weight")
+    if not roles.intersection(FACTORS):
+        _demote(columns, "rationale")
+
+
+def _with(columns: list[Profile], *roles: str) -> list[Profile]:
+    return [column for column in columns if column.role in roles]
+
+
+def _demote(columns: list[Profile], *roles: str) -> None:
+    for column in _with(columns, *roles):
+        column.role = "extra"
+
+
+def _role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
+    words = column.words
+    if words.has("number"):
+        return "number"
+    if words.has("weight") and not words.has(*FACTORS):
+        return "weight"
+    if words.has("computed", "rpn") or (words.has("other") and not words.has("mode", "effect", "cause")):
+        return "extra"
+    if words.has("rationale"):
+        return "extra" if words.has(*FACTORS, "action") else "rationale"
+    if words.has("expert") and not words.has("date", "owner", *FACTORS) and words.coverage > 0.7:
+        return "expert"
+    if words.has("reference") and not words.has("name") and words.coverage > 0.4 and column.mean_length < 25:
+        is_own = not words.has("action", "measure", "control", "function", "requirement", "cause", "effect")
+        return "reference" if is_own else "extra"
+    if column.heading.text in ("#", "№", "N°", "Nº", "n°"):
+        return "reference"
+    return _action_role(column, taken, after_ratings=after_ratings) or _description_role(column)
+
+
+def _action_role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
+    """Actions and controls, which share many of their words."""
+    words = column.words
+    if words.has("owner"):
+        return "action_owner"
+    if words.has("status") and not words.has("item", "mode", "failure", "control", "measure"):
+        return "action_status"
+    acts = words.has("action", "measure")
+    if words.has("taken") and not words.has("recommended") and (acts or words.coverage > 0.7):
+        return "action_evidence"
+    if words.has("due", "completed", "date") and not words.has("mode", "effect", "cause", "function", "item"):
+        if words.has("date") or not acts or words.coverage > 0.9:
+            return "action_due" if words.has("due") else "action_completed" if words.has("completed") else _DATE
+    if column.numeric:
+        return ""
+    kind = "prevention_control" if words.has("prevention") else "detection_control" if words.has("detection") else ""
+    if words.has("prevention") and words.has("detection"):
+        kind = _CONTROL
+    is_new = words.has("recommended") or (column.after_action and not words.has("current"))
+    if acts and words.has("after") and not kind and not words.has("recommended"):
+        return "action_evidence"
+    if is_new and (acts or kind or words.has("control") or words.concepts == ("recommended",)):
+        return "action"
+    if acts and not words.has("current", "control"):
+        repeated = kind in taken or words.has("action") or not kind
+        if after_ratings and repeated or not kind and words.has("action") or not (kind or taken.intersection(FACTORS)):
+            return "action"
+    elif words.has("control") and not kind and words.has("action") and after_ratings:
+        return "action"
+    described = words.concepts[:1] in (("effect",), ("cause",), ("function",)) and not kind
+    return (kind or _CONTROL) if (acts or kind or words.has("control")) and not described else ""
+
+
+def _description_role(column: Profile) -> str:
+    words = column.words
+    if words.has("classification") and not words.has("cause", "effect", "mode", "function"):
+        return "classification"
+    if column.numeric or (words.has(*FACTORS, "score") and not words.has("effect", "mode", "cause")):
+        return "extra"
+    # "Failure mode effect" is an effect, and "Cause of the failure mode" a cause.
+    for concept in words.concepts:
+        if concept in ("effect", "impact", "cause"):
+            return "cause" if concept == "cause" else "effect"
+    if words.has("mode"):
+        return "name"
+    if words.has("failure"):
+        return _FAILURE
+    for concept in words.concepts:
+        if concept in ("item", "focus", "function", "requirement"):
+            # In "Process function" the process only says whose function it is; "Item / Function" holds either.
+            both = concept == "item" and words.has("function") and not set("/&\n,") & set(column.heading.text)
+            return "function" if both else "item" if concept == "focus" else concept
+    return "extra"
+
+
+def _settle_names(columns: list[Profile]) -> None:
+    """One column names the failure mode: the best of those that might."""
+    described = [column for column in _with(columns, "extra") if column.words.has("name") and column.textual]
+    if options := _with(columns, "name") or _with(columns, _FAILURE) or described:
+        best = max(
+            options, key=lambda column: (bool(column.values), column.words.coverage > 0.6, column.mean_length > 6)
+        )
+        _demote(columns, "name", _FAILURE)
+        best.role = "name"
+
+
+def _settle_controls(columns: list[Profile]) -> None:
+    """Plain "Current controls" are whichever kind is missing; else they prevent only if they stand before O."""
+    roles = {column.role: column.index for column in reversed(columns)}
+    for column in _with(columns, _CONTROL):
+        if ("detection_control" in roles) != ("prevention_control" in roles):
+            prevents = "detection_control" in roles
+        else:
+            prevents = roles.get("occurrence") == column.index + 1
+        column.role = "prevention_control" if prevents else "detection_control"
+
+
+def _settle_functions(columns: list[Profile]) -> None:
+    """AIAG-VDA has a function for each of three levels. The row's own is the middle one."""
+    functions = _with(columns, "function") or _with(columns, _REQUIREMENT)
+    focused = [column for column in functions if column.words.has("focus")]
+    _demote(columns, "function", _REQUIREMENT)
+    if functions:
+        (focused or functions)[0].role = "function"
+    # An item is a place in the tree, which a column such as "Process owner" further right is not.
+    analysis = [column.index for column in _with(columns, "name", "effect", "cause")]
+    if analysis and any(column.index < max(analysis) for column in _with(columns, "item")):
+        _demote(columns[max(analysis) :], "item")
+
+
+def _settle_actions(columns: list[Profile]) -> None:
+    actions = _with(columns, "action", "action_evidence")
+    for column in _with(columns, _DATE):
+        follows = any(action.index < column.index for action in actions)
+        after_evidence = columns[column.index - 1].role == "action_evidence" or _with(columns, "action_due")
+        column.role = "extra" if not follows else "action_completed" if after_evidence else "action_due"
+    completed = _with(columns, "action_completed")
+    # Beside an action that nobody has reported on, a "Completion date" is the target.
+    if completed and not _with(columns, "action_due") and not _with(columns[: completed[0].index], "action_evidence"):
+        completed[0].role = "action_due"
+    if not actions:
+        _demote(columns, *ACTION_ROLES)
+
+
+def _settle_references(columns: list[Profile]) -> None:
+    """The sheet's own ID is the column most likely to differ from row to row; it may have no header."""
+    first = columns[0]
+    options = _with(columns, "reference")
+    if not options and first.role == "extra" and not first.heading.text and 0 < first.mean_length < 10:
+        options = [first]
+    _demote(columns, "reference")
+    if options:
+        max(options, key=lambda column: (len(set(column.values)), not column.words.has("item"))).role = "reference"
