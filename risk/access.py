@@ -1,0 +1,69 @@
+"""Who may see and do what."""
+
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from rest_framework.request import Request
+
+from risk.errors import Forbidden
+from risk.models import Assessment, Change, Door, Member, Project, Role, Source, User
+
+
+def account_of(request: HttpRequest | Request) -> User:
+    """The user of a request that has passed the sign-in check."""
+    if not isinstance(request.user, User):
+        raise Forbidden(_("Sign in first."))
+    return request.user
+
+
+def member_or_404(
+    user: User | AnonymousUser, project_id: int, role: Role = Role.VIEWER, door: Door = Door.PAGE
+) -> Member:
+    """The user's membership, with its project. An outsider gets 404, and a member below `role` gets 403."""
+    memberships = Member.objects.active().select_related("project", "project__run").exclude(user=None)
+    member = get_object_or_404(memberships, project_id=project_id, user_id=user.pk)
+    member.door = door
+    require(member, role)
+    return member
+
+
+def require(member: Member, role: Role) -> None:
+    if not member.is_at_least(role):
+        raise Forbidden(
+            _("This needs the role %(needed)s, and yours is %(held)s. Ask an owner of the project.")
+            % {"needed": role.label.lower(), "held": member.get_role_display().lower()}
+        )
+
+
+def as_staff(user: User, project: Project) -> Member:
+    """Site staff act with an owner's rights, through a member that is never stored."""
+    member = Member(project=project, user=user, name=user.display_name, role=Role.OWNER)
+    member.door = Door.ADMIN
+    return member
+
+
+def is_blind(member: Member) -> bool:
+    """Whether others' ratings of a row stay hidden from this member until they have given their own."""
+    return member.project.blind and member.role == Role.EXPERT
+
+
+def own_assessments(member: Member) -> QuerySet[Assessment]:
+    """The member's ratings as an expert, superseded ones too: withdrawing a rating does not unsee the others."""
+    return Assessment.objects.filter(member=member, source=Source.EXPERT)
+
+
+def visible_assessments(member: Member) -> QuerySet[Assessment]:
+    """Every read of individual assessments starts here."""
+    assessments = member.project.assessments.all()
+    return assessments.filter(~Q(source=Source.EXPERT) | _has_rated(member)) if is_blind(member) else assessments
+
+
+def visible_changes(member: Member) -> QuerySet[Change]:
+    changes = member.project.changes.all()
+    return changes.filter(Q(rater=None) | _has_rated(member)) if is_blind(member) else changes
+
+
+def _has_rated(member: Member) -> Exists:
+    return Exists(own_assessments(member).filter(failure_mode=OuterRef("failure_mode"), stage=OuterRef("stage")))

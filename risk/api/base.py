@@ -1,0 +1,80 @@
+"""What the routes under a project share."""
+
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.routers import SimpleRouter
+from rest_framework.viewsets import GenericViewSet
+
+from risk.access import member_or_404
+from risk.errors import Invalid
+from risk.models import Door, Member, Role
+
+BULK_LIMIT = 10_000
+
+
+def door_of(request: Request) -> Door:
+    """The pages' own scripts call the API with the session instead of a token."""
+    return Door.API if request.auth else Door.PAGE
+
+
+class ProjectViewSet(GenericViewSet[Any]):
+    """Finds the caller's membership, and checks its role, before anything else is looked at.
+
+    Reading needs a viewer and writing `write_role`, unless `roles` names the action.
+    Declare `queryset = Model.objects.none()` for the schema, and give the real one in `visible`.
+    """
+
+    write_role: ClassVar[Role] = Role.FACILITATOR
+    roles: ClassVar[dict[str, Role]] = {}
+    lookup_value_converter = "int"
+    member: Member
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        role = self.roles.get(self.action, Role.VIEWER if request.method in SAFE_METHODS else self.write_role)
+        self.member = member_or_404(request.user, self.kwargs["project_id"], role, door_of(request))
+
+    def visible(self) -> QuerySet[Any]:
+        return super().get_queryset().model._default_manager.filter(project=self.member.project)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return super().get_queryset() if getattr(self, "swagger_fake_view", False) else self.visible()
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "member": getattr(self, "member", None)}
+
+
+def validated(serializer: type[serializers.Serializer[Any]], data: Any, **options: Any) -> Any:
+    """The checked data of a body or a query."""
+    checked = serializer(data=data, **options)
+    checked.is_valid(raise_exception=True)
+    return checked.validated_data
+
+
+def validated_each(serializer: type[serializers.Serializer[Any]], data: Any) -> list[dict[str, Any]]:
+    """The checked entries of a body that is one object or a list of them."""
+    if not isinstance(data, list):
+        return [validated(serializer, data)]
+    return list(validated(serializer, data, many=True, max_length=BULK_LIMIT))
+
+
+def seen_version(request: Request, values: dict[str, Any]) -> int | None:
+    """Take out the version that an edit is based on: `version` in the body, or else the If-Match header."""
+    if (version := values.pop("version", None)) is not None:
+        return int(version)
+    tag = request.headers.get("If-Match", "*").removeprefix("W/").strip('"')
+    if tag != "*" and not (tag.isascii() and tag.isdigit() and len(tag) < 19):
+        raise Invalid.field("If-Match", _("This must be a version number."))
+    return None if tag == "*" else int(tag)
+
+
+def routes(prefix: str, viewset: type[ProjectViewSet], name: str) -> list[Any]:
+    """The viewset's routes under `projects/ID/PREFIX/`, named NAME-list, NAME-detail and NAME-ACTION."""
+    router = SimpleRouter(use_regex_path=False)
+    router.register(f"projects/<int:project_id>/{prefix}", viewset, name)
+    return router.urls

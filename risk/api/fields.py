@@ -1,0 +1,39 @@
+"""Serializer fields that several routes use."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from risk.models import Stage
+from scoring.ratings import MAX_LENGTH
+
+
+class IdField(serializers.IntegerField):
+    """The id of another object. The service checks that it belongs to the project."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"min_value": 1, "max_value": 2**63 - 1, **options})
+
+
+class VersionField(serializers.IntegerField):
+    def __init__(self, **options: Any) -> None:
+        help_text = "Send back the one you read: the edit is refused if someone has changed the same field since."
+        super().__init__(**{"required": False, "min_value": 0, "help_text": help_text, **options})
+
+
+@extend_schema_field({"oneOf": [{"type": "string", "maxLength": MAX_LENGTH}, {"type": "number"}]})
+class RatingField(serializers.CharField):
+    def __init__(self, **options: Any) -> None:
+        help_text = "In the rating grammar: `7`, `7?`, `6-8`, `Major`, `H`, `(7; 1, 2; 2, 2)`, `1 in 200`."
+        defaults = {"required": False, "allow_blank": True, "allow_null": True, "help_text": help_text}
+        super().__init__(**{"max_length": MAX_LENGTH, **defaults, **options})
+
+
+class StageField(serializers.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"choices": Stage.choices, "default": Stage.CURRENT.value, **options})
+
+
+class IdsSerializer(serializers.Serializer[Any]):
+    ids = serializers.ListField(child=IdField(), allow_empty=False, max_length=100_000)

@@ -1,0 +1,91 @@
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import GenericViewSet
+
+from risk import examples
+from risk.access import account_of, member_or_404
+from risk.api.base import door_of, seen_version, validated
+from risk.api.fields import VersionField
+from risk.models import Member, Project, Role
+from risk.services import projects
+
+
+class ProjectSerializer(serializers.ModelSerializer[Project]):
+    version = VersionField()
+    role = serializers.ChoiceField(Role.choices, read_only=True, help_text="The caller's.")
+    scales = serializers.JSONField(required=False, help_text="As read from here, or a preset such as `5-level`.")
+
+    class Meta:
+        model = Project
+        fields = ["id", *projects.FIELDS, "archived", "role", "version", "created_at", "changed_at"]
+        read_only_fields = ["archived"]
+
+
+class ExampleSerializer(serializers.Serializer[Any]):
+    example = serializers.ChoiceField(list(examples.EXAMPLES))
+
+
+class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
+    queryset = Project.objects.none()
+    serializer_class = ProjectSerializer
+    filterset_fields = ["archived", "kind"]
+
+    def get_queryset(self) -> QuerySet[Project]:
+        mine = Project.objects.filter(members__user=self.request.user.pk or 0, members__removed_at=None)
+        return mine.annotate(role=F("members__role"))
+
+    def create(self, request: Request) -> Response:
+        """Start a project, with the caller as its owner."""
+        values = validated(ProjectSerializer, request.data)
+        values.pop("version", None)
+        return self._show(projects.create(account_of(request), values, door_of(request)), 201)
+
+    @extend_schema(request=ExampleSerializer, responses={201: ProjectSerializer})
+    def example(self, request: Request) -> Response:
+        """Start a project from one of the examples."""
+        name = validated(ExampleSerializer, request.data)["example"]
+        return self._show(examples.create(name, account_of(request), door_of(request)), 201)
+
+    def retrieve(self, request: Request, project_id: int) -> Response:
+        return self._show(member_or_404(request.user, project_id))
+
+    def partial_update(self, request: Request, project_id: int) -> Response:
+        """A facilitator may change the header and the rules; the other settings need an owner."""
+        member = member_or_404(request.user, project_id, Role.FACILITATOR, door_of(request))
+        values = validated(ProjectSerializer, request.data, partial=True)
+        seen = seen_version(request, values)
+        projects.update(member, values, seen)
+        return self._show(member)
+
+    @extend_schema(request=None)
+    def archive(self, request: Request, project_id: int) -> Response:
+        """Make the project read-only, and put it away. Projects are never deleted."""
+        return self._set_archived(request, project_id, True)
+
+    @extend_schema(request=None)
+    def restore(self, request: Request, project_id: int) -> Response:
+        return self._set_archived(request, project_id, False)
+
+    def _set_archived(self, request: Request, project_id: int, archived: bool) -> Response:
+        member = member_or_404(request.user, project_id, Role.OWNER, door_of(request))
+        projects.set_archived(member, archived)
+        return self._show(member)
+
+    def _show(self, member: Member, status: int = 200) -> Response:
+        return Response(ProjectSerializer(self.get_queryset().get(pk=member.project_id)).data, status)
+
+
+_view = ProjectsViewSet.as_view
+urlpatterns = [
+    path("projects/", _view({"get": "list", "post": "create"}), name="project-list"),
+    path("projects/from-example/", _view({"post": "example"}), name="project-example"),
+    path("projects/<int:project_id>/", _view({"get": "retrieve", "patch": "partial_update"}), name="project-detail"),
+    path("projects/<int:project_id>/archive/", _view({"post": "archive"}), name="project-archive"),
+    path("projects/<int:project_id>/restore/", _view({"post": "restore"}), name="project-restore"),
+]

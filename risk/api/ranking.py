@@ -1,0 +1,82 @@
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk import scoreboard
+from risk.api.base import ProjectViewSet, validated
+from risk.api.fields import StageField
+from scoring import METHODS
+
+
+class ScoreSerializer(serializers.Serializer[Any]):
+    value = serializers.FloatField(allow_null=True)
+    rank = serializers.IntegerField(allow_null=True)
+    points = serializers.ListField(child=serializers.FloatField(), allow_null=True, required=False)
+
+
+class ScoredRowSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(allow_blank=True)
+    severity = serializers.IntegerField(allow_null=True)
+    occurrence = serializers.IntegerField(allow_null=True)
+    detection = serializers.IntegerField(allow_null=True)
+    action_priority = serializers.ChoiceField(["H", "M", "L"], allow_null=True)
+    urgent = serializers.BooleanField()
+    raters = serializers.IntegerField()
+    disagreement = serializers.BooleanField()
+    scores = serializers.DictField(child=ScoreSerializer(), help_text="By the id of each method.")
+
+
+class RankedRowSerializer(ScoredRowSerializer):
+    id = serializers.IntegerField()
+    number = serializers.IntegerField()
+    hidden = serializers.BooleanField(help_text="Its scores would show you one expert's rating before you gave yours.")
+
+
+class RankingSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField()
+    next = serializers.URLField(allow_null=True)
+    previous = serializers.URLField(allow_null=True)
+    results = RankedRowSerializer(many=True)
+    current = serializers.BooleanField(help_text="False while the scores are behind the ratings.")
+    error = serializers.CharField(allow_null=True, help_text="Why scoring has given up, if it has.")
+    method = serializers.CharField()
+    stage = serializers.CharField()
+
+
+class RankingQuerySerializer(serializers.Serializer[Any]):
+    method = serializers.ChoiceField(list(METHODS), required=False, help_text="By default the project's main method.")
+    stage = StageField()
+    page = serializers.IntegerField(required=False, min_value=1)
+    page_size = serializers.IntegerField(required=False, min_value=1)
+
+
+class RankingViewSet(ProjectViewSet):
+    @extend_schema(parameters=[RankingQuerySerializer], responses=RankingSerializer)
+    def ranking(self, request: Request, project_id: int) -> Response:
+        """The rows with their scores, most urgent first and unscored ones last."""
+        query = validated(RankingQuerySerializer, request.query_params)
+        project = self.member.project
+        method = query.get("method", project.main_method)
+        board = scoreboard.for_member(self.member, query["stage"])
+        order: Any = board.scores.order(method)
+        methods = dict.fromkeys([*(known.id for known in project.methods), method])
+        results = []
+        for entry in board.with_rows(self.paginate_queryset(order) or [], methods):
+            row = entry.pop("row")
+            results.append({"id": row.pk, "number": row.number, "name": row.name or row.title, **entry})
+        response = self.get_paginated_response(results)
+        status = board.status
+        response.data |= {
+            "current": status.current,
+            "error": status.error or None,
+            "method": method,
+            "stage": board.stage,
+        }
+        return response
+
+
+urlpatterns = [path("projects/<int:project_id>/ranking/", RankingViewSet.as_view({"get": "ranking"}), name="ranking")]

@@ -1,0 +1,27 @@
+"""What the OpenAPI schema says of every route."""
+
+from typing import Any
+
+from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import Direction, OpenApiResponse, PolymorphicProxySerializer
+from rest_framework.serializers import Serializer
+
+from risk.api.errors import ErrorSerializer
+
+
+class TokenScheme(KnoxTokenScheme):
+    target_class = "risk.api.authentication.TokenAuthentication"
+    name = "token"
+
+
+class Schema(AutoSchema):
+    def _get_response_bodies(self, direction: Direction = "response") -> Any:
+        refusal = OpenApiResponse(ErrorSerializer, "Refused. Nothing was stored.")
+        return super()._get_response_bodies(direction) | {"4XX": self._get_response_for_code(refusal, "400")}
+
+
+def one_or_many(serializer: type[Serializer[Any]]) -> PolymorphicProxySerializer:
+    """For a route that takes, or gives, one object or a list of them."""
+    name = serializer.__name__.removesuffix("Serializer")
+    return PolymorphicProxySerializer(f"{name}OrList", [serializer(), serializer(many=True)], None, many=False)

@@ -1,0 +1,109 @@
+"""Membership μ, non-membership ν and the kite between them."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from risk.charts.figure import INK, KITE, MU, NU, Figure, Trace, axis, figure, text
+from risk.errors import Message
+from risk.figures import significant
+from scoring import Numbers
+from scoring.defuzzifiers import crossings
+
+Span = tuple[float, float]
+
+
+def span_of(numbers: Sequence[Numbers]) -> Span:
+    """An axis range that shows these numbers whole, with a margin."""
+    low = min(float(number.outer_start) for number in numbers)
+    high = max(float(number.outer_end) for number in numbers)
+    margin = (high - low) * 0.15 or high * 0.5 or 1
+    return low - margin, high + margin
+
+
+def level_span(top: int) -> Span:
+    return 0.7, top + 0.3
+
+
+def curves(number: Numbers, span: Span, name: str = "", *, faint: bool = False) -> list[Trace]:
+    """μ solid and ν dashed. `name` is users' text; a faint pair is one voice under a pool."""
+    outer_start, start, core_start, core_end, end, outer_end = number.points.tolist()
+    prefix = f"{text(name, 30)} " if name else ""
+    shared = {"type": "scatter", "mode": "lines", "opacity": 0.4 if faint else 1, "showlegend": not faint}
+    width = 1.25 if faint else 2.25
+    return [
+        {
+            **shared,
+            "name": prefix + ("μ" if name else _("μ, for")),
+            "x": [span[0], start, core_start, core_end, end, span[1]],
+            "y": [0, 0, 1, 1, 0, 0],
+            "line": {"color": MU, "width": width},
+        },
+        {
+            **shared,
+            "name": prefix + ("ν" if name else _("ν, against")),
+            "x": [span[0], outer_start, core_start, core_end, outer_end, span[1]],
+            "y": [1, 1, 0, 0, 1, 1],
+            "line": {"color": NU, "width": width, "dash": "dash"},
+        },
+    ]
+
+
+def kite_area(number: Numbers) -> Trace:
+    left, right = (float(corner) for corner in crossings(number))
+    core_start, core_end = float(number.core_start), float(number.core_end)
+    left_height, right_height = float(number.membership(left)), float(number.membership(right))
+    return {
+        "type": "scatter",
+        "mode": "none",
+        "name": _("kite"),
+        "x": [left, core_start, core_end, right, core_end, core_start],
+        "y": [left_height, 1, 1, right_height, 0, 0],
+        "fill": "toself",
+        "fillcolor": KITE,
+        "hoverinfo": "skip",
+    }
+
+
+def value_marker(value: float) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": _("value %(value)s") % {"value": significant(value)},
+        "x": [value, value],
+        "y": [0, 1],
+        "line": {"color": INK, "width": 1, "dash": "dot"},
+        "marker": {"symbol": "diamond", "size": [9, 0], "opacity": 1},
+    }
+
+
+def degree_chart(traces: list[Trace], title: Message, span: Span, height: int = 240) -> Figure:
+    degree = axis(_("Degree"), range=[-0.04, 1.04], tickvals=[0, 0.5, 1])
+    along = axis(title, range=list(span), hoverformat=".3~g", exponentformat="none")
+    return figure(traces, height=height, xaxis=along, yaxis=degree | {"hoverformat": ".2~f"})
+
+
+def membership_chart(
+    number: Numbers,
+    title: Message,
+    *,
+    value: float | None = None,
+    span: Span | None = None,
+    voices: Sequence[tuple[str, Numbers]] = (),
+    height: int = 240,
+) -> Figure:
+    """One number with its kite, over the named `voices` that were pooled into it. `value` is what ranks it."""
+    span = span or span_of([number, *(voice for _name, voice in voices)])
+    traces = [kite_area(number)]
+    for name, voice in voices:
+        traces += curves(voice, span, name, faint=True)
+    traces += curves(number, span)
+    if value is not None:
+        traces.append(value_marker(value))
+    return degree_chart(traces, title, span, height)
+
+
+def triangle_chart(triangle: Numbers, title: Message, value: float) -> Figure:
+    """An ordinary fuzzy number, whose ν would only mirror its μ."""
+    span = (0.0, 1.0)
+    return degree_chart([curves(triangle, span)[0], value_marker(value)], title, span)

@@ -1,0 +1,19 @@
+"""Projects that a new user can open with one click. Each module has `create(user, door)`, returning the owner."""
+
+from importlib import import_module
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from risk.models import Door, Member, User
+
+EXAMPLES = {
+    "drilling": (_("Drilling an oil well"), _("Eight failures from a published case study.")),
+    "software": (_("A software project"), _("Invented: five experts who disagree, with actions and residual ratings.")),
+}
+
+
+@transaction.atomic
+def create(name: str, user: User, door: Door = Door.PAGE) -> Member:
+    owner: Member = import_module(f"{__name__}.{name}").create(user, door)
+    return owner

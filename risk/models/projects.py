@@ -1,0 +1,122 @@
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+import scoring
+from risk import limits
+from risk.models.panels import panels_of
+from risk.models.versioned import Versioned
+from scoring.numbers import Ints
+from scoring.panel import Panel
+
+
+def default_scales() -> dict[str, Any]:
+    return scoring.scales_to_data(scoring.default_scales())
+
+
+def default_factor_weights() -> list[str]:
+    return list(scoring.Settings().weights)
+
+
+def method_choices() -> list[tuple[str, str]]:
+    return [(method.id, method.label) for method in scoring.METHODS.values()]
+
+
+class Project(Versioned):
+    """One FMEA. Its `version` rises with every write to anything in it."""
+
+    class Kind(models.TextChoices):
+        DESIGN = "design", _("Design FMEA")
+        PROCESS = "process", _("Process FMEA")
+        SYSTEM = "system", _("System FMEA")
+        SOFTWARE = "software", _("Software risk management")
+
+    class Aggregation(models.TextChoices):
+        MEAN = "mean", _("Weighted mean")
+        GEOMETRIC = "geometric", _("Weighted geometric mean")
+        MEDIAN = "median", _("Weighted median")
+        WORST = "worst", _("Worst rating")
+        ENVELOPE = "envelope", _("Mean, with disagreement as doubt")
+
+    class Defuzzifier(models.TextChoices):
+        KITE = "kite", _("Mean of the kite's corners")
+        KITE_AREA = "kite_area", _("Centre of the kite's area")
+        PEAK = "peak", _("Peak, ignoring doubt")
+
+    class FuzzyDefuzzifier(models.TextChoices):
+        CENTROID = "centroid", _("Centroid")
+        LEFT_RIGHT = "left_right", _("Left and right scores")
+
+    name = models.CharField(_("name"), max_length=200)
+    kind = models.CharField(_("kind"), max_length=16, choices=Kind, default=Kind.DESIGN)
+    description = models.TextField(_("description"), max_length=limits.CELL_CHARACTERS, blank=True)
+
+    subject = models.CharField(_("product or process"), max_length=200, blank=True)
+    document_number = models.CharField(_("FMEA number"), max_length=200, blank=True)
+    company = models.CharField(_("company"), max_length=200, blank=True)
+    customer = models.CharField(_("customer"), max_length=200, blank=True)
+    responsible = models.CharField(_("responsible"), max_length=200, blank=True)
+
+    scales = models.JSONField(_("scales"), default=default_scales)
+    main_method = models.CharField(_("main method"), max_length=32, choices=method_choices, default="tifn")
+    aggregation = models.CharField(_("pooling"), max_length=16, choices=Aggregation, default=Aggregation.MEAN)
+    defuzzifier = models.CharField(_("TIFN value"), max_length=16, choices=Defuzzifier, default=Defuzzifier.KITE)
+    fuzzy_defuzzifier = models.CharField(
+        _("fuzzy RPN value"), max_length=16, choices=FuzzyDefuzzifier, default=FuzzyDefuzzifier.CENTROID
+    )
+    factor_weights = models.JSONField(_("factor weights"), default=default_factor_weights)
+    # Empty for the default rule base.
+    rules = models.JSONField(_("rules"), default=list, blank=True)
+    rule_advice = models.JSONField(_("advice of rules"), default=dict, blank=True)
+    rpn_threshold = models.PositiveSmallIntegerField(
+        _("RPN threshold"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(1000)]
+    )
+    top_n = models.PositiveSmallIntegerField(
+        _("number of top risks"), default=10, validators=[MinValueValidator(1), MaxValueValidator(100)]
+    )
+    blind = models.BooleanField(_("blind rating"), default=True)
+    require_approval = models.BooleanField(_("require approval"), default=False)
+    fmeca = models.BooleanField(_("criticality analysis (FMECA)"), default=False)
+    software_risks = models.BooleanField(_("software risk management"), default=False)
+
+    archived = models.BooleanField(_("archived"), default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    changed_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("overview", args=[self.pk])
+
+    @property
+    def tracks_software_risks(self) -> bool:
+        return self.software_risks or self.kind == self.Kind.SOFTWARE
+
+    @property
+    def methods(self) -> list[scoring.methods.Method]:
+        return [method for method in scoring.METHODS.values() if self.fmeca or not method.needs_failure_data]
+
+    def rating_scales(self) -> scoring.Scales:
+        return scoring.scales_from_data(self.scales)
+
+    def scoring_settings(self) -> scoring.Settings:
+        return scoring.Settings(
+            scales=self.rating_scales(),
+            aggregation=self.aggregation,
+            defuzzifier=self.defuzzifier,
+            fuzzy_defuzzifier=self.fuzzy_defuzzifier,
+            weights=tuple(self.factor_weights),
+            rules=tuple(self.rules) or None,
+        )
+
+    def panels(self) -> tuple[Ints, dict[str, Panel]]:
+        """The ids of the worksheet's rows, and for each stage the ratings that count. `scoring` calls this."""
+        return panels_of(self)

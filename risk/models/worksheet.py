@@ -1,0 +1,107 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from risk.limits import CELL_CHARACTERS
+from risk.models.versioned import Versioned
+
+_SHARE = [MinValueValidator(0), MaxValueValidator(1)]
+_AMOUNT = [MinValueValidator(0), MaxValueValidator(1e12)]
+
+
+class Item(Versioned):
+    """A part or a process step, in an optional tree."""
+
+    project = models.ForeignKey("risk.Project", models.CASCADE, related_name="items")
+    parent = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="children")
+    name = models.TextField(_("name"), max_length=CELL_CHARACTERS)
+    failure_rate = models.FloatField(_("failure rate λ"), null=True, blank=True, validators=_AMOUNT)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(failure_rate__gte=0), name="failure_rate_not_negative"),
+            models.CheckConstraint(condition=~models.Q(parent=models.F("pk")), name="item_not_its_own_parent"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class FailureModeQuerySet(models.QuerySet["FailureMode"]):
+    def live(self) -> "FailureModeQuerySet":
+        """The worksheet's rows: neither deleted nor merely proposed."""
+        return self.filter(state=FailureMode.State.LIVE)
+
+    def kept(self) -> "FailureModeQuerySet":
+        """The worksheet's rows and the proposed ones."""
+        return self.exclude(state=FailureMode.State.DELETED)
+
+
+class FailureMode(Versioned):
+    """One worksheet row. A mode with three causes is three rows, with the same item, function and name."""
+
+    class State(models.TextChoices):
+        LIVE = "live", _("in the worksheet")
+        PROPOSED = "proposed", _("proposed")
+        DELETED = "deleted", _("deleted")
+
+    class SeverityClass(models.TextChoices):
+        CATASTROPHIC = "I", _("I Catastrophic")
+        CRITICAL = "II", _("II Critical")
+        MARGINAL = "III", _("III Marginal")
+        MINOR = "IV", _("IV Minor")
+
+    project = models.ForeignKey("risk.Project", models.CASCADE, related_name="failure_modes", db_index=False)
+    # Never changes and is never used again, so it can be quoted in minutes and files.
+    number = models.PositiveIntegerField(_("number"), editable=False)
+    position = models.PositiveIntegerField(editable=False)
+    state = models.CharField(max_length=16, choices=State, default=State.LIVE)
+    proposed_by = models.ForeignKey("risk.Member", models.SET_NULL, null=True, blank=True, related_name="proposals")
+
+    reference = models.TextField(_("ID"), max_length=CELL_CHARACTERS, blank=True)
+    item = models.ForeignKey(Item, models.SET_NULL, null=True, blank=True, related_name="failure_modes")
+    function = models.TextField(_("function"), max_length=CELL_CHARACTERS, blank=True)
+    name = models.TextField(_("failure mode"), max_length=CELL_CHARACTERS, blank=True)
+    effect = models.TextField(_("effect"), max_length=CELL_CHARACTERS, blank=True)
+    cause = models.TextField(_("cause"), max_length=CELL_CHARACTERS, blank=True)
+    prevention_control = models.TextField(_("prevention control"), max_length=CELL_CHARACTERS, blank=True)
+    detection_control = models.TextField(_("detection control"), max_length=CELL_CHARACTERS, blank=True)
+    classification = models.TextField(_("class"), max_length=CELL_CHARACTERS, blank=True)
+    extra = models.JSONField(_("extra columns"), default=dict, blank=True)
+    no_action_reason = models.TextField(_("reason for no action"), max_length=CELL_CHARACTERS, blank=True)
+
+    mode_ratio = models.FloatField(_("share of failures α"), null=True, blank=True, validators=_SHARE)
+    effect_probability = models.FloatField(_("probability of effect β"), null=True, blank=True, validators=_SHARE)
+    operating_time = models.FloatField(_("operating time"), null=True, blank=True, validators=_AMOUNT)
+    severity_class = models.CharField(_("severity class"), max_length=3, choices=SeverityClass, blank=True)
+    mission_phase = models.CharField(_("mission phase"), max_length=200, blank=True)
+
+    objects = FailureModeQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["position"]
+        indexes = [models.Index(fields=["project", "state", "position"], name="worksheet_order")]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "number"], name="one_row_per_number"),
+            models.CheckConstraint(condition=models.Q(mode_ratio__range=(0, 1)), name="mode_ratio_is_a_share"),
+            models.CheckConstraint(condition=models.Q(effect_probability__range=(0, 1)), name="beta_is_a_probability"),
+            models.CheckConstraint(condition=models.Q(operating_time__gte=0), name="operating_time_not_negative"),
+        ]
+
+    def __str__(self) -> str:
+        return f"#{self.number} {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("failure_mode", args=[self.project_id, self.pk])
+
+    @property
+    def title(self) -> str:
+        return self.name or self.reference or self.cause or self.effect or gettext("Unnamed failure mode")
+
+    @property
+    def mode(self) -> tuple[int | None, str, str]:
+        """What the rows of one failure mode have in common."""
+        return self.item_id, self.function, self.name

@@ -1,0 +1,129 @@
+"""A project's latest stored scores, as one member may see them. Every reader of scores starts here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from risk import access
+from risk.models import FailureMode, Member, Project, Stage
+from risk.models.panels import positions
+from scoring import METHODS, Scores, panel, runs, score, storage
+from scoring.models import Run
+from scoring.numbers import Bools, Ints
+
+_sorters: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Status:
+    """`pulse` changes whenever anything in the project or its scores does. `error` is set once scoring gives up."""
+
+    current: bool
+    error: str
+    pulse: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scoreboard:
+    """`row_ids`, `hidden` and every array of `scores` share one order: the worksheet's, when it was scored.
+
+    A `hidden` row reads as unrated, because its scores would give away one expert's rating to a blind reader.
+    """
+
+    project: Project
+    stage: str
+    status: Status
+    row_ids: Ints
+    scores: Scores
+    hidden: Bools
+
+    def indexes(self, row_ids: Sequence[int] | Ints) -> Ints:
+        """Where these rows stand in the arrays; -1 for one added since the last run."""
+        if self.scores not in _sorters:
+            _sorters[self.scores] = np.argsort(self.row_ids)
+        return positions(self.row_ids, np.asarray(row_ids, np.int64), _sorters[self.scores])
+
+    def entries(self, row_ids: Sequence[int], methods: Iterable[str] | None = None) -> list[dict[str, Any]]:
+        """Each row's levels and scores as in `fmea score`, by the given methods or else by all that apply."""
+        names = [method.id for method in self.project.methods] if methods is None else list(methods)
+        indexes = self.indexes(row_ids)
+        scored = iter(self.scores.rows(indexes[indexes >= 0], names))
+        return [
+            next(scored) | {"hidden": bool(self.hidden[index])}
+            if index >= 0
+            else _unrated(1).rows(None, names)[0] | {"hidden": False}
+            for index in indexes
+        ]
+
+    def with_rows(self, indexes: Sequence[int] | Ints, methods: Iterable[str] | None = None) -> list[dict[str, Any]]:
+        """The entries at these indexes, each with its FailureMode as `row`. Rows deleted since are left out."""
+        ids = self.row_ids[np.asarray(indexes, np.int64)].tolist()
+        # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+        found = FailureMode.objects.select_related("item").order_by().in_bulk(ids)
+        ids = [pk for pk in ids if found[pk].state == FailureMode.State.LIVE]
+        return [{"row": found[pk], **entry} for pk, entry in zip(ids, self.entries(ids, methods), strict=True)]
+
+    def top(self, count: int, method: str | None = None) -> Ints:
+        """The indexes of the most urgent rows that have a score; by the project's main method unless told."""
+        method = method or self.project.main_method
+        first = self.scores.order(method)[:count]
+        return first[self.scores[method].ranks[first] > 0]
+
+
+@cache
+def _unrated(size: int) -> Scores:
+    return score([None] * size, [None] * size, [None] * size, methods=METHODS)
+
+
+def _run(project: Project) -> Run:
+    return getattr(project, "run", None) or Run(project_id=project.pk)
+
+
+def status(project: Project) -> Status:
+    run = _run(project)
+    current, error = runs.is_current(run), run.error if runs.has_failed(run) else ""
+    return Status(current, error, f"{project.version}.{run.scored}.{current:d}{bool(error):d}")
+
+
+def of_project(project: Project, stage: str = Stage.CURRENT) -> Scoreboard:
+    """With nothing hidden. For showing to a member, use `for_member`."""
+    run = _run(project)
+    stored = runs.load(run, stage)
+    if stored is None and stage != Stage.CURRENT and (current := runs.load(run, Stage.CURRENT)):
+        stored = current[0], _unrated_like(current[1])
+    row_ids, scores = stored or (np.zeros(0, np.int64), _unrated(0))
+    return Scoreboard(project, stage, status(project), row_ids, scores, np.zeros(len(row_ids), bool))
+
+
+_blanks: WeakKeyDictionary[Scores, Scores] = WeakKeyDictionary()
+
+
+def _unrated_like(scores: Scores) -> Scores:
+    if scores not in _blanks:
+        _blanks[scores] = storage.blanked(scores, np.ones(len(scores), bool))
+    return _blanks[scores]
+
+
+def for_member(member: Member, stage: str = Stage.CURRENT) -> Scoreboard:
+    board = of_project(member.project, stage)
+    if not access.is_blind(member):
+        return board
+    # The pool of one expert is that expert's own rating.
+    team = board.scores.team
+    lone = np.logical_or.reduce([pooled.raters == 1 for pooled in team])
+    if lone.any():
+        rated = access.own_assessments(member).filter(stage=stage).values_list("failure_mode_id", flat=True)
+        lone &= ~np.isin(board.row_ids, list(rated))
+    if not lone.any():
+        return board
+    counts = np.logical_or.reduce([(pooled.raters == 1) & (pooled.source == panel.Source.EXPERT) for pooled in team])
+    hidden = lone & counts
+    scores = storage.blanked(board.scores, lone, only=lambda name: name.endswith(".pool"))
+    scores = storage.blanked(scores, hidden, only=lambda name: not name.endswith(".raters"))
+    return Scoreboard(board.project, stage, board.status, board.row_ids, scores, hidden)

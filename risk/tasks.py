@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from risk.services import job_queue
+
+
+@shared_task
+def run_job(job_id: int) -> None:
+    job_queue.run(job_id)

@@ -1,0 +1,1 @@
+"""The pages. A view only translates between HTTP and the services."""

@@ -1,0 +1,80 @@
+"""How pages show that a request was refused."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib import messages
+from django.core.exceptions import RequestDataTooBig
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from risk import limits
+from risk.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, TooLarge
+
+
+@contextmanager
+def shown_on(form: BaseForm) -> Iterator[None]:
+    """Put a service's refusal on the form, which is then shown again with what was typed."""
+    try:
+        yield
+    except (Invalid, Conflict) as refusal:
+        for name, faults in (refusal.fields or {"": [str(refusal)]}).items():
+            for fault in faults:
+                form.add_error(name if name in form.fields else None, fault)
+
+
+@contextmanager
+def shown_as_message(request: HttpRequest) -> Iterator[None]:
+    """For a button with no form to return to: the next page says why nothing happened."""
+    try:
+        yield
+    except (Invalid, Conflict) as refusal:
+        messages.error(request, refusal.plain)
+
+
+class RefusalMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        return refused(request, exception) if isinstance(exception, Refusal) else None
+
+
+def _wants_data(request: HttpRequest) -> bool:
+    accepted = request.headers.get("Accept", "")
+    return request.path.startswith("/api/") or "HX-Request" in request.headers or accepted == "application/json"
+
+
+def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    if _wants_data(request):
+        return JsonResponse(refusal.as_data(), status=refusal.status)
+    return render(request, "errors/refused.html", {"refusal": refusal}, status=refusal.status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        return refused(request, TooLarge.over(limits.UPLOAD_BYTES))
+    if type(exception).__name__ == "DisallowedHost":
+        return refused(request, Invalid(_("This server does not answer to that name. Add it to FMEA_ALLOWED_HOSTS.")))
+    return refused(request, Invalid(_("The server could not read this request.")))
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refused(request, Forbidden(_("Your account may not do this.")))
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return refused(request, Forbidden(_("This page has expired, or cookies are off. Go back, reload and try again.")))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refused(request, NotFound())
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = _("The server met an error, and has logged it. What you had saved before is safe.")
+    if _wants_data(request):
+        return JsonResponse({"code": "server_error", "detail": message, "fields": {}}, status=500)
+    # Without the request, because the fault may lie in the session or the database.
+    return HttpResponse(render_to_string("errors/server.html", {"message": message}), status=500)

@@ -1,0 +1,15 @@
+import pkgutil
+from importlib import import_module
+from typing import Any
+
+from risk import views
+
+urlpatterns: list[Any] = []
+for _module in pkgutil.iter_modules(views.__path__):
+    if _module.name != "urls":
+        try:
+            urlpatterns += getattr(import_module(f"risk.views.{_module.name}"), "urlpatterns", [])
+        except Exception:
+            import traceback
+
+            traceback.print_exc()

@@ -1,0 +1,128 @@
+"""Keeping stored scores current: many edits lead to one run, and an older run never replaces a newer one."""
+
+import logging
+import time
+import uuid
+from datetime import timedelta
+from functools import lru_cache
+
+from django.apps import apps
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone
+
+from scoring import storage
+from scoring.broker import send_after_commit
+from scoring.errors import ScoringError
+from scoring.methods import METHODS
+from scoring.models import Run, StageScores
+from scoring.numbers import Ints
+from scoring.scores import Scores, score_panel
+
+TASK = "scoring.tasks.rescore"
+MAX_ATTEMPTS = 4
+# A run waits for a pause in the edits, but not for ever.
+QUIET = timedelta(seconds=0.12)
+LONGEST_WAIT = timedelta(seconds=1.5)
+# A task not heard of for this long, doubled with each attempt, is sent again.
+PRESUMED_LOST = timedelta(seconds=5)
+
+BEHIND = Q(scored__lt=F("owed")) | ~Q(layout=storage.LAYOUT)
+
+logger = logging.getLogger(__name__)
+
+
+def is_current(run: Run) -> bool:
+    return run.scored >= run.owed and run.layout == storage.LAYOUT
+
+
+def has_failed(run: Run) -> bool:
+    return not is_current(run) and run.attempts >= MAX_ATTEMPTS and bool(run.error)
+
+
+def owe(project_id: int, version: int) -> None:
+    """Record, in the transaction of a write, that scores must reach this version of the project."""
+    changes = {"owed": version, "changed_at": timezone.now(), "attempts": 0, "error": ""}
+    if not Run.objects.filter(pk=project_id).update(**changes):
+        Run.objects.update_or_create(project_id=project_id, defaults=changes)
+    _send_unless_on_its_way(project_id)
+
+
+def _send_unless_on_its_way(project_id: int) -> None:
+    if Run.objects.filter(BEHIND, pk=project_id, sent_at=None).update(sent_at=timezone.now()):
+        send_after_commit(TASK, project_id)
+
+
+def wait_for_quiet(project_id: int) -> None:
+    give_up = timezone.now() + LONGEST_WAIT
+    changes = Run.objects.filter(BEHIND, pk=project_id).values_list("changed_at", flat=True)
+    while (changed_at := changes.first()) and (wait := min(changed_at + QUIET, give_up) - timezone.now()) > timedelta():
+        time.sleep(wait.total_seconds())
+
+
+def rescore(project_id: int) -> None:
+    """Bring one project's scores up to date. Safe to repeat, and to run twice at once."""
+    due = Run.objects.filter(BEHIND, pk=project_id, attempts__lt=MAX_ATTEMPTS)
+    # Counted before the work, so that a run that kills its worker is not retried for ever either.
+    if not due.update(attempts=F("attempts") + 1, sent_at=timezone.now()):
+        return
+    # The version is read before the ratings, so the scores are never older than they claim.
+    version = Run.objects.get(pk=project_id).owed
+    try:
+        store(project_id, version, compute(project_id))
+    except Exception as error:
+        logger.exception("Scoring project %s failed.", project_id)
+        reason = str(error) if isinstance(error, ScoringError) else f"The server met an error ({type(error).__name__})."
+        Run.objects.filter(pk=project_id, owed=version).update(error=reason)
+
+
+def compute(project_id: int) -> dict[str, bytes]:
+    project = apps.get_model("risk.Project").objects.get(pk=project_id)
+    settings = project.scoring_settings()
+    row_ids, panels = project.panels()
+    return {stage: storage.pack(row_ids, score_panel(panel, settings, METHODS)) for stage, panel in panels.items()}
+
+
+@transaction.atomic
+def store(project_id: int, version: int, packed: dict[str, bytes]) -> None:
+    older = Run.objects.filter(Q(scored__lt=version) | ~Q(layout=storage.LAYOUT), pk=project_id, scored__lte=version)
+    if older.update(scored=version, layout=storage.LAYOUT, sent_at=None, attempts=0, error=""):
+        StageScores.objects.filter(run_id=project_id).delete()
+        for stage, data in packed.items():
+            StageScores.objects.create(run_id=project_id, stage=stage, key=uuid.uuid4(), packed=data)
+        _send_unless_on_its_way(project_id)
+
+
+def load(run: Run, stage: str) -> tuple[Ints, Scores] | None:
+    """The latest row ids and scores of a stage, or None if it has none."""
+    if run.layout != storage.LAYOUT:
+        return None
+    keys = StageScores.objects.filter(run=run, stage=stage).values_list("key", flat=True)
+    while key := keys.first():
+        try:
+            return _unpacked(key)
+        except StageScores.DoesNotExist:
+            continue  # A newer run replaced it between the two queries.
+    return None
+
+
+@lru_cache(maxsize=8)
+def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
+    return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
+
+
+def sweep(*, all_lost: bool = False) -> None:
+    """Send again whatever is owed and has not been heard of, for brokers lose tasks when they are killed."""
+    now = timezone.now()
+    for project_id, version in apps.get_model("risk.Project").objects.filter(run=None).values_list("pk", "version"):
+        Run.objects.get_or_create(project_id=project_id, defaults={"owed": version})
+    if emptied := list(Run.objects.filter(~BEHIND, stages=None).values_list("pk", flat=True)):
+        Run.objects.filter(pk__in=emptied).update(layout="")
+    for run in Run.objects.filter(BEHIND).exclude(~Q(error=""), attempts__gte=MAX_ATTEMPTS):
+        if not (all_lost or run.sent_at is None or now - run.sent_at > PRESUMED_LOST * 2**run.attempts):
+            continue
+        unchanged = Run.objects.filter(pk=run.pk, sent_at=run.sent_at, attempts=run.attempts)
+        if run.attempts >= MAX_ATTEMPTS:
+            unchanged.update(error="The worker stopped each time that it tried. It may be short of memory.")
+        elif unchanged.update(sent_at=now):
+            send_after_commit(TASK, run.pk)

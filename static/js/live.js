@@ -1,0 +1,83 @@
+// Keeps a project's page fresh. When the project or its scores change, "kite:changed" is sent to the document,
+// and each element with an id and `data-live` is replaced by its new self, unless someone is working in it.
+import { drawAll } from "./charts.js";
+import { request } from "./http.js";
+
+const IDLE = 1500;
+const BEHIND = 300;
+const pulse = document.getElementById("pulse");
+// Drawing a chart changes a region, so its first markup is what a new one is compared with.
+const markup = new Map([...document.querySelectorAll("[data-live]")].map((region) => [region.id, region.outerHTML]));
+let timer;
+let owed = false;
+
+function isInUse(region) {
+  const typing = region.contains(document.activeElement) && document.activeElement.matches("input, select, textarea");
+  const changed = (field) =>
+    field.matches("[type=checkbox], [type=radio]") ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;
+  return typing || region.querySelector("dialog[open], .menu[open], .fault") || [...region.querySelectorAll("input, textarea")].some(changed);
+}
+
+function replace(region, fresh) {
+  markup.set(region.id, fresh.outerHTML);
+  const focusable = (root) => [...root.querySelectorAll("a[href], button, summary, [tabindex]")];
+  const focused = focusable(region).indexOf(document.activeElement);
+  const details = fresh.querySelectorAll("details");
+  region.querySelectorAll("details").forEach((old, index) => details[index]?.toggleAttribute("open", old.open));
+  const scrolls = [...region.querySelectorAll(".table-wrap")].map((table) => [table.scrollLeft, table.scrollTop]);
+  region.replaceWith(fresh);
+  fresh.querySelectorAll(".table-wrap").forEach((table, index) => table.scrollTo(...(scrolls[index] ?? [0, 0])));
+  focusable(fresh)[focused]?.focus({ preventScroll: true });
+  window.htmx.process(fresh);
+}
+
+/** Returns whether every region is now fresh. */
+async function refreshRegions() {
+  const regions = [...document.querySelectorAll("[data-live]")];
+  const free = regions.filter((region) => !isInUse(region));
+  const response = await fetch(location.href);
+  if (!response.ok || response.redirected) return true;
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  // The token in a form differs on every request, and is no reason to redraw.
+  const plain = (html) => html?.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
+  for (const region of free) {
+    const fresh = page.getElementById(region.id);
+    if (fresh && plain(fresh.outerHTML) !== plain(markup.get(region.id)) && !isInUse(region)) replace(region, fresh);
+  }
+  drawAll();
+  return free.length === regions.length;
+}
+
+async function poll() {
+  const news = await request(`${pulse.dataset.url}?seen=${pulse.dataset.pulse}`);
+  if (news) {
+    const hadError = pulse.dataset.pulse.endsWith("1");
+    Object.assign(pulse.dataset, { pulse: news.pulse, current: news.current });
+    pulse.querySelector("[data-behind]").hidden = news.current || Boolean(news.error);
+    document.dispatchEvent(new CustomEvent("kite:changed", { detail: news }));
+    owed ||= markup.size > 1 || hadError || Boolean(news.error);
+  }
+  const waitingOnlyForBusy = !news && [...document.querySelectorAll("[data-live]")].some(isInUse);
+  if (owed && !waitingOnlyForBusy) owed = !(await refreshRegions());
+}
+
+/** Ask now. Scripts call this after a write, so that its scores show without the idle wait. */
+export async function check() {
+  if (!pulse || document.hidden) return;
+  clearTimeout(timer);
+  let offline = false;
+  try {
+    await poll();
+  } catch (error) {
+    offline = true;
+    if (error.status >= 400 && error.status < 500) return; // Signed out, or no longer a member.
+  }
+  pulse.querySelector("[data-offline]").hidden = !offline;
+  clearTimeout(timer);
+  timer = setTimeout(check, pulse.querySelector("[data-behind]").hidden || offline ? IDLE : BEHIND);
+}
+
+if (pulse) {
+  timer = setTimeout(check, pulse.dataset.current === "true" ? IDLE : BEHIND / 2);
+  document.addEventListener("visibilitychange", check);
+}

@@ -1,0 +1,81 @@
+// What every page does, switched on by attributes so that no page needs an inline script.
+import { check } from "./live.js";
+import { drawAll } from "./charts.js";
+import { pause, refusalOf, request } from "./http.js";
+import { makeClosable, toast } from "./toasts.js";
+
+const followed = new WeakSet();
+
+async function followJob(job) {
+  followed.add(job);
+  while (job.isConnected) {
+    await pause(300);
+    const state = await request(job.dataset.job).catch(() => pause(2000));
+    if (state?.finished_at) return location.reload();
+    if (state?.progress) job.querySelector("progress").value = state.progress;
+  }
+}
+
+function enliven() {
+  drawAll();
+  for (const job of document.querySelectorAll("[data-job]")) if (!followed.has(job)) followJob(job);
+  // A table that scrolls must be reachable by keyboard.
+  for (const table of document.querySelectorAll(".table-wrap")) {
+    if (table.scrollWidth > table.clientWidth || table.scrollHeight > table.clientHeight) table.tabIndex = 0;
+  }
+}
+
+async function copy(field) {
+  field.select();
+  // The clipboard API is missing on plain HTTP, which is how a plant network is often reached.
+  await (navigator.clipboard?.writeText(field.value) ?? document.execCommand("copy"));
+  toast(gettext("Copied."));
+}
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll(".menu[open]")) if (!menu.contains(except)) menu.open = false;
+}
+
+document.addEventListener("click", ({ target }) => {
+  closeMenus(target);
+  const { opens, copies } = target.closest("[data-opens], [data-copies]")?.dataset ?? {};
+  if (opens) document.getElementById(opens).showModal();
+  if (copies) copy(document.getElementById(copies));
+  if (target.closest("[data-closes]")) target.closest("dialog").close();
+  if (target.closest("[data-prints]")) print();
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Escape") return;
+  target.closest(".menu[open]")?.querySelector("summary").focus();
+  closeMenus(null);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-submits]")) target.form.requestSubmit();
+  if (target.dataset.checks) for (const box of document.getElementsByName(target.dataset.checks)) box.checked = target.checked;
+});
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (form.ariaBusy === "true" || (question && !confirm(question))) return event.preventDefault();
+  // A second click would send it twice. The page stays if the answer is a download, so this wears off.
+  form.ariaBusy = "true";
+  setTimeout(() => (form.ariaBusy = null), 4000);
+});
+
+document.addEventListener("htmx:configRequest", ({ detail }) => (detail.headers["X-CSRFToken"] = document.body.dataset.csrf));
+document.addEventListener("htmx:afterSettle", enliven);
+document.addEventListener("htmx:afterRequest", ({ detail }) => detail.requestConfig.verb !== "get" && check());
+for (const failure of ["htmx:responseError", "htmx:sendError"]) {
+  document.addEventListener(failure, ({ detail: { xhr, requestConfig } }) => {
+    // A poll that fails is tried again by itself.
+    if (xhr.status || requestConfig.verb !== "get") toast(refusalOf(xhr.status, xhr.responseText).message, { error: true });
+  });
+}
+
+document.querySelectorAll(".toast").forEach(makeClosable);
+document.querySelector(".side [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+enliven();

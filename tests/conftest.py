@@ -1,0 +1,42 @@
+import os
+
+import pytest
+from django.core.cache import cache
+from hypothesis import settings
+
+from tests.support import Cast, api_client
+
+# Playwright runs an event loop in the test's thread, which Django would take for async code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _empty_cache():
+    cache.clear()
+
+
+@pytest.fixture
+def cast(db):
+    """A project with no rows, a member in each role, and an outsider."""
+    return Cast.create()
+
+
+@pytest.fixture
+def project(cast):
+    return cast.project
+
+
+@pytest.fixture
+def api(cast):
+    """The owner's API client."""
+    return api_client(cast.owner)
+
+
+@pytest.fixture
+def pages(cast, client):
+    """The owner's signed-in page client."""
+    client.force_login(cast.owner.user)
+    return client

@@ -1,0 +1,57 @@
+"""Every page and route, against every role, an outsider and an anonymous visitor."""
+
+import pytest
+from django.db import transaction
+from django.urls import reverse
+from rest_framework.test import APIClient
+
+from tests.permissions import world as worlds
+from tests.permissions.routes import ANYONE, LADDER, VIEWER
+from tests.permissions.table import TABLE
+from tests.support import api_client, page_client
+
+METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
+
+
+def test_every_route_is_in_the_table():
+    # The setup link exists only while no account does: see test_setup.py.
+    assert sorted([*(line.name for line in TABLE), "setup"]) == sorted(worlds.patterns())
+
+
+def outcome(response):
+    if response.status_code == 401 or response.get("Location", "").startswith(reverse("account_login")):
+        return "sign in"
+    if response.status_code >= 500:
+        return "server error"
+    return {403: "forbidden", 404: "not found", 405: "no such method"}.get(response.status_code, "let in")
+
+
+def expected(visitor, needed):
+    if LADDER.index(visitor) >= LADDER.index(needed):
+        return "let in"
+    if visitor == ANYONE:
+        return "sign in"
+    return "not found" if LADDER.index(visitor) < LADDER.index(VIEWER) else "forbidden"
+
+
+def send(cast, visitor, method, address):
+    """With an empty body, and undone afterwards: to be refused as invalid is to have been let in."""
+    with transaction.atomic():
+        sign_in = api_client if address.startswith("/api/") else page_client
+        client = APIClient() if visitor == ANYONE else sign_in(getattr(cast, visitor))
+        response = client.generic(method, address)
+        transaction.set_rollback(True)
+    return response
+
+
+@pytest.mark.parametrize("line", TABLE, ids=lambda line: line.name)
+def test_a_route_lets_in_exactly_those_that_the_table_names(cast, line):
+    address = worlds.address(line, worlds.build(cast))
+    asked = [(method, visitor) for method in line.needs for visitor in LADDER]
+
+    found = {(method, visitor): outcome(send(cast, visitor, method, address)) for method, visitor in asked}
+
+    assert found == {(method, visitor): expected(visitor, line.needs[method]) for method, visitor in asked}
+    for method in set(METHODS if address.startswith("/api/") else ("GET", "POST")) - set(line.needs):
+        if set(line.needs.values()) != {ANYONE}:
+            assert outcome(send(cast, "owner", method, address)) == "no such method", f"{method} is not in the table"
