@@ -43,7 +43,7 @@ def main(argv: list[str]) -> int:
         return 2
     warnings = [*map(str, worksheet.warnings), *map(_assumption, worksheet.questions)]
     if arguments.format == "json":
-        _write(json.dumps(_as_json(worksheet, scores, warnings), ensure_ascii=False, default=str) + "\n", "utf-8")
+        _write(json.dumps(_as_json(worksheet, scores, warnings), default=str) + "\n", "utf-8")
         return 0
     if arguments.format == "csv":
         _write(_as_csv(worksheet, scores, arguments.method), "utf-8")

@@ -39,6 +39,8 @@ class Actions:
     def read(self, index: int, cells: list[str], kept: list[int]) -> list[Action]:
         """The columns whose text could not be used are added to `kept`."""
         filled = [column for column in self.columns if cells[column] and not is_blank(cells[column])]
+        if not filled:
+            return []
         descriptions = [cells[column] for column in self.descriptions if column in filled]
         evidence = "\n".join([cells[column] for column in self.evidence if column in filled])
         if not (descriptions or evidence):

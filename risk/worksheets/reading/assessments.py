@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isclose, prod
 
-from risk.worksheets.reading.cells import Rated, RatingCells, is_blank, split_ratings
+from risk.worksheets.reading.cells import Rated, RatingCells, is_blank, split_ratings, without_symbols
 from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Assessment
@@ -104,10 +104,14 @@ class Assessments:
     def _check_rpn(
         self, each: _RatingSet, rated: list[Rated], index: int, column: int, text: str, kept: list[int]
     ) -> None:
-        stated = as_number(text)
+        if text == str(rated[0].level * rated[1].level * rated[2].level):
+            return
+        stated = as_number(without_symbols(text))
         given = [rating.factor for rating, at in zip(rated, each.factors, strict=True) if at is not None]
         factors = [factor for factor in given if factor]
         if not stated:
+            if stated is None and not is_blank(text) and not text.startswith(("=", "#")):
+                kept.append(column)
             return
         if len(factors) < max(len(given), 2) or (each.stage == "residual" and len(factors) < 3):
             if not all(rating.text for rating in rated):

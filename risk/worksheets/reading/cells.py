@@ -14,6 +14,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: [\d:.]+)?")
 _SHORT_DATE = re.compile(r"\d\d?[-.] ?([^\W\d_]{3,4})\.?|\d\d?[/.]\d\d?[/.]\d{2,4}")
 _NAMED_FIRST = re.compile(r"[^\W\d_][^\d]*[(\[](\d\d?)[)\]]")
 _TRIPLE = re.compile(r"(\d+\?*) ?[/x×*,;|-] ?(\d+\?*) ?[/x×*,;|-] ?(\d+\?*)(?: ?= ?\d+)?")
+_SYMBOLS = re.compile("[\u200b-\u200f\u2060\u25a0-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
 _DITTO_MARKS = frozenset(['"', "''", "〃", "″", "”", "„", "↑", "^", '-"-', "-do-"])
 _DASHES = "-–—−_/.?… "
 
@@ -50,6 +51,11 @@ def is_date(text: str) -> bool:
     return bool(_ISO_DATE.fullmatch(text))
 
 
+def without_symbols(text: str) -> str:
+    """Coloured dots and ticks stand beside ratings, above all in Markdown."""
+    return _SYMBOLS.sub("", text).strip()
+
+
 def split_ratings(text: str) -> tuple[str, ...] | None:
     """The three ratings of a cell such as 8/3/4."""
     return match.groups() if not _ISO_DATE.fullmatch(text) and (match := _TRIPLE.fullmatch(text)) else None
@@ -80,9 +86,11 @@ class RatingCells(dict[str, Rated]):
         return Rated(rating.text, rating.level, as_number(rating.text.partition(" - ")[0]))
 
     def _plainer(self, text: str) -> str:
-        """The level of "High (8)", or the term for a word such as "hoch"."""
+        """The level of "8 🔴" or "High (8)", or the term for a word such as "hoch"."""
         if len(text) > 80:
             return ""
+        if (bare := without_symbols(text)) != text:
+            return bare
         if match := _NAMED_FIRST.fullmatch(text):
             return match[1]
         # A high detection is a low rating on some sheets and a high one on others, so that is never guessed.

@@ -53,10 +53,10 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
     """Lines with the same ID, or else the same text, are one row. Each comes with its expert's name."""
     identified = [(row.number or row.reference, expert) for row, expert in lines if row.number or row.reference]
     # An ID that an expert uses twice is that of a process step, and one never used twice only counts the lines.
-    ids_suffice = len(set(identified)) == len(identified) > len({identity for identity, _ in identified})
+    counts_lines = len({identity for identity, _ in identified}) == len(identified)
+    ids_suffice = len(set(identified)) == len(identified) and not counts_lines
     rows: list[Row] = []
     open_rows: dict[Hashable, tuple[Row, set[str]]] = {}
-    counts_lines = len({identity for identity, _ in identified}) == len(identified)
     for line, expert in lines:
         identity = line.number or ("" if counts_lines else line.reference)
         texts = (*line.item_path, line.function, line.name, line.effect, line.cause)

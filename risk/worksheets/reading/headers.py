@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from risk.worksheets.reading.sheet import Merge, Sheet, as_number
 from risk.worksheets.reading.vocabulary import Meaning, listed, meaning
+from scoring.scales import FACTORS
 
 _CORE = {"mode", "failure", "effect", "impact", "cause", "severity", "occurrence", "detection", "ratings", "rpn"}
 _MOST_ROWS = 5
@@ -135,10 +136,14 @@ def _continues_header(sheet: Sheet, anchor: int, index: int) -> bool:
         return True
     # A row of the table would have something in its first columns.
     first = next(column for column, cell in enumerate(header) if cell)
-    names = [column for column, cell in enumerate(header) if meaning(cell).has("mode", "failure")]
+    names = [column for column, cell in enumerate(header) if _names_failure(cell)]
     if len(cells) > 1 and not any(row[column] for column in [first, *names]):
         return not sheet.follows_gap(index) and any(cell and not over for cell, over in zip(row, header, strict=True))
     return len(cells) > 3 and len(cells) > len(_filled(header)) and _is_header(sheet, index, first=True) and plain > 2
+
+
+def _names_failure(cell: str) -> bool:
+    return meaning(cell).has("mode", "failure") and not meaning(cell).has("effect", "cause", "other", *FACTORS)
 
 
 def _fits_below(row: list[str], header: list[str]) -> bool:
@@ -159,6 +164,8 @@ def _groups_header(sheet: Sheet, index: int) -> bool:
         return False
     if any(":" in cell or as_number(cell) is not None for cell in cells):
         return False
+    if any(not under and _is_plain(cell) and _names_failure(cell) for cell, under in zip(row, sheet.rows[index + 1], strict=True)):
+        return True
     return sum(meaning(cell).coverage >= 0.4 for cell in cells) >= 0.6 * len(cells)
 
 
@@ -199,7 +206,7 @@ def _spread(row: list[str], index: int, below: list[bool], merges: list[Merge]) 
 
 
 def _unknown_table(sheet: Sheet) -> list[Table]:
-    """With no known words, the header is the first row that is about as full as any; if it has numbers, there is none."""
+    """With no known words, the header is the first row about as full as any, unless that has numbers."""
     head = [_filled(row) for row in sheet.rows[:_TITLE_ROWS]]
     if not head:
         return []

@@ -80,12 +80,13 @@ def _is_legend(block: list[Profile]) -> bool:
 
 
 def _guess_name(profiles: list[Profile]) -> list[Profile]:
-    """Where ratings were found but no words were known, the first column of text says what is rated."""
+    """Where ratings were found but no words were known, the first column of phrases says what is rated."""
     roles = {profile.role for profile in profiles}
-    if roles & {"name", "cause", "effect"} or not roles & RATING_ROLES:
+    if roles & {"name", "cause", "effect"} or (len(roles & RATING_ROLES) < 2 and "ratings" not in roles):
         return []
     texts = [profile for profile in profiles if profile.role == "extra" and profile.textual]
-    chosen = [profile for profile in texts if not profile.words.has("other", "computed", "status", "date")][:1]
+    texts = [profile for profile in texts if not profile.words.has("other", "computed", "status", "date")]
+    chosen = sorted(texts, key=lambda profile: profile.mean_length < 12)[:1]
     for profile in chosen:
         profile.role = "name"
     return chosen

@@ -11,7 +11,8 @@ from risk.worksheets.reading.sheet import Sheet, as_number
 from risk.worksheets.reading.vocabulary import Meaning, meaning
 from scoring.scales import FACTORS, Factor
 
-_SAMPLED_ROWS = 150
+_SAMPLED_ROWS = 100
+_TRIED_AS_RATINGS = 30
 
 
 @dataclass(eq=False)
@@ -40,7 +41,8 @@ class Profile:
     @cached_property
     def textual(self) -> bool:
         """Whether it mostly holds words that are no ratings."""
-        return not self.numeric and sum(map(self._is_rating, self.values)) < len(self.values) / 2
+        values = self.values[:: len(self.values) // _TRIED_AS_RATINGS + 1]
+        return not self.numeric and sum(map(self._is_rating, values)) < len(values) / 2
 
     def _is_rating(self, text: str) -> bool:
         if as_number(text.rstrip("% ")) is not None or is_date(text):

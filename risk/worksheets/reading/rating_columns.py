@@ -14,7 +14,7 @@ from scoring.scales import FACTORS
 
 Candidates = dict[str, list[Profile]]
 
-_SEPARATORS = re.compile(r"[\s_()\[\]:/.,–-]+|(?<=[a-z]{2})(?=[A-Z\d])|(?<=^[A-Z])(?=\d)")
+_SEPARATORS = re.compile(r"[\s_()\[\]:/.,–-]+|(?<=[a-z]{2})(?=[A-Z\d])|(?<=^[SOD])(?=\d)")
 _NOT_A_NAME = (*FACTORS, "after", "qualifier")
 
 
@@ -91,15 +91,22 @@ def _letter(column: Profile) -> str:
 def _expert_name(column: Profile) -> str:
     """What is left of "S_E1" or "Severity (Design)" without the factor; else the name above the column."""
     tokens = [token for token in _SEPARATORS.split(column.heading.text) if token]
-    if (letter := _letter(column)) and not column.words.has(*FACTORS):
-        tokens.remove(next((token for token in tokens if token.upper() == letter), tokens[0]))
-    if column.words.rest or column.words.has("expert", "item"):
-        name = " ".join(token for token in tokens if not meaning(token).has(*_NOT_A_NAME))
-        if name := name or " ".join(column.words.rest):
-            return "" if meaning(name).has("current") or len(tokens) > 5 else name
+    rest = list(column.words.rest)
+    letter = _letter(column)
+    if letter and (letter in "SOD" or not column.words.has(*FACTORS)):
+        tokens = _without(tokens, letter)
+        rest = _without(rest, letter)
+    if rest or column.words.has("expert", "item"):
+        name = " ".join(token for token in tokens if not meaning(token).has(*_NOT_A_NAME)) or " ".join(rest)
+        return "" if meaning(name).has("current") or len(tokens) > 5 else name
     label = column.heading.group or column.heading.above
     is_stage = meaning(label).has("current", "after", "action", "measure", "rpn", "score", "failure", *FACTORS)
     return "" if is_stage or len(label) > 40 else " ".join(label.split())
+
+
+def _without(words: list[str], letter: str) -> list[str]:
+    at = next((index for index, word in enumerate(words) if word.upper() == letter), len(words))
+    return words[:at] + words[at + 1 :]
 
 
 def _assign_experts(candidates: Candidates, columns: list[Profile]) -> None:
@@ -123,8 +130,10 @@ def _assign_experts(candidates: Candidates, columns: list[Profile]) -> None:
 
 def _may_be_rpn(column: Profile) -> bool:
     words = column.words
-    named = words.has("rpn", "score") or words.letter in ("C", "R") or words.concepts == ("failure",)
-    return named and not column.role and not words.has("computed") and (column.numeric or not column.values)
+    named = words.has("rpn", "score", "ratings", "failure") or words.letter in ("C", "R")
+    if not named or column.role or words.has("computed", "reference"):
+        return False
+    return column.numeric or (words.has("rpn") and (not column.values or column.values[0][0].isdigit()))
 
 
 def _agreement(factors: Sequence[Profile], total: Profile) -> float:

@@ -39,7 +39,7 @@ def read_worksheet(data: bytes, filename: str = "", options: ReadOptions | None 
         if each.worksheet.sheet
     ]
     if book.guessed_encoding:
-        text = "The file is not UTF-8, and does not say what it is. Which encoding shows its text correctly?"
+        text = "The file is not valid UTF-8. Which encoding shows its text correctly?"
         worksheet.questions.append(Question("encoding", text, list(ENCODINGS.items()), assumed=book.encoding))
     if options.sheet and worksheet.sheets and not named:
         names = ", ".join(f'"{sheet.name}"' for sheet in book.sheets)

@@ -14,7 +14,7 @@ from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Row
 from risk.worksheets.reading.roles import TEXT_ROLES
-from risk.worksheets.reading.sheet import Sheet, excerpt
+from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
 from scoring.scales import Factor
 
 _ITEM_SEPARATOR = " > "
@@ -61,8 +61,8 @@ class RowReader:
         if self.actions.columns:
             row.actions = self.actions.read(line.row, cells, kept)
         if self.number is not None and (typed := cells[self.number]):
-            if typed.isdecimal() and len(typed) < 10 and int(typed):
-                row.number = int(typed)
+            if (number := as_number(typed) or 0.0).is_integer() and 0 < number < 2**31:
+                row.number = int(number)
             else:
                 message = f'"{excerpt(typed)}" is not a row number, so this is taken as a new row.'
                 self.notices.add("wrong row numbers", message, self.sheet.cell(line.row, self.number))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
+from operator import attrgetter
 
 from risk import limits
 from risk.worksheets.reading.assessments import scale_problem
@@ -21,6 +22,7 @@ from scoring.scales import FACTORS, Factor
 
 _SHORT_SCALE = 5
 _MOST_LAYOUTS = 30
+_texts_of = attrgetter(*(role for role in TEXT_ROLES if role != "item"))
 
 
 @dataclass
@@ -52,7 +54,7 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
     main = max(zip(sizes, layouts, strict=True), key=lambda pair: (pair[0], bool(pair[1].indexes("name"))))[1]
     worksheet.columns = main.columns
     apply_choices(sheet, main, options.columns)
-    outcome.rated = max(sizes)
+    outcome.rated = max(sizes) if len(main.indexes(*FACTORS)) > 1 else 0
     _check_cells(sheet)
     if not main.indexes("name", *RATING_ROLES):
         raise sheet.error(
@@ -174,7 +176,7 @@ def _check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
     for row in worksheet.rows:
         if len(row.item_path) > limits.ITEM_DEPTH:
             raise sheet.error(f"the item of row {row.line} is nested deeper than the limit of {limits.ITEM_DEPTH}.")
-        if max([len(getattr(row, role)) for role in TEXT_ROLES if role != "item"]) > limits.CELL_CHARACTERS:
+        if max(map(len, _texts_of(row))) > limits.CELL_CHARACTERS:
             raise sheet.error(
                 f"the columns that are joined in row {row.line} pass the limit of {limits.CELL_CHARACTERS:,} "
                 "characters. Shorten them, or keep one as an extra column."

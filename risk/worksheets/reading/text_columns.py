@@ -1,11 +1,15 @@
 """The roles of the columns that hold no ratings."""
 
+import re
+
 from risk.worksheets.reading.profiles import Profile
 from risk.worksheets.reading.roles import ACTION_ROLES, REPEATABLE_ROLES
+from risk.worksheets.reading.vocabulary import meaning
 from scoring.scales import FACTORS
 
 # These depend on the other columns, and are settled once all have been seen.
 _CONTROL, _REQUIREMENT, _FAILURE, _DATE = "control", "requirement", "failure", "date"
+_ALTERNATIVES = re.compile("[/&／]")
 
 
 def assign_texts(columns: list[Profile]) -> None:
@@ -54,42 +58,47 @@ def _role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
     if words.has("reference") and not words.has("name") and words.coverage > 0.4 and column.mean_length < 25:
         is_own = not words.has("action", "measure", "control", "function", "requirement", "cause", "effect")
         return "reference" if is_own else "extra"
-    if column.heading.text in ("#", "№", "N°", "Nº", "n°"):
-        return "reference"
-    return _action_role(column, taken, after_ratings=after_ratings) or _description_role(column)
+    return _follow_up_role(column) or _measure_role(column, taken, after_ratings=after_ratings) or _description_role(column)
 
 
-def _action_role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
-    """Actions and controls, which share many of their words."""
+def _follow_up_role(column: Profile) -> str:
+    """Who acts, by when, and what came of it."""
     words = column.words
+    acts = words.has("action", "measure")
     if words.has("owner"):
         return "action_owner"
-    if words.has("status") and not words.has("item", "mode", "failure", "control", "measure"):
-        return "action_status"
-    acts = words.has("action", "measure")
+    if words.has("status") and not words.has("item", "mode", "failure", "control"):
+        return "" if acts and column.mean_length > 25 else "action_status"
     if words.has("taken") and not words.has("recommended") and (acts or words.coverage > 0.7):
         return "action_evidence"
-    if words.has("due", "completed", "date") and not words.has("mode", "effect", "cause", "function", "item"):
-        if words.has("date") or not acts or words.coverage > 0.9:
-            return "action_due" if words.has("due") else "action_completed" if words.has("completed") else _DATE
-    if column.numeric:
+    is_date = words.has("date") or (words.has("due", "completed") and (not acts or words.coverage > 0.9))
+    if is_date and not words.has("mode", "effect", "cause", "function", "item"):
+        return "action_due" if words.has("due") else "action_completed" if words.has("completed") else _DATE
+    return ""
+
+
+def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
+    """Controls, which are in place, and actions, which are not yet. They share many of their words."""
+    words = column.words
+    acts = words.has("action", "measure")
+    kinds = [f"{concept}_control" for concept in ("prevention", "detection") if words.has(concept)]
+    control = kinds[0] if len(kinds) == 1 else _CONTROL
+    if column.numeric or not (acts or kinds or words.has("control") or words.concepts == ("recommended",)):
         return ""
-    kind = "prevention_control" if words.has("prevention") else "detection_control" if words.has("detection") else ""
-    if words.has("prevention") and words.has("detection"):
-        kind = _CONTROL
-    is_new = words.has("recommended") or (column.after_action and not words.has("current"))
-    if acts and words.has("after") and not kind and not words.has("recommended"):
-        return "action_evidence"
-    if is_new and (acts or kind or words.has("control") or words.concepts == ("recommended",)):
+    if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
+        return ""
+    if words.has("recommended"):
         return "action"
-    if acts and not words.has("current", "control"):
-        repeated = kind in taken or words.has("action") or not kind
-        if after_ratings and repeated or not kind and words.has("action") or not (kind or taken.intersection(FACTORS)):
-            return "action"
-    elif words.has("control") and not kind and words.has("action") and after_ratings:
-        return "action"
-    described = words.concepts[:1] in (("effect",), ("cause",), ("function",)) and not kind
-    return (kind or _CONTROL) if (acts or kind or words.has("control")) and not described else ""
+    if words.has("current"):
+        return control
+    if column.after_action:
+        return "action_evidence" if acts and words.has("after") and not kinds else "action"
+    if not acts or (words.has("control") and not words.has("action")):
+        return control
+    # What stands before the ratings is what they were given for.
+    if kinds or words.has("control"):
+        return "action" if after_ratings and (control in taken or words.has("action")) else control
+    return "action" if after_ratings or words.has("action") or taken.isdisjoint(FACTORS) else control
 
 
 def _description_role(column: Profile) -> str:
@@ -106,11 +115,11 @@ def _description_role(column: Profile) -> str:
         return "name"
     if words.has("failure"):
         return _FAILURE
-    for concept in words.concepts:
-        if concept in ("item", "focus", "function", "requirement"):
-            # In "Process function" the process only says whose function it is; "Item / Function" holds either.
-            both = concept == "item" and words.has("function") and not set("/&\n,") & set(column.heading.text)
-            return "function" if both else "item" if concept == "focus" else concept
+    # "Item / Function" holds either, but in "Process function" the process only says whose function it is.
+    for text in (_ALTERNATIVES.split(column.heading.text)[0], column.heading.text):
+        for concept in ("function", _REQUIREMENT, "item", "focus"):
+            if meaning(text).has(concept):
+                return "item" if concept == "focus" else concept
     return "extra"
 
 
@@ -128,11 +137,14 @@ def _settle_names(columns: list[Profile]) -> None:
 def _settle_controls(columns: list[Profile]) -> None:
     """Plain "Current controls" are whichever kind is missing; else they prevent only if they stand before O."""
     roles = {column.role: column.index for column in reversed(columns)}
-    for column in _with(columns, _CONTROL):
-        if ("detection_control" in roles) != ("prevention_control" in roles):
+    plain = _with(columns, _CONTROL)
+    for column in plain:
+        if len(plain) > 1 and plain[0].heading == plain[1].heading:
+            prevents = column is plain[0]
+        elif ("detection_control" in roles) != ("prevention_control" in roles):
             prevents = "detection_control" in roles
         else:
-            prevents = roles.get("occurrence") == column.index + 1
+            prevents = roles.get("occurrence") == column.index + 1 or ("severity" in roles and "detection" not in roles)
         column.role = "prevention_control" if prevents else "detection_control"
 
 

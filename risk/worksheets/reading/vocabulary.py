@@ -24,6 +24,7 @@ _PLURAL = re.compile(r"(?<=[^\W\d_]{3}) ?\((?:e?s|e?n)\)")
 _ELISION = re.compile(r"\b[dl]['’](?=\w{3})")
 _SPELLED = re.compile(r"\b[a-z](?: [a-z]\b){2,}|^[a-z] [a-z]$")
 _NUMBERING = re.compile(r"^\W*\d{1,2}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|to|\.\.)\s*\d+\b")
+_NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | {ord("œ"): "oe", ord("æ"): "ae"}
 
 
@@ -112,6 +113,9 @@ class _HeaderTerms:
             ending = text[end:word_end]
             if may_start and (not ending or (len(term) > 3 and ending in ("s", "es"))):
                 return term, word_end
+            # "System effect" does not start with the French "système".
+            if ending and ending.isascii() and any(max(start, end - 4) < edge < end for edge in edges):
+                continue
             if term in self.in_compounds or (may_start and len(term) >= _STEM):
                 return term, word_end if len(ending) <= 2 and ending.isascii() else end
         return "", start
@@ -130,7 +134,7 @@ _header_terms = cache(_HeaderTerms)
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
     header = header.strip()[:_LONGEST_HEADER]
-    text = _ELISION.sub("", _PLURAL.sub("", _NUMBERING.sub(" ", header)))
+    text = _ELISION.sub("", _PLURAL.sub("", _NUMBERING.sub(" ", _NUMBER_SIGN.sub(" no ", header))))
     primed = header.endswith(("'", "’", "′")) and len(header) < 20
     readings = (_read(spelling, primed) for spelling in dict.fromkeys([_CAMEL.sub(" ", text), text]))
     return max(readings, key=lambda reading: reading.coverage)

@@ -50,9 +50,9 @@ def _load_text(data: bytes, suffix: str, options: ReadOptions) -> Book:
     text, encoding, guessed = encodings.decode(data, options.encoding)
     if not text.strip():
         raise ReadError("The file is empty. Choose one with a header row and at least one failure mode.")
-    if "\0" in text:
+    if text.count("\0") > (0 if guessed else len(text) // 100):
         raise ReadError(f"The file is neither a spreadsheet nor text, or it is damaged. {_REMEDY}")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
     if not options.delimiter and markdown.holds_table(text, expected=suffix in (".md", ".markdown")):
         return Book("markdown", [markdown.read_markdown(text)], encoding, "", guessed)
     if _MARKUP.match(text):

@@ -41,7 +41,7 @@ def read_delimited(text: str, chosen: str | None) -> tuple[Sheet, str]:
 
 
 def _records(text: str, delimiter: str) -> tuple[list[list[str]], list[int], list[int]]:
-    """The rows that hold something, without their empty ends; their numbers as a spreadsheet shows them; their lengths."""
+    """The filled rows without their empty ends, their numbers as a spreadsheet shows them, and their lengths."""
     rows, lines, lengths, line = [], [], [], 0
     # A quote that is never closed takes in everything after it, and so this last record too.
     records = csv.reader(io.StringIO(f"{text}\n\0"), delimiter=delimiter, skipinitialspace=delimiter != " ")

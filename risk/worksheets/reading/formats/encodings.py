@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from charset_normalizer import from_bytes
+
 from risk.worksheets.reading.result import ReadError
 from risk.worksheets.reading.vocabulary import foreign_terms
 
@@ -31,19 +33,22 @@ _MARKS = {
 }
 _NON_LATIN = ("gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp1251")
 _WESTERN = ("cp1252", "mac_roman", "cp850")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 20_000
 
 
 def decode(data: bytes, chosen: str | None) -> tuple[str, str, bool]:
     """The text, its encoding, and whether that is a guess."""
     stated = chosen or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _utf_16(data)
-    if stated:
-        return _decode_as(data, stated), stated, False
-    try:
-        return _tidy(data.decode("utf-8")), "utf-8", False
-    except UnicodeDecodeError:
-        guess = _legacy_page(data)
-        return _decode_as(data, guess), guess, True
+    if stated in (None, "utf-8"):
+        text = data.decode("utf-8", "surrogateescape")
+        stray = len(text) - len(text.encode("utf-8", "ignore").decode("utf-8"))
+        accented = len(text) - len(text.encode("ascii", "ignore")) - stray
+        # A line pasted in from another program should not garble all the others.
+        if not stray or accented > 2 * stray:
+            return _tidy(text.translate(_STRAY_BYTES) if stray else text), "utf-8", bool(stray) and not chosen
+    encoding = stated or _legacy_page(data)
+    return _decode_as(data, encoding), encoding, not stated
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -84,11 +89,10 @@ def _legacy_page(data: bytes) -> str:
         return best
     unusual = b"\n".join(line for line in data[: 50 * _SAMPLE_BYTES].splitlines() if not line.isascii())
     runs = re.findall(rb"[\x80-\xff]+", unusual[:_SAMPLE_BYTES])
-    if sum(len(run) > 2 for run in runs) > len(runs) / 5:
-        from charset_normalizer import from_bytes
-
-        if match := from_bytes(unusual, cp_isolation=[name for name in _NON_LATIN if name in heads] or None).best():
-            return match.encoding
+    possible = [name for name in _NON_LATIN if name in heads]
+    if possible and sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 3:
+        match = from_bytes(unusual, cp_isolation=possible).best()
+        return match.encoding if match else possible[0]
     return max((name for name in _WESTERN if name in heads), key=lambda name: _western_letters(heads[name]))
 
 

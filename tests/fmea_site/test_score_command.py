@@ -1,0 +1,110 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+from wcwidth import wcswidth
+
+from fmea_site.score_command import main
+from fmea_site.score_table import three_digits
+from scoring import METHODS
+
+SHEET = "Failure mode,S,O,D\nRare,8,1,1\nMild,2,2,2\nUnrated,5,,\nDeadly,10,10,2\n"
+
+
+@pytest.fixture
+def score(tmp_path, capsys):
+    def run(text, *arguments, status=0):
+        path = tmp_path / "fmea.csv"
+        path.write_text(text, encoding="utf-8")
+        assert main([str(path), *arguments]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_json_keeps_the_files_order_and_has_the_core_methods(score):
+    rows = json.loads(score(SHEET, "--format", "json").out)["rows"]
+    assert [(row["name"], row["scores"]["rpn"]) for row in rows] == [
+        ("Rare", {"value": 8, "rank": 2}),
+        ("Mild", {"value": 8, "rank": 2}),
+        ("Unrated", {"value": None, "rank": None}),
+        ("Deadly", {"value": 200, "rank": 1}),
+    ]
+    assert set(rows[0]["scores"]) == {"rpn", "tifn", "tifn_index", "fuzzy_rpn", "fuzzy_topsis"}
+    assert (rows[3]["action_priority"], rows[3]["urgent"]) == ("H", True)
+
+
+def test_all_methods_are_those_that_need_no_failure_data(score):
+    scores = json.loads(score(SHEET, "--format", "json", "--all-methods").out)["rows"][0]["scores"]
+    assert set(scores) == {name for name, method in METHODS.items() if not method.needs_failure_data}
+
+
+@pytest.mark.parametrize(("aggregation", "severity"), [("mean", 6), ("worst", 8)])
+def test_experts_are_pooled_as_asked(score, aggregation, severity):
+    text = "Failure mode,Expert,S,O,D\nLeak,Design,8,3,4\nLeak,Quality,4,3,4"
+    assert json.loads(score(text, "--format", "json", "--aggregation", aggregation).out)["rows"][0]["severity"] == severity
+
+
+def test_the_residual_stage_can_be_scored(score):
+    out = score("Failure mode,S,O,D,S,O,D\nLeak,8,3,4,8,1,2", "--format", "json", "--stage", "residual").out
+    assert json.loads(out)["rows"][0]["scores"]["rpn"]["value"] == 16
+
+
+def test_the_table_is_ranked_with_ties_and_urgency_marked(score):
+    lines = score(SHEET, "--method", "rpn").out.splitlines()
+    assert lines[0] == "4 rows, ranked by Classic RPN"
+    assert [line.split()[:7] for line in lines[4:8]] == [
+        ["1", "Deadly", "10", "10", "2", "H", "!"],
+        ["2=", "Rare", "8", "1", "1", "L", "8"],
+        ["2=", "Mild", "2", "2", "2", "L", "8"],
+        ["-", "Unrated", "5", "-", "-", "-", "-"],
+    ]
+
+
+def test_the_table_stays_aligned_and_free_of_control_characters(score, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    out = score(f'Failure mode,S,O,D\n{"密封泄漏" * 30},8,3,4\n"\x1b[2JTwo\nlines\u202e",6,2,7').out
+    assert all(line.isprintable() for line in out.split("\n"))
+    (width,) = {wcswidth(line) for line in out.splitlines()[2:6]}
+    assert width <= 120
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.156228, "0.156"), (1.0, "1.00"), (99.96, "100"), (1234.5, "1230"), (0.0, "0")]
+)
+def test_three_significant_digits(value, shown):
+    assert three_digits(value) == shown
+
+
+def test_csv_never_holds_a_formula(score):
+    (row,) = csv.DictReader(io.StringIO(score("Failure mode,Cause,S,O,D\n=1+1,@cmd,8,3,4", "--format", "csv").out))
+    assert (row["Failure mode"], row["Cause"], row["rpn"], row["rpn_rank"]) == ("'=1+1", "'@cmd", "96", "1")
+
+
+def test_a_question_becomes_a_warning_that_names_its_option(score):
+    text = "Failure mode,S,O,D\nLeak,5,3,4"
+    assert "use --scale" in score(text).err
+    assert score(text, "--scale", "5").err == ""
+
+
+def test_a_refusal_shows_the_columns_so_that_they_can_be_mapped(score):
+    text = "Vika,X,Y,Z\nVuoto,8,3,4"
+    refusal = score(text, status=2)
+    assert (refusal.out, "B 'X'" in refusal.err) == ("", True)
+    choices = [f"--column={choice}" for choice in ("A=name", "B=severity", "C=occurrence", "D=detection")]
+    assert json.loads(score(text, "--format", "json", *choices).out)["rows"][0]["scores"]["rpn"]["value"] == 96
+
+
+def test_a_missing_file_is_named(tmp_path, capsys):
+    assert main([str(tmp_path / "absent.xlsx")]) == 2
+    assert "absent.xlsx: The file cannot be opened" in capsys.readouterr().err
+
+
+def test_scoring_needs_no_django():
+    program = "import sys; sys.modules['django'] = None; from fmea_site.cli import main; sys.exit(main())"
+    run = subprocess.run([sys.executable, "-c", program, "score", "-"], input=SHEET, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert "Deadly" in run.stdout

@@ -1,0 +1,71 @@
+import pytest
+
+from risk.worksheets.reading import ReadError
+from scoring import Settings
+from scoring.scores import score_panel
+from tests.risk.worksheets.reading.files import names, ratings, read, warned_cells
+
+
+def raters(worksheet):
+    return [[given.expert for given in row.assessments] for row in worksheet.rows]
+
+
+def test_lines_with_one_id_are_one_row_pooled_by_weight():
+    worksheet = read("""
+        ID,Failure mode,Expert,Weight,S,O,D,Rationale
+        1,Leak,Design,3,8,2,4,Seen in the field
+        2,Crack,Design,3,6,2,7,
+        1,Leakage,quality,1,4,6,,
+        2,Crack,Quality,,,2,7,
+    """)
+    assert (names(worksheet), worksheet.experts) == (["Leak", "Crack"], {"Design": 3, "quality": 1})
+    assert worksheet.rows[0].assessments[0].rationale == "Seen in the field"
+    first = score_panel(worksheet.panel(), Settings()).rows()[0]
+    assert (first["severity"], first["occurrence"], first["detection"]) == (7, 3, 4)
+
+
+@pytest.mark.parametrize("ids", [("", "", "", ""), (1, 2, 3, 4), (10, 10, 10, 10)], ids=["none", "counter", "step"])
+def test_without_a_telling_id_the_text_joins_lines(ids):
+    lines = ["Leak,Design,8,3,4", "leak,Quality,7,3,4", "Crack,Design,6,2,7", "Crack,Quality,5,2,7"]
+    worksheet = read("\n".join(["ID,Failure mode,Expert,S,O,D", *map("{},{}".format, ids, lines)]))
+    assert raters(worksheet) == [["Design", "Quality"]] * 2
+
+
+def test_lines_that_differ_only_in_their_ids_are_not_joined():
+    worksheet = read("ID,Expert,S,O,D\n1,Design,8,3,4\n2,Quality,6,2,7")
+    assert raters(worksheet) == [["Design"], ["Quality"]]
+
+
+def test_an_experts_blank_is_not_filled_from_the_line_above():
+    worksheet = read("Failure mode,Expert,S,O,D\nLeak,Design,8,3,4\n,Quality,,2,5")
+    assert (names(worksheet), ratings(worksheet)) == (["Leak"], [("8", "3", "4"), ("", "2", "5")])
+
+
+@pytest.mark.parametrize(
+    ("header", "experts"),
+    [
+        ("Failure mode,S_E1,O_E1,D_E1,S_E2,O_E2,D_E2", ["E1", "E2"]),
+        ("Failure mode,Expert 1 S,Expert 1 O,Expert 1 D,Expert 2 S,Expert 2 O,Expert 2 D", ["Expert 1", "Expert 2"]),
+        ("Failure mode,Sev (Design),Occ (Design),Det (Design),Sev (QA),Occ (QA),Det (QA)", ["Design", "QA"]),
+        ("Failure mode,Design,,,Quality,,\n,S,O,D,S,O,D", ["Design", "Quality"]),
+    ],
+)
+def test_experts_side_by_side(header, experts):
+    worksheet = read(f"{header}\nLeak,8,3,4,6,2,7")
+    assert (raters(worksheet), ratings(worksheet)) == ([experts], [("8", "3", "4"), ("6", "2", "7")])
+
+
+def test_experts_under_each_factor():
+    worksheet = read("Failure mode,Severity,,Occurrence,,Detection,\n,E1,E2,E1,E2,E1,E2\nLeak,8,6,3,2,4,7")
+    assert (raters(worksheet), ratings(worksheet)) == ([["E1", "E2"]], [("8", "3", "4"), ("6", "2", "7")])
+
+
+@pytest.mark.parametrize("weight", ["0", "-1", "heavy", "inf"])
+def test_a_weight_must_be_above_zero(weight):
+    with pytest.raises(ReadError, match="Cell C2: the weight"):
+        read(f"Failure mode,Expert,Weight,S,O,D\nLeak,Design,{weight},8,3,4")
+
+
+def test_a_second_weight_is_reported():
+    worksheet = read("Failure mode,Expert,Weight,S,O,D\nLeak,Design,2,8,3,4\nCrack,Design,3,6,2,7")
+    assert (worksheet.experts, warned_cells(worksheet)) == ({"Design": 2}, ["C3"])
