@@ -1,0 +1,128 @@
+"""The rule base's surface, ranks across methods, and rank intervals."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from risk.charts.figure import BAR, INK, MUTED, PRIORITY, Figure, Trace, axis, figure, text
+from scoring.methods import Method
+from scoring.numbers import Floats
+
+Entry = dict[str, Any]
+SURFACE = "var(--surface)"
+# Beyond this rank the axis is logarithmic, so that the first places stay apart.
+LINEAR_RANKS = 30
+
+
+def rule_surface(levels: Floats, values: Floats) -> Figure:
+    heat = {
+        "type": "heatmap",
+        "x": levels.tolist(),
+        "y": levels.tolist(),
+        "z": values.round(2).tolist(),
+        "zmin": 1,
+        "zmax": 10,
+        "colorscale": [[0, PRIORITY["L"]], [0.5, PRIORITY["M"]], [1, PRIORITY["H"]]],
+        "colorbar": {"title": {"text": _("Risk")}, "thickness": 12, "outlinewidth": 0},
+        "hovertemplate": f"{_('Severity')} %{{y}}, {_('occurrence')} %{{x}}: %{{z}}<extra></extra>",
+    }
+    whole = {"dtick": 1, "showgrid": False}
+    return figure([heat], height=380, xaxis=axis(_("Occurrence"), **whole), yaxis=axis(_("Severity"), **whole))
+
+
+def bump_chart(methods: Sequence[Method], entries: Sequence[Entry]) -> Figure:
+    """A line per row through its rank by each method, marked with the row's number."""
+    ranks = [[entry["scores"][method.id]["rank"] for method in methods] for entry in entries]
+    traces = [_bump(entry, along, own) for entry, along, own in zip(entries, _spread_ties(ranks), ranks, strict=True)]
+    worst = max(rank for own in ranks for rank in own if rank)
+    labels = [method.label.replace(" ", "<br>") for method in methods]
+    ends = [-0.5, len(methods) - 0.5]
+    across = axis(_("Method"), tickvals=list(range(len(methods))), ticktext=labels, range=ends, showgrid=False)
+    height = 130 + 28 * min(max(worst, 4), 18)
+    return figure(traces, height=height, showlegend=False, xaxis=across, yaxis=_rank_axis(worst, downwards=True))
+
+
+def _spread_ties(ranks: list[list[int | None]]) -> list[list[float]]:
+    """Where each marker stands across the chart: those that share a rank stand side by side."""
+    sharing = defaultdict(list)
+    for line, own in enumerate(ranks):
+        for column, rank in enumerate(own):
+            sharing[column, rank].append(line)
+    places = [[0.0] * len(own) for own in ranks]
+    for (column, _rank), lines in sharing.items():
+        for nth, line in enumerate(lines):
+            places[line][column] = column + (nth - (len(lines) - 1) / 2) * min(0.26, 0.85 / len(lines))
+    return places
+
+
+def _bump(entry: Entry, along: list[float], ranks: list[int | None]) -> Trace:
+    number, letter = str(entry["row"].number), entry["action_priority"]
+    colour = PRIORITY.get(letter, BAR)
+    name = text(entry["row"]) + (f" ({letter})" if letter else "")
+    return {
+        "type": "scatter",
+        "mode": "lines+markers+text",
+        "x": along,
+        "y": ranks,
+        "text": number,
+        "textfont": {"size": 10, "color": INK},
+        "line": {"color": colour, "width": 1.5},
+        "marker": {"size": max(20, 7 * len(number) + 3), "color": SURFACE, "line": {"color": colour, "width": 1.5}},
+        "hovertext": [f"{name}: {rank}" for rank in ranks],
+        "hoverinfo": "text",
+    }
+
+
+def rank_intervals(spreads: Sequence[Entry], top: int) -> Figure:
+    """Each row's interval as a bar, its present rank as a diamond, and its chance of the top at the right."""
+    lines = list(range(len(spreads)))
+    bars = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": _("9 samples in 10"),
+        "x": [end for spread in spreads for end in (spread["best"], spread["worst"], None)],
+        "y": [end for line in lines for end in (line, line, None)],
+        "line": {"color": BAR, "width": 6},
+        "marker": {"size": 6},
+        "hoverinfo": "x",
+    }
+    present = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": _("rank"),
+        "x": [spread["rank"] for spread in spreads],
+        "y": lines,
+        "marker": {"symbol": "diamond", "size": 11, "color": INK, "line": {"color": SURFACE, "width": 1}},
+        "hovertext": [f"{text(spread['row'])}: {spread['rank']}" for spread in spreads],
+        "hoverinfo": "text",
+    }
+    worst = max(max(spread["worst"], spread["rank"]) for spread in spreads)
+    down = {"tickvals": lines, "range": [len(lines) - 0.5, -0.5]}
+    edge = {"type": "line", "x0": top + 0.5, "x1": top + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
+    return figure(
+        [bars, present, {"type": "scatter", "x": [], "y": [], "yaxis": "y2", "showlegend": False}],
+        height=100 + 24 * len(lines),
+        xaxis=_rank_axis(worst),
+        yaxis=axis("", ticktext=[text(spread["row"], 28) for spread in spreads], **down),
+        yaxis2=axis(
+            _("Chance of the top %(top)d") % {"top": top},
+            ticktext=[f"{spread['chance']:.0%}" for spread in spreads],
+            overlaying="y",
+            side="right",
+            showgrid=False,
+            **down,
+        ),
+        shapes=[edge | {"line": {"color": MUTED, "width": 1, "dash": "dash"}}] if top < worst else [],
+    )
+
+
+def _rank_axis(worst: int, *, downwards: bool = False) -> dict[str, Any]:
+    if worst <= LINEAR_RANKS:
+        kind, ticks, ends = "linear", list(range(1, worst + 1)), [0.4, worst + 0.6]
+    else:
+        ticks = [step * 10**power for power in range(6) for step in (1, 2, 5)]
+        kind, ends = "log", [-0.08, math.log10(worst) + 0.08]
+    return axis(_("Rank"), type=kind, tickvals=ticks, tickangle=0, range=ends[::-1] if downwards else ends)

@@ -1,0 +1,37 @@
+"""Asking how sure a ranking is."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from risk import access
+from risk.analysis import sureness
+from risk.errors import Conflict, Invalid
+from risk.models import Job, Member, Project, Role, Stage
+from risk.services import job_queue
+
+SAMPLES = 1000
+SEED = 1
+MAX_SEED = 2**31 - 1
+
+
+@transaction.atomic
+def start(
+    by: Member,
+    method: str | None = None,
+    stage: str = Stage.CURRENT,
+    top: int | None = None,
+    samples: int = SAMPLES,
+    seed: int = SEED,
+) -> Job:
+    """A project has one such job at work at a time. Asking for the same again joins it."""
+    access.require(by, Role.EXPERT)
+    project = Project.objects.select_for_update(no_key=True).get(pk=by.project_id)
+    method = method or project.main_method
+    if method not in [known.id for known in project.methods]:
+        raise Invalid.field("method", _('This project has no method "%(method)s".') % {"method": method})
+    parameters = {"method": method, "stage": str(stage), "top": top or project.top_n, "samples": samples, "seed": seed}
+    if running := sureness.jobs(project).filter(finished_at=None).first():
+        if running.parameters != parameters:
+            raise Conflict(_("Another test of this project's ranking is running. Try again when it is done."))
+        return running
+    return job_queue.start(by, sureness.KIND, parameters)

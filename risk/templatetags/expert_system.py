@@ -1,0 +1,34 @@
+"""The expert system's parts of other pages."""
+
+from typing import Any
+
+from django import template
+
+from risk.analysis import priority_drops, rule_book, sureness
+from risk.models import FailureMode, Member
+from risk.scoreboard import Scoreboard
+
+register = template.Library()
+
+
+@register.filter
+def percent(share: float) -> str:
+    """Never 0% or 100% for what is only nearly so."""
+    text = f"{share:.0%}"
+    return "<1%" if text == "0%" and share > 0 else ">99%" if text == "100%" and share < 1 - 1e-9 else text
+
+
+@register.inclusion_tag("expert_system/_row_sections.html")
+def expert_system_sections(member: Member, board: Scoreboard, row: FailureMode) -> dict[str, Any]:
+    [entry] = board.entries([row.pk], rule_book.INFERENCES)
+    fired = rule_book.fired_for(board, row.pk)
+    result = sureness.latest(member, board.stage)
+    return {
+        "project": board.project,
+        "entry": entry,
+        "fired": fired,
+        "advice": list(dict.fromkeys(one["rule"].advice for one in fired if one["rule"].advice)),
+        "drops": priority_drops.drops(entry) if entry["action_priority"] in ("H", "M") else None,
+        "result": result,
+        "spread": None if result is None else result.spreads([row.pk]).get(row.pk),
+    }

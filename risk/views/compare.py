@@ -1,0 +1,63 @@
+from itertools import combinations
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from risk import scoreboard
+from risk.access import member_or_404
+from risk.analysis import comparing
+from risk.charts.expert_system import bump_chart
+from risk.models import Stage
+from risk.views.choosing import stage_of
+from risk.views.query_forms import chosen_on
+
+CHARTED = 15
+
+
+class CompareForm(forms.Form):
+    top = forms.IntegerField(label=_("Top"), min_value=1, max_value=100)
+    stage = forms.ChoiceField(label=_("Stage"), choices=Stage.choices, initial=Stage.CURRENT)
+    method = forms.MultipleChoiceField(label=_("Methods"), widget=forms.CheckboxSelectMultiple)
+
+
+def _least_alike(comparison: comparing.Comparison) -> dict[str, Any] | None:
+    pairs = [
+        {"tau": tau, "first": first, "second": second}
+        for (line, first), (column, second) in combinations(enumerate(comparison.methods), 2)
+        if (tau := comparison.correlations[line][column]) is not None
+    ]
+    return min(pairs, key=lambda pair: pair["tau"], default=None)
+
+
+@require_safe
+def compare(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, form = member.project, CompareForm()
+    methods: Any = form.fields["method"]
+    methods.choices = [(method.id, method.label) for method in project.methods]
+    methods.initial = [method.id for method in project.methods]
+    form.fields["top"].initial = project.top_n
+    chosen = chosen_on(form, request)
+    board = scoreboard.for_member(member, stage_of(request))
+    comparison = comparing.compare(board, chosen["top"], chosen["method"])
+    context = {
+        "member": member,
+        "project": project,
+        "form": form,
+        "stage": board.stage,
+        "hidden": int(board.hidden.sum()),
+        "comparison": comparison,
+        "least_alike": _least_alike(comparison),
+        "correlations": list(zip(comparison.methods, comparison.correlations, strict=True)),
+        "charted": min(CHARTED, len(comparison.leaders)),
+        "bump": bump_chart(comparison.methods, comparison.leaders[:CHARTED]) if comparison.leaders else None,
+    }
+    return render(request, "expert_system/compare.html", context)
+
+
+urlpatterns = [path("projects/<int:project_id>/compare/", compare, name="compare")]

@@ -1,0 +1,125 @@
+"""How sure the ranking is, and what would lower a high priority."""
+
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from risk import scoreboard
+from risk.access import member_or_404
+from risk.analysis import priority_drops, sureness
+from risk.charts.expert_system import rank_intervals
+from risk.models import FailureMode, Project, Role, Stage
+from risk.services import how_sure as service
+from risk.views.choosing import page_of, stage_of
+from risk.views.refusals import shown_on
+from scoring.robustness import SAMPLES
+
+CHARTED = 25
+NAMED_ROWS = 5
+FIRM, POSSIBLE = 0.9, 0.1
+
+
+class HowSureForm(forms.Form):
+    method = forms.ChoiceField(label=_("Method"))
+    stage = forms.ChoiceField(label=_("Stage"), choices=Stage.choices)
+    top = forms.IntegerField(label=_("Top"), min_value=1, max_value=100)
+    samples = forms.IntegerField(label=_("Samples"), min_value=SAMPLES[0], max_value=SAMPLES[-1])
+    seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=service.MAX_SEED)
+
+    def __init__(self, project: Project, data: Any, last: dict[str, Any]) -> None:
+        usual = {"method": project.main_method, "top": project.top_n, "samples": service.SAMPLES, "seed": service.SEED}
+        super().__init__(data, initial=usual | last)
+        methods: Any = self.fields["method"]
+        methods.choices = [(method.id, method.label) for method in project.methods]
+
+
+def _verdict(result: sureness.Sureness) -> dict[str, int]:
+    inside, chance = result.columns["ranks"] <= result.top, result.columns["chance"]
+    return {
+        "inside": np.count_nonzero(inside),
+        "firm": np.count_nonzero(inside & (chance >= FIRM)),
+        "contenders": np.count_nonzero(~inside & (chance >= POSSIBLE)),
+    }
+
+
+def _left_out(project: Project, absences: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    names = dict(project.members.values_list("pk", "name"))
+    sides = ("entering", "leaving")
+    rows = FailureMode.objects.in_bulk({pk for one in absences for side in sides for pk in one[side][:NAMED_ROWS]})
+    return [
+        {
+            "name": names.get(one["member"], ""),
+            "changes": bool(one["entering"] or one["leaving"]),
+            "sides": [
+                ([rows[pk] for pk in one[side][:NAMED_ROWS] if pk in rows], len(one[side][NAMED_ROWS:]))
+                for side in sides
+            ],
+        }
+        for one in absences
+    ]
+
+
+def _result_context(request: HttpRequest, project: Project, result: sureness.Sureness) -> dict[str, Any]:
+    page = page_of(request, range(len(result)))
+    left_out = _left_out(project, result.left_out or [])
+    charted = result.with_rows(range(min(len(result), 2 * result.top + 5, CHARTED)))
+    return {
+        "page": page,
+        "spreads": result.with_rows(page),
+        "verdict": _verdict(result),
+        "intervals": rank_intervals(charted, result.top) if charted else None,
+        "left_out": left_out,
+        "decisive": sum(one["changes"] for one in left_out),
+    }
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
+    posted = request.method == "POST"
+    member = member_or_404(request.user, project_id, Role.EXPERT if posted else Role.VIEWER)
+    project = member.project
+    job = sureness.jobs(project).first()
+    form = HowSureForm(project, request.POST if posted else None, job.parameters if job else {})
+    if form.is_valid():
+        with shown_on(form):
+            service.start(member, **form.cleaned_data)
+            return redirect("how_sure", project_id)
+    result = sureness.latest(member)
+    context = {
+        "member": member,
+        "project": project,
+        "form": form,
+        "may_start": member.is_at_least(Role.EXPERT),
+        "job": job,
+        "result": result,
+        **(_result_context(request, project, result) if result is not None else {}),
+    }
+    return render(request, "expert_system/how_sure.html", context)
+
+
+@require_safe
+def drops(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    board = scoreboard.for_member(member, stage_of(request))
+    page = page_of(request, priority_drops.high_priority(board))
+    context = {
+        "member": member,
+        "project": member.project,
+        "stage": board.stage,
+        "has_priority": board.scores.team.scales.top == 10,
+        "page": page,
+        "entries": priority_drops.with_drops(board, page),
+    }
+    return render(request, "expert_system/drops.html", context)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/how-sure/", how_sure, name="how_sure"),
+    path("projects/<int:project_id>/how-sure/priority-drops/", drops, name="priority_drops"),
+]

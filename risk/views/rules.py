@@ -1,0 +1,123 @@
+"""The rule editor and the intuitionistic rule table."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST, require_safe
+
+from risk.access import member_or_404
+from risk.analysis import rule_book, rule_table
+from risk.charts.expert_system import rule_surface
+from risk.charts.membership import membership_chart
+from risk.figures import significant
+from risk.models import Role
+from risk.services import rule_base
+from risk.views.query_forms import chosen_on
+from risk.views.refusals import shown_as_message
+from scoring import METHODS
+from scoring.rule_base import PEAKS, reversals
+from scoring.scales import Scale
+
+SURFACE_STEPS = 4
+FACTOR_LABELS = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
+
+
+def _level_names(scale: Scale) -> list[tuple[int, str]]:
+    levels = map(scale.level, range(1, scale.top + 1))
+    return [(level.level, f"{level.level} {level.name}".strip()) for level in levels]
+
+
+def _level_field(scale: Scale) -> forms.Field:
+    return forms.TypedChoiceField(
+        label=FACTOR_LABELS[scale.factor],
+        choices=_level_names(scale),
+        coerce=int,
+        initial=(scale.top + 1) // 2,
+        widget=forms.Select({"data-submits": True}),
+    )
+
+
+def _grids(rules: list[rule_book.Rule]) -> list[dict[str, Any]]:
+    """One grid per severity, worst first, with occurrence rising upwards and the detection rating to the right."""
+    at = {(rule.severity, rule.occurrence, rule.detection): rule for rule in rules}
+    grades = range(len(rule_book.GRADES))
+    return [
+        {
+            "severity": rule_book.GRADES[s],
+            "lines": [(rule_book.GRADE_LETTERS[o], [at[s, o, d] for d in grades]) for o in reversed(grades)],
+        }
+        for s in reversed(grades)
+    ]
+
+
+@require_safe
+def rules(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, form = member.project, forms.Form()
+    scale = project.rating_scales().detection
+    form.fields["detection"] = _level_field(scale)
+    form.fields["method"] = forms.ChoiceField(
+        label=_("Method"),
+        choices=[(name, METHODS[name].label) for name in rule_book.INFERENCES],
+        initial="rules",
+        widget=forms.Select({"data-submits": True}),
+    )
+    chosen = chosen_on(form, request)
+    every = rule_book.rules_of(project)
+    peaks = (significant(1 + (peak - 1) * scale.shrink) for peak in PEAKS)
+    context = {
+        "member": member,
+        "project": project,
+        "grids": _grids(every),
+        "grades": list(zip(rule_book.GRADE_LETTERS, rule_book.GRADES, peaks, strict=True)),
+        "reversals": [(every[one.milder], every[one.worse]) for one in reversals(rule_book.classes_of(project))],
+        "advised": [rule for rule in reversed(every) if rule.advice],
+        "form": form,
+        "method": METHODS[chosen["method"]],
+        "surface": rule_surface(*rule_book.surface(project, **chosen, steps=SURFACE_STEPS)),
+        "figures": list(enumerate(rule_book.surface(project, **chosen)[1].tolist(), 1))[::-1],
+    }
+    return render(request, "expert_system/rules.html", context)
+
+
+@require_POST
+def reset_rules(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR)
+    with shown_as_message(request):
+        rule_base.reset(member)
+        messages.success(request, _("The default rules are back."))
+    return redirect("rules", project_id)
+
+
+@require_safe
+def table(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, form = member.project, forms.Form()
+    scales = project.rating_scales()
+    form.fields |= {scale.factor: _level_field(scale) for scale in scales}
+    chosen = chosen_on(form, request)
+    reading = rule_table.read(project, {factor: str(level) for factor, level in chosen.items()})
+    context = {
+        "member": member,
+        "project": project,
+        "form": form,
+        "chosen": chosen,
+        "levels": {scale.factor: scale.level(chosen[scale.factor]) for scale in scales},
+        "reading": reading,
+        "chart": membership_chart(reading.number, _("TIFN-RPN"), value=reading.value),
+        "occurrences": _level_names(scales.occurrence),
+        "lines": list(zip(_level_names(scales.severity), rule_table.sheet(project, chosen["detection"]), strict=True))[::-1],
+    }
+    return render(request, "expert_system/rule_table.html", context)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/rules/", rules, name="rules"),
+    path("projects/<int:project_id>/rules/reset/", reset_rules, name="reset_rules"),
+    path("projects/<int:project_id>/rules/table/", table, name="rule_table"),
+]
