@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test check bench screenshots lock
+
+# As in: make run ARGS="--host 0.0.0.0 --port 8080"
+run: .venv/for-running
+	@exec $(BIN)/fmea serve $(ARGS)
+
+test: .venv/for-developing
+	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+check: .venv/for-developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+# ONLY picks some, as in: make bench ONLY="reading workshop"
+bench: .venv/for-developing .venv/peers
+	PYTHONPATH=.venv/peers $(BIN)/python -m tests.benchmarks $(ONLY)
+
+screenshots: .venv/for-developing
+	$(BIN)/pytest tests/browser/screenshots.py
+
+# Needs uv. Versions that are locked already stay, unless ARGS=--upgrade.
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate $(ARGS) \
+		--extra dev pyproject.toml --output-file requirements-dev.lock
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--constraint requirements-dev.lock pyproject.toml --output-file requirements.lock
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kite FMEA needs Python 3.11 or later. Try: make run PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/for-running: requirements.lock pyproject.toml | $(BIN)/python
+	@echo "Installing into .venv. This takes a minute, once."
+	$(INSTALL) --requirement requirements.lock
+	$(INSTALL) --no-deps --editable .
+	@touch $@
+
+.venv/for-developing: requirements-dev.lock .venv/for-running
+	$(INSTALL) --requirement requirements-dev.lock
+	@touch $@
+
+# Apart from the product's own packages, with whose versions theirs conflict.
+.venv/peers: tests/benchmarks/peers.txt | $(BIN)/python
+	rm -rf $@
+	-$(INSTALL) --target $@ --requirement $<

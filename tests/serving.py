@@ -1,0 +1,110 @@
+"""The real `fmea` command, in a process of its own."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import requests
+
+ROOT = Path(__file__).resolve().parents[1]
+FMEA = (sys.executable, str(ROOT / "manage.py"))
+
+
+def environment(folder, **settings):
+    """That of a new machine, with its data in `folder`."""
+    ours = ("FMEA_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return inherited | {"FMEA_DATA_DIR": str(folder / "data"), **settings}
+
+
+def fmea(folder, *arguments, command=FMEA, **settings):
+    env = environment(folder, **settings)
+    return subprocess.run(
+        [*command, *map(str, arguments)], env=env, cwd=folder, capture_output=True, text=True, timeout=120
+    )
+
+
+def eventually(condition, seconds=60):
+    """The condition's first true value. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+    return value
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    log: Path
+    address: str = ""
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    @property
+    def setup_link(self):
+        found = re.search(r"http://\S+/setup/\S+", self.output)
+        return found and found[0]
+
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
+        return self.process.wait(60)
+
+
+@contextmanager
+def serving(folder, *arguments, command=FMEA, **settings):
+    """`fmea serve` on a free port, unless the arguments name one."""
+    log = folder / f"serve-{time.monotonic_ns()}.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, "serve", "--port", "0", *arguments],
+            env=environment(folder, **settings),
+            cwd=folder,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    server = Server(process, log)
+    try:
+        eventually(lambda: "Ctrl-C" in server.output or process.poll() is not None, 120)
+        assert process.poll() is None, server.output
+        server.address = re.search(r"running at (\S+)/", server.output)[1]
+        yield server
+    finally:
+        process.kill()
+        process.wait()
+
+
+def new_token(folder, username="administrator", **options):
+    """An API token of a new account, in an installation that has been migrated."""
+    fmea(folder, "createsuperuser", "--noinput", "--username", username, "--email", "", **options).check_returncode()
+    return fmea(folder, "token", username, **options).stdout.split()[-1]
+
+
+class Api(requests.Session):
+    """Takes addresses relative to /api/v1/."""
+
+    def __init__(self, address, token):
+        super().__init__()
+        self.base = f"{address}/api/v1/"
+        self.trust_env = False
+        self.headers["Authorization"] = f"Token {token}"
+
+    def request(self, method, url, **options):
+        return super().request(method, url if "://" in url else self.base + url, **{"timeout": 60, **options})
+
+    def ranking(self, project_id, **query):
+        """The ranking, once it is current."""
+
+        def current():
+            ranking = self.get(f"projects/{project_id}/ranking/", params=query).json()
+            return ranking["current"] and ranking
+
+        return eventually(current)["results"]
