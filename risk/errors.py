@@ -39,7 +39,7 @@ class Invalid(Refusal):
     def of(cls, fields: dict[str, list[str]]) -> "Invalid":
         return cls(" ".join(f"{name}: {' '.join(messages)}" for name, messages in list(fields.items())[:5]), fields)
 
-    def at(self, index: int) -> "Invalid":
+    def at(self, index: int | str) -> "Invalid":
         """The same faults, in entry `index` of a list."""
         return self.of({f"{index}.{name}": messages for name, messages in self.fields.items()}) if self.fields else self
 
@@ -79,7 +79,7 @@ class Stale(Conflict):
         ]
         return cls(
             _("Someone else changed %(subject)s first. Nothing was saved.") % {"subject": subject},
-            {conflict["field"]: [wording % conflict] for conflict in conflicts},
+            {name: [wording % {"yours": _brief(yours[name]), "theirs": _brief(theirs[name])}] for name in yours},
             conflicts=conflicts,
         )
 
@@ -96,3 +96,7 @@ class TooLarge(Refusal):
 class TooFast(Refusal):
     status = 429
     code = "throttled"
+
+
+def _brief(value: Any) -> str:
+    return "…" if isinstance(value, dict | list) else "" if value is None else str(value)

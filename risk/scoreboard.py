@@ -17,6 +17,8 @@ from scoring import METHODS, Scores, panel, runs, score, storage
 from scoring.models import Run
 from scoring.numbers import Bools, Ints
 
+# Worked out once for each stored result, and dropped with it.
+_blanks: WeakKeyDictionary[Scores, Scores] = WeakKeyDictionary()
 _sorters: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 
@@ -62,12 +64,13 @@ class Scoreboard:
         ]
 
     def with_rows(self, indexes: Sequence[int] | Ints, methods: Iterable[str] | None = None) -> list[dict[str, Any]]:
-        """The entries at these indexes, each with its FailureMode as `row`. Rows deleted since are left out."""
-        ids = self.row_ids[np.asarray(indexes, np.int64)].tolist()
+        """The entries at these indexes, each with its `index` and its FailureMode as `row`, but for deleted rows."""
+        index_of = dict(zip(self.row_ids[np.asarray(indexes, np.int64)].tolist(), map(int, indexes), strict=True))
         # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-        found = FailureMode.objects.select_related("item").order_by().in_bulk(ids)
-        ids = [pk for pk in ids if found[pk].state == FailureMode.State.LIVE]
-        return [{"row": found[pk], **entry} for pk, entry in zip(ids, self.entries(ids, methods), strict=True)]
+        found = FailureMode.objects.select_related("item").order_by().in_bulk(index_of)
+        ids = [pk for pk in index_of if found[pk].state == FailureMode.State.LIVE]
+        entries = zip(ids, self.entries(ids, methods), strict=True)
+        return [{"row": found[pk], "index": index_of[pk], **entry} for pk, entry in entries]
 
     def top(self, count: int, method: str | None = None) -> Ints:
         """The indexes of the most urgent rows that have a score; by the project's main method unless told."""
@@ -91,6 +94,11 @@ def status(project: Project) -> Status:
     return Status(current, error, f"{project.version}.{run.scored}.{current:d}{bool(error):d}")
 
 
+def has_scores(project: Project, stage: str) -> bool:
+    """Whether anything was rated at this stage when the project was last scored."""
+    return _run(project).stages.filter(stage=stage).exists()
+
+
 def of_project(project: Project, stage: str = Stage.CURRENT) -> Scoreboard:
     """With nothing hidden. For showing to a member, use `for_member`."""
     run = _run(project)
@@ -99,9 +107,6 @@ def of_project(project: Project, stage: str = Stage.CURRENT) -> Scoreboard:
         stored = current[0], _unrated_like(current[1])
     row_ids, scores = stored or (np.zeros(0, np.int64), _unrated(0))
     return Scoreboard(project, stage, status(project), row_ids, scores, np.zeros(len(row_ids), bool))
-
-
-_blanks: WeakKeyDictionary[Scores, Scores] = WeakKeyDictionary()
 
 
 def _unrated_like(scores: Scores) -> Scores:

@@ -67,6 +67,7 @@ class RankingViewSet(ProjectViewSet):
         results = []
         for entry in board.with_rows(self.paginate_queryset(order) or [], methods):
             row = entry.pop("row")
+            del entry["index"]
             results.append({"id": row.pk, "number": row.number, "name": row.name or row.title, **entry})
         response = self.get_paginated_response(results)
         status = board.status

@@ -27,7 +27,7 @@ def text(user_text: object, length: int = 60) -> str:
 
 def axis(title: Message, **options: Any) -> dict[str, Any]:
     look = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
-    return {"title": {"text": str(title), "standoff": 8}, **look, **options}
+    return {"title": {"text": str(title), "standoff": 8, "font": {"size": 12, "color": MUTED}}, **look, **options}
 
 
 def figure(traces: list[Trace], *, height: int = 280, **layout: Any) -> Figure:

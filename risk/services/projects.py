@@ -37,7 +37,7 @@ def create(user: User, values: Values, door: Door = Door.PAGE) -> Member:
     """Start a project, and return its first owner. `scales` may be the name of a preset."""
     if values.get("kind") == Project.Kind.SOFTWARE and "software" in preset_labels():
         values = {"scales": "software", **values}
-    cleaned = _clean(Project(), {"name": "", **values})
+    cleaned = checked(Project(), {"name": "", **values})
     project = Project.objects.create(version=0, **cleaned)
     owner = project.members.create(user=user, name=user.display_name, role=Role.OWNER)
     owner.door = door
@@ -50,7 +50,7 @@ def create(user: User, values: Values, door: Door = Door.PAGE) -> Member:
 def update(by: Member, values: Values, seen: int | None = None) -> Project:
     role = Role.FACILITATOR if values.keys() <= _FACILITATORS_FIELDS else Role.OWNER
     with writing(by, role) as write:
-        changed = write.change(write.project, _clean(write.project, values), seen=seen)
+        changed = write.change(write.project, checked(write.project, values), seen=seen)
         if "scales" in changed:
             ratings.check_against_scales(write.project, write.project.failure_modes.kept(), "scales")
         if changed.keys() & SCORING_FIELDS:
@@ -66,7 +66,8 @@ def set_archived(by: Member, archived: bool) -> Project:
     return write.project
 
 
-def _clean(project: Project, values: Values) -> dict[str, Any]:
+def checked(project: Project, values: Values) -> dict[str, Any]:
+    """The values as this project would store them, or Invalid."""
     cleaned = clean(Project, values, FIELDS)
     for name, check in {"scales": _scales, "factor_weights": _weights, "rules": _rules, "rule_advice": _advice}.items():
         if name in cleaned:

@@ -20,6 +20,9 @@ def figure(value: float | str | None, digits: int = 3) -> str:
     return figures.significant(None if value is None or value == "" else float(value), digits)
 
 
+register.filter(figures.exact)
+
+
 @register.filter
 def lookup(mapping: Any, key: Any) -> Any:
     return mapping.get(key) if mapping else None

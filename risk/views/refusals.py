@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
+from typing import Any, cast
 
 from django.contrib import messages
 from django.core.exceptions import RequestDataTooBig
@@ -13,7 +15,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, TooLarge
+from risk.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, Stale, TooLarge
 
 
 @contextmanager
@@ -25,6 +27,11 @@ def shown_on(form: BaseForm) -> Iterator[None]:
         for name, faults in (refusal.fields or {"": [str(refusal)]}).items():
             for fault in faults:
                 form.add_error(name if name in form.fields else None, fault)
+        if isinstance(refusal, Stale) and "version" in form.fields:
+            # Both values have now been shown, so saving again is a decision to keep one's own.
+            data = copy(form.data)
+            cast(dict[str, Any], data)["version"] = refusal.details["conflicts"][0]["version"]
+            form.data = data
 
 
 @contextmanager

@@ -51,11 +51,11 @@ async function refreshRegions() {
 async function poll() {
   const news = await request(`${pulse.dataset.url}?seen=${pulse.dataset.pulse}`);
   if (news) {
-    const hadError = pulse.dataset.pulse.endsWith("1");
     Object.assign(pulse.dataset, { pulse: news.pulse, current: news.current });
     pulse.querySelector("[data-behind]").hidden = news.current || Boolean(news.error);
     document.dispatchEvent(new CustomEvent("kite:changed", { detail: news }));
-    owed ||= markup.size > 1 || hadError || Boolean(news.error);
+    // Every page has the notices. One with no other live region is fetched again only when they would change.
+    owed ||= markup.size > 1 || Boolean(news.error || document.querySelector("#project-notices .error"));
   }
   const waitingOnlyForBusy = !news && [...document.querySelectorAll("[data-live]")].some(isInUse);
   if (owed && !waitingOnlyForBusy) owed = !(await refreshRegions());

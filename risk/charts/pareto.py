@@ -1,0 +1,52 @@
+import numpy as np
+from django.utils.translation import gettext as _
+
+from risk.charts.figure import BAR, INK, PRIORITY, Figure, axis, figure, text
+from risk.figures import significant
+from risk.scoreboard import Scoreboard
+from scoring.methods import Method
+
+BARS = 15
+
+
+def pareto_chart(board: Scoreboard, method: Method) -> Figure:
+    """The highest scores, and their running share of the total over all rows."""
+    entries = board.with_rows(board.top(BARS, method.id), [method.id])
+    values = [entry["scores"][method.id]["value"] for entry in entries]
+    total = float(np.nansum(board.scores[method.id].values)) or 1
+    numbers = [f"#{entry['row'].number}" for entry in entries]
+    bars = {
+        "type": "bar",
+        "name": method.label,
+        "showlegend": False,
+        "x": numbers,
+        "y": values,
+        "text": [entry["action_priority"] or "" for entry in entries],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hovertext": [
+            f"{text(entry['row'])}: {significant(value)}" for entry, value in zip(entries, values, strict=True)
+        ],
+        "hoverinfo": "text",
+        "marker": {"color": [PRIORITY.get(entry["action_priority"], BAR) for entry in entries]},
+    }
+    share = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": _("Running share of the total"),
+        "x": numbers,
+        "y": (np.cumsum(values) / total).tolist(),
+        "yaxis": "y2",
+        "line": {"color": INK, "width": 1.5},
+        "marker": {"size": 5},
+        "hovertemplate": "%{y:.0%}<extra></extra>",
+    }
+    shares = {"range": [0, 1.05], "tickvals": [0, 0.25, 0.5, 0.75, 1], "tickformat": ".0%", "showgrid": False}
+    return figure(
+        [bars, share],
+        height=340,
+        showlegend=True,
+        xaxis=axis(_("Row"), type="category", showgrid=False),
+        yaxis=axis(method.label, rangemode="tozero", exponentformat="none"),
+        yaxis2=axis(_("Share"), overlaying="y", side="right", **shares),
+    )

@@ -1,0 +1,98 @@
+"""A project's scores in brief: counts, the risk matrix, ties, and why a row ranks where it does."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from risk.figures import one_in
+from risk.scoreboard import Scoreboard
+from scoring import Scores
+from scoring.numbers import Ints
+from scoring.scales import Scale
+
+
+def counts(board: Scoreboard) -> dict[str, int]:
+    scores, threshold = board.scores, board.project.rpn_threshold
+    return {
+        "rows": len(scores),
+        "unrated": int((~scores.team.rated).sum()),
+        "high_priority": int((scores.action_priority == "H").sum()),
+        "urgent": int(scores.urgent.sum()),
+        "disagreement": int(scores.disagrees.sum()),
+        "over_threshold": int((scores["rpn"].values >= threshold).sum()) if threshold else 0,
+    }
+
+
+def matrix(scores: Scores) -> list[list[dict[str, Any]]]:
+    """Rows by team level, highest severity first. A cell's `action_priority` is the worst among its rows."""
+    side = scores.team.scales.top + 1
+    cells = scores.team.severity.level * side + scores.team.occurrence.level
+    rows = np.bincount(cells, minlength=side * side)
+    worst = np.full(side * side, "")
+    for letter in "LMH":
+        worst[cells[scores.action_priority == letter]] = letter
+    return [
+        [
+            {
+                "severity": severity,
+                "occurrence": occurrence,
+                "rows": int(rows[severity * side + occurrence]),
+                "action_priority": str(worst[severity * side + occurrence]) or None,
+            }
+            for occurrence in range(1, side)
+        ]
+        for severity in range(side - 1, 0, -1)
+    ]
+
+
+def urgent_beyond(board: Scoreboard, top: Ints) -> Ints:
+    """Urgent rows that the main method leaves out of the top, as it may a rare catastrophe; most urgent first."""
+    order = board.scores.order(board.project.main_method)[len(top) :]
+    return order[board.scores.urgent[order]]
+
+
+def reason(scores: Scores, index: int) -> str:
+    """A row's three ratings in words."""
+    team = scores.team
+    probability = float(team.probability.middle[index])
+    parts = [
+        (team.severity, _("Severity %(level)s") % {"level": _named(team.scales.severity, team.severity.level[index])}),
+        (team.occurrence, _("happens about %(rate)s") % {"rate": one_in(probability)}),
+        (
+            team.detection,
+            _("detection %(level)s") % {"level": _named(team.scales.detection, team.detection.level[index])},
+        ),
+    ]
+    return ", ".join(words for pooled, words in parts if pooled.level[index])
+
+
+def _named(scale: Scale, level: int) -> str:
+    name = scale.level(int(level)).name
+    return f"{level} ({name})" if name else str(level)
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Of the `groups` of rows with one classic RPN, how many the TIFN-RPN tells apart, and the highest of those."""
+
+    rows: int
+    groups: int
+    separated: int
+    examples: list[Ints]
+
+
+def classic_ties(scores: Scores, examples: int = 3) -> Ties:
+    classic, tifn = scores["rpn"], scores["tifn"]
+    groups, finer = classic.ranks[classic.tied], tifn.ranks[classic.tied]
+    some_member = np.zeros(len(scores) + 1, np.int64)
+    some_member[groups] = finer
+    separated = np.flatnonzero(np.bincount(groups[finer != some_member[groups]]))
+    order = scores.order("tifn")
+    return Ties(
+        rows=len(groups),
+        groups=int(np.count_nonzero(some_member)),
+        separated=len(separated),
+        examples=[order[classic.ranks[order] == rank] for rank in separated[:examples]],
+    )

@@ -1,0 +1,134 @@
+"""One row: its ratings as curves, its scores, and how they come about."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from risk import access, calculation, scoreboard, summary
+from risk.access import member_or_404
+from risk.charts.ratings import rating_chart, row_charts
+from risk.figures import one_in
+from risk.models import Assessment, FailureMode, Member, Role, Source, Stage
+from risk.scoreboard import Scoreboard
+from risk.services import rows
+from risk.views.choosing import stage_of
+from risk.views.refusals import shown_as_message
+from scoring import METHODS, RatingError, parse_rating
+from scoring.scales import FACTORS
+
+DESCRIBED = (
+    "reference",
+    "item",
+    "function",
+    "effect",
+    "cause",
+    "prevention_control",
+    "detection_control",
+    "classification",
+)
+
+
+@require_safe
+def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, stage = member.project, stage_of(request)
+    row = get_object_or_404(project.failure_modes.select_related("item"), pk=row_id)
+    board = scoreboard.for_member(member, stage)
+    [index], [entry] = board.indexes([row.pk]), board.entries([row.pk])
+    own = access.own_assessments(member).filter(failure_mode=row, stage=stage, superseded_at=None).first()
+    shown = dict.fromkeys([project.main_method, "rpn", "fuzzy_rpn", "tifn"])
+    context = {
+        "member": member,
+        "project": project,
+        "row": row,
+        "stage": stage,
+        "board": board,
+        "entry": entry,
+        "facts": _facts(row),
+        "has_residual": stage == Stage.RESIDUAL or row.assessments.standing().filter(stage=Stage.RESIDUAL).exists(),
+        "headline": [(METHODS[name], entry["scores"][name]) for name in shown],
+        "all_scores": [(method, entry["scores"][method.id]) for method in project.methods],
+        "editor": {"row": row.pk, "stage": stage, "top": project.scales["top"], "start": _starts(member, entry, own)},
+        **(_explained(member, board, row, int(index)) if index >= 0 else {}),
+    }
+    return render(request, "failure_mode/page.html", context)
+
+
+def _facts(row: FailureMode) -> list[tuple[str, object]]:
+    fields: list[Any] = [row._meta.get_field(name) for name in DESCRIBED]
+    facts = [(field.verbose_name, getattr(row, field.name)) for field in fields]
+    return [(label, value) for label, value in [*facts, *row.extra.items()] if value]
+
+
+def _explained(member: Member, board: Scoreboard, row: FailureMode, index: int) -> dict[str, Any]:
+    counting = row.assessments.counting(member.project.require_approval).filter(stage=board.stage, source=Source.EXPERT)
+    experts = list((access.visible_assessments(member) & counting).select_related("member"))
+    charts, steps = row_charts(board.scores, index, experts), calculation.steps(board, index)
+    labels = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
+    factors = [
+        steps[scale.factor]
+        | {
+            "name": scale.factor,
+            "label": labels[scale.factor],
+            "described": scale.level(steps[scale.factor]["level"]),
+            "chart": charts.get(scale.factor),
+        }
+        for scale in board.scores.team.scales
+    ]
+    rate = one_in(float(board.scores.team.probability.middle[index])) if steps["probability"] else ""
+    return {
+        "charts": charts,
+        "steps": steps,
+        "factors": factors,
+        "rate": rate,
+        "reason": summary.reason(board.scores, index),
+    }
+
+
+def _starts(member: Member, entry: dict[str, Any], own: Assessment | None) -> dict[str, dict[str, Any]]:
+    """Where the shape editor starts for each factor: the member's own rating, else the team level, else mid-scale."""
+    starts = {}
+    for scale in member.project.rating_scales():
+        typed = getattr(own, scale.factor, "") or min(entry[scale.factor] or (scale.top + 1) // 2, scale.top)
+        try:
+            rating = parse_rating(typed, scale)
+        except RatingError:  # The row was deleted before the scales were changed.
+            rating = parse_rating(1, scale)
+        starts[str(scale.factor)] = {
+            "levels": rating.level_view.points.tolist(),
+            "probabilities": rating.probability_view.points.tolist() if rating.probability_view else None,
+            "is_probability": rating.text.startswith("p="),
+        }
+    return starts
+
+
+@require_safe
+def rating_preview(request: HttpRequest, project_id: int) -> HttpResponse:
+    """The chart of a rating being shaped. A fault is an ordinary answer here, since typing passes through many."""
+    scales = member_or_404(request.user, project_id).project.rating_scales()
+    factor = next((factor for factor in FACTORS if factor in request.GET), FACTORS[0])
+    try:
+        rating = parse_rating(request.GET.get(factor, ""), scales[factor])
+    except RatingError as error:
+        return JsonResponse({"fault": str(error)})
+    return JsonResponse({"text": rating.text, "level": rating.level, "chart": rating_chart(rating)})
+
+
+@require_POST
+def restore_row(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR)
+    row = get_object_or_404(member.project.failure_modes, pk=row_id)
+    with shown_as_message(request):
+        rows.restore(member, [row.pk])
+    return redirect(row)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/failure-modes/<int:row_id>/restore/", restore_row, name="restore_row"),
+    path("projects/<int:project_id>/failure-modes/<int:row_id>/", failure_mode, name="failure_mode"),
+    path("projects/<int:project_id>/rating-preview/", rating_preview, name="rating_preview"),
+]

@@ -1,0 +1,58 @@
+"""The methods side by side."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.views.decorators.http import require_safe
+
+from risk import scoreboard, summary
+from risk.access import member_or_404
+from risk.models import Stage
+from risk.scoreboard import Scoreboard
+from risk.views.choosing import method_of, page_of, stage_of
+from scoring import METHODS
+
+USUAL = ("rpn", "fuzzy_rpn", "tifn")
+ROWS_OF_A_TIE = 4
+
+
+@require_safe
+def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, stage = member.project, stage_of(request)
+    board, method = scoreboard.for_member(member, stage), method_of(request, project)
+    further = [known.id for known in project.methods] if "all" in request.GET else []
+    shown = list(dict.fromkeys([*USUAL, project.main_method, *further, method.id]))
+    page = page_of(request, board.scores.order(method.id))
+    entries = board.with_rows(page.object_list, shown)
+    for entry in entries:
+        entry["cells"] = [entry["scores"][name] | {"tied": board.scores[name].tied[entry["index"]]} for name in shown]
+        entry["place"] = entry["cells"][shown.index(method.id)]
+    context = {
+        "member": member,
+        "project": project,
+        "board": board,
+        "stage": stage,
+        "has_residual": stage == Stage.RESIDUAL or scoreboard.has_scores(project, Stage.RESIDUAL),
+        "has_ranks": board.scores[method.id].ranks.any() or board.scores.team.rated.any(),
+        "method": method,
+        "methods": [METHODS[name] for name in shown],
+        "page": page,
+        "entries": entries,
+        **_ties(board),
+    }
+    return render(request, "ranking/page.html", context)
+
+
+def _ties(board: Scoreboard) -> dict[str, Any]:
+    ties = summary.classic_ties(board.scores)
+    examples = [
+        {"entries": board.with_rows(tie[:ROWS_OF_A_TIE], ["rpn", "tifn"]), "more": max(0, len(tie) - ROWS_OF_A_TIE)}
+        for tie in ties.examples
+    ]
+    return {"ties": ties, "tie_examples": examples}
+
+
+urlpatterns = [path("projects/<int:project_id>/ranking/", ranking, name="ranking")]

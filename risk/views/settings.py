@@ -1,0 +1,96 @@
+"""A project's header and settings. Every member can read them."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from risk.access import member_or_404
+from risk.models import Member, Project, Role
+from risk.services import projects
+from risk.views.forms import VersionedForm
+from risk.views.refusals import shown_on
+from scoring.scales import FACTORS
+
+
+class HeaderForm(VersionedForm):
+    model = Project
+    model_fields = projects.HEADER_FIELDS
+    help_texts = {"description": _("Scope, assumptions, sources.")}
+
+
+def _weight(label: Any) -> forms.CharField:
+    return forms.CharField(label=label, max_length=40, widget=forms.TextInput({"list": "terms", "size": 6}))
+
+
+class ScoringForm(VersionedForm):
+    model = Project
+    model_fields = (
+        *("main_method", "top_n", "rpn_threshold", "defuzzifier", "fuzzy_defuzzifier"),
+        *("aggregation", "blind", "require_approval", "fmeca", "software_risks"),
+    )
+    help_texts = {
+        "main_method": _("Orders the overview, the ranking and the reports. The others stay one click away."),
+        "top_n": _("How many risks the overview and the analyses treat as the top."),
+        "rpn_threshold": _("Marks rows whose classic RPN is this or more. Leave it empty for none."),
+        "defuzzifier": _("How a TIFN-RPN's curves become the one value that ranks it."),
+        "fuzzy_defuzzifier": _("The same for the fuzzy RPN's triangle."),
+        "aggregation": _("How the experts' ratings become the team's. Each member's weight counts."),
+        "blind": _("An expert sees others' ratings of a row only after giving their own."),
+        "require_approval": _("An expert's rating counts only once a facilitator has approved it."),
+        "fmeca": _("Adds failure rates and the criticality matrix of MIL-STD-1629A."),
+        "software_risks": _("Adds responses, metrics and contingency plans. Always on in a software project."),
+    }
+    severity_weight = _weight(_("Severity"))
+    occurrence_weight = _weight(_("Occurrence"))
+    detection_weight = _weight(_("Detection"))
+
+    def starting_values(self, project: Any) -> dict[str, Any]:
+        weights = {f"{factor}_weight": weight for factor, weight in zip(FACTORS, project.factor_weights, strict=True)}
+        return super().starting_values(project) | weights
+
+    def changes(self) -> dict[str, Any]:
+        changes = super().changes()
+        if [changes.pop(f"{factor}_weight") for factor in FACTORS if f"{factor}_weight" in changes]:
+            changes["factor_weights"] = [self.cleaned_data[f"{factor}_weight"] for factor in FACTORS]
+        return changes
+
+
+def _edit(request: HttpRequest, member: Member, form: VersionedForm, template: str) -> HttpResponse:
+    if form.is_valid():
+        with shown_on(form):
+            projects.update(member, form.changes(), form.cleaned_data["version"])
+            messages.success(request, _("Saved."))
+            return redirect(request.path)
+    return render(request, template, {"member": member, "project": member.project, "form": form})
+
+
+def header(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR if request.method == "POST" else Role.VIEWER)
+    return _edit(request, member, HeaderForm(request, member.project), "settings/header.html")
+
+
+def scoring(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.OWNER if request.method == "POST" else Role.VIEWER)
+    return _edit(request, member, ScoringForm(request, member.project), "settings/scoring.html")
+
+
+@require_POST
+def archive(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.OWNER)
+    if projects.set_archived(member, "restore" not in request.POST).archived:
+        messages.success(request, _("The project is archived. You find it under Archived."))
+        return redirect("projects")
+    return redirect(member.project)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/settings/", header, name="settings"),
+    path("projects/<int:project_id>/settings/scoring/", scoring, name="scoring_settings"),
+    path("projects/<int:project_id>/settings/archive/", archive, name="archive"),
+]

@@ -1,0 +1,41 @@
+import socket
+import stat
+
+from tests.serving import Api, fmea, new_token, serving
+
+
+def test_the_first_start_needs_no_configuration_and_the_second_keeps_everything(tmp_path):
+    secret = tmp_path / "data/secret-key"
+    with serving(tmp_path) as first:
+        assert first.address.startswith("http://127.0.0.1:")
+        assert first.setup_link
+        token = new_token(tmp_path)
+        api = Api(first.address, token)
+        project = api.post("projects/from-example/", json={"example": "drilling"}).json()["id"]
+        assert [row["number"] for row in api.ranking(project, method="fuzzy_rpn")] == [4, 3, 8, 7, 1, 5, 6, 2]
+        assert "Traceback" not in api.get(f"{first.address}/nowhere/").text
+        kept = secret.read_text()
+
+        assert first.stop() == 0
+        assert first.output.endswith("Kite FMEA has stopped.\n")
+        assert "Traceback" not in first.output
+
+    with serving(tmp_path) as second:
+        assert second.setup_link is None
+        assert len(Api(second.address, token).ranking(project)) == 8
+    assert secret.read_text() == kept
+    assert stat.S_IMODE(secret.stat().st_mode) == 0o600
+
+
+def test_a_taken_port_gets_a_clear_message(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = fmea(tmp_path, "serve", "--port", port)
+
+    assert result.returncode == 1
+    assert f"Port {port} is already in use" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_the_bare_command_lists_what_it_can_do(tmp_path):
+    assert "score FILE" in fmea(tmp_path).stdout

@@ -1,0 +1,48 @@
+from risk.models import Project
+from tests.support import add_row, page_client, url, work
+
+
+def test_a_new_project_has_its_creator_as_owner_and_the_chosen_scales(pages):
+    page = pages.post(url("new_project"), {"name": "Valve", "kind": "process", "scales": "5-level"}, follow=True)
+
+    assert page.context["member"].role == "owner"
+    assert page.context["project"].rating_scales().top == 5
+
+
+def test_the_list_shows_only_ones_own_projects(cast, pages):
+    assert "Pump" in pages.get(url("projects")).text
+    assert "Pump" not in page_client(cast.outsider).get(url("projects")).text
+
+
+def test_an_archived_project_leaves_the_list_refuses_writes_and_comes_back(pages, api, project):
+    pages.post(url("archive", project))
+
+    assert not pages.get(url("projects")).context["page"]
+    assert "Pump" in pages.get(url("projects") + "?archived").text
+    assert api.post(url("api:failure-mode-list", project), {"name": "Leak"}).status_code == 409
+
+    pages.post(url("archive", project), {"restore": ""})
+    assert api.post(url("api:failure-mode-list", project), {"name": "Leak"}).status_code == 201
+
+
+def test_the_example_opens_ranked_with_its_source_named(pages):
+    pages.post(url("open_example", "drilling"))
+    work()
+    page = pages.get(Project.objects.last().get_absolute_url())
+
+    assert "Khodadadi-Karimvand" in page.text
+    assert [entry["row"].number for entry in page.context["top"]] == [1, 8, 7, 4, 3, 5, 6, 2]
+
+
+def test_the_pulse_is_empty_until_something_changes(cast, pages, project):
+    work()
+    seen = pages.get(url("pulse", project)).json()["pulse"]
+    assert pages.get(url("pulse", project), {"seen": seen}).status_code == 204
+
+    add_row(cast.owner)
+    assert pages.get(url("pulse", project), {"seen": seen}).json()["current"] is False
+
+
+def test_an_unknown_address_gets_our_own_page(pages):
+    assert "Go to your projects" in pages.get("/nowhere/").text
+    assert pages.get("/api/v1/nowhere/").json()["code"] == "not_found"
