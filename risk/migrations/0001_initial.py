@@ -464,6 +464,94 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField(editable=False, max_length=64, unique=True)),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("viewer", "Viewer"),
+                            ("expert", "Expert"),
+                            ("facilitator", "Facilitator"),
+                            ("owner", "Owner"),
+                        ],
+                        default="expert",
+                        max_length=16,
+                        verbose_name="role",
+                    ),
+                ),
+                (
+                    "weight",
+                    models.FloatField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(0.001),
+                            django.core.validators.MaxValueValidator(1000),
+                        ],
+                        verbose_name="weight",
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("expires_at", models.DateTimeField()),
+                ("closed_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "invited_by",
+                    models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name="+", to="risk.member"),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="risk.member",
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="invitations", to="risk.project"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Comment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("text", models.TextField(max_length=10000, verbose_name="text")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "failure_mode",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="comments", to="risk.failuremode"
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.RESTRICT, related_name="comments", to="risk.member"
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="comments", to="risk.project"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Change",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -591,6 +679,175 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.CreateModel(
+            name="Action",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("version", models.PositiveBigIntegerField(default=1, editable=False)),
+                ("field_versions", models.JSONField(default=dict, editable=False)),
+                ("description", models.TextField(max_length=10000, verbose_name="description")),
+                (
+                    "kind",
+                    models.CharField(
+                        blank=True,
+                        choices=[("prevention", "Prevention"), ("detection", "Detection")],
+                        max_length=16,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("owner_name", models.TextField(blank=True, max_length=10000, verbose_name="owner's name")),
+                ("due", models.DateField(blank=True, null=True, verbose_name="due date")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("decision_pending", "Decision pending"),
+                            ("in_progress", "In progress"),
+                            ("done", "Done"),
+                            ("not_implemented", "Not implemented"),
+                        ],
+                        default="open",
+                        max_length=16,
+                        verbose_name="status",
+                    ),
+                ),
+                ("evidence", models.TextField(blank=True, max_length=10000, verbose_name="evidence")),
+                ("completed", models.DateField(blank=True, null=True, verbose_name="completion date")),
+                ("adopted_at", models.DateTimeField(blank=True, null=True)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "failure_mode",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="actions", to="risk.failuremode"
+                    ),
+                ),
+                (
+                    "owner",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="actions",
+                        to="risk.member",
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="actions",
+                        to="risk.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="SoftwareRisk",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("version", models.PositiveBigIntegerField(default=1, editable=False)),
+                ("field_versions", models.JSONField(default=dict, editable=False)),
+                ("cost_impact", models.TextField(blank=True, max_length=10000, verbose_name="impact on cost")),
+                ("schedule_impact", models.TextField(blank=True, max_length=10000, verbose_name="impact on schedule")),
+                ("quality_impact", models.TextField(blank=True, max_length=10000, verbose_name="impact on quality")),
+                (
+                    "response",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("avoid", "Avoid"),
+                            ("control", "Control"),
+                            ("assume", "Assume"),
+                            ("transfer", "Transfer"),
+                        ],
+                        max_length=16,
+                        verbose_name="response",
+                    ),
+                ),
+                (
+                    "response_reason",
+                    models.TextField(blank=True, max_length=10000, verbose_name="reason for the response"),
+                ),
+                ("contingency_plan", models.TextField(blank=True, max_length=10000, verbose_name="contingency plan")),
+                ("contingency_trigger", models.TextField(blank=True, max_length=10000, verbose_name="trigger")),
+                ("metric", models.CharField(blank=True, max_length=200, verbose_name="metric")),
+                ("unit", models.CharField(blank=True, max_length=40, verbose_name="unit")),
+                ("threshold", models.FloatField(blank=True, null=True, verbose_name="threshold")),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("above", "above"), ("below", "below")],
+                        default="above",
+                        max_length=8,
+                        verbose_name="direction",
+                    ),
+                ),
+                ("triggered_at", models.DateTimeField(blank=True, null=True)),
+                ("triggered_by", models.CharField(blank=True, max_length=320, verbose_name="triggered by")),
+                ("trigger_note", models.TextField(blank=True, max_length=10000, verbose_name="note")),
+                (
+                    "failure_mode",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="software_risk", to="risk.failuremode"
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="risk_plans", to="risk.project"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Reading",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField(default=django.utils.timezone.localdate, verbose_name="date")),
+                ("value", models.FloatField(verbose_name="value")),
+                ("note", models.TextField(blank=True, max_length=10000, verbose_name="note")),
+                ("recorded_by", models.CharField(blank=True, max_length=320, verbose_name="recorded by")),
+                (
+                    "risk",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="readings",
+                        to="risk.softwarerisk",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["date", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Token",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(blank=True, max_length=100, verbose_name="name")),
+                ("prefix", models.CharField(editable=False, max_length=8)),
+                ("digest", models.CharField(editable=False, max_length=128, unique=True)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="tokens", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
         migrations.AddConstraint(
             model_name="member",
             constraint=models.UniqueConstraint(fields=("project", "user"), name="one_membership_per_account"),
@@ -617,6 +874,17 @@ class Migration(migrations.Migration):
                 condition=models.Q(("parent", models.F("pk")), _negated=True), name="item_not_its_own_parent"
             ),
         ),
+        migrations.AddConstraint(
+            model_name="invitation",
+            constraint=models.CheckConstraint(condition=models.Q(("weight__gt", 0)), name="invited_weight_above_zero"),
+        ),
+        migrations.AddConstraint(
+            model_name="invitation",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("role__in", ["viewer", "expert", "facilitator", "owner"])),
+                name="invited_role_known",
+            ),
+        ),
         migrations.AddIndex(
             model_name="failuremode",
             index=models.Index(fields=["project", "state", "position"], name="worksheet_order"),
@@ -641,6 +909,12 @@ class Migration(migrations.Migration):
             model_name="failuremode",
             constraint=models.CheckConstraint(
                 condition=models.Q(("operating_time__gte", 0)), name="operating_time_not_negative"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="comment",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("text", ""), _negated=True), name="comment_says_something"
             ),
         ),
         migrations.AddIndex(
@@ -676,5 +950,62 @@ class Migration(migrations.Migration):
                 condition=models.Q(("review_reason", ""), ("status", "rejected"), _negated=True),
                 name="rejection_has_a_reason",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="action",
+            index=models.Index(fields=["project", "status", "due"], name="actions_by_status"),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("description", ""), _negated=True), name="action_is_described"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("status__in", ["open", "decision_pending", "in_progress", "done", "not_implemented"])
+                ),
+                name="action_status_known",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("owner", None), ("owner_name", ""), _connector="OR"), name="action_has_one_owner"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="action",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("adopted_at", None), ("status", "done"), _connector="OR"), name="control_is_done"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="softwarerisk",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("response__in", ["", "avoid", "control", "assume", "transfer"])),
+                name="response_known",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="softwarerisk",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("direction__in", ["above", "below"])), name="direction_known"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="softwarerisk",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("triggered_at", None), models.Q(("contingency_plan", ""), _negated=True), _connector="OR"
+                ),
+                name="triggered_contingency_has_a_plan",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="reading",
+            index=models.Index(fields=["risk", "date"], name="readings_by_date"),
         ),
     ]

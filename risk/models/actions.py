@@ -1,0 +1,85 @@
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from risk.limits import CELL_CHARACTERS
+from risk.models.versioned import Versioned
+
+
+class Kind(models.TextChoices):
+    PREVENTION = "prevention", _("Prevention")
+    DETECTION = "detection", _("Detection")
+
+
+class Status(models.TextChoices):
+    OPEN = "open", _("Open")
+    DECISION_PENDING = "decision_pending", _("Decision pending")
+    IN_PROGRESS = "in_progress", _("In progress")
+    DONE = "done", _("Done")
+    NOT_IMPLEMENTED = "not_implemented", _("Not implemented")
+
+
+UNFINISHED = (Status.OPEN, Status.DECISION_PENDING, Status.IN_PROGRESS)
+
+
+class ActionQuerySet(models.QuerySet["Action"]):
+    def live(self) -> "ActionQuerySet":
+        """Those of the worksheet's rows. A deleted row takes its actions with it, until it is restored."""
+        return self.filter(failure_mode__state="live")
+
+    def unfinished(self) -> "ActionQuerySet":
+        return self.filter(status__in=UNFINISHED)
+
+    def overdue(self) -> "ActionQuerySet":
+        return self.unfinished().filter(due__lt=timezone.localdate())
+
+
+class Action(Versioned):
+    """Work that lowers a row's risk. Its owner is a member (`owner`) or anyone else, by name (`owner_name`)."""
+
+    project = models.ForeignKey("risk.Project", models.CASCADE, related_name="actions", db_index=False)
+    failure_mode = models.ForeignKey("risk.FailureMode", models.CASCADE, related_name="actions")
+    description = models.TextField(_("description"), max_length=CELL_CHARACTERS)
+    # Blank where nobody has said, as in most imported sheets.
+    kind = models.CharField(_("kind"), max_length=16, choices=Kind, blank=True)
+    owner = models.ForeignKey("risk.Member", models.RESTRICT, null=True, blank=True, related_name="actions")
+    owner_name = models.TextField(_("owner's name"), max_length=CELL_CHARACTERS, blank=True)
+    due = models.DateField(_("due date"), null=True, blank=True)
+    status = models.CharField(_("status"), max_length=16, choices=Status, default=Status.OPEN)
+    evidence = models.TextField(_("evidence"), max_length=CELL_CHARACTERS, blank=True)
+    completed = models.DateField(_("completion date"), null=True, blank=True)
+    # When it became one of its row's controls.
+    adopted_at = models.DateTimeField(null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    objects = ActionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["project", "status", "due"], name="actions_by_status")]
+        constraints = [
+            models.CheckConstraint(condition=~Q(description=""), name="action_is_described"),
+            models.CheckConstraint(condition=Q(status__in=Status.values), name="action_status_known"),
+            models.CheckConstraint(condition=Q(owner=None) | Q(owner_name=""), name="action_has_one_owner"),
+            models.CheckConstraint(condition=Q(adopted_at=None) | Q(status=Status.DONE), name="control_is_done"),
+        ]
+
+    def __str__(self) -> str:
+        return self.description
+
+    def get_absolute_url(self) -> str:
+        return reverse("action", args=[self.project_id, self.pk])
+
+    @property
+    def owner_label(self) -> str:
+        return self.owner.name if self.owner else self.owner_name
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in UNFINISHED
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_unfinished and self.due is not None and self.due < timezone.localdate()

@@ -1,0 +1,133 @@
+"""Adding, editing and deleting actions. Each call is all or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from risk import access
+from risk.errors import Conflict, Forbidden, Invalid
+from risk.models import FailureMode, Member, Project, Role
+from risk.models.actions import Action, Status
+from risk.services.cleaning import belonging, clean, unknown
+from risk.services.writing import Values, Write, writing
+
+FIELDS = ("description", "kind", "owner", "owner_name", "due", "status", "evidence", "completed")
+# What an action's own owner may change.
+PROGRESS_FIELDS = ("status", "evidence", "completed")
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class _People:
+    by_id: dict[int, Member]
+    by_name: dict[str, Member | None]
+
+    @classmethod
+    def of(cls, project: Project) -> "_People":
+        members = list(project.members.all())
+        by_name: dict[str, Member | None] = {}
+        for member in members:
+            if not member.removed_at:
+                # A name that two members share stays a name.
+                by_name[member.name.casefold()] = None if member.name.casefold() in by_name else member
+        return cls({member.pk: member for member in members}, by_name)
+
+
+def create(by: Member, entries: Sequence[Values]) -> list[Action]:
+    """Each entry has `failure_mode` (a row or its id), `description` and any others of FIELDS.
+
+    `owner` is a member, a member's id or a name. A name that exactly one member has means that member.
+    """
+    with writing(by, Role.FACILITATOR) as write:
+        people, rows = _People.of(write.project), _kept_rows(write.project, [_row_id(entry) for entry in entries])
+        actions, said = [], []
+        for index, entry in enumerate(entries):
+            try:
+                if (row_id := _row_id(entry)) not in rows:
+                    raise unknown(FailureMode, row_id, "failure_mode")
+                given = {name: value for name, value in entry.items() if name != "failure_mode"}
+                values = _clean({"description": "", **given}, people)
+            except Invalid as error:
+                raise error.at(index) if len(entries) > 1 else error from None
+            actions.append(Action(project=write.project, failure_mode_id=row_id, created_at=write.now, **values))
+            said.append({name: value for name, value in values.items() if value})
+        for action, values in zip(Action.objects.bulk_create(actions, batch_size=2000), said, strict=True):
+            write.log("added", action, after=values)
+        return actions
+
+
+def update(by: Member, action: Action, values: Values, seen: int | None = None) -> Action:
+    """A facilitator changes anything. The action's owner, whatever their role, reports its progress."""
+    with writing(by, Role.VIEWER) as write:
+        action = fresh(write, action)
+        if not is_owner(by, action):
+            access.require(by, Role.FACILITATOR)
+        cleaned = _clean(values, _People.of(write.project), action)
+        changed = {name for name, value in cleaned.items() if getattr(action, name) != value}
+        if not by.is_at_least(Role.FACILITATOR) and changed - set(PROGRESS_FIELDS):
+            raise Forbidden(_("You can change your action's status and evidence. Ask a facilitator for the rest."))
+        if "status" in changed:
+            if action.adopted_at:
+                raise Conflict(_("This action has become a control, so it stays done. Add a new action instead."))
+            if "completed" not in changed:
+                done = cleaned["status"] == Status.DONE
+                cleaned["completed"] = (action.completed or timezone.localdate()) if done else None
+        write.change(action, cleaned, seen=seen)
+        return action
+
+
+def delete(by: Member, action: Action) -> None:
+    """The history keeps what it said."""
+    with writing(by, Role.FACILITATOR) as write:
+        action = fresh(write, action)
+        write.log("deleted", action, before={name: value for name in FIELDS if (value := getattr(action, name))})
+        action.delete()
+
+
+def is_owner(member: Member, action: Action) -> bool:
+    return member.pk is not None and action.owner_id == member.pk
+
+
+def fresh(write: Write, action: Action) -> Action:
+    return belonging(write.project.actions.select_related("owner"), [action.pk], "action")[action.pk]
+
+
+def _row_id(entry: Values) -> int:
+    row = entry.get("failure_mode")
+    return row.pk if isinstance(row, FailureMode) else row or 0
+
+
+def _kept_rows(project: Project, row_ids: Sequence[int]) -> set[int]:
+    ids = [pk for pk in set(row_ids) if 0 < pk < 2**63]
+    kept: set[int] = set()
+    for start in range(0, len(ids), _BATCH):
+        # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+        found = FailureMode.objects.kept().filter(pk__in=ids[start : start + _BATCH]).order_by()
+        kept.update(pk for pk, project_id in found.values_list("pk", "project") if project_id == project.pk)
+    return kept
+
+
+def _clean(values: Values, people: _People, action: Action | None = None) -> dict[str, Any]:
+    values = dict(values)
+    if isinstance(values.get("owner"), str):
+        values["owner_name"] = values.pop("owner")
+        values["owner"] = None
+    cleaned = clean(Action, values, FIELDS)
+    owner, name = cleaned.get("owner"), cleaned.get("owner_name", "")
+    if owner is not None:
+        if name:
+            raise Invalid.field("owner_name", _("Give either a member as the owner or a name, not both."))
+        owner_id = owner.pk if isinstance(owner, Member) else owner
+        member = people.by_id.get(owner_id)
+        if not member or (member.removed_at and not (action and action.owner_id == owner_id)):
+            raise unknown(Member, owner_id, "owner")
+        cleaned |= {"owner": member, "owner_name": ""}
+    elif name and not (action and action.owner_name == name):
+        member = people.by_name.get(name.casefold())
+        cleaned |= {"owner": member, "owner_name": "" if member else name}
+    elif "owner" in cleaned:
+        cleaned["owner_name"] = name
+    return cleaned
