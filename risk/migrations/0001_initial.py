@@ -523,6 +523,59 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Import",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("starts_project", models.BooleanField(default=False)),
+                ("filename", models.CharField(max_length=200)),
+                ("file", models.BinaryField(null=True)),
+                ("is_big", models.BooleanField(default=False)),
+                ("options", models.JSONField(default=dict)),
+                ("preview", models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[("uploaded", "Uploaded"), ("imported", "Imported"), ("undone", "Undone")],
+                        default="uploaded",
+                        max_length=16,
+                    ),
+                ),
+                ("journal", models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder)),
+                ("versions", models.JSONField(default=list)),
+                ("undone", models.JSONField(default=dict)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("imported_at", models.DateTimeField(null=True)),
+                ("undone_at", models.DateTimeField(null=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="imports",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="risk.job"
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="imports",
+                        to="risk.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Comment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -883,6 +936,17 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("role__in", ["viewer", "expert", "facilitator", "owner"])),
                 name="invited_role_known",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="import",
+            index=models.Index(fields=["stage", "created_at"], name="uploads_by_age"),
+        ),
+        migrations.AddConstraint(
+            model_name="import",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("stage", "uploaded"), ("project__isnull", False), _connector="OR"),
+                name="import_has_project",
             ),
         ),
         migrations.AddIndex(
