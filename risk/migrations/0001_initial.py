@@ -136,6 +136,19 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Round",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                ("opened_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("revealed_at", models.DateTimeField(blank=True, null=True)),
+                ("result", models.JSONField(blank=True, default=dict)),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
             name="User",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -421,6 +434,24 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Participant",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key_digest", models.CharField(blank=True, db_index=True, max_length=64)),
+                ("joined_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("removed_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="attendances", to="risk.member"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
@@ -800,6 +831,30 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SealedVote",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("severity", models.CharField(blank=True, max_length=200, verbose_name="severity")),
+                ("occurrence", models.CharField(blank=True, max_length=200, verbose_name="occurrence")),
+                ("detection", models.CharField(blank=True, max_length=200, verbose_name="detection")),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="risk.participant"
+                    ),
+                ),
+                (
+                    "round",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="+", to="risk.round"
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="SoftwareRisk",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -900,6 +955,213 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="Topic",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("severity", models.CharField(blank=True, max_length=200, verbose_name="severity")),
+                ("occurrence", models.CharField(blank=True, max_length=200, verbose_name="occurrence")),
+                ("detection", models.CharField(blank=True, max_length=200, verbose_name="detection")),
+                ("position", models.PositiveIntegerField()),
+                (
+                    "decision",
+                    models.CharField(
+                        blank=True,
+                        choices=[("accepted", "Pool accepted"), ("agreed", "Rating agreed"), ("parked", "Parked")],
+                        max_length=16,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True, max_length=10000, verbose_name="reason")),
+                ("decided_at", models.DateTimeField(blank=True, null=True)),
+                ("actions", models.ManyToManyField(blank=True, related_name="+", to="risk.action")),
+                (
+                    "failure_mode",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="topics", to="risk.failuremode"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.AddField(
+            model_name="round",
+            name="topic",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="rounds", to="risk.topic"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Vote",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("severity", models.CharField(blank=True, max_length=200, verbose_name="severity")),
+                ("occurrence", models.CharField(blank=True, max_length=200, verbose_name="occurrence")),
+                ("detection", models.CharField(blank=True, max_length=200, verbose_name="detection")),
+                ("weight", models.FloatField(default=1)),
+                ("readings", models.JSONField(blank=True, default=dict)),
+                (
+                    "assessment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="risk.assessment",
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="votes", to="risk.participant"
+                    ),
+                ),
+                (
+                    "replaced",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="risk.assessment",
+                    ),
+                ),
+                (
+                    "round",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="votes",
+                        to="risk.round",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Workshop",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("title", models.CharField(max_length=200, verbose_name="title")),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[("current", "Current"), ("residual", "Residual")],
+                        default="current",
+                        max_length=16,
+                        verbose_name="stage",
+                    ),
+                ),
+                ("facilitator", models.CharField(max_length=320, verbose_name="facilitator")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("running", "Running"), ("paused", "Paused"), ("ended", "Ended")],
+                        default="running",
+                        max_length=16,
+                    ),
+                ),
+                ("locked", models.BooleanField(default=False, verbose_name="door locked")),
+                ("hide_names", models.BooleanField(default=False, verbose_name="hide names")),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("ended_at", models.DateTimeField(blank=True, null=True)),
+                ("link_token", models.CharField(blank=True, max_length=32)),
+                ("code", models.CharField(blank=True, max_length=8)),
+                (
+                    "phase",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "No row is open"),
+                            ("voting", "Voting"),
+                            ("revealed", "Revealed"),
+                            ("decided", "Decided"),
+                        ],
+                        default="waiting",
+                        max_length=16,
+                    ),
+                ),
+                ("version", models.PositiveBigIntegerField(default=1)),
+                ("scene", models.PositiveBigIntegerField(default=1)),
+                ("present", models.PositiveIntegerField(default=0)),
+                ("voted", models.PositiveIntegerField(default=0)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="workshops", to="risk.project"
+                    ),
+                ),
+                (
+                    "round",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="risk.round",
+                    ),
+                ),
+                (
+                    "topic",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="risk.topic",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="topic",
+            name="workshop",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="topics", to="risk.workshop"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Proposal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "failure_mode",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="risk.failuremode"
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="proposals", to="risk.participant"
+                    ),
+                ),
+                (
+                    "workshop",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="proposals", to="risk.workshop"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="participant",
+            name="workshop",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="participants",
+                to="risk.workshop",
+            ),
         ),
         migrations.AddConstraint(
             model_name="member",
@@ -1047,6 +1309,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="sealedvote",
+            constraint=models.UniqueConstraint(fields=("round", "participant"), name="one_sealed_vote_each"),
+        ),
+        migrations.AddConstraint(
             model_name="softwarerisk",
             constraint=models.CheckConstraint(
                 condition=models.Q(("response__in", ["", "avoid", "control", "assume", "transfer"])),
@@ -1071,5 +1337,62 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="reading",
             index=models.Index(fields=["risk", "date"], name="readings_by_date"),
+        ),
+        migrations.AddConstraint(
+            model_name="round",
+            constraint=models.UniqueConstraint(fields=("topic", "number"), name="one_round_per_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="round",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("revealed_at", None)), fields=("topic",), name="one_unrevealed_round"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vote",
+            constraint=models.UniqueConstraint(fields=("round", "participant"), name="one_vote_each"),
+        ),
+        migrations.AddConstraint(
+            model_name="workshop",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("code", ""), _negated=True), fields=("code",), name="one_workshop_per_code"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="workshop",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("link_token", ""), _negated=True),
+                fields=("link_token",),
+                name="one_workshop_per_link",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="workshop",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("state", "ended"), _negated=True),
+                    models.Q(("code", ""), ("link_token", "")),
+                    _connector="OR",
+                ),
+                name="link_dies_at_the_end",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="topic",
+            constraint=models.UniqueConstraint(fields=("workshop", "failure_mode"), name="row_once_on_an_agenda"),
+        ),
+        migrations.AddConstraint(
+            model_name="topic",
+            constraint=models.UniqueConstraint(fields=("workshop", "position"), name="one_topic_per_position"),
+        ),
+        migrations.AddConstraint(
+            model_name="topic",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("decision", "agreed"), ("reason", ""), _negated=True), name="agreement_has_a_reason"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.UniqueConstraint(fields=("workshop", "member"), name="one_seat_per_member"),
         ),
     ]
