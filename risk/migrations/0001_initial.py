@@ -831,6 +831,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Revision",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("label", models.CharField(max_length=100, verbose_name="label")),
+                ("note", models.TextField(blank=True, max_length=10000, verbose_name="note")),
+                ("created_by", models.CharField(max_length=320, verbose_name="frozen by")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("approved_by", models.CharField(blank=True, max_length=320, verbose_name="approved by")),
+                ("approved_at", models.DateTimeField(blank=True, null=True)),
+                ("approval_note", models.TextField(blank=True, max_length=10000, verbose_name="note on the approval")),
+                ("imported_at", models.DateTimeField(blank=True, null=True)),
+                ("contents", models.BinaryField()),
+                ("scores", models.BinaryField(null=True)),
+                ("summary", models.JSONField(null=True)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="revisions",
+                        to="risk.project",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="SealedVote",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1306,6 +1335,27 @@ class Migration(migrations.Migration):
             model_name="action",
             constraint=models.CheckConstraint(
                 condition=models.Q(("adopted_at", None), ("status", "done"), _connector="OR"), name="control_is_done"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="revision",
+            constraint=models.UniqueConstraint(fields=("project", "label"), name="one_revision_per_label"),
+        ),
+        migrations.AddConstraint(
+            model_name="revision",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("label", ""), _negated=True), name="revision_has_a_label"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="revision",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("approved_at", None), ("approved_by", "")),
+                    models.Q(("approved_at__isnull", False), models.Q(("approved_by", ""), _negated=True)),
+                    _connector="OR",
+                ),
+                name="approval_has_name_and_time",
             ),
         ),
         migrations.AddConstraint(

@@ -1,0 +1,1 @@
+"""A project as plain data: the one format behind revisions, copies and the JSON file."""

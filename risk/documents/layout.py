@@ -1,0 +1,103 @@
+"""What a document holds. Revisions are stored in this format, so a name here never changes its meaning.
+
+A new field needs a default, which older documents then read as. Any other change raises VERSION,
+and `packing.unpack` and `checking.check` must go on reading the versions before it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from risk.models import Assessment, Change, FailureMode, Item, Member, Project
+from risk.models.actions import Action
+from risk.models.comments import Comment
+from risk.models.revisions import Revision
+from risk.models.software import Reading, SoftwareRisk
+
+FORMAT = "kite-fmea"
+VERSION = 1
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A list of records of one model. Each has an `id`, by which others point at it within the document.
+
+    `path` leads from the model to its project, and `row_path` to its row, if it has one.
+    """
+
+    name: str
+    model: Any
+    names: str
+    path: str = "project"
+    row_path: str = ""
+
+    @cached_property
+    def fields(self) -> dict[str, Any]:
+        return {name: self.model._meta.get_field(name) for name in self.names.split()}
+
+    @cached_property
+    def links(self) -> dict[str, "Section"]:
+        """The section that each of its relations points into."""
+        return {name: section_of(field.related_model) for name, field in self.fields.items() if field.is_relation}
+
+    def of(self, project: Project) -> models.QuerySet[Any]:
+        found: models.QuerySet[Any] = self.model._default_manager.filter(**{self.path: project.pk})
+        return found
+
+
+PROJECT = Section(
+    "project",
+    Project,
+    """name kind description subject document_number company customer responsible scales main_method aggregation
+    defuzzifier fuzzy_defuzzifier factor_weights rules rule_advice rpn_threshold top_n blind require_approval fmeca
+    software_risks created_at""",
+    path="pk",
+)
+MEMBERS = Section("members", Member, "name role weight is_guest joined_at removed_at")
+ITEMS = Section("items", Item, "parent name failure_rate")
+ROWS = Section(
+    "failure_modes",
+    FailureMode,
+    """number state proposed_by reference item function name effect cause prevention_control detection_control
+    classification extra no_action_reason mode_ratio effect_probability operating_time severity_class mission_phase""",
+)
+ASSESSMENTS = Section(
+    "assessments",
+    Assessment,
+    """failure_mode member stage source severity occurrence detection rationale status review_reason reviewed_by
+    reviewed_at created_at superseded_at""",
+    row_path="failure_mode",
+)
+ACTIONS = Section(
+    "actions",
+    Action,
+    "failure_mode description kind owner owner_name due status evidence completed adopted_at created_at",
+    row_path="failure_mode",
+)
+SOFTWARE_RISKS = Section(
+    "software_risks",
+    SoftwareRisk,
+    """failure_mode cost_impact schedule_impact quality_impact response response_reason contingency_plan
+    contingency_trigger metric unit threshold direction triggered_at triggered_by trigger_note""",
+    row_path="failure_mode",
+)
+READINGS = Section(
+    "readings", Reading, "risk date value note recorded_by", path="risk__project", row_path="risk__failure_mode"
+)
+COMMENTS = Section("comments", Comment, "failure_mode member text created_at", row_path="failure_mode")
+REVISIONS = Section("revisions", Revision, "label note created_by created_at approved_by approved_at approval_note")
+HISTORY = Section(
+    "history", Change, "version at actor door verb entity entity_id label failure_mode before after rater stage"
+)
+
+# The analysis itself, which is what a revision freezes and a copy takes. A section points only at earlier ones.
+ANALYSIS = (MEMBERS, ITEMS, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS)
+EVERYTHING = (*ANALYSIS, COMMENTS, REVISIONS, HISTORY)
+
+
+def section_of(model: type[models.Model]) -> Section:
+    return next(section for section in EVERYTHING if section.model is model)

@@ -1,0 +1,50 @@
+"""How a revision is stored: a zip archive of JSON parts, so that a reader unpacks only those that it needs."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from risk.documents.layout import VERSION
+from risk.errors import Conflict
+
+_VERSION_PART = "format_version"
+
+
+def as_json(data: Any) -> bytes:
+    return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+
+
+def pack(parts: Mapping[str, Any]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, data in {_VERSION_PART: VERSION, **parts}.items():
+            archive.writestr(f"{name}.json", as_json(data))
+    return buffer.getvalue()
+
+
+class Unpacked(Mapping[str, Any]):
+    """Each look-up parses its part afresh, so nothing done to the result reaches another reader."""
+
+    def __init__(self, packed: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(packed))
+
+    def __getitem__(self, name: str) -> Any:
+        return json.loads(self._archive.read(f"{name}.json"))
+
+    def __iter__(self) -> Iterator[str]:
+        names = (name.removesuffix(".json") for name in self._archive.namelist())
+        return (name for name in names if name != _VERSION_PART)
+
+    def __len__(self) -> int:
+        return len(self._archive.namelist()) - 1
+
+
+def unpack(packed: bytes | memoryview) -> Unpacked:
+    parts = Unpacked(bytes(packed))
+    if parts[_VERSION_PART] > VERSION:
+        raise Conflict(_("This revision was frozen by a newer release of Kite FMEA. Upgrade to open it."))
+    return parts

@@ -1,0 +1,190 @@
+"""Scores as plain columns, which keep their values whatever later releases do to the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from risk.documents import layout, records
+from risk.models import Project, Review, Source, Stage
+from scoring import METHODS, Scores, panel
+from scoring.ranking import listing_order
+from scoring.scales import FACTORS
+from scoring.scores import score_panel
+
+Columns = dict[str, Any]
+
+_SOURCES = {int(source): source.name.lower() for source in panel.Source}
+# Each column of one entry per row, with what it holds for a row that has no rating.
+UNRATED: dict[str, Any] = {
+    **dict.fromkeys(FACTORS),
+    **{f"{factor}_source": None for factor in FACTORS},
+    **{f"{factor}_raters": 0 for factor in FACTORS},
+    "probability": None,
+    "action_priority": None,
+    "urgent": False,
+    "disagreement": False,
+    "tifn_points": None,
+    "hidden": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreSheet:
+    """One stage's levels and scores. Every column is in the order of the worksheet's rows."""
+
+    columns: Columns
+
+    def __len__(self) -> int:
+        return len(self.columns["number"])
+
+    @cached_property
+    def methods(self) -> dict[str, str]:
+        """The label of each method, by its id."""
+        return {name: result["label"] for name, result in self.columns["methods"].items()}
+
+    def values(self, method: str) -> list[float | None]:
+        return self._result(method, "value")
+
+    def ranks(self, method: str) -> list[int | None]:
+        return self._result(method, "rank")
+
+    def _result(self, method: str, column: str) -> list[Any]:
+        found: list[Any] = self.columns["methods"][method][column] if method in self.methods else [None] * len(self)
+        return found
+
+    def order(self, method: str) -> list[int]:
+        """Row indexes, most urgent first and unscored rows last."""
+        keys = (self.ranks(method), self.columns["severity"], self.columns["occurrence"])
+        order: list[int] = listing_order(*(np.nan_to_num(np.array(key, float)).astype(int) for key in keys)).tolist()
+        return order
+
+    def entry(self, index: int, methods: Iterable[str] | None = None) -> dict[str, Any]:
+        """A row's levels and scores as in `fmea score`, with `hidden`, `probability` and each factor's source."""
+        columns, results = self.columns, self.columns["methods"]
+        entry = {name: columns[name][index] for name in UNRATED}
+        entry["raters"] = max(entry.pop(f"{factor}_raters") for factor in FACTORS)
+        entry["scores"] = {
+            name: {key: results[name][key][index] if name in results else None for key in ("value", "rank")}
+            for name in (results if methods is None else methods)
+        }
+        points = entry.pop("tifn_points")
+        if "tifn" in entry["scores"]:
+            entry["scores"]["tifn"]["points"] = points
+        return entry
+
+    def lone_voices(self) -> list[int]:
+        """The rows in which some factor is one expert's own rating."""
+        columns = self.columns
+        pairs = [zip(columns[f"{name}_source"], columns[f"{name}_raters"], strict=True) for name in FACTORS]
+        return [index for index, row in enumerate(zip(*pairs, strict=True)) if (Source.EXPERT.value, 1) in row]
+
+    def hiding(self, indexes: Collection[int]) -> ScoreSheet:
+        """A copy in which these rows read as unrated."""
+
+        def blanked(column: list[Any], blank: Any) -> list[Any]:
+            column = column.copy()
+            for index in indexes:
+                column[index] = blank
+            return column
+
+        if not indexes:
+            return self
+        blanks = {name: blank for name, blank in UNRATED.items() if not name.endswith("_raters")} | {"hidden": True}
+        methods = {
+            name: result | {key: blanked(result[key], None) for key in ("value", "rank")}
+            for name, result in self.columns["methods"].items()
+        }
+        changed = {name: blanked(self.columns[name], blank) for name, blank in blanks.items()}
+        return ScoreSheet(self.columns | changed | {"methods": methods})
+
+    def aligned(self, numbers: list[int]) -> ScoreSheet:
+        """The sheet for these rows, of which those that it lacks read as unrated."""
+        if numbers == self.columns["number"]:
+            return self
+        index_of = {number: index for index, number in enumerate(self.columns["number"])}
+        indexes = [index_of.get(number) for number in numbers]
+
+        def taken(column: list[Any], blank: Any) -> list[Any]:
+            return [blank if index is None else column[index] for index in indexes]
+
+        methods = {
+            name: result | {key: taken(result[key], None) for key in ("value", "rank")}
+            for name, result in self.columns["methods"].items()
+        }
+        columns = {name: taken(self.columns[name], blank) for name, blank in UNRATED.items()}
+        return ScoreSheet(columns | {"number": numbers, "methods": methods})
+
+
+def unrated(numbers: list[int], methods: Mapping[str, str]) -> ScoreSheet:
+    results = {name: {"label": label, "value": [], "rank": []} for name, label in methods.items()}
+    return ScoreSheet({name: [] for name in ("number", *UNRATED)} | {"methods": results}).aligned(numbers)
+
+
+def columns_of(scores: Scores, numbers: list[int], methods: Iterable[str]) -> Columns:
+    def where(present: np.ndarray, values: np.ndarray) -> list[Any]:
+        return [value if known else None for known, value in zip(present.tolist(), values.tolist(), strict=True)]
+
+    columns: Columns = {"number": numbers}
+    for factor in FACTORS:
+        pooled = scores.team[factor]
+        columns[factor] = where(pooled.level, pooled.level)
+        columns[f"{factor}_source"] = [_SOURCES.get(source) for source in pooled.source.tolist()]
+        columns[f"{factor}_raters"] = pooled.raters.tolist()
+    tifn = scores["tifn"]
+    return columns | {
+        "probability": where(scores.team.occurrence.level, scores.team.probability.middle),
+        "action_priority": [letter or None for letter in scores.action_priority.tolist()],
+        "urgent": scores.urgent.tolist(),
+        "disagreement": scores.disagrees.tolist(),
+        "tifn_points": where(tifn.ranks, tifn.numbers.points) if tifn.numbers else [None] * len(numbers),
+        "hidden": [False] * len(numbers),
+        "methods": {
+            name: {
+                "label": METHODS[name].label,
+                "value": where(scores[name].ranks, scores[name].values),
+                "rank": where(scores[name].ranks, scores[name].ranks),
+            }
+            for name in methods
+        },
+    }
+
+
+def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
+    """Score an analysis from its own records. The residual stage is left out while nothing counts at it."""
+    project: Project = records.objects(layout.PROJECT, [contents["project"]], {})[0]
+    settings, methods = project.scoring_settings(), [method.id for method in project.methods]
+    rows = contents["failure_modes"]
+    index_of = {row["id"]: index for index, row in enumerate(rows)}
+    weights = {member["id"]: member["weight"] for member in contents["members"]}
+    statuses = {Review.APPROVED} if project.require_approval else {Review.APPROVED, Review.SUBMITTED}
+    counting = [one for one in contents["assessments"] if one["status"] in statuses]
+    sheets = {}
+    for stage in Stage.values:
+        given = [one for one in counting if one["stage"] == stage]
+        if given or stage == Stage.CURRENT:
+            ratings = panel.Panel.parse(
+                {factor: [one.get(factor, "") for one in given] for factor in FACTORS},
+                settings.scales,
+                row=np.array([index_of[one["failure_mode"]] for one in given], np.int64),
+                size=len(rows),
+                weight=[weights[one["member"]] for one in given],
+                source=[panel.Source[one["source"].upper()] for one in given],
+                failure_data=_failure_data(rows, contents) if project.fmeca and stage == Stage.CURRENT else None,
+            )
+            scores = score_panel(ratings, settings, methods)
+            sheets[stage] = columns_of(scores, [row["number"] for row in rows], methods)
+    return sheets
+
+
+def _failure_data(rows: list[layout.Record], contents: Mapping[str, Any]) -> np.ndarray:
+    rates = {item["id"]: item.get("failure_rate") for item in contents["items"]}
+    lines = [
+        (row.get("effect_probability"), row.get("mode_ratio"), rates.get(row.get("item")), row.get("operating_time"))
+        for row in rows
+    ]
+    return np.array(lines, float).reshape(-1, 4)

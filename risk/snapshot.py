@@ -1,0 +1,168 @@
+"""One frozen picture of a project, as one member may see it. Every export is written from one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.utils import timezone
+
+from risk import scoreboard
+from risk.documents import capture, layout, packing, records, score_sheet
+from risk.documents.blindness import Sight
+from risk.documents.layout import Record, Section
+from risk.documents.score_sheet import ScoreSheet
+from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
+from risk.models.actions import Action
+from risk.models.revisions import Revision
+from risk.models.software import Reading, SoftwareRisk
+
+
+@dataclass(eq=False)
+class Snapshot:
+    """Each part is unpacked when first asked for.
+
+    The objects are unsaved copies, whose ids hold only within the snapshot: know a row by its `number`.
+    Follow their relations forwards (`row.item`, `action.owner`) and never backwards, which would read the database.
+    """
+
+    reader: Member
+    revision: Revision | None
+    taken_at: datetime
+    _contents: Mapping[str, Any]
+    _score: Callable[[], Mapping[str, score_sheet.Columns]]
+    _sight: Sight
+    _sheets: dict[str, ScoreSheet] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, member: Member, revision: Revision | None = None) -> Snapshot:
+        """The project now, or one of its revisions. Scores that are not frozen come from the snapshot's own ratings."""
+        if revision is None:
+            live = capture.at_one_moment(member.project_id, capture.analysis)
+            return cls(member, None, timezone.now(), live, lambda: score_sheet.compute(live), Sight.of(member))
+        stored = member.project.revisions.filter(pk=revision.pk)
+        contents = packing.unpack(stored.values_list("contents", flat=True).get())
+
+        def frozen() -> Mapping[str, score_sheet.Columns]:
+            scores = stored.values_list("scores", flat=True).get()
+            return score_sheet.compute(contents) if scores is None else packing.unpack(scores)
+
+        return cls(member, revision, revision.created_at, contents, frozen, Sight.of(member))
+
+    @classmethod
+    def glance(cls, member: Member) -> Snapshot:
+        """The project now, for a page: with its stored scores, which may be behind, and no single assessments."""
+        sections = [section for section in layout.ANALYSIS if section is not layout.ASSESSMENTS]
+        live = capture.at_one_moment(member.project_id, lambda project: capture.analysis(project, sections))
+
+        def stored() -> dict[str, score_sheet.Columns]:
+            project, numbers = member.project, {row["id"]: row["number"] for row in live["failure_modes"]}
+            methods, sheets = [method.id for method in project.methods], {}
+            for stage in Stage.values:
+                if stage == Stage.CURRENT or scoreboard.has_scores(project, stage):
+                    board = scoreboard.of_project(project, stage)
+                    scored = [numbers.get(pk, 0) for pk in board.row_ids.tolist()]
+                    sheet = ScoreSheet(score_sheet.columns_of(board.scores, scored, methods))
+                    sheets[stage] = sheet.aligned(list(numbers.values())).columns
+            return sheets
+
+        return cls(member, None, timezone.now(), live, stored, Sight.of(member))
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether blind rating may be keeping some ratings and scores from the reader."""
+        return self._sight.rated is not None
+
+    @cached_property
+    def project(self) -> Project:
+        """The header, scales and settings."""
+        project: Project = records.objects(layout.PROJECT, [self._contents["project"]], {})[0]
+        return project
+
+    @cached_property
+    def members(self) -> list[Member]:
+        """With those who had left, whose `removed_at` is set."""
+        return self._objects(layout.MEMBERS)
+
+    @cached_property
+    def items(self) -> list[Item]:
+        items: list[Item] = self._objects(layout.ITEMS)
+        by_id = {item.pk: item for item in items}
+        for item in items:
+            item.parent = by_id.get(item.parent_id)
+        return items
+
+    @cached_property
+    def rows(self) -> list[FailureMode]:
+        """The worksheet's rows, in its order, which is also that of every score sheet."""
+        return self.rows_at(range(len(self.row_records)))
+
+    def rows_at(self, indexes: Iterable[int]) -> list[FailureMode]:
+        chosen = [self.row_records[index] for index in indexes]
+        return self._objects(layout.ROWS, chosen, item=self.items, proposed_by=self.members)
+
+    @cached_property
+    def row_records(self) -> list[Record]:
+        found: list[Record] = self._contents["failure_modes"]
+        return found
+
+    @cached_property
+    def assessments(self) -> list[Assessment]:
+        """Those that stood and that the reader may see, of both stages and whatever their review status."""
+        return self._objects(layout.ASSESSMENTS, failure_mode=self.rows, member=self.members)
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        return self._objects(layout.ACTIONS, failure_mode=self.rows, owner=self.members)
+
+    @cached_property
+    def software_risks(self) -> list[SoftwareRisk]:
+        return self._objects(layout.SOFTWARE_RISKS, failure_mode=self.rows)
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        return self._objects(layout.READINGS, risk=self.software_risks)
+
+    @cached_property
+    def actions_by_row(self) -> Mapping[int, list[Action]]:
+        """By the row's `pk`; an empty list for a row with none."""
+        grouped = defaultdict(list)
+        for action in self.actions:
+            grouped[action.failure_mode_id].append(action)
+        return grouped
+
+    @cached_property
+    def _scores(self) -> Mapping[str, score_sheet.Columns]:
+        return self._score()
+
+    @property
+    def has_residual(self) -> bool:
+        return Stage.RESIDUAL in list(self._scores)
+
+    def scores(self, stage: str = Stage.CURRENT) -> ScoreSheet:
+        if stage not in self._sheets:
+            if stage == Stage.CURRENT or self.has_residual:
+                self._sheets[stage] = self._sight.scores(ScoreSheet(self._scores[stage]), stage)
+            else:
+                self._sheets[stage] = score_sheet.unrated(self.scores().columns["number"], self.scores().methods)
+        return self._sheets[stage]
+
+    def records(self, section: Section) -> list[Record]:
+        """A section as plain data."""
+        found: list[Record] = self.row_records if section is layout.ROWS else self._contents.get(section.name, [])
+        return self._sight.assessments(found, self.row_records) if section is layout.ASSESSMENTS else found
+
+    def as_data(self) -> dict[str, Any]:
+        sections = {section.name: self.records(section) for section in layout.ANALYSIS}
+        return {"project": self._contents["project"], **sections}
+
+    def scores_as_data(self) -> dict[str, score_sheet.Columns]:
+        return {stage: self.scores(stage).columns for stage in self._scores}
+
+    def _objects(self, section: Section, chosen: list[Record] | None = None, **related: list[Any]) -> list[Any]:
+        by_id = {name: {one.pk: one for one in objects} for name, objects in related.items()}
+        return records.objects(section, self.records(section) if chosen is None else chosen, by_id)
