@@ -109,7 +109,9 @@ CHECKS = {
         Check(
             "uneven_severity",
             gettext_lazy("One effect with different severities"),
-            gettext_lazy("Severity belongs to the effect. Give these rows one severity, or say how the effects differ."),
+            gettext_lazy(
+                "Severity belongs to the effect. Give these rows one severity, or say how the effects differ."
+            ),
             _uneven_severity,
         ),
         Check(

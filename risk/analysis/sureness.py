@@ -23,7 +23,7 @@ KIND = "how_sure"
 class Sureness:
     """One finished test. `columns` hold the rows that the member may see, in the order of their ranks.
 
-    `left_out` is None for a blind member, because it tells how single experts rated.
+    `left_out` is None while any row is `hidden` from a blind member, because it tells how single experts rated.
     """
 
     job: Job
@@ -32,7 +32,8 @@ class Sureness:
     hidden: int
     left_out: list[dict[str, Any]] | None
 
-    def __len__(self) -> int:
+    @property
+    def size(self) -> int:
         return len(self.columns["ids"])
 
     @property
@@ -43,20 +44,29 @@ class Sureness:
     def top(self) -> int:
         return int(self.job.parameters["top"])
 
-    def spreads(self, row_ids: Sequence[int]) -> dict[int, dict[str, Any]]:
-        """By id, for those of these rows that were ranked: `rank`, `best`, `worst` and `chance`."""
+    def intervals(self, row_ids: Sequence[int]) -> dict[int, dict[str, Any]]:
+        """By id, for those of these rows that were ranked: `best`, `worst` and `chance`."""
         found = positions(self.columns["ids"], np.asarray(row_ids, np.int64))
-        return {int(self.columns["ids"][index]): self._spread(index) for index in found[found >= 0]}
+        return {int(self.columns["ids"][index]): self._interval(index) for index in found[found >= 0]}
 
     def with_rows(self, indexes: Sequence[int] | Ints) -> list[dict[str, Any]]:
-        """The spreads at these indexes, each with its FailureMode as `row`, even if that has been deleted since."""
+        """The intervals at these indexes, each with its `rank` and its FailureMode as `row`, even if deleted since."""
         ids = self.columns["ids"][np.asarray(indexes, np.int64)].tolist()
         rows = FailureMode.objects.order_by().in_bulk(ids)
-        return [{"row": rows[pk], **self._spread(index)} for pk, index in zip(ids, indexes, strict=True) if pk in rows]
+        return [
+            {"row": rows[pk], "rank": int(self.columns["ranks"][index]), **self._interval(index)}
+            for pk, index in zip(ids, indexes, strict=True)
+            if pk in rows
+        ]
 
-    def _spread(self, index: int) -> dict[str, Any]:
-        names = {"rank": "ranks", "best": "best", "worst": "worst", "chance": "chance"}
-        return {name: self.columns[column][index].item() for name, column in names.items()}
+    def _interval(self, index: int) -> dict[str, Any]:
+        return {name: self.columns[name][index].item() for name in ("best", "worst", "chance")}
+
+
+def methods(project: Project) -> list[Method]:
+    """Those that go by the team's ratings, and so can be tested. The main method comes first."""
+    testable = [method for method in project.methods if not method.needs_failure_data]
+    return sorted(testable, key=lambda method: method.id != project.main_method)
 
 
 def jobs(project: Project) -> QuerySet[Job]:
@@ -76,6 +86,15 @@ def latest(member: Member, stage: str | None = None, method: str | None = None) 
     return of_job(member, job) if job else None
 
 
+def add_intervals(member: Member, stage: str, method: str, entries: list[dict[str, Any]]) -> Sureness | None:
+    """Give each entry of a scoreboard its `rank_interval` from the latest test, or None. Returns that test."""
+    result = latest(member, stage, method)
+    found = result.intervals([entry["row"].pk for entry in entries]) if result else {}
+    for entry in entries:
+        entry["rank_interval"] = found.get(entry["row"].pk)
+    return result
+
+
 def of_job(member: Member, job: Job) -> Sureness | None:
     """None until the job is done."""
     if job.status != Job.Status.DONE:
@@ -87,7 +106,9 @@ def of_job(member: Member, job: Job) -> Sureness | None:
     # The ends of a rank's interval are close to what the mildest and the gloomiest expert said.
     rated = access.own_assessments(member).filter(stage=job.parameters["stage"])
     shown = ~columns["by_experts"] | np.isin(columns["ids"], list(rated.values_list("failure_mode_id", flat=True)))
-    return Sureness(job, current, {name: column[shown] for name, column in columns.items()}, int((~shown).sum()), None)
+    hidden = int(np.count_nonzero(~shown))
+    visible = {name: column[shown] for name, column in columns.items()}
+    return Sureness(job, current, visible, hidden, None if hidden else left_out)
 
 
 @lru_cache(maxsize=8)

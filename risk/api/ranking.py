@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from risk import scoreboard
+from risk.analysis import sureness
 from risk.api.base import ProjectViewSet, validated
 from risk.api.fields import StageField
 from scoring import METHODS
@@ -30,10 +31,23 @@ class ScoredRowSerializer(serializers.Serializer[Any]):
     scores = serializers.DictField(child=ScoreSerializer(), help_text="By the id of each method.")
 
 
+class RankIntervalSerializer(serializers.Serializer[Any]):
+    best = serializers.IntegerField(help_text="The 5th percentile of the row's rank.")
+    worst = serializers.IntegerField(help_text="The 95th percentile.")
+    chance = serializers.FloatField(help_text="Of being in the top, from 0 to 1.")
+
+
+class LatestTestSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="job.pk")
+    top = serializers.IntegerField()
+    current = serializers.BooleanField(help_text="False once a rating or a setting has changed since the test.")
+
+
 class RankedRowSerializer(ScoredRowSerializer):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
     hidden = serializers.BooleanField(help_text="Its scores would show you one expert's rating before you gave yours.")
+    rank_interval = RankIntervalSerializer(allow_null=True, help_text="From the test named in `how_sure`.")
 
 
 class RankingSerializer(serializers.Serializer[Any]):
@@ -45,6 +59,7 @@ class RankingSerializer(serializers.Serializer[Any]):
     error = serializers.CharField(allow_null=True, help_text="Why scoring has given up, if it has.")
     method = serializers.CharField()
     stage = serializers.CharField()
+    how_sure = LatestTestSerializer(allow_null=True, help_text="The latest test of this method at this stage.")
 
 
 class RankingQuerySerializer(serializers.Serializer[Any]):
@@ -65,7 +80,9 @@ class RankingViewSet(ProjectViewSet):
         order: Any = board.scores.order(method)
         methods = dict.fromkeys([*(known.id for known in project.methods), method])
         results = []
-        for entry in board.with_rows(self.paginate_queryset(order) or [], methods):
+        entries = board.with_rows(self.paginate_queryset(order) or [], methods)
+        tested = sureness.add_intervals(self.member, board.stage, method, entries)
+        for entry in entries:
             row = entry.pop("row")
             del entry["index"]
             results.append({"id": row.pk, "number": row.number, "name": row.name or row.title, **entry})
@@ -76,6 +93,7 @@ class RankingViewSet(ProjectViewSet):
             "error": status.error or None,
             "method": method,
             "stage": board.stage,
+            "how_sure": LatestTestSerializer(tested).data if tested else None,
         }
         return response
 

@@ -26,9 +26,11 @@ def start(
     """A project has one such job at work at a time. Asking for the same again joins it."""
     access.require(by, Role.EXPERT)
     project = Project.objects.select_for_update(no_key=True).get(pk=by.project_id)
-    method = method or project.main_method
-    if method not in [known.id for known in project.methods]:
-        raise Invalid.field("method", _('This project has no method "%(method)s".') % {"method": method})
+    testable = [known.id for known in sureness.methods(project)]
+    method = method or testable[0]
+    if method not in testable:
+        wording = _('"%(method)s" is not a method that goes by the ratings. Choose from: %(known)s.')
+        raise Invalid.field("method", wording % {"method": method, "known": ", ".join(testable)})
     parameters = {"method": method, "stage": str(stage), "top": top or project.top_n, "samples": samples, "seed": seed}
     if running := sureness.jobs(project).filter(finished_at=None).first():
         if running.parameters != parameters:

@@ -30,7 +30,9 @@ def reset(by: Member) -> Project:
     return _store(by, list(DEFAULT_RULES), {}, [], None)
 
 
-def _store(by: Member, classes: list[Any], advice: dict[str, str], edits: Sequence[Values], seen: int | None) -> Project:
+def _store(
+    by: Member, classes: list[Any], advice: dict[str, str], edits: Sequence[Values], seen: int | None
+) -> Project:
     indexes = [edit["index"] for edit in edits]
     if twice := [index for index in indexes if indexes.count(index) > 1]:
         raise Invalid.field("rules", _("Rule %(index)d is given twice.") % {"index": twice[0]})

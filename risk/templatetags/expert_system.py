@@ -18,17 +18,31 @@ def percent(share: float) -> str:
     return "<1%" if text == "0%" and share > 0 else ">99%" if text == "100%" and share < 1 - 1e-9 else text
 
 
+@register.filter
+def rank_range(interval: dict[str, int] | None) -> str:
+    if not interval:
+        return "–"
+    return "–".join(map(str, dict.fromkeys([interval["best"], interval["worst"]])))
+
+
+@register.filter
+def span_of_ranks(scores: dict[str, dict[str, int]]) -> str:
+    """From a row's best rank to its worst, over the methods in `scores`."""
+    ranks = [score["rank"] for score in scores.values()]
+    return rank_range({"best": min(ranks), "worst": max(ranks)})
+
+
 @register.inclusion_tag("expert_system/_row_sections.html")
 def expert_system_sections(member: Member, board: Scoreboard, row: FailureMode) -> dict[str, Any]:
     [entry] = board.entries([row.pk], rule_book.INFERENCES)
     fired = rule_book.fired_for(board, row.pk)
-    result = sureness.latest(member, board.stage)
+    tested = sureness.latest(member, board.stage, board.project.main_method) or sureness.latest(member, board.stage)
     return {
         "project": board.project,
         "entry": entry,
         "fired": fired,
         "advice": list(dict.fromkeys(one["rule"].advice for one in fired if one["rule"].advice)),
         "drops": priority_drops.drops(entry) if entry["action_priority"] in ("H", "M") else None,
-        "result": result,
-        "spread": None if result is None else result.spreads([row.pk]).get(row.pk),
+        "tested": tested,
+        "interval": tested.intervals([row.pk]).get(row.pk) if tested else None,
     }

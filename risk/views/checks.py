@@ -38,8 +38,7 @@ def checks(request: HttpRequest, project_id: int) -> HttpResponse:
     context = {
         "member": member,
         "project": member.project,
-        "has_rows": len(board.row_ids) > 0,
-        "hidden": int(board.hidden.sum()),
+        "board": board,
         "failed": [(CHECKS[name], len(own), _with_rows(own[:FIRST_FINDINGS])) for name, own in found.items() if own],
         "passed": [CHECKS[name] for name, own in found.items() if not own],
     }

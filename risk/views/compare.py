@@ -20,8 +20,7 @@ CHARTED = 15
 
 
 class CompareForm(forms.Form):
-    top = forms.IntegerField(label=_("Top"), min_value=1, max_value=100)
-    stage = forms.ChoiceField(label=_("Stage"), choices=Stage.choices, initial=Stage.CURRENT)
+    top = forms.IntegerField(label=_("Size of the top"), min_value=1, max_value=100)
     method = forms.MultipleChoiceField(label=_("Methods"), widget=forms.CheckboxSelectMultiple)
 
 
@@ -50,11 +49,13 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
         "project": project,
         "form": form,
         "stage": board.stage,
-        "hidden": int(board.hidden.sum()),
+        "board": board,
+        "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(project, Stage.RESIDUAL),
+        "has_ranks": bool(comparing.ranking_methods(board)),
         "comparison": comparison,
         "least_alike": _least_alike(comparison),
         "correlations": list(zip(comparison.methods, comparison.correlations, strict=True)),
-        "charted": min(CHARTED, len(comparison.leaders)),
+        "ranked": max((int((board.scores[method.id].ranks > 0).sum()) for method in comparison.methods), default=0),
         "bump": bump_chart(comparison.methods, comparison.leaders[:CHARTED]) if comparison.leaders else None,
     }
     return render(request, "expert_system/compare.html", context)

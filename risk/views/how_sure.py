@@ -16,7 +16,7 @@ from risk.analysis import priority_drops, sureness
 from risk.charts.expert_system import rank_intervals
 from risk.models import FailureMode, Project, Role, Stage
 from risk.services import how_sure as service
-from risk.views.choosing import page_of, stage_of
+from risk.views.choosing import method_of, page_of, stage_of
 from risk.views.refusals import shown_on
 from scoring.robustness import SAMPLES
 
@@ -28,24 +28,21 @@ FIRM, POSSIBLE = 0.9, 0.1
 class HowSureForm(forms.Form):
     method = forms.ChoiceField(label=_("Method"))
     stage = forms.ChoiceField(label=_("Stage"), choices=Stage.choices)
-    top = forms.IntegerField(label=_("Top"), min_value=1, max_value=100)
+    top = forms.IntegerField(label=_("Size of the top"), min_value=1, max_value=100)
     samples = forms.IntegerField(label=_("Samples"), min_value=SAMPLES[0], max_value=SAMPLES[-1])
     seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=service.MAX_SEED)
 
     def __init__(self, project: Project, data: Any, last: dict[str, Any]) -> None:
-        usual = {"method": project.main_method, "top": project.top_n, "samples": service.SAMPLES, "seed": service.SEED}
+        usual = {"top": project.top_n, "samples": service.SAMPLES, "seed": service.SEED}
         super().__init__(data, initial=usual | last)
         methods: Any = self.fields["method"]
-        methods.choices = [(method.id, method.label) for method in project.methods]
+        methods.choices = [(method.id, method.label) for method in sureness.methods(project)]
 
 
 def _verdict(result: sureness.Sureness) -> dict[str, int]:
     inside, chance = result.columns["ranks"] <= result.top, result.columns["chance"]
-    return {
-        "inside": np.count_nonzero(inside),
-        "firm": np.count_nonzero(inside & (chance >= FIRM)),
-        "contenders": np.count_nonzero(~inside & (chance >= POSSIBLE)),
-    }
+    kinds = {"inside": inside, "firm": inside & (chance >= FIRM), "contenders": ~inside & (chance >= POSSIBLE)}
+    return {kind: int(rows.sum()) for kind, rows in kinds.items()}
 
 
 def _left_out(project: Project, absences: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -66,9 +63,9 @@ def _left_out(project: Project, absences: list[dict[str, Any]]) -> list[dict[str
 
 
 def _result_context(request: HttpRequest, project: Project, result: sureness.Sureness) -> dict[str, Any]:
-    page = page_of(request, range(len(result)))
+    page = page_of(request, range(result.size))
     left_out = _left_out(project, result.left_out or [])
-    charted = result.with_rows(range(min(len(result), 2 * result.top + 5, CHARTED)))
+    charted = result.with_rows(range(min(result.size, 2 * result.top + 5, CHARTED)))
     return {
         "page": page,
         "spreads": result.with_rows(page),
@@ -85,20 +82,26 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.EXPERT if posted else Role.VIEWER)
     project = member.project
     job = sureness.jobs(project).first()
-    form = HowSureForm(project, request.POST if posted else None, job.parameters if job else {})
+    # The ranking links here with its own method and stage.
+    asked = {"method": method_of(request, project).id, "stage": stage_of(request)} if "method" in request.GET else {}
+    result = sureness.latest(member, **asked)
+    last = result.job.parameters if result else {}
+    form = HowSureForm(project, request.POST if posted else None, last | asked)
     if form.is_valid():
         with shown_on(form):
             service.start(member, **form.cleaned_data)
             return redirect("how_sure", project_id)
-    result = sureness.latest(member)
+    board = scoreboard.for_member(member)
     context = {
         "member": member,
         "project": project,
         "form": form,
         "may_start": member.is_at_least(Role.EXPERT),
+        "board": board,
+        "has_ranks": any(scored.ranks.any() for scored in board.scores.results.values()),
         "job": job,
         "result": result,
-        **(_result_context(request, project, result) if result is not None else {}),
+        **(_result_context(request, project, result) if result else {}),
     }
     return render(request, "expert_system/how_sure.html", context)
 
@@ -112,7 +115,9 @@ def drops(request: HttpRequest, project_id: int) -> HttpResponse:
         "member": member,
         "project": member.project,
         "stage": board.stage,
-        "has_priority": board.scores.team.scales.top == 10,
+        "board": board,
+        "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(member.project, Stage.RESIDUAL),
+        "has_priority": member.project.rating_scales().top == 10,
         "page": page,
         "entries": priority_drops.with_drops(board, page),
     }

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from risk import scoreboard, summary
 from risk.access import member_or_404
+from risk.analysis import sureness
 from risk.models import Stage
 from risk.scoreboard import Scoreboard
 from risk.views.choosing import method_of, page_of, stage_of
@@ -41,6 +42,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
         "methods": [METHODS[name] for name in shown],
         "page": page,
         "entries": entries,
+        "tested": sureness.add_intervals(member, stage, method.id, entries),
         **_ties(board),
     }
     return render(request, "ranking/page.html", context)

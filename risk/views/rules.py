@@ -38,7 +38,6 @@ def _level_field(scale: Scale) -> forms.Field:
         choices=_level_names(scale),
         coerce=int,
         initial=(scale.top + 1) // 2,
-        widget=forms.Select({"data-submits": True}),
     )
 
 
@@ -65,17 +64,20 @@ def rules(request: HttpRequest, project_id: int) -> HttpResponse:
         label=_("Method"),
         choices=[(name, METHODS[name].label) for name in rule_book.INFERENCES],
         initial="rules",
-        widget=forms.Select({"data-submits": True}),
     )
     chosen = chosen_on(form, request)
     every = rule_book.rules_of(project)
+    found = reversals(rule_book.classes_of(project))
     peaks = (significant(1 + (peak - 1) * scale.shrink) for peak in PEAKS)
     context = {
         "member": member,
         "project": project,
         "grids": _grids(every),
+        "is_default": rule_book.is_default(project),
+        "may_edit": member.is_at_least(Role.FACILITATOR) and not project.archived,
         "grades": list(zip(rule_book.GRADE_LETTERS, rule_book.GRADES, peaks, strict=True)),
-        "reversals": [(every[one.milder], every[one.worse]) for one in reversals(rule_book.classes_of(project))],
+        "reversals": [(every[one.milder], every[one.worse]) for one in found],
+        "reversed_rules": {index for one in found for index in (one.milder, one.worse)},
         "advised": [rule for rule in reversed(every) if rule.advice],
         "form": form,
         "method": METHODS[chosen["method"]],
@@ -107,11 +109,13 @@ def table(request: HttpRequest, project_id: int) -> HttpResponse:
         "project": project,
         "form": form,
         "chosen": chosen,
-        "levels": {scale.factor: scale.level(chosen[scale.factor]) for scale in scales},
+        "levels": [(FACTOR_LABELS[scale.factor], scale.level(chosen[scale.factor])) for scale in scales],
         "reading": reading,
         "chart": membership_chart(reading.number, _("TIFN-RPN"), value=reading.value),
         "occurrences": _level_names(scales.occurrence),
-        "lines": list(zip(_level_names(scales.severity), rule_table.sheet(project, chosen["detection"]), strict=True))[::-1],
+        "lines": list(zip(_level_names(scales.severity), rule_table.sheet(project, chosen["detection"]), strict=True))[
+            ::-1
+        ],
     }
     return render(request, "expert_system/rule_table.html", context)
 

@@ -1,0 +1,64 @@
+"""What an auditor would look for in the worksheet."""
+
+from typing import Any
+
+from django.urls import path
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk import scoreboard
+from risk.analysis.checks import CHECKS, findings
+from risk.api.base import ProjectViewSet
+from risk.errors import NotFound
+from risk.models import FailureMode
+
+
+class CheckSerializer(serializers.Serializer[Any]):
+    id = serializers.ChoiceField(list(CHECKS))
+    name = serializers.CharField()
+    remedy = serializers.CharField()
+    findings = serializers.IntegerField(help_text="How many. 0 means that the check is passed.")
+
+
+class FindingSerializer(serializers.Serializer[Any]):
+    rows = serializers.ListField(child=serializers.IntegerField(), help_text="The ids of the rows concerned.")
+    detail = serializers.CharField(allow_blank=True)
+
+
+class ChecksViewSet(ProjectViewSet):
+    queryset = FailureMode.objects.none()
+
+    def _page(self, things: Any, serializer: type[serializers.Serializer[Any]]) -> Response:
+        return self.get_paginated_response(serializer(self.paginate_queryset(things), many=True).data)
+
+    @extend_schema(responses=CheckSerializer(many=True))
+    def list(self, request: Request, project_id: int) -> Response:
+        """Every check, with the number of its findings."""
+        found = findings(scoreboard.for_member(self.member))
+        checks = [
+            {"id": check.id, "name": check.label, "remedy": check.remedy, "findings": len(found[check.id])}
+            for check in CHECKS.values()
+        ]
+        return self._page(checks, CheckSerializer)
+
+    @extend_schema(
+        operation_id="checks_findings_list",
+        parameters=[OpenApiParameter("check_id", str, "path", enum=[*CHECKS])],
+        responses=FindingSerializer(many=True),
+    )
+    def findings(self, request: Request, project_id: int, check_id: str) -> Response:
+        """The findings of one check."""
+        if check_id not in CHECKS:
+            wording = _('There is no check "%(check)s". Choose from: %(known)s.')
+            raise NotFound(wording % {"check": check_id, "known": ", ".join(CHECKS)})
+        return self._page(findings(scoreboard.for_member(self.member))[check_id], FindingSerializer)
+
+
+_view = ChecksViewSet.as_view
+urlpatterns = [
+    path("projects/<int:project_id>/checks/", _view({"get": "list"}), name="checks"),
+    path("projects/<int:project_id>/checks/<slug:check_id>/", _view({"get": "findings"}), name="check"),
+]

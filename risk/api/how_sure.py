@@ -1,0 +1,136 @@
+"""Testing how sure a ranking is, and what would lower a high priority."""
+
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk import scoreboard
+from risk.analysis import priority_drops, sureness
+from risk.api.base import ProjectViewSet, routes, validated
+from risk.api.fields import StageField
+from risk.api.jobs import JobSerializer
+from risk.api.named_rows import NamedRowSerializer, RowLevelsSerializer
+from risk.api.overview import StageQuerySerializer
+from risk.api.ranking import RankIntervalSerializer
+from risk.errors import Conflict
+from risk.models import FailureMode, Job, Role
+from risk.services import how_sure
+from scoring import METHODS
+from scoring.robustness import SAMPLES
+
+
+class HowSureParametersSerializer(serializers.Serializer[Any]):
+    method = serializers.ChoiceField(list(METHODS), required=False, help_text="By default the project's main method.")
+    stage = StageField()
+    top = serializers.IntegerField(required=False, min_value=1, max_value=100, help_text="By default the project's.")
+    samples = serializers.IntegerField(default=how_sure.SAMPLES, min_value=SAMPLES[0], max_value=SAMPLES[-1])
+    seed = serializers.IntegerField(default=how_sure.SEED, min_value=0, max_value=how_sure.MAX_SEED)
+
+
+class HowSureSerializer(JobSerializer):
+    parameters = HowSureParametersSerializer(read_only=True)
+
+    class Meta(JobSerializer.Meta):
+        fields = [*JobSerializer.Meta.fields, "parameters"]
+
+
+class AbsenceSerializer(serializers.Serializer[Any]):
+    member = serializers.IntegerField()
+    entering = serializers.ListField(child=serializers.IntegerField(), help_text="Ids of rows that enter the top.")
+    leaving = serializers.ListField(child=serializers.IntegerField(), help_text="Ids of rows that leave it.")
+
+
+class HowSureResultSerializer(serializers.Serializer[Any]):
+    current = serializers.BooleanField(help_text="False once a rating or a setting has changed since the test.")
+    hidden = serializers.IntegerField(help_text="How many rows are withheld until you have rated them.")
+    left_out = AbsenceSerializer(
+        many=True, allow_null=True, help_text="The top without each expert. Null while any row is withheld."
+    )
+
+
+class HowSureDetailSerializer(HowSureSerializer):
+    result = HowSureResultSerializer(source="outcome", read_only=True, allow_null=True, help_text="Null until done.")
+
+    class Meta(HowSureSerializer.Meta):
+        fields = [*HowSureSerializer.Meta.fields, "result"]
+
+
+class TestedRowSerializer(RankIntervalSerializer, NamedRowSerializer):
+    rank = serializers.IntegerField(help_text="At the time of the test.")
+
+
+class HowSureViewSet(mixins.ListModelMixin, ProjectViewSet):
+    """Tests of how sure the ranking is, newest first. The latest twenty are kept."""
+
+    queryset = Job.objects.none()
+    serializer_class = HowSureSerializer
+    write_role: ClassVar[Role] = Role.EXPERT
+
+    def visible(self) -> QuerySet[Job]:
+        return sureness.jobs(self.member.project)
+
+    @extend_schema(request=HowSureParametersSerializer, responses={202: HowSureSerializer})
+    def create(self, request: Request, project_id: int) -> Response:
+        """Start a test, and poll its `Location`. The same ratings and seed give the same result."""
+        job = how_sure.start(self.member, **validated(HowSureParametersSerializer, request.data))
+        location = request.build_absolute_uri(reverse("api:how-sure-detail", args=[project_id, job.pk]))
+        return Response(HowSureSerializer(job).data, 202, headers={"Location": location})
+
+    @extend_schema(responses=HowSureDetailSerializer)
+    def retrieve(self, request: Request, project_id: int, pk: int) -> Response:
+        """A test's progress and, once it is done, whether the top depends on any one expert."""
+        job = self.get_object()
+        job.outcome = sureness.of_job(self.member, job)
+        return Response(HowSureDetailSerializer(job).data)
+
+    @extend_schema(responses=TestedRowSerializer(many=True))
+    @action(detail=True)
+    def rows(self, request: Request, project_id: int, pk: int) -> Response:
+        """Each ranked row's interval and chance of the top, most urgent first."""
+        job = self.get_object()
+        if (result := sureness.of_job(self.member, job)) is None:
+            raise Conflict(job.error or _("This test is still running. Try again when it is done."))
+        indexes: Any = range(result.size)
+        spreads = result.with_rows(self.paginate_queryset(indexes) or [])
+        return self.get_paginated_response(TestedRowSerializer(spreads, many=True).data)
+
+
+class DropSerializer(serializers.Serializer[Any]):
+    level = serializers.IntegerField(help_text="The level to reach.")
+    by = serializers.IntegerField(help_text="How many levels lower that is.")
+    action_priority = serializers.ChoiceField(["M", "L"], help_text="What the row's would then be.")
+
+
+class PriorityDropSerializer(RowLevelsSerializer):
+    drops = inline_serializer(
+        "Drops",
+        {lever: DropSerializer(allow_null=True) for lever in priority_drops.LEVERS},
+        help_text="Null where no drop in that factor alone lowers the Action Priority.",
+    )
+
+
+class PriorityDropViewSet(ProjectViewSet):
+    queryset = FailureMode.objects.none()
+
+    @extend_schema(parameters=[StageQuerySerializer], responses=PriorityDropSerializer(many=True))
+    def list(self, request: Request, project_id: int) -> Response:
+        """For each row of Action Priority H, the smallest drop in occurrence or in detection that lowers it."""
+        board = scoreboard.for_member(self.member, validated(StageQuerySerializer, request.query_params)["stage"])
+        indexes: Any = priority_drops.high_priority(board)
+        entries = priority_drops.with_drops(board, self.paginate_queryset(indexes) or [])
+        return self.get_paginated_response(PriorityDropSerializer(entries, many=True).data)
+
+
+urlpatterns = [
+    *routes("how-sure", HowSureViewSet, "how-sure"),
+    path(
+        "projects/<int:project_id>/priority-drops/", PriorityDropViewSet.as_view({"get": "list"}), name="priority-drops"
+    ),
+]
