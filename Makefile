@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test check bench screenshots lock
+.PHONY: run test test-services check bench screenshots lock
 
 # As in: make run ARGS="--host 0.0.0.0 --port 8080"
 run: .venv/for-running
@@ -10,6 +10,10 @@ run: .venv/for-running
 
 test: .venv/for-developing
 	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+# The same tests on a throwaway PostgreSQL and Redis, and those that need them.
+test-services: .venv/for-developing
+	$(BIN)/python -m tests.services $(BIN)/pytest --numprocesses auto $(ARGS)
 
 check: .venv/for-developing
 	$(BIN)/ruff check .

@@ -9,6 +9,10 @@ usage: fmea COMMAND [OPTIONS]
   serve            start Kite FMEA and print its address
   score FILE       rank a worksheet, with no database
   token USERNAME   print a new API token
+  backup [FILE]    write the whole installation to one file
+  restore FILE     fill the database from a backup
+  worker           with Redis: compute scores and do long jobs
+  scheduler        with Redis: send lost tasks again
   help             list every command, Django's own too
 
 `fmea COMMAND --help` describes one."""
@@ -28,6 +32,7 @@ def main() -> int:
     from django.conf import settings
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
+    from django.db import OperationalError
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "fmea_site.settings"
     try:
@@ -35,5 +40,9 @@ def main() -> int:
     except ImproperlyConfigured as error:
         print(f"fmea: {error}", file=sys.stderr)
         return 2
-    execute_from_command_line(["fmea", *sys.argv[1:]])
+    try:
+        execute_from_command_line(["fmea", *sys.argv[1:]])
+    except OperationalError as error:
+        print(f"fmea: The database says: {error}\nCheck DATABASE_URL, or FMEA_DATA_DIR for SQLite.", file=sys.stderr)
+        return 2
     return 0

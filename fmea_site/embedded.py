@@ -1,28 +1,26 @@
 """Real Celery workers and the sweep, in threads of the web server, for an installation without Redis."""
 
-import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from celery.worker import state
 from django.conf import settings
-from django.db import close_old_connections, connection
 
-from fmea_site.celery import app
+from fmea_site import scheduler
+from fmea_site.celery import app, configured
 from risk.services import job_queue
 from scoring import runs
 
-SWEEP_SECONDS = 3
 STOP_SECONDS = 3
-
-logger = logging.getLogger(__name__)
 
 
 @contextmanager
 def workers() -> Iterator[None]:
     stop = threading.Event()
-    threads = [threading.Thread(target=_sweep, args=[stop], name="sweep", daemon=True)]
+    threads = [
+        threading.Thread(target=scheduler.run, args=[stop], kwargs={"all_lost": True}, name="sweep", daemon=True)
+    ]
     app.loader.import_default_modules()
     for queue in settings.CELERY_TASK_QUEUES:
         threads.append(_worker(queue))
@@ -44,8 +42,7 @@ def workers() -> Iterator[None]:
 
 def _worker(queue: str) -> threading.Thread:
     # The choice of queues belongs to an application, so each worker has its own, with the same tasks.
-    own = type(app)(f"fmea-{queue}", set_as_current=False, fixups=[])
-    own.config_from_object("django.conf:settings", namespace="CELERY")
+    own = configured(f"fmea-{queue}", set_as_current=False, fixups=[])
     controller = own.WorkController(
         hostname=f"{queue}@embedded",
         queues=[queue],
@@ -57,17 +54,3 @@ def _worker(queue: str) -> threading.Thread:
         without_gossip=True,
     )
     return threading.Thread(target=controller.start, name=queue, daemon=True)
-
-
-def _sweep(stop: threading.Event) -> None:
-    all_lost = True  # The broker lived in the memory of the last process.
-    while not stop.is_set():
-        try:
-            close_old_connections()
-            runs.sweep(all_lost=all_lost)
-            job_queue.sweep(all_lost=all_lost)
-            all_lost = False
-        except Exception:
-            logger.exception("The sweep failed, and will try again.")
-        stop.wait(SWEEP_SECONDS)
-    connection.close()

@@ -1,16 +1,22 @@
 """Reading the environment, and the folder that holds an installation's data."""
 
+import difflib
 import os
 import secrets
 import tempfile
+import zoneinfo
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
+_asked_for: set[str] = set()
+
 
 def text(name: str, default: str = "") -> str:
+    _asked_for.add(name)
     return os.environ.get(name, "").strip() or default
 
 
@@ -23,6 +29,42 @@ def flag(name: str, default: bool = False) -> bool:
 
 def words(name: str) -> list[str]:
     return text(name).replace(",", " ").split()
+
+
+def url(name: str, example: str, *other_schemes: str) -> str:
+    """The message does not repeat the value, which may hold a password."""
+    value = text(name)
+    try:
+        parts = urlsplit(value)
+        sound = parts.scheme in (urlsplit(example).scheme, *other_schemes) and "://" in value and parts.port != 0
+    except ValueError:
+        sound = False
+    if value and not sound:
+        raise ImproperlyConfigured(
+            f"{name} must look like {example}. In a password, write / ? # and @ as %2F %3F %23 and %40."
+            if "@" in example
+            else f"{name} must look like {example}."
+        )
+    return value
+
+
+def time_zone(name: str) -> str:
+    value = text(name, "UTC")
+    try:
+        if value != "UTC":
+            zoneinfo.ZoneInfo(value)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError) as error:
+        raise ImproperlyConfigured(f'{name} is "{value}". Give a zone such as Europe/Berlin.') from error
+    return value
+
+
+def refuse_misspelt() -> None:
+    """Only near misses: a platform may define other names with our prefix, as Kubernetes does for a service."""
+    for name in os.environ.keys() - _asked_for:
+        if name.startswith("FMEA_"):
+            endings = {known.removeprefix("FMEA_"): known for known in _asked_for}
+            for close in difflib.get_close_matches(name.removeprefix("FMEA_"), endings, 1, 0.85):
+                raise ImproperlyConfigured(f"There is no setting {name}. Did you mean {endings[close]}?")
 
 
 def data_dir() -> Path:

@@ -12,7 +12,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from scoring import storage
-from scoring.broker import send_after_commit
+from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 from scoring.errors import ScoringError
 from scoring.methods import METHODS
 from scoring.models import Run, StageScores
@@ -86,7 +86,10 @@ def compute(project_id: int) -> dict[str, bytes]:
 @transaction.atomic
 def store(project_id: int, version: int, packed: dict[str, bytes]) -> None:
     older = Run.objects.filter(Q(scored__lt=version) | ~Q(layout=storage.LAYOUT), pk=project_id, scored__lte=version)
-    if older.update(scored=version, layout=storage.LAYOUT, sent_at=None, attempts=0, error=""):
+    # A run is ahead of what is owed only if a backup was restored while it worked.
+    if older.filter(owed__gte=version).update(
+        scored=version, layout=storage.LAYOUT, sent_at=None, attempts=0, error=""
+    ):
         StageScores.objects.filter(run_id=project_id).delete()
         for stage, data in packed.items():
             StageScores.objects.create(run_id=project_id, stage=stage, key=uuid.uuid4(), packed=data)
@@ -111,15 +114,19 @@ def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
     return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
 
 
-def sweep(*, all_lost: bool = False) -> None:
-    """Send again whatever is owed and has not been heard of, for brokers lose tasks when they are killed."""
+def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
+    """Send again whatever is owed and has not been heard of, for brokers lose tasks when they are killed.
+
+    With a `backlog`, a task is most likely still waiting, and a second would only lengthen the queue.
+    """
     now = timezone.now()
     for project_id, version in apps.get_model("risk.Project").objects.filter(run=None).values_list("pk", "version"):
         Run.objects.get_or_create(project_id=project_id, defaults={"owed": version})
     if emptied := list(Run.objects.filter(~BEHIND, stages=None).values_list("pk", flat=True)):
         Run.objects.filter(pk__in=emptied).update(layout="")
     for run in Run.objects.filter(BEHIND).exclude(~Q(error=""), attempts__gte=MAX_ATTEMPTS):
-        if not (all_lost or run.sent_at is None or now - run.sent_at > PRESUMED_LOST * 2**run.attempts):
+        patience = BACKLOG_PATIENCE if backlog else PRESUMED_LOST * 2**run.attempts
+        if not (all_lost or run.sent_at is None or now - run.sent_at > patience):
             continue
         unchanged = Run.objects.filter(pk=run.pk, sent_at=run.sent_at, attempts=run.attempts)
         if run.attempts >= MAX_ATTEMPTS:

@@ -6,13 +6,14 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import requests
 
 ROOT = Path(__file__).resolve().parents[1]
+PASSWORD = "correct horse battery"
 FMEA = (sys.executable, str(ROOT / "manage.py"))
 
 
@@ -51,8 +52,24 @@ class Server:
 
     @property
     def setup_link(self):
-        found = re.search(r"http://\S+/setup/\S+", self.output)
+        found = re.search(r"https?://\S+/setup/\S+", self.output)
         return found and found[0]
+
+    def started(self):
+        eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 120)
+        assert self.process.poll() is None, self.output
+        if found := re.search(r"running at (\S+)/", self.output):
+            self.address = found[1]
+        return self
+
+    def signal_all(self, number):
+        """To its children too."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, number)
+
+    def kill(self):
+        self.signal_all(signal.SIGKILL)
+        self.process.wait()
 
     def stop(self, how=signal.SIGINT):
         self.process.send_signal(how)
@@ -60,12 +77,13 @@ class Server:
 
 
 @contextmanager
-def serving(folder, *arguments, command=FMEA, **settings):
-    """`fmea serve` on a free port, unless the arguments name one."""
-    log = folder / f"serve-{time.monotonic_ns()}.log"
+def running(folder, *arguments, command=FMEA, **settings):
+    """A long-running `fmea` command, in a process group of its own."""
+    log = folder / f"{arguments[0]}-{time.monotonic_ns()}.log"
     with log.open("w") as output:
         process = subprocess.Popen(
-            [*command, "serve", "--port", "0", *arguments],
+            [*command, *map(str, arguments)],
+            start_new_session=True,
             env=environment(folder, **settings),
             cwd=folder,
             stdout=output,
@@ -73,18 +91,22 @@ def serving(folder, *arguments, command=FMEA, **settings):
         )
     server = Server(process, log)
     try:
-        eventually(lambda: "Ctrl-C" in server.output or process.poll() is not None, 120)
-        assert process.poll() is None, server.output
-        server.address = re.search(r"running at (\S+)/", server.output)[1]
         yield server
     finally:
-        process.kill()
-        process.wait()
+        server.kill()
+
+
+@contextmanager
+def serving(folder, *arguments, **options):
+    """`fmea serve` on a free port, unless the arguments name one."""
+    with running(folder, "serve", "--port", "0", *arguments, **options) as server:
+        yield server.started()
 
 
 def new_token(folder, username="administrator", **options):
     """An API token of a new account, in an installation that has been migrated."""
-    fmea(folder, "createsuperuser", "--noinput", "--username", username, "--email", "", **options).check_returncode()
+    account = ["--noinput", "--username", username, "--email", ""]
+    fmea(folder, "createsuperuser", *account, DJANGO_SUPERUSER_PASSWORD=PASSWORD, **options).check_returncode()
     return fmea(folder, "token", username, **options).stdout.split()[-1]
 
 

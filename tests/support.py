@@ -13,8 +13,8 @@ from risk.services import job_queue, projects, ratings, rows
 from scoring import runs
 from scoring.models import Run
 from scoring.scales import FACTORS
+from tests.serving import PASSWORD
 
-PASSWORD = "correct horse battery"
 MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>'
 
 

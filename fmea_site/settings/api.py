@@ -17,6 +17,8 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "risk.api.schema.Schema",
     "EXCEPTION_HANDLER": "risk.api.errors.handle",
+    # The web server has already put the caller's address in place of a trusted proxy's.
+    "NUM_PROXIES": 0,
     "URL_FORMAT_OVERRIDE": None,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

@@ -1,21 +1,9 @@
-"""Applications, pages, static files and the headers that protect them."""
+"""Applications, pages and static files."""
 
 from importlib.util import find_spec
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from fmea_site import environment
-
-DEBUG = environment.flag("FMEA_DEBUG")
-SECRET_KEY = environment.text("FMEA_SECRET_KEY") or environment.kept_secret()
-
-# The address that other devices use. Without one, links use the address of the request.
-PUBLIC_URL = environment.text("FMEA_PUBLIC_URL").rstrip("/")
-# `fmea serve` sets this where nothing but this machine can reach it.
-LOOPBACK_ONLY = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("FMEA_ALLOWED_HOSTS")]
-if PUBLIC_URL:
-    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
 
 INSTALLED_APPS = [
     "fmea_site",
@@ -89,22 +77,9 @@ if _plotly and _plotly.origin:
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 
-CONTENT_SECURITY_POLICY = {
-    "DIRECTIVES": {
-        "default-src": ["'self'"],
-        "script-src": ["'self'"],
-        # Plotly styles its charts inline, and saves them as images.
-        "style-src": ["'self'", "'unsafe-inline'"],
-        "img-src": ["'self'", "data:", "blob:"],
-        "object-src": ["'none'"],
-        "base-uri": ["'none'"],
-        "frame-ancestors": ["'none'"],
-    }
-}
-
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 LANGUAGE_CODE = "en"
-TIME_ZONE = environment.text("FMEA_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone("FMEA_TIME_ZONE")
 USE_TZ = True

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework import serializers
+from rest_framework.fields import empty
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
@@ -52,6 +53,11 @@ class ProjectViewSet(GenericViewSet[Any]):
 def validated(serializer: type[serializers.Serializer[Any]], data: Any, **options: Any) -> Any:
     """The checked data of a body or a query."""
     checked = serializer(data=data, **options)
+    if isinstance(checked, serializers.Serializer):
+        for field in checked.fields.values():
+            # A form's missing field keeps its default, as in JSON. DRF would take it for an unticked box.
+            if isinstance(field, serializers.BooleanField):
+                field.default_empty_html = empty
     checked.is_valid(raise_exception=True)
     return checked.validated_data
 

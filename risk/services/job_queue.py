@@ -1,22 +1,19 @@
 """Starting long work, running it once, and sending again what a broker or a worker has lost."""
 
 import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 from importlib import import_module
 from typing import Any
 
-from django.core.cache import cache
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from risk import heartbeats
 from risk.errors import Refusal
 from risk.models import Job, Member
 from scoring import ScoringError
-from scoring.broker import send_after_commit
+from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 
 TASK = "risk.tasks.run_job"
 MAX_ATTEMPTS = 3
@@ -53,7 +50,7 @@ def run(job_id: int) -> None:
     job = Job.objects.select_related("member__project__run").get(pk=job_id)
     job.project = job.member.project
     try:
-        with _heartbeat(job):
+        with heartbeats.beating(f"job:{job.pk}"):
             import_module(f"risk.jobs.{job.kind}").run(job)
     except Overtaken:
         pass
@@ -64,14 +61,15 @@ def run(job_id: int) -> None:
         _retry_or_fail(job, _("The server met an error (%(name)s).") % {"name": type(error).__name__})
 
 
-def sweep(*, all_lost: bool = False) -> None:
+def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
     now = timezone.now()
     unfinished = Job.objects.filter(status__in=[Status.QUEUED, Status.RUNNING])
     for job in unfinished if all_lost else unfinished.filter(sent_at__lt=now - PRESUMED_LOST):
         if job.status == Status.QUEUED:
-            Job.objects.filter(pk=job.pk).update(sent_at=now)
-            send_after_commit(TASK, job.pk)
-        elif not cache.get(f"job-alive:{job.pk}"):
+            if not backlog or now - job.sent_at > BACKLOG_PATIENCE:
+                Job.objects.filter(pk=job.pk).update(sent_at=now)
+                send_after_commit(TASK, job.pk)
+        elif not heartbeats.is_alive(f"job:{job.pk}"):
             _retry_or_fail(job, _("The worker stopped each time that it tried. It may be short of memory."))
     expired = Job.objects.filter(finished_at__lt=now - KEPT_FILES, file__isnull=False)
     if expired.exists():
@@ -91,20 +89,3 @@ def _retry_or_fail(job: Job, reason: str) -> None:
         _fail(job, reason)
     elif _this_attempt(job).update(status=Status.QUEUED, sent_at=timezone.now()):
         send_after_commit(TASK, job.pk)
-
-
-@contextmanager
-def _heartbeat(job: Job) -> Iterator[None]:
-    done = threading.Event()
-    lifetime = PRESUMED_LOST.total_seconds()
-
-    def beat() -> None:
-        while not done.is_set():
-            cache.set(f"job-alive:{job.pk}", True, lifetime)
-            done.wait(lifetime / 4)
-
-    threading.Thread(target=beat, daemon=True).start()
-    try:
-        yield
-    finally:
-        done.set()

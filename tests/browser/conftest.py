@@ -6,9 +6,11 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.conf import settings
+from django.db import connection
 from playwright.sync_api import expect, sync_playwright
 
 from fmea_site import embedded
+from tests.serving import running
 from tests.support import Cast, page_client
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -65,8 +67,14 @@ def new_page(chromium):
 
 
 @pytest.fixture
-def workers(transactional_db):
-    with embedded.workers():
+def workers(transactional_db, tmp_path):
+    """With Redis, a worker in a process of its own, as in a deployment. Without, those of `fmea serve`."""
+    if not settings.REDIS_URL:
+        with embedded.workers():
+            yield
+        return
+    database = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{connection.settings_dict['NAME']}").geturl()
+    with running(tmp_path, "worker", DATABASE_URL=database, REDIS_URL=settings.REDIS_URL):
         yield
 
 

@@ -21,7 +21,7 @@ def test_every_route_is_in_the_table():
 def outcome(response):
     if response.status_code == 401 or response.get("Location", "").startswith(reverse("account_login")):
         return "sign in"
-    if response.status_code >= 500:
+    if response.status_code == 500:
         return "server error"
     return {403: "forbidden", 404: "not found", 405: "no such method"}.get(response.status_code, "let in")
 

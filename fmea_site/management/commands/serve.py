@@ -1,19 +1,18 @@
 import errno
 import ipaddress
+import os
 import signal
 import socket
 from argparse import ArgumentParser
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
 from django.urls import reverse
-from waitress.server import create_server
 
-from fmea_site import embedded, network
-from risk import limits
+from fmea_site import embedded, network, startup, web_server
 from risk.services import first_account
 
 
@@ -23,41 +22,43 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other devices in (default: 127.0.0.1)")
         parser.add_argument("--port", type=int, default=8000, help="0 picks a free one (default: 8000)")
+        parser.add_argument("--processes", type=startup.count, default=1, help="web processes; more than 1 needs Redis")
+        parser.add_argument("--no-migrate", action="store_true", help="stop instead if the database is not up to date")
 
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, host: str, port: int, processes: int, no_migrate: bool, **options: Any) -> None:
+        if processes > 1:
+            startup.require_redis("--processes")
+            if not hasattr(os, "fork"):
+                raise CommandError("--processes is not available on Windows. Start several servers instead.")
         # SIGINT too, because a shell starts background commands with it ignored.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
-        try:
-            with _listen(host, port) as listener:
-                address = _publish(host, listener)
-                call_command("migrate", interactive=False, verbosity=0)
-                self._serve(listener, address)
-        except KeyboardInterrupt:
-            pass
+        with suppress(KeyboardInterrupt), _listen(host, port) as listener:
+            address = _publish(host, listener)
+            if no_migrate:
+                startup.require_migrated()
+            else:
+                startup.migrate(self.stdout.write)
+            with nullcontext() if settings.REDIS_URL else embedded.workers():
+                self._announce(address)
+                if processes > 1:
+                    web_server.run_several(listener, processes)
+                else:
+                    web_server.run(listener)
         self.stdout.write("Kite FMEA has stopped.")
 
-    def _serve(self, listener: socket.socket, address: str) -> None:
-        server = create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=8,
-            connection_limit=1000,
-            asyncore_use_poll=True,
-            # Above the upload limit, so that the application can refuse an ordinary oversized file by name.
-            max_request_body_size=10 * limits.UPLOAD_BYTES,
-            ident="",
-        )
-        with nullcontext() if settings.REDIS_URL else embedded.workers():
-            self.stdout.write(f"Kite FMEA is running at {address}/")
-            if settings.PUBLIC_URL and address != settings.PUBLIC_URL:
-                self.stdout.write(f"Other devices reach it at {settings.PUBLIC_URL}/")
-            if token := first_account.link_token():
-                link = address + reverse("setup", args=[token])
-                self.stdout.write(f"Create the administrator with this one-time link:\n  {link}")
-            self.stdout.write(f"Data is kept in {settings.DATA_DIR}. Ctrl-C stops the server.")
-            self.stdout.flush()
-            server.run()
+    def _announce(self, address: str) -> None:
+        self.stdout.write(f"Kite FMEA is running at {address}/")
+        if settings.PUBLIC_URL and address != settings.PUBLIC_URL:
+            self.stdout.write(f"Other devices reach it at {settings.PUBLIC_URL}/")
+        if token := first_account.link_token():
+            link = (settings.PUBLIC_URL if settings.BEHIND_HTTPS_PROXY else address) + reverse("setup", args=[token])
+            self.stdout.write(f"Create the administrator with this one-time link:\n  {link}")
+        if settings.REDIS_URL:
+            self.stdout.write("With Redis, scores come from `fmea worker` and `fmea scheduler`. Run them too.")
+        place = settings.DATA_DIR if connection.vendor == "sqlite" else "PostgreSQL"
+        self.stdout.write(f"Data is kept in {place}. Ctrl-C stops the server.")
+        self.stdout.flush()
 
 
 def _listen(host: str, port: int) -> socket.socket:

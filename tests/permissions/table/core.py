@@ -22,6 +22,7 @@ def populate(cast, world):
 
 ROUTES = [
     route("healthz", GET=ANYONE),
+    route("readyz", GET=ANYONE),
     route("script_texts", GET=ANYONE),
     route("projects", GET=ACCOUNT),
     route("new_project", GET=ACCOUNT, POST=ACCOUNT),

@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from fmea_site import backups, startup
+from risk.models import User
+
+
+class Command(BaseCommand):
+    help = "Fill the database from a backup, all or nothing. Safe while it is serving."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, help="made by `fmea backup` of this or any earlier release")
+        parser.add_argument("--replace", action="store_true", help="replace what is there, after backing it up")
+
+    def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
+        with backups.opened(file) as backup:
+            startup.migrate(self.stdout.write)
+            if User.objects.exists():
+                if not replace:
+                    raise CommandError("This installation already has data. Add --replace to replace all of it.")
+                self.stdout.write(f"What was here is kept in {backups.back_up(backups.dated_path('before-restore'))}")
+            backups.restore(backup)
+        self.stdout.write(f"Restored {file}")

@@ -1,0 +1,99 @@
+"""A whole installation in real processes: `fmea serve` alone on SQLite, or the commands of docker-compose.yml."""
+
+import sqlite3
+from contextlib import ExitStack, closing, contextmanager
+
+import psycopg
+import requests
+import yaml
+
+from tests import services
+from tests.serving import PASSWORD, ROOT, Api, eventually, fmea, new_token, running
+
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+BACKGROUND = ("worker", "job-worker", "scheduler")
+
+
+class Installation:
+    """Its processes are named as the services of docker-compose.yml. On SQLite, `web` is the only one."""
+
+    def __init__(self, stack, folder, postgres_url, settings):
+        self.stack, self.folder, self.settings = stack, folder, dict(settings)
+        self.port, self.processes, self.redis = services.free_port(), {}, None
+        self.address = f"http://127.0.0.1:{self.port}"
+        if postgres_url:
+            self.redis = stack.enter_context(services.Redis())
+            database_url = stack.enter_context(services.new_database(postgres_url))
+            self.settings |= {"DATABASE_URL": database_url, "REDIS_URL": self.redis.url}
+
+    def localised(self, command):
+        """A command of docker-compose.yml, on loopback and on this installation's port."""
+        return [word.replace("0.0.0.0", "127.0.0.1").replace("8000", str(self.port)) for word in command]
+
+    def start(self, *names):
+        for name in names:
+            command = self.localised(COMPOSE[name]["command"])[1:] if self.redis else ["serve", "--port", self.port]
+            self.processes[name] = self.run(*command)
+        for name in names:
+            self.processes[name].started()
+
+    def run(self, *arguments):
+        return self.stack.enter_context(running(self.folder, *arguments, **self.settings))
+
+    def fmea(self, *arguments):
+        return fmea(self.folder, *arguments, **self.settings)
+
+    def holder(self, name):
+        """The name of the process that does this service's work."""
+        return name if self.redis else "web"
+
+    def kill(self, name):
+        self.processes[self.holder(name)].kill()
+
+    def restart(self, name):
+        self.start(self.holder(name))
+
+    def client(self):
+        return Api(self.address, self.token)
+
+    def signed_in(self):
+        """A session as a browser would have it."""
+        session, address = requests.Session(), f"{self.address}/accounts/login/"
+        session.trust_env = False
+        form = {"login": "administrator", "password": PASSWORD}
+        session.post(address, form | {"csrfmiddlewaretoken": session.get(address).cookies["csrftoken"]})
+        return session
+
+    def is_ready(self):
+        return self.api.get(f"{self.address}/readyz").ok
+
+    def connect(self):
+        """A connection of the test's own, to look behind the product's back."""
+        if self.redis:
+            return psycopg.connect(self.settings["DATABASE_URL"], autocommit=True)
+        return closing(sqlite3.connect(self.folder / "data/kite.sqlite3", timeout=60, isolation_level=None))
+
+    def sql(self, statement):
+        with self.connect() as connection:
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else None
+
+    def new_project(self, rows=0, name="Pump"):
+        """The id of a project, and those of its rows."""
+        project = self.api.post("projects/", json={"name": name}).json()["id"]
+        entries = [{"name": f"Mode {index}"} for index in range(rows)]
+        added = self.api.post(f"projects/{project}/failure-modes/", json=entries).json() if rows else []
+        return project, [row["id"] for row in added]
+
+
+@contextmanager
+def installed(folder, postgres_url=None, **settings):
+    with ExitStack() as stack:
+        site = Installation(stack, folder, postgres_url, settings)
+        if site.redis:
+            site.fmea(*COMPOSE["migrate"]["command"][1:]).check_returncode()
+        site.start("web", *(BACKGROUND if site.redis else ()))
+        site.token = new_token(folder, **site.settings)
+        site.api = site.client()
+        eventually(site.is_ready)
+        yield site
