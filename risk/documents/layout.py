@@ -1,7 +1,7 @@
 """What a document holds. Revisions are stored in this format, so a name here never changes its meaning.
 
 A new field needs a default, which older documents then read as. Any other change raises VERSION,
-and `packing.unpack` and `checking.check` must go on reading the versions before it.
+and `packing.unpack` and `reader.read` must go on reading the versions before it.
 """
 
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from risk.models.actions import Action
 from risk.models.comments import Comment
 from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
+from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
 
 FORMAT = "kite-fmea"
 VERSION = 1
@@ -34,6 +35,7 @@ class Section:
     names: str
     path: str = "project"
     row_path: str = ""
+    order: str = "pk"
 
     @cached_property
     def fields(self) -> dict[str, Any]:
@@ -46,7 +48,7 @@ class Section:
 
     def of(self, project: Project) -> models.QuerySet[Any]:
         found: models.QuerySet[Any] = self.model._default_manager.filter(**{self.path: project.pk})
-        return found
+        return found.order_by(self.order)
 
 
 PROJECT = Section(
@@ -64,6 +66,7 @@ ROWS = Section(
     FailureMode,
     """number state proposed_by reference item function name effect cause prevention_control detection_control
     classification extra no_action_reason mode_ratio effect_probability operating_time severity_class mission_phase""",
+    order="position",
 )
 ASSESSMENTS = Section(
     "assessments",
@@ -89,6 +92,23 @@ READINGS = Section(
     "readings", Reading, "risk date value note recorded_by", path="risk__project", row_path="risk__failure_mode"
 )
 COMMENTS = Section("comments", Comment, "failure_mode member text created_at", row_path="failure_mode")
+WORKSHOPS = Section("workshops", Workshop, "title stage facilitator hide_names started_at ended_at")
+PARTICIPANTS = Section("participants", Participant, "workshop member joined_at", path="workshop__project")
+TOPICS = Section(
+    "topics",
+    Topic,
+    "workshop failure_mode position decision severity occurrence detection reason decided_at",
+    path="workshop__project",
+)
+TOPIC_ACTIONS = Section("topic_actions", Topic.actions.through, "topic action", path="topic__workshop__project")
+ROUNDS = Section("rounds", Round, "topic number opened_at revealed_at result", path="topic__workshop__project")
+VOTES = Section(
+    "votes",
+    Vote,
+    "round participant severity occurrence detection weight readings",
+    path="participant__workshop__project",
+)
+PROPOSALS = Section("proposals", Proposal, "workshop failure_mode participant", path="workshop__project")
 REVISIONS = Section("revisions", Revision, "label note created_by created_at approved_by approved_at approval_note")
 HISTORY = Section(
     "history", Change, "version at actor door verb entity entity_id label failure_mode before after rater stage"
@@ -96,7 +116,8 @@ HISTORY = Section(
 
 # The analysis itself, which is what a revision freezes and a copy takes. A section points only at earlier ones.
 ANALYSIS = (MEMBERS, ITEMS, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS)
-EVERYTHING = (*ANALYSIS, COMMENTS, REVISIONS, HISTORY)
+MINUTES = (WORKSHOPS, PARTICIPANTS, TOPICS, TOPIC_ACTIONS, ROUNDS, VOTES, PROPOSALS)
+EVERYTHING = (*ANALYSIS, COMMENTS, *MINUTES, REVISIONS, HISTORY)
 
 
 def section_of(model: type[models.Model]) -> Section:

@@ -45,8 +45,9 @@ class Revision(models.Model):
     approved_by = models.CharField(_("approved by"), max_length=320, blank=True)
     approved_at = models.DateTimeField(null=True, blank=True)
     approval_note = models.TextField(_("note on the approval"), max_length=CELL_CHARACTERS, blank=True)
-    # Set where it came in a file, which is then the only witness of everything dated before this.
-    imported_at = models.DateTimeField(null=True, blank=True)
+    # What came in a file has no witness but that file, and is shown as such.
+    is_imported = models.BooleanField(default=False)
+    approval_is_imported = models.BooleanField(default=False)
 
     # Both are packed by `documents.packing`, and carry the version of their format.
     contents = models.BinaryField()
@@ -84,7 +85,3 @@ class Revision(models.Model):
     @property
     def is_scored(self) -> bool:
         return self.summary is not None
-
-    @property
-    def approval_is_imported(self) -> bool:
-        return bool(self.imported_at and self.approved_at and self.approved_at <= self.imported_at)

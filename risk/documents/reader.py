@@ -1,0 +1,89 @@
+"""Reading the JSON file. Everything is checked here, with no database."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from risk.documents import frozen_scores, layout, minutes, sections, unwrapping, values
+from risk.documents.layout import Record
+from risk.documents.sections import Sections
+from risk.documents.values import Fault, refusal
+from risk.errors import Invalid
+from risk.models import FailureMode
+
+_HEADING = ("format", "format_version", "written_by", "written_at", "complete")
+
+
+@dataclass(frozen=True)
+class Document:
+    """A checked file. It is not `complete` if blind rating hid some of the project from whoever exported it."""
+
+    sections: Sections
+    complete: bool
+
+    @property
+    def name(self) -> str:
+        return str(self.sections["project"]["name"])
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many records each section has. Of the rows, only those in the worksheet are counted."""
+        rows = sum(row["state"] == FailureMode.State.LIVE for row in self.sections[layout.ROWS.name])
+        return {section.name: len(self.sections[section.name]) for section in layout.EVERYTHING} | {
+            "failure_modes": rows
+        }
+
+    @property
+    def notices(self) -> list[str]:
+        notices = []
+        if not self.complete:
+            notices.append(_("An expert exported this under blind rating, so other experts' ratings may be missing."))
+        if self.sections["members"]:
+            notices.append(_("The file's members come in by name, with no account. Invite those who need access."))
+        if any("approved_at" in revision for revision in self.sections["revisions"]):
+            notices.append(_("Approvals are shown as stated in the file, since nobody gave them here."))
+        return notices
+
+
+def is_document(data: bytes) -> bool:
+    """Whether the file is for `read`, rather than a spreadsheet."""
+    return unwrapping.looks_like_json(data)
+
+
+def read(data: bytes) -> Document:
+    """The file may be gzipped, or alone in a zip archive. A refusal names the place of the first fault."""
+    parsed = unwrapping.parse(data)
+    _check_version(parsed)
+    sections.an_object(parsed, _("The file"), {*_HEADING, "project", *(section.name for section in layout.EVERYTHING)})
+    checked = sections.check(parsed, layout.EVERYTHING)
+    minutes.check(checked)
+    for index, revision in enumerate(checked["revisions"]):
+        _check_revision(revision, f"revisions[{index}]")
+    return Document(checked, parsed.get("complete") is not False)
+
+
+def _check_version(parsed: Any) -> None:
+    if not isinstance(parsed, dict) or parsed.get("format") != layout.FORMAT:
+        message = _('This JSON is not a Kite FMEA project: it lacks "format": "kite-fmea". Export the project as JSON.')
+        raise Invalid.field("file", message)
+    try:
+        version = values.whole(parsed.get("format_version"), 1)
+    except Fault as fault:
+        raise refusal("format_version", fault) from None
+    if version > layout.VERSION:
+        message = _("The file has version %(found)d, and this release reads up to %(known)d. Upgrade Kite FMEA.")
+        raise refusal("format_version", message % {"found": version, "known": layout.VERSION})
+
+
+def _check_revision(revision: Record, place: str) -> None:
+    known = {"project", *(section.name for section in layout.ANALYSIS)}
+    given = sections.an_object(revision["contents"], f"{place}.contents", known)
+    contents = revision["contents"] = sections.check(given, layout.ANALYSIS, f"{place}.contents.")
+    for index, row in enumerate(contents["failure_modes"]):
+        if row["state"] != FailureMode.State.LIVE:
+            raise refusal(f"{place}.contents.failure_modes[{index}].state", _("A revision holds only live rows."))
+    for index, assessment in enumerate(contents["assessments"]):
+        if "superseded_at" in assessment:
+            raise refusal(f"{place}.contents.assessments[{index}]", _("A revision holds no superseded assessments."))
+    frozen_scores.check(revision["scores"], contents, f"{place}.scores")

@@ -1,0 +1,196 @@
+"""Checking the records of a document, section by section. A refusal names the place, as in `actions[3].due`."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from risk import limits
+from risk.documents import layout, records, rules, values
+from risk.documents.layout import Record, Section
+from risk.documents.values import Fault, refusal
+from risk.errors import Invalid
+from risk.models import FailureMode, Project
+from risk.services import projects
+from scoring import RatingError, Scales, parse_rating
+
+Sections = dict[str, Any]
+
+_NEEDED = object()
+_MEMBERS_EVER = 100 * limits.MEMBERS
+# Text that a form may not leave blank, but that the product itself does.
+_MAY_BE_BLANK = {"actor"}
+
+
+def an_object(data: Any, place: str, known: Collection[str]) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise refusal(place, values.expected(_("an object"), data))
+    for key in data:
+        if key not in known:
+            message = _("%(key)s is not part of the format. It is misspelt, or from a newer release of Kite FMEA.")
+            raise refusal(place, message % {"key": values.shown(key)})
+    return data
+
+
+class RecordChecker:
+    """Returns a record as the writer would have written it: with its defaults, and without empty values."""
+
+    def __init__(self, section: Section, own_keys: Iterable[str] = ()) -> None:
+        self.own_keys = tuple(own_keys)
+        self.known = {*section.fields, *self.own_keys}
+        self.fields = [
+            (name, values.checker(field), self._default(field), records.left_out(field), self._needs_text(field))
+            for name, field in section.fields.items()
+        ]
+
+    @staticmethod
+    def _needs_text(field: Any) -> bool:
+        return isinstance(field, models.CharField | models.TextField) and not (
+            field.blank or field.name in _MAY_BE_BLANK
+        )
+
+    @classmethod
+    def _default(cls, field: Any) -> Any:
+        default = timezone.now() if getattr(field, "auto_now_add", False) else field.get_default()
+        if (default is None and not field.null) or (default == "" and cls._needs_text(field)):
+            return _NEEDED
+        return default.isoformat() if hasattr(default, "isoformat") else default
+
+    def __call__(self, data: Any, place: str) -> Record:
+        if not (isinstance(data, dict) and data.keys() <= self.known):
+            an_object(data, place, self.known)
+        record = {key: data.get(key) for key in self.own_keys}
+        for name, check, default, left_out, needs_text in self.fields:
+            try:
+                value = default if data.get(name) is None else check(data[name])
+                if value is _NEEDED or (needs_text and not value.strip()):
+                    raise Fault(_("This is missing."))
+            except Fault as fault:
+                raise refusal(f"{place}.{name}", fault) from None
+            if value != left_out:
+                record[name] = value
+        return record
+
+
+def check(data: dict[str, Any], sections: Iterable[Section], prefix: str = "") -> Sections:
+    checked: Sections = {"project": _header(data.get("project"), f"{prefix}project")}
+    ids: dict[Section, set[int]] = {}
+    for section in sections:
+        place = prefix + section.name
+        found = checked[section.name] = _records(section, data.get(section.name, []), place)
+        ids[section] = {record["id"] for record in found}
+        _check_links(section, found, ids, place)
+        _check_rules(section, found, place)
+    _check_sizes(checked, prefix)
+    _check_tree(checked["items"], f"{prefix}items")
+    _check_extra_columns(checked["failure_modes"], f"{prefix}failure_modes")
+    _check_ratings(checked, project_of(checked).rating_scales(), f"{prefix}assessments")
+    return checked
+
+
+def project_of(sections: Sections) -> Project:
+    project: Project = records.objects(layout.PROJECT, [sections["project"]], {})[0]
+    return project
+
+
+def _header(data: Any, place: str) -> Record:
+    header = RecordChecker(layout.PROJECT)(data, place)
+    try:
+        return header | projects.checked(Project(), {name: header[name] for name in header if name in projects.FIELDS})
+    except Invalid as error:
+        name, faults = next(iter(error.fields.items()))
+        raise refusal(f"{place}.{name}", faults[0]) from error
+
+
+def _records(section: Section, data: Any, place: str) -> list[Record]:
+    if not isinstance(data, list):
+        raise refusal(place, values.expected(_("a list"), data))
+    checker = RecordChecker(section, ("id", "contents", "scores") if section is layout.REVISIONS else ("id",))
+    first_with: dict[int, int] = {}
+    for index, entry in enumerate(data):
+        # In place, so that a large file is in memory once.
+        record = data[index] = checker(entry, f"{place}[{index}]")
+        try:
+            if first_with.setdefault(values.whole(record["id"], 1, values.LARGEST_ID), index) != index:
+                raise Fault(_("It has the same id as %(other)s.") % {"other": f"{place}[{first_with[record['id']]}]"})
+        except Fault as fault:
+            raise refusal(f"{place}[{index}].id", fault) from None
+    return data
+
+
+def _check_links(section: Section, found: list[Record], ids: dict[Section, set[int]], place: str) -> None:
+    for name, target in section.links.items():
+        known = ids[target]
+        for index, record in enumerate(found):
+            if name in record and record[name] not in known:
+                message = _("Nothing in %(section)s has the id %(id)d.") % {"section": target.name, "id": record[name]}
+                raise refusal(f"{place}[{index}].{name}", message)
+
+
+def _check_rules(section: Section, found: list[Record], place: str) -> None:
+    for rule in (rule for rule in rules.RULES if rule.section is section):
+        for index, record in enumerate(found):
+            if not rule.holds(record):
+                raise refusal(f"{place}[{index}]", rule.message)
+    for unique in (unique for unique in rules.UNIQUES if unique.section is section):
+        first_with: dict[Any, int] = {}
+        for index, key in enumerate(map(unique.key, found)):
+            if key is not None and first_with.setdefault(key, index) != index:
+                raise refusal(f"{place}[{index}]", str(unique.message) % {"other": f"{place}[{first_with[key]}]"})
+
+
+def _check_sizes(checked: Sections, prefix: str) -> None:
+    if sum(row["state"] != FailureMode.State.DELETED for row in checked["failure_modes"]) > limits.ROWS:
+        message = _("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"}
+        raise refusal(f"{prefix}failure_modes", message)
+    members = checked["members"]
+    if sum("removed_at" not in member for member in members) > limits.MEMBERS or len(members) > _MEMBERS_EVER:
+        raise refusal(f"{prefix}members", _("A project holds at most %(limit)d members.") % {"limit": limits.MEMBERS})
+
+
+def _check_tree(items: list[Record], place: str) -> None:
+    parents = {item["id"]: item.get("parent") for item in items}
+    for index, item in enumerate(items):
+        above = item["id"]
+        for _step in range(limits.ITEM_DEPTH):
+            if (above := parents[above]) is None:
+                break
+            if above == item["id"]:
+                raise refusal(f"{place}[{index}].parent", _("An item cannot be inside itself."))
+        else:
+            message = _("Items nest at most %(limit)d deep.") % {"limit": limits.ITEM_DEPTH}
+            raise refusal(f"{place}[{index}].parent", message)
+
+
+def _check_extra_columns(rows: list[Record], place: str) -> None:
+    for index, row in enumerate(rows):
+        try:
+            if len(extra := row.get("extra", {})) > limits.COLUMNS:
+                raise Fault(_("A row holds at most %(limit)d extra columns.") % {"limit": limits.COLUMNS})
+            for header, cell in extra.items():
+                values.text(cell, limits.CELL_CHARACTERS)
+                if not values.text(header, limits.CELL_CHARACTERS).strip():
+                    raise Fault(_("An extra column needs a header."))
+        except Fault as fault:
+            raise refusal(f"{place}[{index}].extra", fault) from None
+
+
+def _check_ratings(checked: Sections, scales: Scales, place: str) -> None:
+    """Superseded ratings, and those of deleted rows, may be from before a change of scales."""
+    deleted = {row["id"] for row in checked["failure_modes"] if row["state"] == FailureMode.State.DELETED}
+    for scale in scales:
+        canonical: dict[str, str] = {}
+        for index, one in enumerate(checked["assessments"]):
+            typed = one.get(scale.factor)
+            if not typed or "superseded_at" in one or one["failure_mode"] in deleted:
+                continue
+            if typed not in canonical:
+                try:
+                    canonical[typed] = parse_rating(typed, scale).text
+                except RatingError as error:
+                    raise refusal(f"{place}[{index}].{scale.factor}", error) from error
+            # A level's bare name would change its meaning with the scale. Any other text stays as it was given.
+            if scale.named(typed):
+                one[scale.factor] = canonical[typed]

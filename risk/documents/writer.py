@@ -1,0 +1,101 @@
+"""Writing the JSON file."""
+
+from importlib.metadata import version
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from risk import access
+from risk.documents import capture, layout, records
+from risk.documents.blindness import Sight
+from risk.documents.layout import Record, Section
+from risk.documents.packing import as_json
+from risk.models import Member, Project
+from risk.models.revisions import Revision
+from risk.models.workshops import Topic
+from risk.snapshot import Snapshot
+from scoring.scales import FACTORS
+
+
+def write_json(snapshot: Snapshot) -> bytes:
+    """The whole project, as far as the reader may see it; for a revision's snapshot, the project as it was then."""
+    reader = snapshot.reader
+    if snapshot.revision:
+        body = snapshot.as_data() | {"revisions": _revisions(reader, [snapshot.revision])}
+    else:
+        body = capture.at_one_moment(reader.project_id, lambda project: _everything(reader, project))
+    heading = {
+        "format": layout.FORMAT,
+        "format_version": layout.VERSION,
+        "written_by": f"Kite FMEA {version('kite-fmea')}",
+        "written_at": timezone.now().isoformat(),
+        "complete": not snapshot.is_blind,
+    }
+    parts = (b'"%b": %b' % (key.encode(), _laid_out(part)) for key, part in (heading | body).items())
+    return b"{\n%b\n}\n" % b",\n".join(parts)
+
+
+def _laid_out(part: Any) -> bytes:
+    """A record to a line, so that the file can be searched and compared."""
+    if part and isinstance(part, list):
+        return b"[\n%b\n]" % b",\n".join(map(as_json, part))
+    return as_json(part)
+
+
+def _everything(reader: Member, project: Project) -> dict[str, Any]:
+    body: dict[str, Any] = {"project": capture.header(project)}
+    for section in layout.EVERYTHING:
+        if section is layout.REVISIONS:
+            body[section.name] = _revisions(reader, list(project.revisions.all()))
+        else:
+            body[section.name] = records.read(section, _visible(section, reader))
+        if section in layout.MINUTES:
+            body[section.name] = _attached(section, body)
+    _withhold_accepted_pools(body, Sight.of(reader))
+    return body
+
+
+def _withhold_accepted_pools(body: dict[str, Any], sight: Sight) -> None:
+    """The levels of an accepted pool may be one voter's own."""
+    if sight.rated is None:
+        return
+    numbers = {row["id"]: row["number"] for row in body["failure_modes"]}
+    stages = {workshop["id"]: workshop["stage"] for workshop in body["workshops"]}
+    for topic in body["topics"]:
+        has_rated = (numbers[topic["failure_mode"]], stages[topic["workshop"]]) in sight.rated
+        if topic.get("decision") == Topic.Decision.ACCEPTED and not has_rated:
+            for factor in FACTORS:
+                topic.pop(factor, None)
+
+
+def _visible(section: Section, reader: Member) -> QuerySet[Any]:
+    if section is layout.ASSESSMENTS:
+        return access.visible_assessments(reader).order_by("pk")
+    if section is layout.HISTORY:
+        return access.visible_changes(reader).order_by("pk")
+    found = section.of(reader.project)
+    if section is layout.PARTICIPANTS:
+        return found.filter(removed_at=None)
+    if section is layout.ROUNDS:
+        found = found.exclude(revealed_at=None)
+        if access.is_blind(reader):
+            same = {"failure_mode": OuterRef("topic__failure_mode"), "stage": OuterRef("topic__workshop__stage")}
+            found = found.filter(Exists(access.own_assessments(reader).filter(**same)))
+    return found
+
+
+def _attached(section: Section, body: dict[str, Any]) -> list[Record]:
+    """Without what hangs on something that was left out, as the votes of a hidden round do."""
+    present = {name: {one["id"] for one in body[target.name]} for name, target in section.links.items()}
+    return [one for one in body[section.name] if all(one[name] in ids for name, ids in present.items())]
+
+
+def _revisions(reader: Member, revisions: list[Revision]) -> list[Record]:
+    by_id = {revision.pk: revision for revision in revisions}
+    written = []
+    for record in records.read(layout.REVISIONS, layout.REVISIONS.of(reader.project)):
+        if revision := by_id.get(record["id"]):
+            frozen = Snapshot.of(reader, revision)
+            written.append(record | {"contents": frozen.as_data(), "scores": frozen.scores_as_data()})
+    return written

@@ -1,0 +1,17 @@
+"""Working out a revision's scores from its own frozen ratings."""
+
+from django.db import transaction
+
+from risk.documents import packing, score_sheet
+from risk.models import Job
+from risk.services import job_queue, revisions
+
+
+def run(job: Job) -> None:
+    revision = job.project.revisions.filter(pk=job.parameters["revision"])
+    sheets = score_sheet.compute(packing.unpack(revision.values_list("contents", flat=True).get()))
+    job.report(0.7)
+    scored = revisions.stored_scores(sheets)
+    with transaction.atomic():
+        revision.update(**scored)
+        job_queue.finish(job, {})

@@ -1,0 +1,1 @@
+"""Reading revisions: their counts, and what differs between two."""

@@ -1,0 +1,87 @@
+"""Starting a project as a copy of another, or of one of its revisions."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from risk.documents import layout
+from risk.errors import Forbidden
+from risk.models import Door, Job, Member, Project, Role
+from risk.models.revisions import Revision
+from risk.services import job_queue, projects
+from risk.services.cleaning import belonging, clean
+from risk.services.restoring import Loader, Progress, settings_of
+from risk.services.writing import writing
+from risk.snapshot import Snapshot
+
+JOB = "copy_project"
+COPIED_AT_ONCE = 2000
+_TRIGGER = ("triggered_at", "triggered_by", "trigger_note")
+
+
+@dataclass(frozen=True)
+class Order:
+    """`revision` is an id, or None for the project as it is now. `actions` covers the tracking of software risks."""
+
+    name: str
+    revision: int | None = None
+    ratings: bool = True
+    actions: bool = True
+
+
+def start(by: Member, order: Order) -> Member | Job:
+    """The owner of the copy; or, for a large one, the job that makes it. Any member may copy what they can see."""
+    clean(Project, {"name": order.name}, ["name"])
+    if _size(by, _revision(by, order)) > COPIED_AT_ONCE:
+        return job_queue.start(by, JOB, {"order": asdict(order), "door": by.door})
+    return store(by, order, gather(by, order))
+
+
+def _revision(by: Member, order: Order) -> Revision | None:
+    if order.revision is None:
+        return None
+    return belonging(by.project.revisions.all(), [order.revision], "revision")[order.revision]
+
+
+def _size(by: Member, revision: Revision | None) -> float:
+    if revision is None:
+        return by.project.failure_modes.count() + by.project.assessments.standing().count()
+    return revision.summary["rows"] * (1 + by.project.members.count()) if revision.summary else float("inf")
+
+
+def gather(by: Member, order: Order) -> dict[str, Any]:
+    """What the copy will hold. Of the people, only those whose ratings or actions come along."""
+    data = Snapshot.of(by, _revision(by, order)).as_data()
+    if not order.ratings:
+        data["assessments"] = []
+    if not order.actions:
+        plans = [{name: plan[name] for name in plan if name not in _TRIGGER} for plan in data["software_risks"]]
+        data |= {"actions": [], "readings": [], "software_risks": plans}
+    needed = {
+        record.get(name)
+        for section in layout.ANALYSIS
+        for name, target in section.links.items()
+        if target is layout.MEMBERS
+        for record in data[section.name]
+    }
+    return data | {"members": [member for member in data["members"] if member["id"] in needed]}
+
+
+@transaction.atomic
+def store(by: Member, order: Order, data: dict[str, Any], progress: Progress | None = None) -> Member:
+    """The caller keeps their own ratings. Everyone else comes along by name only, and gets no access."""
+    if by.removed_at or by.user is None:
+        raise Forbidden(_("You are no longer a member of this project."))
+    revision = _revision(by, order)
+    owner = projects.create(by.user, settings_of(data) | {"name": order.name}, Door(by.door))
+    # In a revision from a file, the ids are another installation's.
+    own = [] if revision and revision.is_imported else [one for one in data["members"] if one["id"] == by.pk]
+    with writing(owner, Role.OWNER) as write:
+        for one in own:
+            write.change(owner, {"weight": one["weight"]})
+        Loader(write, progress, {one["id"]: owner for one in own}).load(data, layout.ANALYSIS)
+        origin = {"copy_of": by.project.name} | ({"revision": revision.label} if revision else {})
+        write.log("copied", write.project, after=origin)
+    return owner
