@@ -23,6 +23,7 @@ class Row(NamedTuple):
     """Texts are reduced to what they say: empty for a placeholder. A level is 0 where it is not rated."""
 
     id: int
+    typed_effect: str
     effect: str
     cause: str
     detection_control: str
@@ -62,10 +63,11 @@ def _uneven_severity(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
         if row.effect and row.severity:
             by_effect[row.effect].append(row)
     wording = _('"%(effect)s" has the severities %(levels)s.')
-    for effect, alike in by_effect.items():
+    for alike in by_effect.values():
         if len(alike) > 1 and len(levels := sorted({row.severity for row in alike})) > 1:
-            detail = wording % {"effect": effect[:200], "levels": ", ".join(map(str, levels))}
-            yield Finding([row.id for row in alike], detail, {"q": effect[:200]})
+            typed = alike[0].typed_effect.strip().rstrip(".。")[:200]
+            detail = wording % {"effect": typed, "levels": ", ".join(map(str, levels))}
+            yield Finding([row.id for row in alike], detail, {"q": typed.partition("\n")[0]})
 
 
 def _no_cause(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
@@ -93,8 +95,9 @@ def _identical_ratings(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
     wording = _("%(count)d rows have severity %(severity)d, occurrence %(occurrence)d and detection %(detection)d.")
     for levels, ids in sorted(by_levels.items(), key=lambda group: -len(group[1])):
         if len(ids) >= many:
-            filters: dict[str, object] = dict(zip(FACTORS, levels, strict=True))
-            yield Finding(ids, wording % (filters | {"count": len(ids)}), filters)
+            named: dict[str, object] = dict(zip(FACTORS, levels, strict=True))
+            filters = {factor: named[factor] for factor in ("severity", "occurrence")}
+            yield Finding(ids, wording % (named | {"count": len(ids)}), filters)
 
 
 CHECKS = {
@@ -154,7 +157,7 @@ def _rows(board: Scoreboard) -> list[Row]:
     levels = np.array([pooled.level for pooled in board.scores.team]).T.tolist()
     hidden = board.hidden.tolist()
     return [
-        Row._make((pk, _gist(effect), _gist(cause), _gist(control), *levels[index], hidden[index]))
+        Row._make((pk, effect, _gist(effect), _gist(cause), _gist(control), *levels[index], hidden[index]))
         for (pk, effect, cause, control), index in zip(texts, indexes, strict=True)
         if index >= 0
     ]

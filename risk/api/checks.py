@@ -11,9 +11,8 @@ from rest_framework.response import Response
 
 from risk import scoreboard
 from risk.analysis.checks import CHECKS, findings
-from risk.api.base import ProjectViewSet
+from risk.api.scored_lists import ScoredListViewSet
 from risk.errors import NotFound
-from risk.models import FailureMode
 
 
 class CheckSerializer(serializers.Serializer[Any]):
@@ -28,12 +27,7 @@ class FindingSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField(allow_blank=True)
 
 
-class ChecksViewSet(ProjectViewSet):
-    queryset = FailureMode.objects.none()
-
-    def _page(self, things: Any, serializer: type[serializers.Serializer[Any]]) -> Response:
-        return self.get_paginated_response(serializer(self.paginate_queryset(things), many=True).data)
-
+class ChecksViewSet(ScoredListViewSet):
     @extend_schema(responses=CheckSerializer(many=True))
     def list(self, request: Request, project_id: int) -> Response:
         """Every check, with the number of its findings."""
@@ -42,7 +36,7 @@ class ChecksViewSet(ProjectViewSet):
             {"id": check.id, "name": check.label, "remedy": check.remedy, "findings": len(found[check.id])}
             for check in CHECKS.values()
         ]
-        return self._page(checks, CheckSerializer)
+        return self.page(CheckSerializer(self.part_of(checks), many=True))
 
     @extend_schema(
         operation_id="checks_findings_list",
@@ -54,7 +48,8 @@ class ChecksViewSet(ProjectViewSet):
         if check_id not in CHECKS:
             wording = _('There is no check "%(check)s". Choose from: %(known)s.')
             raise NotFound(wording % {"check": check_id, "known": ", ".join(CHECKS)})
-        return self._page(findings(scoreboard.for_member(self.member))[check_id], FindingSerializer)
+        found = findings(scoreboard.for_member(self.member))[check_id]
+        return self.page(FindingSerializer(self.part_of(found), many=True))
 
 
 _view = ChecksViewSet.as_view

@@ -46,7 +46,7 @@ class ComparisonSerializer(serializers.Serializer[Any]):
         child=serializers.ListField(child=serializers.FloatField(allow_null=True)),
         help_text="Kendall's tau-b, in the order of `methods`. Null where a method gives all rows one rank.",
     )
-    leaders = ComparedRowSerializer(many=True, help_text="The top of the first method.")
+    leaders = ComparedRowSerializer(many=True, help_text="The top of the first method, but at least its first ten.")
     agreed = ComparedRowSerializer(many=True, help_text="The first 100 rows that every method puts in its top.")
     agreed_count = serializers.IntegerField()
     differences = DifferenceSerializer(many=True, help_text="The ten rows whose ranks lie furthest apart.")

@@ -19,8 +19,9 @@ from risk.api.jobs import JobSerializer
 from risk.api.named_rows import NamedRowSerializer, RowLevelsSerializer
 from risk.api.overview import StageQuerySerializer
 from risk.api.ranking import RankIntervalSerializer
+from risk.api.scored_lists import ScoredListViewSet
 from risk.errors import Conflict
-from risk.models import FailureMode, Job, Role
+from risk.models import Job, Role
 from risk.services import how_sure
 from scoring import METHODS
 from scoring.robustness import SAMPLES
@@ -116,16 +117,13 @@ class PriorityDropSerializer(RowLevelsSerializer):
     )
 
 
-class PriorityDropViewSet(ProjectViewSet):
-    queryset = FailureMode.objects.none()
-
+class PriorityDropViewSet(ScoredListViewSet):
     @extend_schema(parameters=[StageQuerySerializer], responses=PriorityDropSerializer(many=True))
     def list(self, request: Request, project_id: int) -> Response:
         """For each row of Action Priority H, the smallest drop in occurrence or in detection that lowers it."""
         board = scoreboard.for_member(self.member, validated(StageQuerySerializer, request.query_params)["stage"])
-        indexes: Any = priority_drops.high_priority(board)
-        entries = priority_drops.with_drops(board, self.paginate_queryset(indexes) or [])
-        return self.get_paginated_response(PriorityDropSerializer(entries, many=True).data)
+        entries = priority_drops.with_drops(board, self.part_of(priority_drops.high_priority(board)))
+        return self.page(PriorityDropSerializer(entries, many=True))
 
 
 urlpatterns = [

@@ -17,6 +17,12 @@ SURFACE = "var(--surface)"
 LINEAR_RANKS = 30
 
 
+def percent(share: float) -> str:
+    """Never 0% or 100% for what is only nearly so."""
+    whole = f"{share:.0%}"
+    return "<1%" if whole == "0%" and share > 0 else ">99%" if whole == "100%" and share < 1 - 1e-9 else whole
+
+
 def rule_surface(levels: Floats, values: Floats) -> Figure:
     heat = {
         "type": "heatmap",
@@ -36,13 +42,18 @@ def rule_surface(levels: Floats, values: Floats) -> Figure:
 def bump_chart(methods: Sequence[Method], entries: Sequence[Entry]) -> Figure:
     """A line per row through its rank by each method, marked with the row's number."""
     ranks = [[entry["scores"][method.id]["rank"] for method in methods] for entry in entries]
-    traces = [_bump(entry, along, own) for entry, along, own in zip(entries, _spread_ties(ranks), ranks, strict=True)]
+    marks = [_bump(entry, along, own) for entry, along, own in zip(entries, _spread_ties(ranks), ranks, strict=True)]
+    # All lines go first, so that none strikes through a row's number.
+    lines = [
+        {key: mark[key] for key in ("type", "x", "y", "line")} | {"mode": "lines", "hoverinfo": "skip"}
+        for mark in marks
+    ]
     worst = max(rank for own in ranks for rank in own if rank)
     labels = [method.label.replace(" ", "<br>") for method in methods]
     ends = [-0.5, len(methods) - 0.5]
     across = axis(_("Method"), tickvals=list(range(len(methods))), ticktext=labels, range=ends, showgrid=False)
     height = 130 + 28 * min(max(worst, 4), 18)
-    return figure(traces, height=height, showlegend=False, xaxis=across, yaxis=_rank_axis(worst, downwards=True))
+    return figure(lines + marks, height=height, showlegend=False, xaxis=across, yaxis=_rank_axis(worst, downwards=True))
 
 
 def _spread_ties(ranks: list[list[int | None]]) -> list[list[float]]:
@@ -64,7 +75,7 @@ def _bump(entry: Entry, along: list[float], ranks: list[int | None]) -> Trace:
     name = text(entry["row"]) + (f" ({letter})" if letter else "")
     return {
         "type": "scatter",
-        "mode": "lines+markers+text",
+        "mode": "markers+text",
         "x": along,
         "y": ranks,
         "text": number,
@@ -82,7 +93,7 @@ def rank_intervals(spreads: Sequence[Entry], top: int) -> Figure:
     bars = {
         "type": "scatter",
         "mode": "lines+markers",
-        "name": _("9 samples in 10"),
+        "name": _("likely ranks"),
         "x": [end for spread in spreads for end in (spread["best"], spread["worst"], None)],
         "y": [end for line in lines for end in (line, line, None)],
         "line": {"color": BAR, "width": 6},
@@ -92,9 +103,10 @@ def rank_intervals(spreads: Sequence[Entry], top: int) -> Figure:
     present = {
         "type": "scatter",
         "mode": "markers",
-        "name": _("rank"),
+        "name": _("its rank"),
         "x": [spread["rank"] for spread in spreads],
         "y": lines,
+        "yaxis": "y2",
         "marker": {"symbol": "diamond", "size": 11, "color": INK, "line": {"color": SURFACE, "width": 1}},
         "hovertext": [f"{text(spread['row'])}: {spread['rank']}" for spread in spreads],
         "hoverinfo": "text",
@@ -103,13 +115,13 @@ def rank_intervals(spreads: Sequence[Entry], top: int) -> Figure:
     down = {"tickvals": lines, "range": [len(lines) - 0.5, -0.5]}
     edge = {"type": "line", "x0": top + 0.5, "x1": top + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
     return figure(
-        [bars, present, {"type": "scatter", "x": [], "y": [], "yaxis": "y2", "showlegend": False}],
+        [bars, present],
         height=100 + 24 * len(lines),
         xaxis=_rank_axis(worst),
         yaxis=axis("", ticktext=[text(spread["row"], 28) for spread in spreads], **down),
         yaxis2=axis(
             _("Chance of the top %(top)d") % {"top": top},
-            ticktext=[f"{spread['chance']:.0%}" for spread in spreads],
+            ticktext=[text(percent(spread["chance"])) for spread in spreads],
             overlaying="y",
             side="right",
             showgrid=False,

@@ -5,17 +5,12 @@ from typing import Any
 from django import template
 
 from risk.analysis import priority_drops, rule_book, sureness
+from risk.charts.expert_system import percent
 from risk.models import FailureMode, Member
 from risk.scoreboard import Scoreboard
 
 register = template.Library()
-
-
-@register.filter
-def percent(share: float) -> str:
-    """Never 0% or 100% for what is only nearly so."""
-    text = f"{share:.0%}"
-    return "<1%" if text == "0%" and share > 0 else ">99%" if text == "100%" and share < 1 - 1e-9 else text
+register.filter(percent)
 
 
 @register.filter

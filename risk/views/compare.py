@@ -40,9 +40,9 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
     methods: Any = form.fields["method"]
     methods.choices = [(method.id, method.label) for method in project.methods]
     methods.initial = [method.id for method in project.methods]
-    form.fields["top"].initial = project.top_n
-    chosen = chosen_on(form, request)
     board = scoreboard.for_member(member, stage_of(request))
+    form.fields["top"].initial = comparing.telling_top(board)
+    chosen = chosen_on(form, request)
     comparison = comparing.compare(board, chosen["top"], chosen["method"])
     context = {
         "member": member,
@@ -51,11 +51,10 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
         "stage": board.stage,
         "board": board,
         "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(project, Stage.RESIDUAL),
-        "has_ranks": bool(comparing.ranking_methods(board)),
         "comparison": comparison,
         "least_alike": _least_alike(comparison),
         "correlations": list(zip(comparison.methods, comparison.correlations, strict=True)),
-        "ranked": max((int((board.scores[method.id].ranks > 0).sum()) for method in comparison.methods), default=0),
+        "ranked": comparing.ranked_count(board),
         "bump": bump_chart(comparison.methods, comparison.leaders[:CHARTED]) if comparison.leaders else None,
     }
     return render(request, "expert_system/compare.html", context)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -12,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from risk import scoreboard
 from risk.access import member_or_404
-from risk.analysis import priority_drops, sureness
+from risk.analysis import comparing, priority_drops, sureness
 from risk.charts.expert_system import rank_intervals
 from risk.models import FailureMode, Project, Role, Stage
 from risk.services import how_sure as service
@@ -33,8 +32,7 @@ class HowSureForm(forms.Form):
     seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=service.MAX_SEED)
 
     def __init__(self, project: Project, data: Any, last: dict[str, Any]) -> None:
-        usual = {"top": project.top_n, "samples": service.SAMPLES, "seed": service.SEED}
-        super().__init__(data, initial=usual | last)
+        super().__init__(data, initial={"samples": service.SAMPLES, "seed": service.SEED} | last)
         methods: Any = self.fields["method"]
         methods.choices = [(method.id, method.label) for method in sureness.methods(project)]
 
@@ -85,20 +83,20 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     # The ranking links here with its own method and stage.
     asked = {"method": method_of(request, project).id, "stage": stage_of(request)} if "method" in request.GET else {}
     result = sureness.latest(member, **asked)
-    last = result.job.parameters if result else {}
+    board = scoreboard.for_member(member)
+    last = result.job.parameters if result else {"top": comparing.telling_top(board)}
     form = HowSureForm(project, request.POST if posted else None, last | asked)
     if form.is_valid():
         with shown_on(form):
             service.start(member, **form.cleaned_data)
             return redirect("how_sure", project_id)
-    board = scoreboard.for_member(member)
     context = {
         "member": member,
         "project": project,
         "form": form,
         "may_start": member.is_at_least(Role.EXPERT),
         "board": board,
-        "has_ranks": any(scored.ranks.any() for scored in board.scores.results.values()),
+        "has_ranks": comparing.ranked_count(board) > 0,
         "job": job,
         "result": result,
         **(_result_context(request, project, result) if result else {}),

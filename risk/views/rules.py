@@ -14,7 +14,7 @@ from risk.access import member_or_404
 from risk.analysis import rule_book, rule_table
 from risk.charts.expert_system import rule_surface
 from risk.charts.membership import membership_chart
-from risk.figures import significant
+from risk.figures import exact
 from risk.models import Role
 from risk.services import rule_base
 from risk.views.query_forms import chosen_on
@@ -68,7 +68,7 @@ def rules(request: HttpRequest, project_id: int) -> HttpResponse:
     chosen = chosen_on(form, request)
     every = rule_book.rules_of(project)
     found = reversals(rule_book.classes_of(project))
-    peaks = (significant(1 + (peak - 1) * scale.shrink) for peak in PEAKS)
+    peaks = (exact(round(1 + (peak - 1) * scale.shrink, 2)) for peak in PEAKS)
     context = {
         "member": member,
         "project": project,

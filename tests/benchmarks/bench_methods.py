@@ -1,8 +1,4 @@
-"""Speed of the ranking methods and of rank sampling, beside their peers. Exits 1 on a missed target.
-
-pip install -r tests/benchmarks/peers.txt
-python -m tests.benchmarks.bench_methods
-"""
+"""Speed of the ranking methods and of rank sampling, beside their peers. Exits 1 on a missed target."""
 
 import multiprocessing
 import resource
