@@ -1,6 +1,6 @@
 """Reading and scoring large xlsx files, against openpyxl only loading one. Exits 1 if a target is missed.
 
-python -m tests.benchmarks.bench_reading
+python -m tests.benchmarks reading
 """
 
 import json
@@ -9,7 +9,6 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import xlsxwriter
@@ -36,6 +35,12 @@ def write_worksheet(path, size):
             sheet.write_row(n, 0, [n, *analysis, s, f"Fatigue at weld {n}", o, *controls, d, s * o * d, *action])
 
 
+def cpu_seconds():
+    """Of this process and the one that reads the workbook. They take turns, and other load does not count."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
 def measure(tool, path):
     """Runs in a new process, so that nothing is cached. Imports are not timed."""
     import openpyxl
@@ -44,13 +49,13 @@ def measure(tool, path):
     from scoring import Settings
     from scoring.scores import score_panel
 
-    start = time.perf_counter()
+    start = cpu_seconds()
     if tool == "openpyxl":
         rows = openpyxl.load_workbook(path).active.max_row - 1
     else:
         worksheet = read_worksheet(Path(path).read_bytes(), path)
         rows = int((score_panel(worksheet.panel(), Settings())["tifn"].ranks > 0).sum())
-    seconds = time.perf_counter() - start
+    seconds = cpu_seconds() - start
     peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     print(json.dumps([seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), rows]))
 

@@ -45,7 +45,9 @@ def test_all_methods_are_those_that_need_no_failure_data(score):
 @pytest.mark.parametrize(("aggregation", "severity"), [("mean", 6), ("worst", 8)])
 def test_experts_are_pooled_as_asked(score, aggregation, severity):
     text = "Failure mode,Expert,S,O,D\nLeak,Design,8,3,4\nLeak,Quality,4,3,4"
-    assert json.loads(score(text, "--format", "json", "--aggregation", aggregation).out)["rows"][0]["severity"] == severity
+    assert (
+        json.loads(score(text, "--format", "json", "--aggregation", aggregation).out)["rows"][0]["severity"] == severity
+    )
 
 
 def test_the_residual_stage_can_be_scored(score):

@@ -1,7 +1,8 @@
 """The actions of one line, with their owner, dates and status."""
 
+import re
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from risk.worksheets.reading.cells import is_blank
 from risk.worksheets.reading.dates import find_date, shown_order
@@ -9,15 +10,44 @@ from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Action, Question
 from risk.worksheets.reading.roles import ACTION_ROLES
-from risk.worksheets.reading.sheet import Sheet, excerpt
+from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
 from risk.worksheets.reading.vocabulary import cell_terms, fold
+
+_CLAUSE_END = re.compile(r"[,;:(\n–—]| - |\. ")
+_BEFORE_DATE = re.compile(r",? (?:by|due|until|bis|pour le|para el|até|entro il)$")
+_TICKS = ("✅", "✓", "✔", "☑", "√")
 
 
 @lru_cache(maxsize=1024)
 def status_of(text: str) -> str:
     """The status that a cell such as "Closed 2025-02-10" states, or ""."""
     typed = find_date(text) if len(text) < 60 else None
-    return cell_terms("status_").get(fold((typed.rest if typed else text)[:60]), "")
+    words, terms = (typed.rest if typed else text)[:60], cell_terms("status_")
+    return terms.get(fold(words)) or terms.get(fold(_CLAUSE_END.split(words)[0]), "")
+
+
+def _progress(text: str) -> str:
+    """The status that a tick or a percentage shows. A workbook holds 50% as 0.5."""
+    if text.rstrip("\ufe0f") in _TICKS:
+        return "done"
+    number = as_number(text.removesuffix("%").strip())
+    share = None if number is None else number / 100 if text.endswith("%") else number
+    if share is None or not 0 <= share <= 1:
+        return ""
+    return "done" if share == 1 else "in_progress" if share else "open"
+
+
+def _reported_status(evidence: str) -> str:
+    """What is entered as taken is done, unless it starts as "Not yet" or "Rejected" does."""
+    words = f"{fold(evidence[:40])} "
+    if words.startswith(_starts("status_not_implemented")):
+        return "not_implemented"
+    return "open" if words.startswith(_starts("unfinished")) else "done"
+
+
+@cache
+def _starts(key: str) -> tuple[str, ...]:
+    return tuple(f"{term} " for term in cell_terms(key))
 
 
 class Actions:
@@ -51,17 +81,21 @@ class Actions:
         completed = None
         if self.completed is not None and self.completed in filled:
             completed = self._date(index, self.completed, cells, kept)
-        status = status_of(evidence) or status_of(owner)
+        status = (evidence and status_of(evidence)) or status_of(owner)
         # One column often holds both: "Responsibility and target date".
         if self.due is None and self.owner is not None and not status and (typed := find_date(owner)):
-            due, owner = self._date(index, self.owner, cells, []), typed.rest
+            due, owner = self._date(index, self.owner, cells, []), _BEFORE_DATE.sub("", typed.rest)
         if self.status is not None and self.status in filled:
-            status = status_of(cells[self.status]) or self._unknown_status(index, self.status, cells, kept)
-        status = status or ("done" if evidence or completed else "open")
+            status = self._status(index, self.status, cells, kept)
+        status = status or ("done" if completed else _reported_status(evidence) if evidence else "open")
         return [Action(text, owner, due, status, evidence, completed) for text in descriptions or [evidence]]
 
-    def _unknown_status(self, index: int, column: int, cells: list[str], kept: list[int]) -> str:
-        kept.append(column)
+    def _status(self, index: int, column: int, cells: list[str], kept: list[int]) -> str:
+        status = status_of(cells[column]) or _progress(cells[column])
+        if not status or _CLAUSE_END.search(cells[column]):
+            kept.append(column)
+        if status:
+            return status
         message = f'"{excerpt(cells[column])}" is not a known status, so the action is open. The text was kept.'
         self.notices.add("unknown statuses", message, self.sheet.cell(index, column))
         return "open"

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isclose, prod
 
-from risk.worksheets.reading.cells import Rated, RatingCells, is_blank, split_ratings, without_symbols
+from risk.worksheets.reading.cells import Rated, RatingCells, before_and_after, is_blank, split_ratings, without_symbols
 from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Assessment
 from risk.worksheets.reading.roles import STAGE_PREFIXES
 from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
+from risk.worksheets.reading.vocabulary import factor_order
 from scoring.scales import FACTORS, Factor
 
 _UNRATED = Rated()
@@ -25,6 +26,7 @@ class _RatingSet:
     factors: list[int | None]
     combined: int | None
     rpn: int | None
+    order: tuple[str, ...]
 
 
 @dataclass
@@ -48,9 +50,11 @@ class Assessments:
                 own = {column.role: index for index, column in enumerate(layout.columns) if column.expert == expert}
                 factors = [own.get(prefix + factor) for factor in FACTORS]
                 if factors != [None] * 3 or f"{prefix}ratings" in own:
-                    self.sets.append(
-                        _RatingSet(stage, expert, factors, own.get(f"{prefix}ratings"), own.get(f"{prefix}rpn"))
-                    )
+                    combined = own.get(f"{prefix}ratings")
+                    order = FACTORS if combined is None else factor_order(layout.columns[combined].header)
+                    self.sets.append(_RatingSet(stage, expert, factors, combined, own.get(f"{prefix}rpn"), order))
+        self.has_residual = any(each.stage == "residual" for each in self.sets)
+        self.out_of = f"/{self.cells[0].scale.top}"
 
     def read(self, index: int, cells: list[str], expert: str, kept: list[int]) -> list[Assessment]:
         """The columns whose text could not be used are added to `kept`."""
@@ -61,6 +65,13 @@ class Assessments:
                 found.append(
                     Assessment(each.stage, each.expert or expert, severity.text, occurrence.text, detection.text)
                 )
+            if severity.after or occurrence.after or detection.after:
+                if self.has_residual:
+                    kept += [
+                        at for at, rating in zip(each.factors, rated, strict=True) if rating.after and at is not None
+                    ]
+                else:
+                    found.append(Assessment("residual", each.expert or expert, *(r.after or r.text for r in rated)))
             if each.rpn is not None and cells[each.rpn]:
                 self._check_rpn(each, rated, index, each.rpn, cells[each.rpn], kept)
         if self.rationale is not None and cells[self.rationale]:
@@ -75,11 +86,14 @@ class Assessments:
         if each.combined is None:
             typed = ["" if column is None else cells[column] for column in columns]
         elif parts := split_ratings(text := cells[each.combined]):
-            typed, columns = list(parts), [each.combined] * 3
+            typed, columns = [parts[each.order.index(factor)] for factor in FACTORS], [each.combined] * 3
         else:
             if not is_blank(text):
                 self._reject(each, index, each.combined, f'"{excerpt(text)}" is not three ratings, as in 8/3/4.', kept)
             return [_UNRATED] * 3
+        # Beside a severity of 8/10, an occurrence of 3/10 is a level and not a frequency.
+        if typed[0].endswith(self.out_of):
+            typed[1] = typed[1].removesuffix(self.out_of)
         rated = [ratings[text] for ratings, text in zip(self.cells, typed, strict=True)]
         for column, text, rating in zip(columns, typed, rated, strict=True):
             if column is None:
@@ -106,8 +120,9 @@ class Assessments:
     ) -> None:
         if text == str(rated[0].level * rated[1].level * rated[2].level):
             return
-        stated = as_number(without_symbols(text))
-        given = [rating.factor for rating, at in zip(rated, each.factors, strict=True) if at is not None]
+        stated = as_number(without_symbols(before_and_after(text)[0]))
+        columns = each.factors if each.combined is None else [each.combined] * 3
+        given = [rating.factor for rating, at in zip(rated, columns, strict=True) if at is not None]
         factors = [factor for factor in given if factor]
         if not stated:
             if stated is None and not is_blank(text) and not text.startswith(("=", "#")):

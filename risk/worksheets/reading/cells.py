@@ -12,7 +12,13 @@ from scoring.scales import FACTORS, Factor, Scale
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: [\d:.]+)?")
 # What a CSV file holds where Excel took the range 6-8 for a date.
 _SHORT_DATE = re.compile(r"\d\d?[-.] ?([^\W\d_]{3,4})\.?|\d\d?[/.]\d\d?[/.]\d{2,4}")
-_NAMED_FIRST = re.compile(r"[^\W\d_][^\d]*[(\[](\d\d?)[)\]]")
+# One level with a label or a mark: High (8), High - 8, S8, S=8, 8*, 8点.
+_DECORATED = re.compile(
+    r"[^\W\d_]\D*[(\[](\d\d?)[)\]]|[^\W\d_][^\d<>≤≥]*(?:[:=：]| [-–]) ?(\d\d?)"
+    r"|[A-Z][- ]?(\d\d?)|(\d\d?) ?(?:\*+|[点點分级級점])"
+)
+_LABELLED = re.compile(r"(\d\d?) (\D+)")
+_ARROW = re.compile(r"\s*(?:→|⇒|➔|➜|-+>|=>)\s*")
 _TRIPLE = re.compile(r"(\d+\?*) ?[/x×*,;|-] ?(\d+\?*) ?[/x×*,;|-] ?(\d+\?*)(?: ?= ?\d+)?")
 _SYMBOLS = re.compile("[\u200b-\u200f\u2060\u25a0-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
 _DITTO_MARKS = frozenset(['"', "''", "〃", "″", "”", "„", "↑", "^", '-"-', "-do-"])
@@ -22,13 +28,14 @@ _DASHES = "-–—−_/.?… "
 class Rated(NamedTuple):
     """`text` is canonical, or "" for a cell without a rating; `problem` then says why, unless it was left blank.
 
-    `factor` is what the sheet's own RPN would multiply, where that is clear.
+    `factor` is what the sheet's own RPN would multiply, where that is clear. `after` is the second rating of "6 → 2".
     """
 
     text: str = ""
     level: int = 0
     factor: float | None = None
     problem: str = ""
+    after: str = ""
 
 
 @lru_cache(maxsize=4096)
@@ -56,6 +63,15 @@ def without_symbols(text: str) -> str:
     return _SYMBOLS.sub("", text).strip()
 
 
+def before_and_after(text: str) -> list[str]:
+    """The two sides of "6 → 2", or the text alone."""
+    return _ARROW.split(text, maxsplit=1) if len(text) < 80 else [text]
+
+
+def lines_of(text: str) -> list[str]:
+    return [line.strip() for line in text.split("\n") if line.strip()]
+
+
 def split_ratings(text: str) -> tuple[str, ...] | None:
     """The three ratings of a cell such as 8/3/4."""
     return match.groups() if not _ISO_DATE.fullmatch(text) and (match := _TRIPLE.fullmatch(text)) else None
@@ -76,6 +92,11 @@ class RatingCells(dict[str, Rated]):
         if is_date(text):
             hint = f"Format the cell as text, and type a level from 1 to {self.scale.top}."
             return Rated(problem=f"{factor} is the date {text}. {hint}")
+        if self.stacked(text):
+            return Rated(problem=f'{factor} "{excerpt(text)}" is several ratings. Give each a row of its own.')
+        first, *second = before_and_after(text)
+        if second and self[first].text and self[second[0]].text:
+            return self[first]._replace(after=self[second[0]].text)
         try:
             rating = parse_rating(text.removeprefix("'"), self.scale)
         except RatingError as error:
@@ -85,14 +106,24 @@ class RatingCells(dict[str, Rated]):
             return Rated() if is_blank(text) else Rated(problem=f"{factor} {reason}")
         return Rated(rating.text, rating.level, as_number(rating.text.partition(" - ")[0]))
 
+    def stacked(self, text: str) -> list[str]:
+        """The ratings of a cell that has one on each of its lines; else nothing."""
+        parts = lines_of(text) if "\n" in text and len(text) < 200 else []
+        return parts if len(parts) > 1 and all(part[0].isdigit() and self[part].text for part in parts) else []
+
     def _plainer(self, text: str) -> str:
         """The level of "8 🔴" or "High (8)", or the term for a word such as "hoch"."""
         if len(text) > 80:
             return ""
         if (bare := without_symbols(text)) != text:
             return bare
-        if match := _NAMED_FIRST.fullmatch(text):
+        if match := _DECORATED.fullmatch(text):
+            return match[match.lastindex or 0]
+        # Only a known word may follow a level: "2 a year" is none.
+        if (match := _LABELLED.fullmatch(text)) and (self[match[2]].text or fold(match[2]) in cell_terms("term_")):
             return match[1]
+        if (level := text.removesuffix(f"/{self.scale.top}")) != text:
+            return level
         # A high detection is a low rating on some sheets and a high one on others, so that is never guessed.
         return "" if self.scale.factor == "detection" else cell_terms("term_").get(fold(text), "")
 

@@ -8,12 +8,16 @@ from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Row
 from risk.worksheets.reading.roles import TEXT_ROLES
 from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
+from risk.worksheets.reading.vocabulary import meaning
 
 _JOINED = [role for role in TEXT_ROLES if role not in ("item", "reference")]
 
 
 class Experts:
-    """`weights` has every expert met so far, under the first spelling of their name."""
+    """`weights` has every expert met so far, under the first spelling of their name.
+
+    With `by_table`, each expert has a table under a caption such as "Expert 1".
+    """
 
     def __init__(self, sheet: Sheet, layout: Layout, notices: Notices) -> None:
         self.sheet, self.notices = sheet, notices
@@ -21,15 +25,24 @@ class Experts:
         self.weights: dict[str, float | None] = dict.fromkeys(each.expert for each in layout.columns if each.expert)
         self._spellings: dict[str, str] = {}
         self._last = ""
+        captions = {table.caption for table in layout.tables}
+        self.by_table = (
+            self.column is None and not self.weights and len(captions) > 1 and all(map(_names_expert, captions))
+        )
         # Where most lines name nobody, a name heads a block of lines.
         body = [row for table in layout.tables for row in sheet.rows[table.start : table.end]]
         self._in_blocks = self.column is not None and sum(bool(row[self.column]) for row in body) <= len(body) / 2
 
-    def of_line(self, index: int, cells: list[str]) -> str:
+    def of_line(self, index: int, cells: list[str], caption: str) -> str:
+        if self.by_table:
+            self.weights.setdefault(caption, None)
+            return caption
         if self.column is None:
             return ""
         if not (typed := " ".join(cells[self.column].split())):
             return self._last if self._in_blocks else ""
+        if meaning(typed).concepts == ("pooled",) and not meaning(typed).rest:
+            return ""
         name = f"Expert {typed}" if typed.isdigit() else typed
         name = self._last = self._spellings.setdefault(name.casefold(), name)
         self.weights.setdefault(name, None)
@@ -49,6 +62,10 @@ class Experts:
             self.notices.add("weights that differ", message, cell)
 
 
+def _names_expert(caption: str) -> bool:
+    return meaning(caption).concepts[:1] == ("expert",) and len(caption) < 60
+
+
 def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
     """Lines with the same ID, or else the same text, are one row. Each comes with its expert's name."""
     identified = [(row.number or row.reference, expert) for row, expert in lines if row.number or row.reference]
@@ -60,9 +77,11 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
     for line, expert in lines:
         identity = line.number or ("" if counts_lines else line.reference)
         texts = (*line.item_path, line.function, line.name, line.effect, line.cause)
-        key = (
-            identity if identity and ids_suffice else (identity, *(" ".join(text.casefold().split()) for text in texts))
-        )
+        key: Hashable = identity
+        if not any(texts):
+            key = line.number or line.reference
+        elif not (identity and ids_suffice):
+            key = (identity, *(" ".join(text.casefold().split()) for text in texts))
         row, raters = open_rows.get(key, (None, set()))
         if row and expert not in raters:
             raters.add(expert)
@@ -81,6 +100,11 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
 def _absorb(row: Row, line: Row) -> None:
     known = {(given.stage, given.expert) for given in row.assessments}
     row.assessments += [given for given in line.assessments if (given.stage, given.expert) not in known]
+    add_description(row, line)
+
+
+def add_description(row: Row, line: Row) -> None:
+    """Take over the actions and extra columns, and the texts that the row lacks."""
     row.actions += [action for action in line.actions if action not in row.actions]
     row.item_path = row.item_path or line.item_path
     for role in _JOINED:

@@ -55,7 +55,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
                 table = _repeat(sheet, index, floor, earlier)
             elif budget > 0 and (not tables or _may_start_table(sheet, index)):
                 budget -= len(row)
-                if sheet.lines[index] in sheet.captions or _is_header(sheet, index, first=not tables):
+                if sheet.lines[index] in sheet.captions or _is_anchor(sheet, index, first=not tables):
                     table = seen[tuple(row)] = _table_at(sheet, index, floor)
         if table:
             if tables:
@@ -73,6 +73,23 @@ def _may_start_table(sheet: Sheet, index: int) -> bool:
     return index < _TITLE_ROWS or sheet.follows_gap(index) or len(_filled(sheet.rows[index - 1])) <= 4
 
 
+def _is_anchor(sheet: Sheet, index: int, *, first: bool) -> bool:
+    """A title block can have words of headers too, but then a complete header follows that needs nothing of it."""
+    if not _is_header(sheet, index, first=first):
+        return False
+    row = sheet.rows[index]
+    return _is_complete(row) or not any(
+        _is_complete(lower) and (sheet.follows_gap(index + 1) or all(lower[at] for at, cell in enumerate(row) if cell))
+        for lower in sheet.rows[index + 1 : index + 2]
+    )
+
+
+def _is_complete(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell and _is_plain(cell)]
+    rated = sum(meaning(cell).has(*FACTORS) or bool(meaning(cell).letter) for cell in cells)
+    return rated > 1 and any(map(_names_failure, cells))
+
+
 def _is_header(sheet: Sheet, index: int, *, first: bool) -> bool:
     cells = _filled(sheet.rows[index])
     meanings = [meaning(cell) for cell in cells]
@@ -82,11 +99,25 @@ def _is_header(sheet: Sheet, index: int, *, first: bool) -> bool:
     letters = {each.letter for each in meanings}
     count = len(core) + max(len(letters & set(scheme)) for scheme in listed("letters")) * 2 // 3
     plain = sum(_is_plain(cell) for cell in cells)
+    if 2 <= sum(cell.endswith((":", "：")) for cell in cells) <= (len(cells) + 1) // 2:
+        return False
     if not first:
         # Failure modes are written in the words of the headers, so a later header must be little else.
+        factors = {factor for each in meanings if each.coverage >= 0.5 for factor in FACTORS if each.has(factor)}
+        if count >= 3 and (len(factors) == 3 or letters >= set("SOD")):
+            return True
+        rates = factors or len(letters) > 2 or any(each.has("mode", "rpn") for each in meanings)
+        if (not rates and any(each.has("failure") for each in meanings)) or _interrupts_table(sheet, index):
+            return False
         return plain >= max(2, len(cells) / 2) and (count >= 3 or sheet.follows_gap(index))
     named = any(each.has("mode", "failure") and not each.rest and not each.has("other") for each in meanings)
     return count >= 2 or (named and (plain >= 2 or len(sheet.positions) <= 2))
+
+
+def _interrupts_table(sheet: Sheet, index: int) -> bool:
+    """The ratings go on below it, in columns that it does not head."""
+    below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else []
+    return sum(cell.isdigit() and not over for cell, over in zip(below, sheet.rows[index], strict=False)) > 1
 
 
 def _is_plain(cell: str) -> bool:
@@ -127,7 +158,7 @@ def _caption(sheet: Sheet, top: int, floor: int) -> str:
 def _continues_header(sheet: Sheet, anchor: int, index: int) -> bool:
     row, header = sheet.rows[index], sheet.rows[anchor]
     cells = _filled(row)
-    if _numbers_the_columns(cells):
+    if _numbers_the_columns(row, header) or _numbers_the_experts(row, header):
         return True
     if any(as_number(cell) is not None for cell in cells):
         return False
@@ -152,8 +183,21 @@ def _fits_below(row: list[str], header: list[str]) -> bool:
     return not under_name or sum(meaning(cell).has("severity", "occurrence", "rpn") for cell in row) > 1
 
 
-def _numbers_the_columns(cells: list[str]) -> bool:
-    return len(cells) > 4 and [cell.strip("().") for cell in cells] == [str(n + 1) for n in range(len(cells))]
+def _numbers_the_columns(row: list[str], header: list[str]) -> bool:
+    """Forms number their columns, from 1 or as their manual does."""
+    cells = [cell.strip("().") for cell in _filled(row)]
+    if len(cells) <= 4 or not all(cell.isdecimal() and len(cell) < 3 for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    under_name = any(cell and _names_failure(over) for cell, over in zip(row, header, strict=True))
+    return numbers == list(range(1, len(cells) + 1)) or (under_name and numbers == sorted(set(numbers)))
+
+
+def _numbers_the_experts(row: list[str], header: list[str]) -> bool:
+    """1, 2, 3 under each factor, whose header stands over the first of them."""
+    under = [(cell, bool(over)) for cell, over in zip(row, header, strict=True) if cell]
+    size = len(under) // len(FACTORS)
+    return size > 1 and under == [(str(n + 1), n == 0) for n in range(size)] * len(FACTORS)
 
 
 def _groups_header(sheet: Sheet, index: int) -> bool:
@@ -164,7 +208,10 @@ def _groups_header(sheet: Sheet, index: int) -> bool:
         return False
     if any(":" in cell or as_number(cell) is not None for cell in cells):
         return False
-    if any(not under and _is_plain(cell) and _names_failure(cell) for cell, under in zip(row, sheet.rows[index + 1], strict=True)):
+    if any(
+        not under and _is_plain(cell) and _names_failure(cell)
+        for cell, under in zip(row, sheet.rows[index + 1], strict=True)
+    ):
         return True
     return sum(meaning(cell).coverage >= 0.4 for cell in cells) >= 0.6 * len(cells)
 
@@ -173,7 +220,9 @@ def _headings(sheet: Sheet, top: int, anchor: int, bottom: int) -> list[Heading]
     width = len(sheet.positions)
     own: list[list[str]] = [[] for _ in range(width)]
     groups: list[list[str]] = [[] for _ in range(width)]
-    rows = [index for index in range(top, bottom + 1) if not _numbers_the_columns(_filled(sheet.rows[index]))]
+    rows = [
+        index for index in range(top, bottom + 1) if not _numbers_the_columns(sheet.rows[index], sheet.rows[anchor])
+    ]
     merges = [merge for merge in sheet.merges if top - 1 <= merge.top <= bottom]
     for index in rows:
         below = [any(sheet.rows[lower][column] for lower in rows if lower > index) for column in range(width)]

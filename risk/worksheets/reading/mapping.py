@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from risk.worksheets.reading.cells import RatingCells
 from risk.worksheets.reading.headers import Table
@@ -12,18 +13,27 @@ from risk.worksheets.reading.result import Column, Notice
 from risk.worksheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES, ROLES
 from risk.worksheets.reading.sheet import Sheet, excerpt
 from risk.worksheets.reading.text_columns import assign_texts
+from risk.worksheets.reading.vocabulary import meaning
 from scoring.scales import FACTORS, Factor
 
 _SAMPLES = 3
+# Our exports have a key column, and mark the extra columns whose headers might be taken for something else.
+_OWN_KEY, _OWN_EXTRA = "kite key", " (extra)"
+_MOST_SIDE_BY_SIDE = 8
 
 
 @dataclass
 class Layout:
-    """Tables that share a header, and their columns, one for each of the sheet's."""
+    """Tables that share a header, and their columns, one for each of the sheet's.
+
+    `is_legend` marks a table of the scales, and `after_action` one whose only ratings are headed as residual.
+    """
 
     tables: list[Table]
     columns: list[Column]
     warnings: list[Notice] = field(default_factory=list)
+    is_legend: bool = False
+    after_action: bool = False
 
     def indexes(self, *roles: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role in roles]
@@ -32,23 +42,86 @@ class Layout:
         return next(iter(self.indexes(role)), None)
 
 
-def map_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> Layout:
+def map_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
+    """One layout, or one for each of the tables that stand side by side under this header."""
     profiles = profile_columns(sheet, tables, ratings)
+    spans = _side_by_side(profiles)
+    if len(spans) == 1:
+        return [_layout(sheet, tables, profiles)]
+    parts = [[replace(each, role="" if each.index in span else "ignore") for each in profiles] for span in spans]
+    return [_layout(sheet, tables, part) for part in parts]
+
+
+def _side_by_side(profiles: list[Profile]) -> list[range]:
+    """A header that repeats to the right, over other failure modes."""
+    whole = [range(len(profiles))]
+    names = [each for each in profiles if each.words.has("mode", "failure") and each.words.coverage == 1]
+    names = [each for each in names if each.heading.text == names[0].heading.text and each.textual]
+    if not 1 < len(names) <= _MOST_SIDE_BY_SIDE or set(names[1].values) <= set(names[0].values):
+        return whole
+    starts = [each.index - names[0].index for each in names]
+    spans = [range(start, end) for start, end in pairwise([*starts, len(profiles)])]
+    headers = [[profiles[index].heading.text for index in span][:4] for span in spans]
+    return spans if len(headers[0]) == 4 and all(header == headers[0] for header in headers) else whole
+
+
+def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layout:
     beside = _beside_the_table(sheet, profiles)
     for profile in beside:
         profile.role = "ignore"
+    for profile in profiles:
+        if profile.heading.text.casefold() == _OWN_KEY or profile.heading.text.endswith(_OWN_EXTRA):
+            profile.role = "ignore"
     guessed = assign_ratings(profiles)
     assign_texts(profiles)
     guessed += _guess_name(profiles)
     _ignore_own_scores(profiles)
-    layout = Layout(tables, [_column(sheet, profile, profiles) for profile in profiles])
+    for profile in profiles:
+        if profile.heading.text.endswith(_OWN_EXTRA):
+            profile.role = "extra"
+    layout = Layout(tables, [_column(sheet, tables, profile, profiles) for profile in profiles])
+    rated = [profile for profile in profiles if profile.role in FACTORS]
+    layout.is_legend = _explains_scales(profiles)
+    layout.after_action = bool(rated) and all(profile.after_action for profile in rated)
+    layout.warnings += _doubtful_experts(sheet, tables[0], rated)
     for profile in guessed:
         message = f'The header does not say so, but this column was read as "{ROLES[profile.role]}". Check that it is.'
         layout.warnings.append(Notice(message, sheet.cell(tables[0].top, profile.index)))
-    if letters := [sheet.letter(profile.index) for profile in beside if profile.values]:
+    if letters := [sheet.letter(profile.index) for profile in beside if _is_filled(sheet, tables, profile)]:
         message = f"What stands beside the table, in {_columns(letters)}, was left out."
         layout.warnings.append(Notice(message, f"{letters[0]}{sheet.lines[tables[0].top]}"))
     return layout
+
+
+def _explains_scales(profiles: list[Profile]) -> bool:
+    """A table of levels names no failures. It has one factor, or words for each, or the same levels for all."""
+    rated = [profile for profile in profiles if profile.role in RATING_ROLES]
+    named = [profile for profile in profiles if profile.role in ("name", "cause")]
+    if not rated or any(profile.role.endswith("ratings") for profile in rated):
+        return False
+    if len(rated) == 1 and _counts_levels(rated[0]):
+        return not any(profile.words.has("mode", "cause") for profile in named)
+    if any(profile.words.has("mode", "failure", "cause") for profile in named):
+        return False
+    numeric = [profile for profile in rated if profile.numeric]
+    return len(rated) == 1 or all(_counts_levels(each) and each.values == numeric[0].values for each in numeric)
+
+
+def _counts_levels(profile: Profile) -> bool:
+    levels = [number for number in profile.numbers if number is not None]
+    return not profile.numeric or (len(levels) > 2 and sorted(set(levels)) in (levels, levels[::-1]))
+
+
+def _doubtful_experts(sheet: Sheet, table: Table, rated: list[Profile]) -> list[Notice]:
+    """Two sets of ratings under names that are not known could as well be before and after."""
+    names = list(dict.fromkeys(profile.expert for profile in rated if profile.expert))
+    if len(names) != 2 or any(name[-1].isdigit() or meaning(name).has("expert") for name in names):
+        return []
+    message = (
+        f'"{excerpt(names[0])}" and "{excerpt(names[1])}" were read as two experts, whose ratings are pooled. '
+        "If they are before and after the actions, set the second's columns to the residual ratings."
+    )
+    return [Notice(message, sheet.cell(table.top, rated[0].index))]
 
 
 def _columns(letters: list[str]) -> str:
@@ -75,6 +148,8 @@ def _beside_the_table(sheet: Sheet, profiles: list[Profile]) -> list[Profile]:
 def _is_legend(block: list[Profile]) -> bool:
     if any(each.words.has("action", "measure", "after", "owner", "status", "rpn", "mode", "cause") for each in block):
         return False
+    if block[0].words.concepts == ("qualifier",) and not block[0].words.rest and len(block) > 1:
+        return True
     about_scale = any(each.words.has("qualifier", *FACTORS) or "legend" in each.heading.text.lower() for each in block)
     return about_scale and any(each.textual for each in block)
 
@@ -86,7 +161,9 @@ def _guess_name(profiles: list[Profile]) -> list[Profile]:
         return []
     texts = [profile for profile in profiles if profile.role == "extra" and profile.textual]
     texts = [profile for profile in texts if not profile.words.has("other", "computed", "status", "date")]
-    chosen = sorted(texts, key=lambda profile: profile.mean_length < 12)[:1]
+    last = max(profile.index for profile in profiles if profile.role in RATING_ROLES)
+    texts = [profile for profile in texts if profile.heading.text or profile.index < last]
+    chosen = sorted(texts, key=lambda profile: (profile.words.has("reference"), profile.mean_length < 12))[:1]
     for profile in chosen:
         profile.role = "name"
     return chosen
@@ -101,14 +178,29 @@ def _ignore_own_scores(profiles: list[Profile]) -> None:
                 profile.role = "ignore"
 
 
-def _column(sheet: Sheet, profile: Profile, profiles: list[Profile]) -> Column:
+def _is_filled(sheet: Sheet, tables: list[Table], profile: Profile) -> bool:
+    """Also outside the rows that were sampled."""
+    return any(sheet.rows[index][profile.index] for table in tables for index in range(table.start, table.end))
+
+
+def _column(sheet: Sheet, tables: list[Table], profile: Profile, profiles: list[Profile]) -> Column:
     heading = profile.heading
     header = heading.text
     if heading.group and sum(other.heading.text == header for other in profiles) > 1:
         header = f"{heading.group}: {header}"
     samples = [excerpt(cell) for cell in dict.fromkeys(profile.cells) if cell][:_SAMPLES]
-    role = profile.role if header or samples else "ignore"
+    role = profile.role if header or _is_filled(sheet, tables, profile) else "ignore"
     return Column(sheet.letter(profile.index), header, role, samples, profile.expert)
+
+
+def _drop_experts_of_two_stages(layout: Layout) -> None:
+    """Once the second of two named sets has been called residual, the names are those of the stages."""
+    rated = [column for column in layout.columns if column.expert]
+    stages = {(column.expert, column.role.startswith("residual")) for column in rated}
+    if sorted(residual for _, residual in stages) == [False, True] and len(dict(stages)) == 2:
+        for column in rated:
+            column.expert = ""
+        layout.warnings = [notice for notice in layout.warnings if "two experts" not in notice.message]
 
 
 def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> None:
@@ -123,6 +215,7 @@ def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> N
             raise sheet.error(f'column {letter} cannot be "{excerpt(role)}". Choose from {", ".join(ROLES)}.')
         column.role, column.expert = role, (expert or column.expert) if role in RATING_ROLES else ""
         chosen.append(column)
+    _drop_experts_of_two_stages(layout)
     claims = Counter((column.role, column.expert) for column in chosen)
     for (role, expert), count in claims.items():
         if count > 1 and role not in REPEATABLE_ROLES:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
 
-from risk.worksheets.reading.cells import RatingCells, is_blank, is_date, is_ditto
+from risk.worksheets.reading.cells import RatingCells, is_blank, is_date, is_ditto, without_symbols
 from risk.worksheets.reading.headers import Heading, Table
 from risk.worksheets.reading.sheet import Sheet, as_number
 from risk.worksheets.reading.vocabulary import Meaning, meaning
@@ -32,7 +32,7 @@ class Profile:
 
     @cached_property
     def numbers(self) -> list[float | None]:
-        return [as_number(cell) for cell in self.cells]
+        return [as_number(without_symbols(cell)) for cell in self.cells]
 
     @cached_property
     def numeric(self) -> bool:
@@ -47,7 +47,7 @@ class Profile:
     def _is_rating(self, text: str) -> bool:
         if as_number(text.rstrip("% ")) is not None or is_date(text):
             return True
-        return len(text) < 80 and any(self.ratings[factor][text].text for factor in FACTORS)
+        return len(text) < 80 and any(cells[text].text or cells.stacked(text) for cells in self.ratings.values())
 
     @property
     def mean_length(self) -> float:
@@ -75,9 +75,16 @@ class Profile:
         return self.group.has("after") and not self.group.has("current") and not self.words.has("current")
 
 
+def _end_of_body(sheet: Sheet, table: Table) -> int:
+    """Signatures and legends, past a gap after the last row with numbers, say nothing of the columns."""
+    backwards = range(table.end - 1, table.start - 1, -1)
+    last = next((index for index in backwards if sum(map(str.isdigit, sheet.rows[index])) > 1), table.end)
+    return next((index for index in range(last + 1, table.end) if sheet.follows_gap(index)), table.end)
+
+
 def profile_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Profile]:
     """For tables that share a header. The sample is the first rows, and others from all the way down."""
-    rows = list(chain.from_iterable(sheet.rows[table.start : table.end] for table in tables))
+    rows = list(chain.from_iterable(sheet.rows[table.start : _end_of_body(sheet, table)] for table in tables))
     later = islice(rows, _SAMPLED_ROWS, None, max(1, len(rows) // _SAMPLED_ROWS))
     sample = [*rows[:_SAMPLED_ROWS], *later]
     return [

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from math import isclose, prod
 
 from risk.worksheets.reading.cells import split_ratings
@@ -27,9 +27,11 @@ def assign_ratings(columns: list[Profile]) -> list[Profile]:
     guessed = [] if any(column.expert for column in columns) else _assign_by_product(columns, current)
     residual = _assign_residual(candidates, current)
     _assign_combined(columns, has_current=bool(current))
-    _assign_rpn("rpn", current, totals)
-    _assign_rpn("residual_rpn", residual, totals)
+    _assign_rpn("rpn", current, totals, columns)
+    _assign_rpn("residual_rpn", residual, totals, columns)
     for total in totals:
+        if not total.role and total.words.has("rpn") and {"ratings", "rpn"} & {c.role for c in columns} == {"ratings"}:
+            total.role = "rpn"
         if not total.role and total.words.has("rpn") and not any(total.numbers):
             total.role = "ignore"
     return guessed
@@ -43,8 +45,10 @@ def _candidates(columns: list[Profile]) -> Candidates:
             found[factor].append(column)
     named = {factor for factor in FACTORS if any(not column.textual for column in found[factor])}
     taken = {column for group in found.values() for column in group}
-    lettered = [(column, _letter(column)) for column in free if column not in taken and not column.textual]
-    present = {letter for _, letter in lettered}
+    short = [column for column in free if column not in taken and (not column.textual or column.mean_length <= 15)]
+    suffixed = _suffixed_letters(short)
+    lettered = [(column, suffixed.get(column) or _letter(column)) for column in short]
+    present = {letter for column, letter in lettered if not column.textual}
 
     def explained(scheme: str) -> tuple[int, int]:
         pairs = list(zip(FACTORS, scheme, strict=True))
@@ -56,10 +60,25 @@ def _candidates(columns: list[Profile]) -> Candidates:
             if letter and letter in scheme:
                 found[FACTORS[scheme.index(letter)]].append(column)
     for factor, group in found.items():
+        # A header merged over two columns, "High" and 8, stands over the first.
+        group += [
+            after
+            for column, after in pairwise(columns)
+            if column in group and column.values and not column.numeric and after.numeric
+            if not (after.heading.text or after.role)
+        ]
         # Words such as "Catastrophic" are kept as ratings if there are no others, so that they are reported.
         usable = [column for column in group if not column.textual]
         found[factor] = sorted(usable or group, key=lambda column: column.index)
     return found
+
+
+def _suffixed_letters(columns: list[Profile]) -> dict[Profile, str]:
+    """Si, Oi and Di, or SR, OR and DR, are a set only if all three are there."""
+    pairs = {column: column.heading.text.upper() for column in columns if len(column.heading.text) == 2}
+    texts = set(pairs.values())
+    whole = {text[1] for text in texts if all(letter + text[1] in texts for letter in "SOD")}
+    return {column: text[0] for column, text in pairs.items() if text[1] in whole and text[0] in "SOD"}
 
 
 def _named_factor(column: Profile) -> str:
@@ -83,13 +102,15 @@ def _named_factor(column: Profile) -> str:
 def _letter(column: Profile) -> str:
     if letter := column.words.letter:
         return letter if len(column.words.rest) <= 4 else ""
-    tokens = _SEPARATORS.split(column.heading.text)
-    ends = (token for token in (tokens[0], tokens[-1]) if token in ("S", "O", "D"))
+    tokens = [] if column.words.has("ratings") else _SEPARATORS.split(column.heading.text)
+    ends = (token for token in tokens[:1] + tokens[-1:] if token in ("S", "O", "D"))
     return next(ends, "") if len(tokens) <= 4 and column.values else ""
 
 
 def _expert_name(column: Profile) -> str:
     """What is left of "S_E1" or "Severity (Design)" without the factor; else the name above the column."""
+    if column.words.has("pooled") and not column.words.rest[1:] and not any(map(str.isdigit, column.words.rest)):
+        return ""
     tokens = [token for token in _SEPARATORS.split(column.heading.text) if token]
     rest = list(column.words.rest)
     letter = _letter(column)
@@ -101,7 +122,8 @@ def _expert_name(column: Profile) -> str:
         return "" if meaning(name).has("current") or len(tokens) > 5 else name
     label = column.heading.group or column.heading.above
     is_stage = meaning(label).has("current", "after", "action", "measure", "rpn", "score", "failure", *FACTORS)
-    return "" if is_stage or len(label) > 40 else " ".join(label.split())
+    is_pooled = meaning(label).has("pooled") and not meaning(label).rest
+    return "" if is_stage or is_pooled or len(label) > 40 else " ".join(label.split())
 
 
 def _without(words: list[str], letter: str) -> list[str]:
@@ -120,7 +142,10 @@ def _assign_experts(candidates: Candidates, columns: list[Profile]) -> None:
         return
     indexes = [column.index for roles in experts.values() for column in roles.values()]
     between = columns[min(indexes) : max(indexes)]
-    in_turn = all(name.isdigit() for name in experts) or any(each.words.has("action", "measure") for each in between)
+    # S1 O1 D1 S2 O2 D2 are before and after, unlike 1 and 2 under each factor.
+    first, second, *_ = ([column.index for column in roles.values()] for roles in experts.values())
+    numbered = all(name.isdigit() for name in experts) and max(first) < min(second)
+    in_turn = numbered or any(each.words.has("action", "measure") for each in between)
     if len(experts) == 2 and in_turn:
         return
     for name, roles in experts.items():
@@ -131,7 +156,7 @@ def _assign_experts(candidates: Candidates, columns: list[Profile]) -> None:
 def _may_be_rpn(column: Profile) -> bool:
     words = column.words
     named = words.has("rpn", "score", "ratings", "failure") or words.letter in ("C", "R")
-    if not named or column.role or words.has("computed", "reference"):
+    if not named or column.role or words.has("computed") or (words.has("reference") and not words.has("rpn", "score")):
         return False
     return column.numeric or (words.has("rpn") and (not column.values or column.values[0][0].isdigit()))
 
@@ -154,10 +179,13 @@ def _assign_current(candidates: Candidates, totals: list[Profile], *, has_expert
         pools[factor] = [column for column in group if column.index <= end + 1][:3]
     first_totals = [total for total in totals if not total.after_action][:3]
 
-    def fit(choice: tuple[Profile, ...]) -> tuple[float, int, float]:
+    def fit(choice: tuple[Profile, ...]) -> tuple[float, ...]:
         agreement = max((_agreement(choice, total) for total in first_totals), default=0.0)
         named = sum(bool(column.values) + (column.words.has(*FACTORS) or bool(_letter(column))) for column in choice)
-        return round(agreement, 1), named, -sum(len(column.words.rest) > 1 for column in choice)
+        # Of "Frequency" and "O", the one written like S and D belongs with them.
+        styles = len({column.words.has(*FACTORS) for column in choice})
+        numeric = sum(column.numeric for column in choice)
+        return round(agreement, 1), numeric, named, -sum(len(column.words.rest) > 1 for column in choice), -styles
 
     chosen = dict(zip(pools, max(product(*pools.values()), key=fit), strict=True))
     for factor, column in chosen.items():
@@ -189,8 +217,8 @@ def _assign_residual(candidates: Candidates, current: dict[str, Profile]) -> dic
         free = [column for column in group if not column.role and not column.textual]
         marked = [column for column in free if column.after_action]
         later = [column for column in free if column.index > end and current]
-        if options := [column for column in marked or later if column.values] or marked or later:
-            chosen[factor] = options[0]
+        if options := marked or later:
+            chosen[factor] = max(options, key=lambda column: (column.numeric, bool(column.values)))
     if len(chosen) == 1 and not all(column.after_action and column.index > end for column in chosen.values()):
         return {}
     for factor, column in chosen.items():
@@ -213,12 +241,13 @@ def _assign_combined(columns: list[Profile], *, has_current: bool) -> None:
             column.role, has_current = "ratings", True
 
 
-def _assign_rpn(role: str, factors: dict[str, Profile], totals: list[Profile]) -> None:
-    """A column called RPN is one even if it is wrong. A "Score" or "Criticality" only if it is the product."""
+def _assign_rpn(role: str, factors: dict[str, Profile], totals: list[Profile], columns: list[Profile]) -> None:
+    """A column called RPN is one even if it is wrong; any other only if it is the product."""
     chosen = list(factors.values())
-    if not chosen or any(total.role == role for total in totals):
+    if not chosen or any(column.role == role for column in columns):
         return
-    free = [total for total in totals if not total.role and (role != "rpn" or not total.after_action)]
+    unnamed = [column for column in columns if column.numeric and not column.words.concepts and len(chosen) == 3]
+    free = [total for total in totals + unnamed if not total.role and (role != "rpn" or not total.after_action)]
     if role != "rpn":
         free = [total for total in free if total.after_action or total.index > chosen[0].index]
     best = max(free, key=lambda total: round(_agreement(chosen, total), 1) + total.words.has("rpn") / 2, default=None)

@@ -16,8 +16,11 @@ _MOST_SHEETS = 200
 def read_worksheet(data: bytes, filename: str = "", options: ReadOptions | None = None) -> Worksheet:
     """Read an xlsx, xlsm, xls, ods, CSV, TSV or Markdown file, or raise ReadError."""
     options = options or ReadOptions()
+    return read_book(formats.load(data, filename, options), options)
+
+
+def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
     scales = options.chosen_scales()
-    book = formats.load(data, filename, options)
     if not 0 < len(book.sheets) <= _MOST_SHEETS:
         raise ReadError(
             f"The file has {len(book.sheets):,} sheets, and from 1 to {_MOST_SHEETS} can be read. "
@@ -59,14 +62,22 @@ def _named_sheet(sheets: list[Sheet], name: str | None) -> Sheet | None:
 
 
 def _best(sheets: list[Sheet], outcomes: list[Outcome]) -> int:
-    """The most rated rows; else the most rows; else the sheet whose refusal says most."""
+    """Our own export's worksheet; else the most rated rows; else the most rows; else the refusal that says most."""
 
     def merit(index: int) -> tuple[int, ...]:
         sheet, outcome = sheets[index], outcomes[index]
-        visible = bool(outcome.rated) and not sheet.hidden
-        rows = 0 if outcome.rated else len(outcome.worksheet.rows)
-        size = len(sheet.rows) if outcome.error and not outcome.rated else 0
-        return visible, outcome.rated, not outcome.error, rows, bool(sheet.problem), size
+        roles = [column.role for column in outcome.worksheet.columns]
+        return (
+            "number" in roles and not sheet.hidden,
+            bool(outcome.rated) and not sheet.hidden,
+            outcome.rated,
+            not outcome.error,
+            not outcome.is_legend,
+            0 if outcome.rated else len(outcome.worksheet.rows),
+            bool(sheet.problem),
+            len(sheet.rows) if outcome.error and not outcome.rated else 0,
+            sum(role not in ("extra", "ignore") for role in roles),
+        )
 
     return max(range(len(sheets)), key=merit)
 

@@ -14,7 +14,7 @@ from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Row
 from risk.worksheets.reading.roles import TEXT_ROLES
-from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
+from risk.worksheets.reading.sheet import MAX_LINES, Sheet, as_number, excerpt, size_problem
 from scoring.scales import Factor
 
 _ITEM_SEPARATOR = " > "
@@ -36,16 +36,18 @@ class RowReader:
         self.keys = _extra_keys(layout)
 
     def read(self) -> list[Row]:
-        by_expert = self.experts.column is not None
+        by_expert = self.experts.column is not None or self.experts.by_table
         read: list[tuple[Row, str]] = []
         for line in self.lines:
             if line.continues:
                 self._continue(read[-1][0], line)
                 continue
-            expert = self.experts.of_line(line.row, line.cells)
+            expert = self.experts.of_line(line.row, line.cells, line.caption)
             read.append((self._row(line, expert), expert))
             if len(read) > limits.ROWS and not by_expert:
                 break
+            if len(read) > MAX_LINES:
+                raise self.sheet.error(size_problem(len(read), 1))
         rows = join_lines(read, self.notices) if by_expert else [row for row, _ in read]
         self._name(rows)
         self._drop_repeated_numbers(rows)
@@ -70,13 +72,14 @@ class RowReader:
         return row
 
     def _item_path(self, line: Line) -> tuple[str, ...]:
-        names = [line.section, *[line.cells[index] for index in self.items]]
+        section = "" if self.experts.by_table and line.section == line.caption else line.section
+        names = [section, *[line.cells[index] for index in self.items]]
         if self.number is not None:
             return tuple(part.strip() for name in names for part in name.split(_ITEM_SEPARATOR) if part.strip())
         return tuple(dict.fromkeys(filter(None, names)))
 
     def _continue(self, row: Row, line: Line) -> None:
-        kept = self.extras + self.lines.rating_columns
+        kept = self.extras + self.lines.body.rating_columns
         for role in self.texts.keys() - {"reference"}:
             setattr(row, role, self._added(getattr(row, role), self.texts[role](line.cells), line))
         row.actions += self.actions.read(line.row, line.cells, kept)

@@ -12,12 +12,13 @@ from risk.worksheets.reading.cells import RatingCells
 from risk.worksheets.reading.headers import Heading, Table, find_tables
 from risk.worksheets.reading.mapping import Layout, apply_choices, map_columns
 from risk.worksheets.reading.options import ReadOptions
-from risk.worksheets.reading.result import Notice, Question, ReadError, Row, Worksheet
+from risk.worksheets.reading.repeats import add_by_id, restates, take_residual_lines, take_residual_tables
+from risk.worksheets.reading.result import Notice, Question, ReadError, Worksheet
 from risk.worksheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.worksheets.reading.rows import RowReader
 from risk.worksheets.reading.sheet import Sheet
 from risk.worksheets.reading.title_block import read_title_block
-from risk.worksheets.reading.vocabulary import fold
+from risk.worksheets.reading.vocabulary import fold, meaning
 from scoring.scales import FACTORS, Factor
 
 _SHORT_SCALE = 5
@@ -32,6 +33,7 @@ class Outcome:
     worksheet: Worksheet
     rated: int = 0
     error: ReadError | None = None
+    is_legend: bool = False
 
 
 def read_sheet(sheet: Sheet, blank: Worksheet, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> Outcome:
@@ -51,11 +53,14 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
         raise sheet.error(sheet.problem or "there is nothing in it. Add a header row and at least one failure mode.")
     layouts = _layouts(sheet, ratings)
     sizes = [_rated_lines(sheet, layout) for layout in layouts]
-    main = max(zip(sizes, layouts, strict=True), key=lambda pair: (pair[0], bool(pair[1].indexes("name"))))[1]
+    main = max(zip(layouts, sizes, strict=True), key=lambda pair: _merit(*pair))[0]
     worksheet.columns = main.columns
     apply_choices(sheet, main, options.columns)
-    outcome.rated = max(sizes) if len(main.indexes(*FACTORS)) > 1 else 0
+    outcome.is_legend = main.is_legend and not options.columns
+    outcome.rated = max(sizes) if len(main.indexes(*FACTORS)) > 1 and not outcome.is_legend else 0
     _check_cells(sheet)
+    if not any(sizes) and not options.columns:
+        _check_upright(sheet)
     if not main.indexes("name", *RATING_ROLES):
         raise sheet.error(
             "no column of failure modes or ratings was found. Head the columns Failure mode, Severity, Occurrence "
@@ -68,17 +73,22 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
         if layout is main:
             continue
         reader = RowReader(sheet, layout, ratings, options.day_first)
-        rows = reader.read() if size and _is_worksheet(layout) else []
-        if rows and not _restates(rows, worksheet.rows):
+        rows = reader.read() if size and _is_worksheet(layout, main) else []
+        if rows and not restates(rows, worksheet.rows):
             readers.append(reader)
             worksheet.rows += rows
+        elif _has_more_columns(layout) and add_by_id(reader.read(), worksheet.rows, named=bool(main.indexes("name"))):
+            readers.append(reader)
         else:
             message = "The table that starts here is not part of the FMEA's rows, and was left out."
             worksheet.warnings += [Notice(message, sheet.cell(table.top, 0)) for table in layout.tables[:20]]
     worksheet.rows.sort(key=lambda row: row.line)
+    take_residual_tables(sheet, [reader.layout for reader in readers], worksheet)
+    if not main.indexes("number"):
+        take_residual_lines(worksheet)
     for reader in readers:
         _gather(sheet, reader, worksheet)
-    outcome.rated = sum(row.rated for row in worksheet.rows)
+    outcome.rated = 0 if outcome.is_legend else sum(row.rated for row in worksheet.rows)
     _check_rows(sheet, worksheet)
     _comment(worksheet, main, readers, options)
 
@@ -92,25 +102,25 @@ def _layouts(sheet: Sheet, ratings: Mapping[Factor, RatingCells]) -> list[Layout
         shared[keys[id(table.headings)]].append(table)
     if len(shared) > _MOST_LAYOUTS:
         raise sheet.error(f"there are more than {_MOST_LAYOUTS} different tables. Copy the FMEA alone into a new file.")
-    return [_mapped(sheet, tables, ratings) for tables in shared.values()]
+    return [layout for tables in shared.values() for layout in _mapped(sheet, tables, ratings)]
 
 
-def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> Layout:
+def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
     """R and pandas can write a row number that has no header, which leaves every header one column too far left."""
-    layout = map_columns(sheet, tables, ratings)
+    layouts = map_columns(sheet, tables, ratings)
     first, *_ = tables
     body = sheet.rows[first.start : first.end][:100]
     counts = [row[0] for row in body] in ([str(start + n) for n in range(len(body))] for start in (0, 1))
     if sheet.name or len(tables) > 1 or first.headings[-1].text or not counts or not all(row[-1] for row in body):
-        return layout
-    shifted = map_columns(sheet, [replace(first, headings=[Heading(), *first.headings[:-1]])], ratings)
-    if _fitting_cells(body, shifted, ratings) <= _fitting_cells(body, layout, ratings):
-        return layout
+        return layouts
+    shifted, *_ = map_columns(sheet, [replace(first, headings=[Heading(), *first.headings[:-1]])], ratings)
+    if _fitting_cells(body, shifted, ratings) <= _fitting_cells(body, layouts[0], ratings):
+        return layouts
     shifted.columns[0].role = "ignore"
     shifted.warnings.append(
         Notice("The first column counts the rows and has no header, so the headers were moved right.")
     )
-    return shifted
+    return [shifted]
 
 
 def _fitting_cells(body: list[list[str]], layout: Layout, ratings: Mapping[Factor, RatingCells]) -> int:
@@ -135,14 +145,36 @@ def _rated_lines(sheet: Sheet, layout: Layout) -> int:
     return sum(sum([0 < len(row[index]) <= short and row[index] != "0" for index in columns]) >= enough for row in rows)
 
 
-def _is_worksheet(layout: Layout) -> bool:
-    return bool(layout.indexes("name", "cause", "effect"))
+def _merit(layout: Layout, size: int) -> tuple[int, ...]:
+    """Of two tables with the same rows, the summary is the one with fewer columns."""
+    understood = len(layout.columns) - len(layout.indexes("extra", "ignore"))
+    named = bool(layout.indexes("name"))
+    return bool(size or named) and not layout.is_legend, not layout.after_action, size, named, understood
 
 
-def _restates(rows: list[Row], known: list[Row]) -> bool:
-    """A summary, such as the ten highest risks, lists rows again."""
-    seen = {(row.reference, row.name) for row in known}
-    return all((row.reference, row.name) in seen and (row.reference or not row.cause) for row in rows)
+def _is_worksheet(layout: Layout, main: Layout) -> bool:
+    described = layout.indexes("name", "cause", "effect")
+    same_rows = layout.after_action and layout.indexes("reference") and main.indexes("reference")
+    return bool(described or same_rows) and not layout.is_legend
+
+
+def _has_more_columns(layout: Layout) -> bool:
+    adds = layout.indexes("name", "cause", "effect", "action")
+    return bool(adds and layout.indexes("reference")) and not layout.indexes(*RATING_ROLES, "rpn")
+
+
+def _check_upright(sheet: Sheet) -> None:
+    """Headers down the first column would be read as failure modes called Severity and Occurrence."""
+    labels = [(meaning(row[0]), index) for index, row in enumerate(sheet.rows[:40]) if len(row) > 1]
+    rated = {
+        words.concepts[0]: index for words, index in labels if words.coverage == 1 and sheet.rows[index][1].isdigit()
+    }
+    if rated.keys() >= set(FACTORS):
+        raise sheet.error(
+            "the headers run down the side. Give each failure mode a row, under one row of headers; "
+            "in Excel, copy the table and use Paste Special, Transpose.",
+            sheet.cell(rated["severity"], 0),
+        )
 
 
 def _gather(sheet: Sheet, reader: RowReader, worksheet: Worksheet) -> None:
@@ -188,7 +220,7 @@ def _comment(worksheet: Worksheet, main: Layout, readers: list[RowReader], optio
     if missing:
         names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
         worksheet.warnings.append(Notice(f"No column of {names} was found. Rows are ranked once they have all three."))
-    if inherited := sum(reader.lines.inherited for reader in readers):
+    if inherited := sum(reader.lines.as_above.inherited for reader in readers):
         cells = "One blank cell was" if inherited == 1 else f"{inherited:,} blank cells were"
         worksheet.warnings.append(Notice(f'{cells} read as "same as above".'))
     highest, top = max(reader.assessments.tally.highest for reader in readers), worksheet.scales.top

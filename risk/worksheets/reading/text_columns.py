@@ -19,6 +19,7 @@ def assign_texts(columns: list[Profile]) -> None:
             later = bool(current) and column.index > max(current)
             column.role = _role(column, {other.role for other in columns}, after_ratings=later)
     _settle_names(columns)
+    _settle_effects(columns)
     _settle_controls(columns)
     _settle_functions(columns)
     _settle_actions(columns)
@@ -55,10 +56,20 @@ def _role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
         return "extra" if words.has(*FACTORS, "action") else "rationale"
     if words.has("expert") and not words.has("date", "owner", *FACTORS) and words.coverage > 0.7:
         return "expert"
-    if words.has("reference") and not words.has("name") and words.coverage > 0.4 and column.mean_length < 25:
+    if (
+        words.has("reference")
+        and not words.has("name")
+        and words.coverage > 0.4
+        and column.mean_length < 25
+        and not words.has("score")
+    ):
         is_own = not words.has("action", "measure", "control", "function", "requirement", "cause", "effect")
         return "reference" if is_own else "extra"
-    return _follow_up_role(column) or _measure_role(column, taken, after_ratings=after_ratings) or _description_role(column)
+    return (
+        _follow_up_role(column)
+        or _measure_role(column, taken, after_ratings=after_ratings)
+        or _description_role(column)
+    )
 
 
 def _follow_up_role(column: Profile) -> str:
@@ -126,25 +137,50 @@ def _description_role(column: Profile) -> str:
 def _settle_names(columns: list[Profile]) -> None:
     """One column names the failure mode: the best of those that might."""
     described = [column for column in _with(columns, "extra") if column.words.has("name") and column.textual]
-    if options := _with(columns, "name") or _with(columns, _FAILURE) or described:
-        best = max(
-            options, key=lambda column: (bool(column.values), column.words.coverage > 0.6, column.mean_length > 6)
-        )
+    # Such as "Failure modes and causes", or a column of error codes.
+    shared = [column for column in _with(columns, "cause", "effect", "extra") if _also_names_modes(column)]
+    if options := _with(columns, "name") or shared or _with(columns, _FAILURE) or described:
+        best = max(options, key=_fit_as_name)
         _demote(columns, "name", _FAILURE)
         best.role = "name"
+
+
+def _fit_as_name(column: Profile) -> tuple[bool, ...]:
+    words = column.words
+    return bool(column.values), words.coverage > 0.6, column.mean_length > 6, not words.has("item", "function")
+
+
+def _also_names_modes(column: Profile) -> bool:
+    words = column.words
+    return words.concepts == ("mode",) or (words.concepts[:1] == ("mode",) and " and " in column.heading.text.lower())
+
+
+def _settle_effects(columns: list[Profile]) -> None:
+    """FMECA has "Next higher level" between the local and the end effect."""
+    for left, column, right in zip(columns, columns[1:], columns[2:], strict=False):
+        if column.role == "item" and left.role == right.role == "effect":
+            column.role = "effect"
 
 
 def _settle_controls(columns: list[Profile]) -> None:
     """Plain "Current controls" are whichever kind is missing; else they prevent only if they stand before O."""
     roles = {column.role: column.index for column in reversed(columns)}
     plain = _with(columns, _CONTROL)
+    rated = sorted(roles[factor] for factor in FACTORS if factor in roles)
+    in_one_block = len(rated) == 3 and rated[-1] - rated[0] == 2
+    residual = min((index for role, index in roles.items() if role.startswith("residual")), default=0)
     for column in plain:
+        # What stands between the ratings and the residual ones is what brings them down.
+        if rated and rated[-1] < column.index < residual and "action" not in roles and not column.words.has("current"):
+            column.role, roles["action"] = "action", column.index
+            continue
         if len(plain) > 1 and plain[0].heading == plain[1].heading:
             prevents = column is plain[0]
         elif ("detection_control" in roles) != ("prevention_control" in roles):
             prevents = "detection_control" in roles
         else:
-            prevents = roles.get("occurrence") == column.index + 1 or ("severity" in roles and "detection" not in roles)
+            before_occurrence = roles.get("occurrence") == column.index + 1 and not in_one_block
+            prevents = before_occurrence or ("severity" in roles and "detection" not in roles)
         column.role = "prevention_control" if prevents else "detection_control"
 
 
@@ -162,7 +198,15 @@ def _settle_functions(columns: list[Profile]) -> None:
 
 
 def _settle_actions(columns: list[Profile]) -> None:
+    if not _with(columns, "action", "action_evidence"):
+        for column in _with(columns, "action_status"):
+            if column.words.has("action", "measure") and _ALTERNATIVES.search(column.heading.text):
+                column.role = "action"
     actions = _with(columns, "action", "action_evidence")
+    # An owner or a status left of the actions is the process's or the row's, if the actions have their own.
+    for role in ("action_owner", "action_status"):
+        if actions and _with(columns[actions[0].index :], role):
+            _demote(columns[: actions[0].index], role)
     for column in _with(columns, _DATE):
         follows = any(action.index < column.index for action in actions)
         after_evidence = columns[column.index - 1].role == "action_evidence" or _with(columns, "action_due")
@@ -175,11 +219,15 @@ def _settle_actions(columns: list[Profile]) -> None:
         _demote(columns, *ACTION_ROLES)
 
 
+def _holds_codes(column: Profile) -> bool:
+    return 0 < column.mean_length < 10 and any(len(text) < 3 or not text.isalpha() for text in column.values)
+
+
 def _settle_references(columns: list[Profile]) -> None:
     """The sheet's own ID is the column most likely to differ from row to row; it may have no header."""
     first = columns[0]
     options = _with(columns, "reference")
-    if not options and first.role == "extra" and not first.heading.text and 0 < first.mean_length < 10:
+    if not options and first.role == "extra" and not first.heading.text and _holds_codes(first):
         options = [first]
     _demote(columns, "reference")
     if options:

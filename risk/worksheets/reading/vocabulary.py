@@ -11,7 +11,12 @@ from importlib.resources import files
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-_NOT_HEADERS = ("filler", "letters", "ditto", "blank", "footer", "months", "status_", "term_", "title_")
+from scoring.scales import FACTORS
+
+_NOT_HEADERS = (
+    *("filler", "letters", "ditto", "blank", "footer", "totals", "months", "unfinished"),
+    *("status_", "term_", "title_"),
+)
 _LONGEST_HEADER = 200
 _STEM = 6
 
@@ -25,6 +30,7 @@ _ELISION = re.compile(r"\b[dl]['’](?=\w{3})")
 _SPELLED = re.compile(r"\b[a-z](?: [a-z]\b){2,}|^[a-z] [a-z]$")
 _NUMBERING = re.compile(r"^\W*\d{1,2}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|to|\.\.)\s*\d+\b")
 _NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
+_TIMES = re.compile(r"(?<=[A-Z]) ?x ?(?=[A-Z])")
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | {ord("œ"): "oe", ord("æ"): "ae"}
 
 
@@ -46,7 +52,7 @@ class Meaning:
     @property
     def letter(self) -> str:
         """The letter of a header such as "S", "New O" or "D_E1"."""
-        if set(self.concepts) <= {"after", "current", "qualifier", "expert", "score", "action", "measure"}:
+        if set(self.concepts) <= {"after", "current", "qualifier", "expert", "score", "action", "measure", "pooled"}:
             letters = [word.upper() for word in self.rest if len(word) == 1 and word.isascii() and word.isalpha()]
             return next((letter for letter in letters if letter in "SOD"), letters[0] if letters else "")
         return ""
@@ -94,6 +100,7 @@ class _HeaderTerms:
                     self._add(term, concept)
         self.longest = max(map(len, self.concepts))
         self.long_terms = [term for term in self.concepts if len(term) >= _STEM and term.isascii()]
+        self.factor_terms = [term for term in self.long_terms if set(self.concepts[term]) <= set(FACTORS)]
 
     def _add(self, term: str, concept: str) -> None:
         # German is also typed with ae, oe and ue.
@@ -120,6 +127,12 @@ class _HeaderTerms:
                 return term, word_end if len(ending) <= 2 and ending.isascii() else end
         return "", start
 
+    def unabbreviated(self, word: str) -> str:
+        """A rating's narrow column is headed by the start of its word, cut anywhere."""
+        if len(word) < 4 or word in self.concepts:
+            return word
+        return next((term for term in self.factor_terms if term.startswith(word)), word)
+
     def corrected(self, word: str) -> str:
         if len(word) < _STEM - 1 or not word.isascii() or self.match(word, 0, {len(word)}, True)[0]:
             return word
@@ -143,7 +156,8 @@ def meaning(header: str) -> Meaning:
 def _read(text: str, primed: bool) -> Meaning:
     terms = _header_terms()
     folded = _SPELLED.sub(lambda match: _joined(match[0]), fold(text))
-    words = [terms.corrected(word) for word in _without_filler(folded).split()]
+    words = _without_filler(folded).split()
+    words = [terms.corrected(terms.unabbreviated(word) if len(words) <= 2 else word) for word in words]
     squashed, edges = "", {0}
     for word in words:
         squashed += word
@@ -151,7 +165,7 @@ def _read(text: str, primed: bool) -> Meaning:
     concepts: list[str] = []
     rest, start, known, after_term = "", 0, 0, False
     while start < len(squashed):
-        term, end = terms.match(squashed, start, edges, start in edges)
+        term, end = terms.match(squashed, start, edges, after_term or start in edges)
         if term:
             concepts += terms.concepts[term]
             known += end - start
@@ -169,6 +183,18 @@ def _joined(letters: str) -> str:
     if len(word) == 5 and word[1::2] == "xx":
         return "rpn"
     return word if len(word) > 2 or word in _header_terms().concepts else letters
+
+
+def factor_order(header: str) -> tuple[str, ...]:
+    """The order in which a header such as "O/S/D" names the three factors."""
+    named = tuple(concept for concept in meaning(header).concepts if concept in FACTORS)
+    if len(named) == len(FACTORS):
+        return named
+    for word in _SPELLED.sub(lambda match: match[0].replace(" ", ""), fold(_TIMES.sub(" ", header))).upper().split():
+        for scheme in listed("letters"):
+            if sorted(word) == sorted(scheme):
+                return tuple(FACTORS[scheme.index(letter)] for letter in word)
+    return FACTORS
 
 
 def foreign_terms(text: str) -> int:

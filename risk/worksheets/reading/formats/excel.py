@@ -17,7 +17,7 @@ _SECONDS = 120
 _SPARSE_AREA = 2_000_000
 _TOO_LARGE = (
     f"The workbook is too large to read. The limit is {limits.ROWS:,} rows, {limits.COLUMNS} columns and "
-    f"{MAX_CELLS:,} cells. Copy the worksheet alone into a new file."
+    f"{MAX_CELLS:,} cells. Delete any stray cell far from the table, or copy the table alone into a new file."
 )
 
 _WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')

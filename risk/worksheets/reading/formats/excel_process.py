@@ -79,8 +79,8 @@ def main(max_cells: int) -> int:
         return EXIT_LOCKED
     except MemoryError:
         return EXIT_TOO_LARGE
-    except BaseException:  # A panic in calamine is not an Exception.
-        return EXIT_DAMAGED
+    except BaseException as error:  # A panic in calamine is not an Exception.
+        return EXIT_TOO_LARGE if "limit exceeded" in str(error) else EXIT_DAMAGED
     return 0
 
 

@@ -3,12 +3,17 @@
 import html
 import re
 
+from risk.worksheets.reading.result import Notice
 from risk.worksheets.reading.sheet import Sheet, size_problem
 
 _RULE_CELL = re.compile(r":?-+:?")
 _BAR = re.compile(r"(?<!\\)\|")
 _BREAK = re.compile(r"<br\s*/?>", re.I)
-_EMPHASIS = re.compile(r"(?<![\w\\*])(\*\*|__|\*|`)(?=\S)([^*`]{1,500}?)(?<=\S)\1(?![\w*])")
+_EMPHASIS = re.compile(r"(?<![\w\\*])(\*\*\*|\*\*|__|\*|`)(?=\S)([^*`]{1,500}?)(?<=\S)\1(?![\w*])")
+_UNDERSCORED = re.compile(r"\A_([^_]+)_\Z")
+_STYLE = re.compile(r"</?(?:b|i|em|strong|u|mark|code|span|font|small|center)(?: [^<>]{0,200})?>", re.I)
+_STRUCK_LEVEL = re.compile(r"\A~~\d+~~ *(?=[*\d])")
+_CODE = re.compile(r"`[^`]{1,500}`")
 _LINK = re.compile(r"\[([^\[\]]{1,500})\]\([^()\s]{0,500}\)")
 _ESCAPE = re.compile(r"\\([\\|*_`<>#\[\]])")
 
@@ -31,7 +36,8 @@ def _split(line: str) -> list[str]:
 
 
 def _plain(cell: str) -> str:
-    text = _LINK.sub(r"\1", _EMPHASIS.sub(r"\2", _BREAK.sub("\n", cell.strip())))
+    text = _STRUCK_LEVEL.sub("", _STYLE.sub("", _BREAK.sub("\n", cell.strip())))
+    text = _LINK.sub(r"\1", _EMPHASIS.sub(r"\2", _UNDERSCORED.sub(r"\1", text)))
     return html.unescape(_ESCAPE.sub(r"\1", text)).strip()
 
 
@@ -39,21 +45,29 @@ def read_markdown(text: str) -> Sheet:
     lines = text.split("\n")
     cells: dict[int, dict[int, str]] = {}
     captions: dict[int, str] = {}
-    in_table, heading = False, ""
+    warnings: list[Notice] = []
+    in_table, heading, width = False, "", 0
     for number, (line, following) in enumerate(zip(lines, [*lines[1:], ""], strict=True), 1):
         if line.startswith("#") and "|" not in line:
             heading = _plain(line.strip("# "))
         elif "|" in line and _is_rule(following):
-            captions[number] = heading
+            captions[number], width = heading, len(_split(line))
         # A blank line inside a table ends it for a renderer, but its author meant the rows to go on.
         in_table = "|" in line and (in_table or line.lstrip().startswith("|") or _is_rule(following))
         if not in_table or _is_rule(line):
             continue
-        row = {position: plain for position, cell in enumerate(_split(line), 1) if cell and (plain := _plain(cell))}
+        parts = _split(line)
+        if len(parts) > width:
+            parts = _split(_CODE.sub(lambda code: _BAR.sub(r"\\|", code[0]), line))
+        if width and any(map(str.strip, parts[width:])) and len(warnings) < 100:
+            warnings.append(
+                Notice(f'Row {number} has more cells than the header. Write "|" in text as "\\|".', f"A{number}")
+            )
+        row = {position: plain for position, cell in enumerate(parts, 1) if cell and (plain := _plain(cell))}
         if problem := size_problem(len(cells), len(row)):
             return Sheet("", problem=problem)
         if row:
             cells[number] = row
     sheet = Sheet.of_sparse("", cells)
-    sheet.captions = captions
+    sheet.captions, sheet.warnings = captions, warnings
     return sheet

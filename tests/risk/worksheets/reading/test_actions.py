@@ -16,7 +16,8 @@ def dues(worksheet):
 
 def test_an_action_has_its_owner_dates_status_and_evidence():
     worksheet = sheet(
-        "Action;Owner;Due date;Status;Action taken;Completion date", "New seal;Design;2025-03-14;Closed;Fitted;2025-03-10"
+        "Action;Owner;Due date;Status;Action taken;Completion date",
+        "New seal;Design;2025-03-14;Closed;Fitted;2025-03-10",
     )
     assert worksheet.rows[0].actions == [
         Action("New seal", "Design", date(2025, 3, 14), "done", "Fitted", date(2025, 3, 10))
@@ -80,3 +81,19 @@ def test_what_cannot_be_read_is_kept_and_reported():
 def test_a_placeholder_is_no_action():
     (row,) = sheet("Action;Owner", "None;Design").rows
     assert (row.actions, row.extra) == ([], {"Owner": "Design"})
+
+
+@pytest.mark.parametrize(
+    ("header", "typed", "status"),
+    [
+        ("Status", "✅", "done"),
+        ("Status", "50%", "in_progress"),
+        ("Status", "Done - verified by test", "done"),
+        ("Action taken", "Seal replaced", "done"),
+        ("Action taken", "Awaiting parts", "open"),
+        ("Action taken", "Rejected because of its cost", "not_implemented"),
+    ],
+)
+def test_a_status_in_other_words(header, typed, status):
+    worksheet = read(f"Failure mode,S,O,D,Action,{header}\nLeak,8,3,4,New seal,{typed}")
+    assert (worksheet.rows[0].actions[0].status, worksheet.warnings) == (status, [])

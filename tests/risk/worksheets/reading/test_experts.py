@@ -69,3 +69,36 @@ def test_a_weight_must_be_above_zero(weight):
 def test_a_second_weight_is_reported():
     worksheet = read("Failure mode,Expert,Weight,S,O,D\nLeak,Design,2,8,3,4\nCrack,Design,3,6,2,7")
     assert (worksheet.experts, warned_cells(worksheet)) == ({"Design": 2}, ["C3"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failure mode,Severity,,Occurrence,,Detection,\n,1,2,1,2,1,2\nLeak,8,6,3,2,4,7",
+        "Expert 1\nFailure mode,S,O,D\nLeak,8,3,4\n\nExpert 2\nFailure mode,S,O,D\nLeak,6,2,7",
+        "Failure mode,Cause,Expert,S,O,D\nLeak,Wear,1,8,3,4\n,,2,6,2,7",
+    ],
+)
+def test_numbered_experts(text):
+    worksheet = read(text)
+    assert (raters(worksheet), ratings(worksheet)) == ([["Expert 1", "Expert 2"]], [("8", "3", "4"), ("6", "2", "7")])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failure mode,S_E1,O_E1,D_E1,S_E2,O_E2,D_E2,S avg,O avg,D avg\nLeak,8,3,4,6,3,6,7,3,5",
+        "Failure mode,E1,,,E2,,,Average,,\n,S,O,D,S,O,D,S,O,D\nLeak,8,3,4,6,3,6,7,3,5",
+        "Failure mode,Expert,S,O,D\nLeak,E1,8,3,4\nLeak,E2,6,3,6\nLeak,Mean,7,3,5",
+    ],
+)
+def test_the_sheets_own_average_is_no_expert(text):
+    worksheet = read(text)
+    assert (names(worksheet), list(worksheet.experts)) == (["Leak"], ["E1", "E2"])
+
+
+def test_two_named_sets_are_questioned_and_can_be_made_stages():
+    text = "Failure mode,Spring,,,Autumn,,\n,S,O,D,S,O,D\nLeak,8,3,4,8,1,2"
+    assert warned_cells(read(text)) == ["B1"]
+    worksheet = read(text, columns={"E": "residual_severity", "F": "residual_occurrence", "G": "residual_detection"})
+    assert (worksheet.experts, worksheet.warnings, ratings(worksheet, "residual")) == ({}, [], [("8", "1", "2")])

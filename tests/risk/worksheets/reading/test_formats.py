@@ -1,8 +1,6 @@
 import csv
 import io
 import json
-import shutil
-import subprocess
 from dataclasses import asdict
 from datetime import date
 
@@ -22,7 +20,10 @@ LEAK, CRACK = ["Leak", 8, 3, 4], ["Crack", 6, 2, 7]
 @pytest.mark.parametrize(
     ("encoding", "header", "name"),
     [
-        *((name, "Failure mode,S,O,D", "Öl 漏れ") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
+        *(
+            (name, "Failure mode,S,O,D", "Öl 漏れ")
+            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
+        ),
         ("cp1252", "Failure mode,S,O,D", "Größe “falsch” bei 80 °C"),
         ("cp1252", "Mode de défaillance,Gravité,Fréquence,Détection", "Fuite à l’arrêt"),
         ("mac_roman", "Mode de défaillance,Gravité,Fréquence,Détection", "Fuite à l’arrêt"),
@@ -98,7 +99,8 @@ def test_markdown_tables_among_prose():
 
 
 def test_ods_with_merges_repeats_notes_and_dates():
-    note = "<table:table-cell><office:annotation><text:p>Ask</text:p></office:annotation><text:p>Crack</text:p></table:table-cell>"
+    annotation = "<office:annotation><text:p>Ask</text:p></office:annotation>"
+    note = f"<table:table-cell>{annotation}<text:p>Crack</text:p></table:table-cell>"
     worksheet = read(
         files.ods(
             files.ods_row("", attributes='table:number-rows-repeated="2"'),
@@ -112,16 +114,44 @@ def test_ods_with_merges_repeats_notes_and_dates():
     assert worksheet.rows[0].actions[0].due == date(2025, 3, 14)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice to write the file")
-@pytest.mark.parametrize("kind", ["xls", "ods", "xlsm"])
-def test_files_written_by_libreoffice(kind, tmp_path):
-    source = tmp_path / "fmea.xlsx"
-    source.write_bytes(xlsx([[], [None, *HEADER], [None, *LEAK], [None, "Crack", None, 2, 7]], merges=["C3:C4"]))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(["soffice", profile, "--convert-to", kind, "--outdir", tmp_path, source], check=True, capture_output=True)
-    worksheet = read(source.with_suffix(f".{kind}").read_bytes())
-    assert ratings(worksheet) == [("8", "3", "4"), ("8", "2", "7")]
+@pytest.mark.parametrize("write", [files.xls, files.xlsm, xlsx])
+def test_excel_formats_keep_their_merges_and_places(write):
+    worksheet = read(write([[], [None, *HEADER], [None, *LEAK], [None, "Größe 漏れ", None, 2, 7]], merges=["C3:C4"]))
+    assert (names(worksheet), ratings(worksheet)) == (["Leak", "Größe 漏れ"], [("8", "3", "4"), ("8", "2", "7")])
     assert (worksheet.columns[0].letter, worksheet.rows[0].line) == ("B", 3)
+
+
+def test_the_contents_decide_the_format_rather_than_the_name():
+    assert read(xlsx([HEADER, LEAK]), "fmea.csv").format == "xlsx"
+    assert read("Failure mode\tS\tO\tD\nLeak\t8\t3\t4", "fmea.xls").format == "csv"
+
+
+@pytest.mark.parametrize("cell", ["**8**", "***8***", "_8_", "<b>8</b>", "~~9~~ 8", "`8`"])
+def test_markdown_styles_are_taken_off_ratings(cell):
+    assert ratings(read(f"|Failure mode|S|O|D|\n|-|-|-|-|\n|Leak|{cell}|3|4|")) == [("8", "3", "4")]
+
+
+def test_a_bar_in_markdown_is_text_inside_code_and_reported_elsewhere():
+    worksheet = read("|Failure mode|S|O|D|\n|-|-|-|-|\n|`a|b` fails|8|3|4|\n|Jam|5|5|5|\n|This|that|6|2|7|")
+    assert (names(worksheet)[0], ratings(worksheet)[0]) == ("a|b fails", ("8", "3", "4"))
+    assert warned_cells(worksheet)[0] == "A5"
+
+
+def test_sheets_of_scales_and_summaries_yield_to_the_worksheet():
+    levels = range(1, 11)
+    sheets = {
+        "Severity": [["Effect", "Criteria", "Severity"], *(["Some harm", "A sentence", n] for n in levels)],
+        "Scales": [["Severity", "Description", "Occurrence", "Detection"], *([n, "A sentence", n, n] for n in levels)],
+        "Top risks": [HEADER, LEAK],
+        "FMEA": [[*HEADER, "Cause"], [*LEAK, "Wear"]],
+    }
+    assert read(xlsx(sheets=sheets)).sheet == "FMEA"
+
+
+def test_our_own_worksheet_wins_and_its_marked_columns_get_no_role():
+    own = [["Kite no.", *HEADER, "Cause (extra)", "Kite key"], [1, *LEAK, "Kept", "abc"]]
+    worksheet = read(xlsx(sheets={"Ranking": [HEADER, LEAK, CRACK], "Worksheet": own}))
+    assert (worksheet.sheet, roles(worksheet)[-2:]) == ("Worksheet", ["extra", "ignore"])
 
 
 def test_an_error_value_is_reported_rather_than_taken_for_a_blank():
@@ -133,10 +163,14 @@ def test_the_sheet_with_most_rated_rows_is_taken_and_the_others_named():
     data = xlsx(sheets={"Cover": [["Pump FMEA"]], "Example": [HEADER, LEAK], "PFMEA ": [HEADER, LEAK, CRACK]})
     worksheet = read(data)
     assert worksheet.sheet == "PFMEA "
-    assert worksheet.sheets == [SheetSummary("Cover", 0, 0), SheetSummary("Example", 1, 1), SheetSummary("PFMEA ", 2, 2)]
+    assert worksheet.sheets == [
+        SheetSummary("Cover", 0, 0),
+        SheetSummary("Example", 1, 1),
+        SheetSummary("PFMEA ", 2, 2),
+    ]
     assert '"Example" (1)' in worksheet.warnings[0].message
     assert names(read(data, sheet="example")) == ["Leak"]
-    with pytest.raises(ReadError, match='There is no sheet "DFMEA". Choose from "Cover", "Example"'):
+    with pytest.raises(ReadError, match=r'There is no sheet "DFMEA"\. Choose from "Cover", "Example"'):
         read(data, sheet="DFMEA")
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from risk.worksheets.reading import ReadError
 from tests.risk.worksheets.reading.files import names, ratings, read, roles, warned_cells, xlsx
 
 CELLS = {
@@ -88,7 +89,8 @@ LAYOUTS = {
         "id name effect s cause o d rpn action owner taken",
     ),
     "Japanese": (
-        "工程名,機能,故障モード,故障の影響,影響度,故障の原因,発生度,検出度,重要度,対策内容,担当者,対策後 発生度,対策後 検出度",
+        "工程名,機能,故障モード,故障の影響,影響度,故障の原因,発生度,検出度,重要度,対策内容,担当者,"
+        "対策後 発生度,対策後 検出度",
         "item function name effect s cause o d rpn action owner O D",
     ),
     "Korean": (
@@ -106,13 +108,41 @@ LAYOUTS = {
     ),
     "CamelCase": ("ProcessStep,FailureMode,S,FailureEffect,O,FailureCause,D", "item name s effect o cause d"),
     "misspelt": ("Failiure mode,Sevrity,Ocurrence,Detecton,Recomended action", "name s o d action"),
-    "numbered and spelled down": ('1 - Failure mode,"2 - S\ne\nv","3 - O\nc\nc","4 - D\ne\nt","R\nP\nN"', "name s o d rpn"),
+    "numbered and spelled down": (
+        '1 - Failure mode,"2 - S\ne\nv","3 - O\nc\nc","4 - D\ne\nt","R\nP\nN"',
+        "name s o d rpn",
+    ),
     "spelled over rows": ("Failure mode,S,O,D,R\n,e,c,e,P\n,v,c,t,N", "name s o d rpn"),
     "risk register": ("Risk ID,Risk Description,Impact,Likelihood,Detectability,Risk Score", "id name s o d rpn"),
     "effects under one header": ("Failure Mode,Failure Effect,,S,O,D\n,Local,End,,,", "name effect effect s o d"),
     "two numbered sets": ("Failure mode,S1,O1,D1,RPN1,S2,O2,D2,RPN2", "name s o d rpn S O D RPN"),
     "residual first": ("Failure mode,New S,New O,New D,S,O,D", "name S O D s o d"),
     "three ratings in a cell": ("Failure mode,S,O,D,S/O/D after action", "name s o d residual_ratings"),
+    "questions": (
+        "What is the step?,In what ways can it go wrong?,How severe is it?,How often does it occur?,"
+        "What are the existing controls?,How well can you detect it?",
+        "item name s o detect d",
+    ),
+    "FMECA": (
+        "Identification Number,Function,Failure Modes and Causes,Mission Phase,Local Effects,Next Higher Level,"
+        "End Effects,Severity Class,Probability Level,Detection",
+        "id function name extra effect effect effect s o d",
+    ),
+    "medical device": (
+        "Hazard ID,Hazard,Harm,Severity,Probability,Detectability,Criticality Index,Risk Control Measure,"
+        "Residual Severity,Residual Probability,Residual Detectability",
+        "id name effect s o d rpn action S O D",
+    ),
+    "software": (
+        "Service,Failure scenario,User impact,Sev,Prob,Detect,Monitoring,Mitigation / status",
+        "item name effect s o d detect action",
+    ),
+    "cut short": ("Modo de falha,Sever.,Ocorr.,Detec.,N.P.R.", "name s o d rpn"),
+    "run together": ("FAILUREMODE,FAILUREEFFECT,FAILURECAUSE,SEVERITYRATING,O,D", "name effect cause s o d"),
+    "two letters": ("Failure mode,Oi,Si,Di,RPNi,Of,Sf,Df,RPNf", "name o s d rpn O S D RPN"),
+    "as is and to be": ("Failure mode,As-is,,,To-be,,\n,S,O,D,S,O,D", "name s o d S O D"),
+    "old and updated": ("Failure mode,S_old,O_old,D_old,S_updated,O_updated,D_updated", "name s o d S O D"),
+    "two owners": ("Process owner,Failure mode,S,O,D,Action,Responsible", "extra name s o d action owner"),
     "a detection of sentences": ("Failure,S,O,Detection,D", "name s o detect d"),
 }
 
@@ -166,11 +196,44 @@ def test_a_last_column_without_a_header_shifts_nothing():
     assert worksheet.rows[0].extra == {"Column E": "checked"}
 
 
-@pytest.mark.parametrize("line", ["1,2,3,4,5", "What can go wrong?,Why?,How bad is it?,How often is it?,Is it seen?"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "1,2,3,4,5",
+        "(9),(10),(12),(15),(17)",
+        "Text,Text,1-10,1-10,1-10",
+        "Weight,,0.5,0.3,0.2",
+        "What can go wrong?,Why?,How bad is it?,How often is it?,Is it seen?",
+    ],
+)
 def test_a_row_that_numbers_or_explains_the_columns_is_no_failure_mode(line):
     assert names(read(f"Failure mode,Cause,S,O,D\n{line}\nLeak,Wear,8,3,4")) == ["Leak"]
 
 
 def test_failure_modes_in_the_words_of_headers_are_not_headers():
-    worksheet = read("Failure mode,Effect,Cause\nFailure 1,Effect 1,Cause 1\n\nControl failure,No function,Process error")
+    worksheet = read(
+        "Failure mode,Effect,Cause\nFailure 1,Effect 1,Cause 1\n\nControl failure,No function,Process error"
+    )
     assert names(worksheet) == ["Failure 1", "Control failure"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Failure mode,Severity,Sev score,Likelihood,Occ score,Detection,Det score\nLeak,High,8,Low,3,High,4",
+        "Failure mode,Severity,,Likelihood,,Detection,\nLeak,High,8,Low,3,High,4",
+        "Failure mode,Frequency,S,O,D\nLeak,5,8,3,4",
+        "Failure mode,O/S/D\nLeak,3/8/4",
+        "Failure mode,Detection / Severity / Occurrence\nLeak,4/8/3",
+        "Risk owner,Quality,Detection lead,Test\n\nFailure mode,S,O,D\nLeak,8,3,4",
+        "Severity threshold:,9,RPN threshold:,100\nFailure mode,S,O,D\nLeak,8,3,4",
+    ],
+)
+def test_lookalikes_do_not_displace_the_ratings(text):
+    worksheet = read(text)
+    assert (names(worksheet), ratings(worksheet), worksheet.warnings) == (["Leak"], [("8", "3", "4")], [])
+
+
+def test_a_table_on_its_side_is_refused_rather_than_misread():
+    with pytest.raises(ReadError, match="Cell A2: the headers run down the side"):
+        read("Failure mode,Leak,Crack\nSeverity,8,6\nOccurrence,3,2\nDetection,4,7")

@@ -29,7 +29,10 @@ sys.exit(main(["-", "--format", "csv"]))
 
 def bomb():
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed, packed.open("content.xml", "w") as part:
+    with (
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed,
+        packed.open("content.xml", "w") as part,
+    ):
         for _ in range(600):
             part.write(bytes(2**20))
     return file.getvalue()
@@ -65,6 +68,7 @@ def far_corner_ods():
         (lambda: xlsx(ROWS, cells={"XFD1048576": "x"}), 0, "Leak,,,8,3,4"),
         (lambda: xlsx(ROWS, merges=["F5:G6"], cells={"XFD1": "x", "F1048576": "x"}), 0, "Leak,,,8,3,4"),
         (far_corner_out_of_order, 2, "too large"),
+        (lambda: files.xls(ROWS, cells={"IV65536": "x"}), 2, "too large"),
         (far_corner_ods, 0, "Leak,,,8,3,4"),
         (lambda: repeated_ods(10**9, 4), 2, "too large"),
         (lambda: repeated_ods(1, 10**9), 2, "256 columns"),
@@ -110,6 +114,7 @@ WORDS = [
     *("Failure mode", "Effect", "Cause", "Item", "Function", "ID", "Kite no.", "Expert", "Weight", "Action", "Due"),
     *("S", "O", "D", "RPN", "S_E1", "O_E1", "S_E2", "O_E2", "Severity", "New S", "S/O/D", "Controls", "Total", "Date"),
     *("", "", "", "", "0", "1", "3", "8", "24", "²", "H", "-", "〃", "N/A", "8/3/4", "01/02/2025", "Leak", "Notes:"),
+    *("Before", "After", "Expert 1", "Average", "6→2", "8/10", "O/S/D", "Rating", "1-10", "F-1", '"3\n2"', "Status"),
 ]
 
 

@@ -90,7 +90,9 @@ def test_one_fmea_in_several_tables():
 
 
 def test_a_summary_table_does_not_double_the_rows():
-    worksheet = read("ID,Failure mode,Cause,S,O,D\n1,Leak,Wear,8,3,4\n2,Crack,Heat,6,2,7\n\nID,Failure mode,S,O,D\n1,Leak,8,3,4")
+    worksheet = read(
+        "ID,Failure mode,Cause,S,O,D\n1,Leak,Wear,8,3,4\n2,Crack,Heat,6,2,7\n\nID,Failure mode,S,O,D\n1,Leak,8,3,4"
+    )
     assert (names(worksheet), warned_cells(worksheet)) == (["Leak", "Crack"], ["A5"])
 
 
@@ -113,7 +115,15 @@ def test_failure_modes_without_ratings_are_a_fair_upload():
 
 @pytest.mark.parametrize(
     ("typed", "canonical"),
-    [("7,5", "7.5"), (" 7 ", "7"), ("7.0", "7"), ("Major", "7 - Major"), ("8 🔴", "8"), ("High (8)", "8"), ("hoch", "H")],
+    [
+        ("7,5", "7.5"),
+        (" 7 ", "7"),
+        ("7.0", "7"),
+        ("Major", "7 - Major"),
+        ("8 🔴", "8"),
+        ("High (8)", "8"),
+        ("hoch", "H"),
+    ],
 )
 def test_ratings_are_given_in_canonical_text(typed, canonical):
     assert ratings(read(f"Failure mode;S;O;D\nLeak;{typed};3;4\nCrack;6;2;7"))[0] == (canonical, "3", "4")
@@ -121,7 +131,11 @@ def test_ratings_are_given_in_canonical_text(typed, canonical):
 
 @pytest.mark.parametrize(
     ("typed", "kept", "reason"),
-    [(date(2025, 2, 10), "2025-02-10", "is the date 2025-02-10"), ("8-Jun", "8-Jun", "is the date"), (11, "11", "outside")],
+    [
+        (date(2025, 2, 10), "2025-02-10", "is the date 2025-02-10"),
+        ("8-Jun", "8-Jun", "is the date"),
+        (11, "11", "outside"),
+    ],
 )
 def test_a_bad_rating_is_left_out_named_and_kept(typed, kept, reason):
     worksheet = read(xlsx([HEADER, ["Leak", typed, 3, 4], ["Crack", 6, 2, 7]]))
@@ -169,3 +183,76 @@ def test_endless_warnings_are_counted_instead():
     worksheet = read("Failure mode,S,O,D,RPN\n" + "Leak,8,3,4,69\n" * 250)
     assert len(worksheet.warnings) == 201
     assert worksheet.warnings[-1].message.startswith("There are 50 more")
+
+
+@pytest.mark.parametrize("typed", ["8/10,3/10,4/10", "S8,O3,D4", "S=8,O: 3,D-4", "High - 8,3*,4点", "8 High,3 low,4"])
+def test_levels_with_labels_and_marks(typed):
+    assert ratings(read(f"Failure mode,Severity,Occurrence,Detection\nLeak,{typed}")) == [("8", "3", "4")]
+
+
+@pytest.mark.parametrize("typed", ["2 a year", "about 3", "less than: <3"])
+def test_a_number_in_a_phrase_is_no_level(typed):
+    worksheet = read(f"Failure mode,S,O,D\nLeak,8,{typed},4\nCrack,6,2,7")
+    assert (ratings(worksheet)[0], warned_cells(worksheet)) == (("8", "", "4"), ["C2"])
+
+
+def test_an_arrow_leads_to_the_residual_rating():
+    worksheet = read("Failure mode,S,O,D,RPN\nLeak,8,6→2,4 -> 3,192→48")
+    assert (ratings(worksheet), ratings(worksheet, "residual")) == ([("8", "6", "4")], [("8", "2", "3")])
+    assert worksheet.warnings == []
+
+
+def test_causes_and_their_ratings_stacked_in_cells_are_rows():
+    worksheet = read(xlsx([[*HEADER, "Cause", "RPN"], ["Leak", 8, "3\n2", "4\n\n5", "Wear\nHeat", "96\n80"]]))
+    assert [(row.name, row.cause) for row in worksheet.rows] == [("Leak", "Wear"), ("Leak", "Heat")]
+    assert (ratings(worksheet), warned_cells(worksheet)) == ([("8", "3", "4"), ("8", "2", "5")], ["C2"])
+
+
+def test_effects_listed_under_one_severity_stay_one_row():
+    worksheet = read("Failure mode,Effect,S,Cause,O,D\nLeak,Oil loss,8,Wear,3,4\n,Fire,,,,\n,,,Heat,2,5")
+    assert [row.effect for row in worksheet.rows] == ["Oil loss\nFire"] * 2
+    assert ratings(worksheet) == [("8", "3", "4"), ("8", "2", "5")]
+
+
+def test_a_failure_mode_on_a_line_above_its_causes():
+    worksheet = read("Effect,S,Failure mode,Cause,O,D\nOil loss,8,Leak,,,\n,,,Wear,3,4\n,,,Heat,2,5")
+    assert (names(worksheet), ratings(worksheet)) == (["Leak"] * 2, [("8", "3", "4"), ("8", "2", "5")])
+
+
+def test_a_second_control_keeps_its_cause_and_occurrence():
+    worksheet = read("Failure mode,S,Cause,O,Detection control,D\nLeak,8,Wear,3,Soap test,4\n,,,,Gauge,2")
+    assert (worksheet.rows[1].cause, ratings(worksheet)[1]) == ("Wear", ("8", "3", "2"))
+
+
+@pytest.mark.parametrize(("rpn", "severity"), [(48, "8"), (30, "")])
+def test_the_rpn_can_prove_that_a_blank_is_as_above(rpn, severity):
+    assert ratings(read(f"Failure mode,S,O,D,RPN\nLeak,8,3,4,96\nCrack,,1,6,{rpn}"))[1] == (severity, "1", "6")
+
+
+def test_totals_are_reported_wherever_they_stand():
+    worksheet = read("""
+        Item,Failure mode,S,O,D,RPN
+        Pump,Leak,8,3,4,96
+        ,Subtotal,,,,96
+        Count,Skips,6,2,7,84
+        ,Average RPN,7,2.5,5.5,90
+    """)
+    assert (names(worksheet), warned_cells(worksheet)) == (["Leak", "Skips"], ["B3", "B5"])
+
+
+def test_a_revision_history_is_no_failure_mode_but_an_unrated_last_row_is():
+    worksheet = read("""
+        Item,Failure mode,Effect,S,O,D
+        Pump,Leak,Oil loss,8,3,4
+
+        ,Jam,,,,
+
+        Revision history
+        A,2025-01-01,First issue,Quality
+    """)
+    assert (names(worksheet), warned_cells(worksheet)) == (["Leak", "Jam"], ["A6", "A7"])
+
+
+def test_cells_without_a_header_are_kept_or_reported_however_far_down():
+    worksheet = read(xlsx([HEADER, *[["Leak", 8, 3, 4]] * 500], cells={"E499": "Ask", "Z600": "Stray"}))
+    assert (worksheet.rows[497].extra, warned_cells(worksheet)) == ({"Column E": "Ask"}, ["Z1"])
