@@ -147,7 +147,7 @@ class Round(models.Model):
 
 
 class SealedVote(Ratings):
-    """A vote before the reveal. No relation leads here, and only `services.workshops.ballot_box` may read it."""
+    """A vote before the reveal. No relation leads here, and only `risk.workshops.ballot_box` touches it."""
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="+", db_index=False)
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")

@@ -1,0 +1,3 @@
+from risk.api.workshops import facilitating, taking_part
+
+urlpatterns = [*facilitating.urlpatterns, *taking_part.urlpatterns]

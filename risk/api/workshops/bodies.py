@@ -1,0 +1,95 @@
+"""What the workshop routes take."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from risk import limits
+from risk.api.fields import IdField, RatingField, StageField
+from risk.models.actions import Kind
+from risk.services.workshops.agenda import Scope
+
+_OPEN_ROW = "The row that you believe to be open. The request is refused if another is."
+
+
+def _text(**options: Any) -> serializers.CharField:
+    return serializers.CharField(max_length=limits.CELL_CHARACTERS, **options)
+
+
+class WorkshopSettingsSerializer(serializers.Serializer[Any]):
+    title = serializers.CharField(required=False, max_length=200)
+    locked = serializers.BooleanField(required=False, help_text="Nobody new may join, except facilitators.")
+    hide_names = serializers.BooleanField(required=False, help_text="On the screens and in the minutes.")
+
+
+class NewWorkshopSerializer(WorkshopSettingsSerializer):
+    title = serializers.CharField(required=False, allow_blank=True, max_length=200)
+    stage = StageField()
+    scope = serializers.ChoiceField(
+        Scope.choices, required=False, help_text="By default `selection` if `failure_modes` is given, else `all`."
+    )
+    failure_modes = serializers.ListField(child=IdField(), required=False, max_length=limits.ROWS)
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        scope = values.setdefault("scope", Scope.SELECTION if "failure_modes" in values else Scope.ALL)
+        if values.get("failure_modes") and scope != Scope.SELECTION:
+            raise serializers.ValidationError({"failure_modes": _("These go with the scope “selection” only.")})
+        return values
+
+
+class AgendaRowsSerializer(serializers.Serializer[Any]):
+    failure_modes = serializers.ListField(child=IdField(), allow_empty=False, max_length=limits.ROWS)
+
+
+class OpeningSerializer(serializers.Serializer[Any]):
+    failure_mode = IdField(required=False, help_text="By default the next row that has no decision.")
+    new_round = serializers.BooleanField(
+        required=False, allow_null=True, help_text="False shows a revealed or decided row as it was left."
+    )
+
+
+class OpenRowSerializer(serializers.Serializer[Any]):
+    failure_mode = IdField(required=False, help_text=_OPEN_ROW)
+
+
+class ReasonSerializer(OpenRowSerializer):
+    reason = _text(required=False, allow_blank=True)
+
+
+class AgreementSerializer(OpenRowSerializer):
+    severity = RatingField()
+    occurrence = RatingField()
+    detection = RatingField()
+    reason = _text()
+
+
+class NewVoteSerializer(serializers.Serializer[Any]):
+    """Replaces your earlier vote in this round as a whole."""
+
+    failure_mode = IdField()
+    severity = RatingField()
+    occurrence = RatingField()
+    detection = RatingField()
+    abstain = serializers.BooleanField(default=False)
+    round = IdField(required=False, help_text="The round's number, so that a late vote cannot land in the next one.")
+
+
+class NewProposalSerializer(serializers.Serializer[Any]):
+    name = _text()
+    effect = _text(required=False, allow_blank=True)
+    cause = _text(required=False, allow_blank=True)
+
+
+class NewWorkshopActionSerializer(serializers.Serializer[Any]):
+    failure_mode = IdField(required=False, help_text="By default the open row.")
+    description = _text()
+    kind = serializers.ChoiceField(Kind.choices, required=False, allow_blank=True)
+    owner = IdField(required=False, allow_null=True, help_text="A member's id.")
+    owner_name = _text(required=False, allow_blank=True, help_text="A name that exactly one member has means them.")
+    due = serializers.DateField(required=False, allow_null=True)
+
+
+class JoiningSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField(max_length=500, help_text="The short code, or the link.")
+    name = serializers.CharField(required=False, allow_blank=True, help_text="Needed unless you are a member.")

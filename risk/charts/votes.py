@@ -1,0 +1,67 @@
+"""A revealed round as shapes for inline SVG, which grows with the room's screen and costs a phone no script."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scoring import Numbers
+from scoring.defuzzifiers import crossings
+
+Data = Mapping[str, Any]
+
+
+def _line(levels: Sequence[float], degrees: Sequence[float]) -> str:
+    """Each level is a column of width 1, and degree 1 is at the top."""
+    return " ".join(f"{level - 0.5:.3g},{1 - degree:.3g}" for level, degree in zip(levels, degrees, strict=True))
+
+
+def _curves(points: Sequence[float], top: int) -> dict[str, str]:
+    outer_start, start, core_start, core_end, end, outer_end = points
+    return {
+        "mu": _line([0.5, start, core_start, core_end, end, top + 0.5], [0, 0, 1, 1, 0, 0]),
+        "nu": _line([0.5, outer_start, core_start, core_end, outer_end, top + 0.5], [1, 1, 0, 0, 1, 1]),
+    }
+
+
+def _kite(points: Sequence[float]) -> str:
+    number = Numbers(np.array(points))
+    left, right = (float(corner) for corner in crossings(number))
+    core_start, core_end = points[2:4]
+    degrees = [float(number.membership(left)), 1, 1, float(number.membership(right)), 0, 0]
+    return _line([left, core_start, core_end, right, core_end, core_start], degrees)
+
+
+def _counts(round_: Data | None, factor: str) -> Counter[int]:
+    votes = round_["votes"] if round_ else []
+    return Counter(vote["readings"][factor]["level"] for vote in votes if factor in vote["readings"])
+
+
+def factor_chart(round_: Data, factor: str, earlier: Data | None) -> dict[str, Any]:
+    """A column for each level, with the `earlier` round's behind it, over each voter's μ and ν and the pool's."""
+    top, points = round_["top"], round_["spread"][factor]["points"]
+    now, before = _counts(round_, factor), _counts(earlier, factor)
+    tallest = max([*now.values(), *before.values()], default=1)
+    voices: dict[tuple[float, ...], list[str]] = {}
+    mine = None
+    for vote in round_["votes"]:
+        if reading := vote["readings"].get(factor):
+            voices.setdefault(tuple(reading["points"]), []).extend(filter(None, [vote["name"]]))
+            mine = reading["level"] if vote["mine"] else mine
+    columns = [
+        {
+            "level": level,
+            "count": now[level],
+            "height": 100 * now[level] // tallest,
+            "height_before": 100 * before[level] // tallest,
+            "mine": level == mine,
+        }
+        for level in range(1, top + 1)
+    ]
+    return {
+        "columns": columns,
+        "voices": [{"names": ", ".join(names), **_curves(voice, top)} for voice, names in voices.items()],
+        "pooled": _curves(points, top),
+        "kite": _kite(points),
+    }

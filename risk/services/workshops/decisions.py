@@ -1,0 +1,100 @@
+"""What the room makes of a row: it accepts the pool, agrees a rating or parks it, and it may add actions."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext as _
+
+from risk.errors import Conflict, Invalid
+from risk.models import Assessment, Member, Review, Source
+from risk.models.actions import Action
+from risk.models.workshops import Topic, Workshop
+from risk.services import actions, ratings
+from risk.services.cleaning import clean
+from risk.services.workshops import agenda
+from risk.services.workshops.conducting import announce, conducting, require_open_topic
+from risk.services.writing import Values, Write
+from risk.workshops import ballot_box, tally
+from scoring.scales import FACTORS
+
+Decision = Topic.Decision
+_VERBS = {Decision.ACCEPTED: "accepted pool", Decision.AGREED: "agreed", Decision.PARKED: "parked"}
+
+
+def accept_pool(by: Member, workshop_id: int, reason: str = "", row_id: int | None = None) -> None:
+    """Let the experts' ratings count: an earlier agreed rating gives way, and the room's votes need no review."""
+    with conducting(by, workshop_id) as (write, workshop):
+        topic = require_open_topic(workshop, row_id)
+        _close_voting(workshop, topic)
+        round_ = workshop.round
+        if round_ is None or not (voted := round_.result["spread"]):
+            raise Conflict(_("There are no revealed ratings to pool. Vote first, or agree a rating."))
+        voters = set(round_.votes.exclude(**ratings.WITHDRAWN).values_list("participant__member", flat=True))
+        levels = tally.if_accepted(write.project, topic, voted, voters)
+        if levels["replaces_agreed"]:
+            entry = ratings.Entry(topic.failure_mode_id, dict.fromkeys(voted, ""), workshop.stage, Source.AGREED)
+            ratings.record(write.by, [entry])
+        if write.project.require_approval:
+            waiting = Assessment.objects.standing().filter(
+                failure_mode=topic.failure_mode_id, stage=workshop.stage, member__in=voters, status=Review.SUBMITTED
+            )
+            approval = {"status": Review.APPROVED, "reviewed_by": write.by.name, "reviewed_at": write.now}
+            for assessment in waiting.select_related("member"):
+                write.change(assessment, approval, verb="approved")
+                write.rescore()
+        _decide(write, topic, Decision.ACCEPTED, reason, {factor: str(levels[factor] or "") for factor in FACTORS})
+
+
+def agree(by: Member, workshop_id: int, values: Values, reason: str, row_id: int | None = None) -> None:
+    """Record the agreed rating, which counts instead of the pool. A factor left out stays with the pool."""
+    with conducting(by, workshop_id) as (write, workshop):
+        topic = require_open_topic(workshop, row_id)
+        given = dict(ratings.WITHDRAWN) | ratings.canonical(values, write.project.rating_scales())
+        if not any(given.values()):
+            raise Invalid.field("severity", _("Give at least one of the three ratings."))
+        if not (reason := _cleaned(reason)):
+            raise Invalid.field("reason", _("Give the reason for the agreed rating."))
+        _close_voting(workshop, topic)
+        entry = ratings.Entry(topic.failure_mode_id, given | {"rationale": reason}, workshop.stage, Source.AGREED)
+        ratings.record(write.by, [entry])
+        _decide(write, topic, Decision.AGREED, reason, given)
+
+
+def park(by: Member, workshop_id: int, reason: str = "", row_id: int | None = None) -> None:
+    """Set the row aside. Votes that are still sealed wait for it to be opened again."""
+    with conducting(by, workshop_id) as (write, workshop):
+        _decide(write, require_open_topic(workshop, row_id), Decision.PARKED, reason, ratings.WITHDRAWN)
+
+
+def _cleaned(reason: str) -> str:
+    return str(clean(Topic, {"reason": reason}, ["reason"])["reason"])
+
+
+def _close_voting(workshop: Workshop, topic: Topic) -> None:
+    """A round in which nobody has voted is dropped; one with votes must be heard first."""
+    round_ = workshop.round
+    if round_ and not round_.revealed_at:
+        if ballot_box.voters(round_.pk):
+            raise Conflict(_("Some have voted on this row. Reveal their votes first."))
+        round_.delete()
+        workshop.round = topic.rounds.last()
+
+
+def _decide(write: Write, topic: Topic, decision: Decision, reason: str, levels: Mapping[str, str]) -> None:
+    values = {"decision": decision, "reason": _cleaned(reason), **levels}
+    workshop = topic.workshop
+    if workshop.phase == Workshop.Phase.DECIDED and all(getattr(topic, name) == values[name] for name in values):
+        return
+    Topic.objects.filter(pk=topic.pk).update(decided_at=write.now, **values)
+    # Without the levels: a pool of one voter would show their rating to blind readers of the history.
+    write.log(_VERBS[decision], topic, after={"reason": values["reason"]} if values["reason"] else {})
+    announce(workshop, phase=Workshop.Phase.DECIDED)
+
+
+def add_action(by: Member, workshop_id: int, values: Values, row_id: int | None = None) -> Action:
+    """Add an action to a row, by default the open one, and to the minutes."""
+    with conducting(by, workshop_id) as (write, workshop):
+        topic = require_open_topic(workshop, None) if row_id is None else agenda.topic_of(workshop, row_id)
+        [action] = actions.create(write.by, [{**values, "failure_mode": topic.failure_mode_id}])
+        topic.actions.add(action)
+        announce(workshop)
+        return action

@@ -1,0 +1,100 @@
+"""Turning revealed votes into their members' assessments, and taking that back."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from risk.models import Assessment, FailureMode, Review, Source
+from risk.models.workshops import Participant, Round, Topic, Vote, Workshop
+from risk.services import ratings
+from risk.services.writing import Write
+from risk.workshops import tally
+from scoring.scales import FACTORS
+
+
+def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> None:
+    """Store the votes and the round's result. A factor that a voter skipped keeps their earlier rating."""
+    workshop = topic.workshop
+    round_.result = tally.count(votes, write.project)
+    standing = Assessment.objects.standing().filter(
+        failure_mode=topic.failure_mode_id, stage=workshop.stage, source=Source.EXPERT
+    )
+    earlier = {one.member_id: one for one in standing}
+    origin = _("Voted in round %(number)d of “%(title)s”.") % {"number": round_.number, "title": workshop.title}
+    changing, entries = [], []
+    for vote in votes:
+        member, given = vote.participant.member, {factor: vote.ratings[factor] for factor in vote.readings}
+        old = earlier.get(member.pk)
+        repeats = old and old.status != Review.REJECTED and given.items() <= old.ratings.items()
+        if given and not repeats:
+            vote.replaced = old
+            changing.append(vote)
+            entries.append(
+                ratings.Entry(topic.failure_mode_id, given | {"rationale": origin}, workshop.stage, member=member)
+            )
+    for vote, assessment in zip(changing, ratings.record(write.by, entries), strict=True):
+        vote.assessment = assessment
+    Vote.objects.bulk_create(votes)
+    _save_result(write, topic, round_, votes)
+
+
+def _save_result(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> None:
+    if voted := round_.result["spread"]:
+        voters = {vote.participant.member_id for vote in votes if vote.readings}
+        round_.result["if_accepted"] = tally.if_accepted(write.project, topic, voted, voters)
+    round_.save()
+
+
+def take_back(write: Write, workshop: Workshop, participant: Participant) -> None:
+    """Delete their votes, give them back the ratings that they had before, and count those rounds again."""
+    theirs = list(participant.votes.select_related("round__topic__failure_mode", "replaced"))
+    _restore_ratings(write, participant, theirs)
+    participant.votes.all().delete()
+    latest: dict[int, Round] = {}
+    for round_ in (vote.round for vote in theirs):
+        round_.topic.workshop = workshop
+        votes = list(round_.votes.select_related("participant"))
+        round_.result = tally.count(votes, write.project)
+        Vote.objects.bulk_update(votes, ["readings"])
+        _save_result(write, round_.topic, round_, votes)
+        latest[round_.topic_id] = round_
+    for round_ in latest.values():
+        _revise_acceptance(round_)
+
+
+def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vote]) -> None:
+    replaced = {vote.assessment_id: vote.replaced for vote in votes if vote.assessment_id}
+    scales, entries = write.project.rating_scales(), []
+    for standing in (
+        Assessment.objects.standing().filter(pk__in=list(replaced)).select_related("failure_mode", "member")
+    ):
+        old: Assessment | None = standing
+        while old and old.pk in replaced:
+            old = replaced[old.pk]
+        values = dict(ratings.WITHDRAWN)
+        if old and old.status != Review.REJECTED:
+            values = tally.fitting(old.ratings, scales) | {"rationale": old.rationale}
+        if standing.failure_mode.state == FailureMode.State.LIVE:
+            entries.append(
+                (old, ratings.Entry(standing.failure_mode_id, values, standing.stage, member=participant.member))
+            )
+        else:
+            # A deleted row takes no new rating, but must not bring this one back when it is restored.
+            write.change(standing, {"superseded_at": write.now}, verb="withdrew")
+    restored = ratings.record(write.by, [entry for _old, entry in entries])
+    for (old, _entry), new in zip(entries, restored, strict=True):
+        if old and new and old.status == Review.APPROVED:
+            write.change(
+                new, {name: getattr(old, name) for name in ("status", "reviewed_by", "reviewed_at")}, verb="approved"
+            )
+
+
+def _revise_acceptance(round_: Round) -> None:
+    topic = round_.topic
+    if (
+        topic.decision != Topic.Decision.ACCEPTED
+        or topic.rounds.filter(number__gt=round_.number).exclude(revealed_at=None).exists()
+    ):
+        return
+    levels = round_.result.get("if_accepted", {})
+    Topic.objects.filter(pk=topic.pk).update(**{factor: str(levels.get(factor) or "") for factor in FACTORS})

@@ -1,0 +1,61 @@
+"""Tags for the screens of a workshop."""
+
+from functools import lru_cache
+from typing import Any
+
+import segno
+from django import template
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+
+from risk.charts.votes import factor_chart
+from risk.templatetags.rating import LABELS
+from risk.workshops.results import Data
+from scoring import METHODS, Scales
+
+register = template.Library()
+NAMES_SHOWN = 3
+
+
+@register.simple_tag
+def factor_panels(rounds: list[Data], scales: Scales) -> list[dict[str, Any]]:
+    """What the latest of these rounds says of each factor."""
+    latest, earlier = rounds[-1], rounds[-2] if len(rounds) > 1 else None
+    panels = []
+    for scale in scales:
+        panel: dict[str, Any] = {"factor": scale.factor, "label": LABELS[scale.factor]}
+        if spread := latest["spread"].get(scale.factor):
+            level = latest["pool"][scale.factor]
+            panel |= {"level": level, "name": scale.level(level).name, "spread": spread}
+            panel |= {"before": earlier and earlier["spread"].get(scale.factor)}
+            panel |= factor_chart(latest, scale.factor, earlier)
+        panels.append(panel)
+    return panels
+
+
+@register.filter
+def labelled(scores: dict[str, float | None]) -> list[tuple[str, float | None]]:
+    """Scores in the registry's order, since PostgreSQL keeps none in stored JSON."""
+    return [(method.label, scores[method.id]) for method in METHODS.values() if method.id in scores]
+
+
+@register.filter
+def some_of(names: list[str]) -> str:
+    shown = ", ".join(names[:NAMES_SHOWN])
+    if len(names) <= NAMES_SHOWN:
+        return shown
+    return _("%(names)s and %(count)d more") % {"names": shown, "count": len(names) - NAMES_SHOWN}
+
+
+@register.filter
+def spoken(code: str) -> str:
+    """A short code in two halves, as it is read aloud."""
+    return f"{code[: len(code) // 2]} {code[len(code) // 2 :]}"
+
+
+@register.filter
+@lru_cache(maxsize=32)
+def qr_code(link: str) -> str:
+    # Dark on light in either theme: many cameras cannot read the inverse.
+    code = segno.make_qr(link, error="m")
+    return mark_safe(code.svg_inline(omitsize=True, border=3, light="#fff", svgclass=None, lineclass=None))

@@ -1,0 +1,77 @@
+"""A participant's own screen, which guests share with members."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.urls import path
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from risk.workshops import live, minutes, seats
+from risk.workshops.seats import Seat
+
+View = Callable[..., HttpResponse]
+
+
+def for_guests_too(view: View) -> View:
+    @wraps(view)
+    def checked(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
+        try:
+            return view(request, (request.user, seats.key_of(request, workshop_id), project_id, workshop_id))
+        except seats.Stranger:
+            if request.user.is_authenticated:
+                raise
+            return redirect_to_login(request.path)
+
+    return login_not_required(never_cache(require_safe(checked)))
+
+
+def _scene(seat: Seat) -> dict[str, Any]:
+    state = live.state(seat)
+    latest = state["rounds"][-1] if state["rounds"] else None
+    last_vote = next((vote for vote in latest["votes"] if vote["mine"]), None) if latest else None
+    own = live.proposals(seat).filter(participant=seat.participant) if seat.participant else []
+    return {
+        "seat": seat,
+        "workshop": seat.workshop,
+        "live": state,
+        "latest": latest,
+        "last_vote": last_vote,
+        # A new round starts from one's last vote, so that standing by it takes one tap.
+        "ballot": state["my_vote"] or last_vote,
+        "scales": seat.member.project.rating_scales(),
+        "proposals": [minutes.proposal_data(proposal, seat) for proposal in own],
+    }
+
+
+@for_guests_too
+def seat_page(request: HttpRequest, asking: Any) -> HttpResponse:
+    try:
+        pulse, seat = seats.pulse(*asking), seats.find(*asking)
+    except seats.Dismissed as refusal:
+        return render(request, "workshops/dismissed.html", {"refusal": refusal}, status=refusal.status)
+    return render(request, "workshops/phone/page.html", _scene(seat) | {"pulse": pulse})
+
+
+@for_guests_too
+def seat_news(request: HttpRequest, asking: Any) -> HttpResponse:
+    """204 if nothing has changed, and only the turnout unless the scene has."""
+    pulse, seen = seats.pulse(*asking), request.GET.get("seen", "")
+    if seen == str(pulse):
+        return HttpResponse(status=204)
+    news = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
+    if seen.partition(".")[0] != pulse.scene:
+        news["html"] = render_to_string("workshops/phone/_scene.html", _scene(seats.find(*asking)))
+    return JsonResponse(news)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/", seat_page, name="workshop_seat"),
+    path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/news/", seat_news, name="workshop_seat_news"),
+]

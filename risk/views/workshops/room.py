@@ -1,0 +1,152 @@
+"""The room's screen, from which the facilitator leads. Its commands go to the API."""
+
+from typing import Any
+
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import path, reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from risk import follow_up, scoreboard
+from risk.access import member_or_404
+from risk.errors import NotFound
+from risk.models import FailureMode, Member, Role, Stage
+from risk.models.actions import Kind
+from risk.models.workshops import Topic, Workshop
+from risk.views.choosing import page_of
+from risk.workshops import joining, live, minutes, seats
+from risk.workshops.seats import Seat
+from scoring import METHODS
+
+AGENDA_PAGE = 20
+
+
+def _pulse(request: HttpRequest, member: Member, workshop_id: int) -> str:
+    return f"{seats.pulse(request.user, '', member.project_id, workshop_id)}.{scoreboard.status(member.project).pulse}"
+
+
+def _shared(request: HttpRequest, seat: Seat) -> dict[str, Any]:
+    workshop = seat.workshop
+    return {
+        "workshop": workshop,
+        "project": seat.member.project,
+        "api": reverse("api:workshop-detail", args=[workshop.project_id, workshop.pk]),
+        "invitation": joining.invitation(request, workshop),
+        "scales": seat.member.project.rating_scales(),
+    }
+
+
+def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
+    workshop, state = seat.workshop, live.state(seat)
+    progress = live.progress(workshop)
+    undecided = progress["rows"] - progress["decided"] - progress["parked"]
+    context = _shared(request, seat) | {
+        "live": state,
+        "latest": state["rounds"][-1] if state["rounds"] else None,
+        "people": [] if workshop.hide_names else live.people(workshop),
+        "progress": progress | {"done": progress["rows"] - undecided},
+        "rows_ahead": undecided - bool(state["row"] and not state["decision"]),
+        "proposals_waiting": workshop.proposals.filter(failure_mode__state=FailureMode.State.PROPOSED).count(),
+    }
+    if state["row"] and workshop.topic:
+        rows = live.agenda(workshop).values_list("failure_mode_id", flat=True)
+        context["previous_row"] = rows.filter(position__lt=workshop.topic.position).last()
+        context["following_row"] = rows.filter(position__gt=workshop.topic.position).first()
+        if workshop.stage == Stage.RESIDUAL:
+            context["outlook"] = follow_up.outlook_of(action["status"] for action in state["actions"])
+        if state["phase"] == Workshop.Phase.DECIDED:
+            context["standing"] = _standing(seat, state["row"]["id"])
+    return context
+
+
+def _standing(seat: Seat, row_id: int) -> dict[str, Any] | None:
+    """Where the decision has put the row in the project's ranking."""
+    board, method = scoreboard.for_member(seat.member, seat.workshop.stage), METHODS[seat.member.project.main_method]
+    entry = board.entries([row_id], {"rpn", method.id})[0]
+    rank = entry["scores"][method.id]["rank"]
+    if not (board.status.current and rank):
+        return None
+    return entry | {"rank": rank, "ranked": int((board.scores[method.id].ranks > 0).sum()), "method": method.label}
+
+
+@never_cache
+@require_safe
+def room(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    pulse, seat = _pulse(request, member, workshop_id), seats.of_member(member, workshop_id)
+    if seat.workshop.has_ended:
+        return redirect("workshop_minutes", project_id, workshop_id)
+    if not seat.leads:
+        return redirect("workshop_seat", project_id, workshop_id)
+    return render(request, "workshops/room/page.html", _scene(request, seat) | {"pulse": pulse})
+
+
+@never_cache
+@require_safe
+def room_news(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR)
+    pulse = _pulse(request, member, workshop_id)
+    if request.GET.get("seen") == pulse:
+        return HttpResponse(status=204)
+    seat = seats.of_member(member, workshop_id)
+    if seat.workshop.has_ended:
+        return JsonResponse({"pulse": pulse, "leave_for": reverse("workshop_minutes", args=[project_id, workshop_id])})
+    return JsonResponse({"pulse": pulse, "html": render_to_string("workshops/room/_scene.html", _scene(request, seat))})
+
+
+def _agenda(request: HttpRequest, seat: Seat) -> dict[str, Any]:
+    """The agenda or, for a search, any rows of the worksheet."""
+    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    if not words:
+        return {"page": page_of(request, live.agenda(seat.workshop).select_related("failure_mode"), AGENDA_PAGE)}
+    number = words.removeprefix("#")
+    if number.isascii() and number.isdigit() and len(number) < 10:
+        matching = Q(number=int(number))
+    else:
+        matching = Q(name__icontains=words) | Q(effect__icontains=words) | Q(cause__icontains=words)
+    rows = list(seat.member.project.failure_modes.live().filter(matching)[:AGENDA_PAGE])
+    decisions = dict(seat.workshop.topics.filter(failure_mode__in=rows).values_list("failure_mode_id", "decision"))
+    return {"words": words, "page": [Topic(failure_mode=row, decision=decisions.get(row.pk, "")) for row in rows]}
+
+
+def _panel_context(request: HttpRequest, seat: Seat, panel: str) -> dict[str, Any]:
+    match panel:
+        case "agenda":
+            return _agenda(request, seat)
+        case "people":
+            return {"people": live.people(seat.workshop, removed_too=True)}
+        case "proposals":
+            return {"proposals": [minutes.proposal_data(proposal, seat) for proposal in live.proposals(seat)]}
+        case "action":
+            owners = seat.member.project.members.active().values_list("name", flat=True)
+            return {"live": live.state(seat), "owners": owners, "kinds": Kind.choices}
+        case "agree":
+            state = live.state(seat)
+            agreed = state["decision"] if (state["decision"] or {}).get("kind") == Topic.Decision.AGREED else None
+            pool = state["rounds"][-1]["pool"] if state["rounds"] else None
+            return {"live": state, "start": agreed if agreed and state["phase"] == Workshop.Phase.DECIDED else pool}
+        case "park" | "votes" | "end":
+            return {"live": live.state(seat)}
+        case "criteria" | "invitation" | "keys":
+            return {}
+    raise NotFound
+
+
+@never_cache
+@require_safe
+def room_panel(request: HttpRequest, project_id: int, workshop_id: int, panel: str) -> HttpResponse:
+    """What a dialog of the room's screen holds. It is fetched when it opens, so hidden names are not in the page."""
+    seat = seats.of_member(member_or_404(request.user, project_id, Role.FACILITATOR), workshop_id)
+    context = _panel_context(request, seat, panel) | _shared(request, seat)
+    return JsonResponse({"html": render_to_string(f"workshops/panels/{panel}.html", context)})
+
+
+_W = "projects/<int:project_id>/workshops/<int:workshop_id>"
+urlpatterns = [
+    path(f"{_W}/", room, name="workshop"),
+    path(f"{_W}/news/", room_news, name="workshop_news"),
+    path(f"{_W}/panels/<slug:panel>/", room_panel, name="workshop_panel"),
+]

@@ -1,0 +1,124 @@
+"""A workshop as it stands now, as plain data for one seat. Pages and the API show this and nothing more."""
+
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+
+from risk.models import FailureMode, Role, Stage
+from risk.models.actions import Action, Status
+from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
+from risk.workshops import ballot_box, results
+from risk.workshops.results import Data
+from risk.workshops.seats import Seat
+
+ROW_TEXTS = ("function", "name", "effect", "cause", "prevention_control", "detection_control")
+
+
+def agenda(workshop: Workshop) -> QuerySet[Topic]:
+    return workshop.topics.filter(failure_mode__state=FailureMode.State.LIVE)
+
+
+def open_topic(workshop: Workshop) -> Topic | None:
+    """None also once its row has been deleted."""
+    if workshop.topic_id is None:
+        return None
+    topic = Topic.objects.select_related("failure_mode__item").filter(pk=workshop.topic_id).first()
+    if topic is None or topic.failure_mode.state != FailureMode.State.LIVE:
+        return None
+    topic.workshop = workshop
+    return topic
+
+
+def present(workshop: Workshop) -> QuerySet[Participant]:
+    """Those from whom a vote can come."""
+    return workshop.participants.filter(removed_at=None, member__removed_at=None).exclude(member__role=Role.VIEWER)
+
+
+def voters(workshop: Workshop) -> set[int]:
+    """The participants who have voted in the open row's latest round."""
+    if workshop.round_id is None:
+        return set()
+    revealed = Vote.objects.filter(round_id=workshop.round_id).order_by().values_list("participant_id", flat=True)
+    return ballot_box.voters(workshop.round_id) or set(revealed)
+
+
+def progress(workshop: Workshop) -> dict[str, int]:
+    parked = Q(decision=Topic.Decision.PARKED)
+    return agenda(workshop).aggregate(
+        rows=Count("pk"), decided=Count("pk", filter=~Q(decision="") & ~parked), parked=Count("pk", filter=parked)
+    )
+
+
+def people(workshop: Workshop, *, removed_too: bool = False) -> list[Data]:
+    voted = voters(workshop)
+    found = workshop.participants.all() if removed_too else present(workshop)
+    return [
+        {"id": pk, "name": name, "guest": guest, "removed": bool(removed_at), "voted": pk in voted}
+        for pk, name, guest, removed_at in found.values_list("pk", "member__name", "member__is_guest", "removed_at")
+    ]
+
+
+def proposals(seat: Seat) -> QuerySet[Proposal]:
+    """A guest sees only their own."""
+    found = seat.workshop.proposals.select_related("failure_mode", "participant__member")
+    return found.filter(participant=seat.participant) if seat.member.is_guest else found
+
+
+def row_data(row: FailureMode) -> Data:
+    texts = {name: getattr(row, name) for name in ROW_TEXTS}
+    return {"id": row.pk, "number": row.number, "title": row.title, "item": row.item.name if row.item else "", **texts}
+
+
+def action_data(action: Action) -> Data:
+    return {
+        "id": action.pk,
+        "description": action.description,
+        "owner": action.owner_label,
+        "due": action.due,
+        "status": action.status,
+        "status_label": action.get_status_display(),
+    }
+
+
+def state(seat: Seat) -> Data:
+    workshop, topic = seat.workshop, open_topic(seat.workshop)
+    data: Data = {
+        **{name: getattr(workshop, name) for name in ("id", "title", "stage", "state", "locked", "hide_names")},
+        "phase": workshop.phase if topic else Workshop.Phase.WAITING.value,
+        "present": workshop.present,
+        "voted": workshop.voted if topic else 0,
+        "you": {
+            "name": seat.member.name,
+            "participant": seat.participant.pk if seat.participant else None,
+            "takes_part": seat.takes_part,
+        },
+        "row": None,
+        "round": None,
+        "my_vote": None,
+        "rounds": [],
+        "decision": None,
+        "actions": [],
+    }
+    return data | _open_row(seat, topic) if topic else data
+
+
+def _open_row(seat: Seat, topic: Topic) -> Data:
+    workshop = seat.workshop
+    # Residual risk is what is left after all of the row's actions, so its voters need to see them all.
+    planned = topic.failure_mode.actions.exclude(status=Status.NOT_IMPLEMENTED)
+    actions = planned if workshop.stage == Stage.RESIDUAL else topic.actions.all()
+    data: dict[str, Any] = {
+        "row": row_data(topic.failure_mode),
+        "actions": [action_data(action) for action in actions.select_related("owner")],
+        **results.of_topics(seat, [topic])[topic.pk],
+    }
+    if workshop.round_id is None:
+        return data
+    # A reveal may have come since the workshop was read. The next poll shows it whole.
+    number = Round.objects.filter(pk=workshop.round_id).values_list("number", flat=True).first() or 0
+    data["round"] = number or None
+    if workshop.phase == Workshop.Phase.VOTING:
+        data["rounds"] = [one for one in data["rounds"] if one["number"] < number]
+        if seat.participant and (mine := ballot_box.own(workshop.round_id, seat.participant)):
+            data["my_vote"] = {**mine, "abstained": not any(mine.values())}
+    return data

@@ -1,0 +1,129 @@
+"""Who is asking: a member of the project, or the guest of this one workshop."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from rest_framework.request import Request
+
+from risk.errors import Forbidden, NotFound
+from risk.models import Member, Role, User
+from risk.models.workshops import Participant, Workshop
+
+
+class Stranger(NotFound):
+    """Neither a member nor a guest. Someone who is not signed in may yet prove to be a member."""
+
+
+class Dismissed(Forbidden):
+    """A guest's key has stopped working."""
+
+    code = "dismissed"
+
+
+@dataclass(frozen=True)
+class Seat:
+    """`participant` is None for a member who has only looked in."""
+
+    member: Member
+    workshop: Workshop
+    participant: Participant | None
+
+    @property
+    def leads(self) -> bool:
+        return self.member.is_at_least(Role.FACILITATOR)
+
+    @property
+    def is_removed(self) -> bool:
+        return bool(self.participant and self.participant.removed_at)
+
+    @property
+    def is_locked_out(self) -> bool:
+        return self.workshop.locked and not (self.participant or self.leads)
+
+    @property
+    def takes_part(self) -> bool:
+        return self.member.can_rate and not (self.is_removed or self.is_locked_out or self.workshop.has_ended)
+
+
+class Pulse(NamedTuple):
+    """While `scene` stays the same, nothing has changed but who is here and who has voted."""
+
+    scene: str
+    version: int
+    present: int
+    voted: int
+
+    def __str__(self) -> str:
+        return f"{self.scene}.{self.version}"
+
+
+def digest(key: str) -> str:
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+def cookie_name(workshop_id: int) -> str:
+    return f"kite_guest_{workshop_id}"
+
+
+def key_of(request: HttpRequest | Request, workshop_id: int) -> str:
+    return request.COOKIES.get(cookie_name(workshop_id), "")
+
+
+def of_member(member: Member, workshop_id: int) -> Seat:
+    workshop = Workshop.objects.filter(pk=workshop_id, project_id=member.project_id).first()
+    if workshop is None:
+        raise NotFound
+    workshop.project = member.project
+    return Seat(member, workshop, Participant.objects.filter(workshop=workshop, member=member).first())
+
+
+def guest(key: str, project_id: int, workshop_id: int) -> Participant | None:
+    """The holder of this key, even if it no longer works."""
+    if not key:
+        return None
+    # A guest who has since been given an account signs in instead.
+    found = Participant.objects.filter(member__user=None).select_related("workshop", "member__project")
+    return found.filter(key_digest=digest(key), workshop_id=workshop_id, member__project_id=project_id).first()
+
+
+def membership(user: User | AnonymousUser, project_id: int) -> Member | None:
+    if not user.is_authenticated:
+        return None
+    return Member.objects.select_related("project").filter(project_id=project_id, user=user, removed_at=None).first()
+
+
+def find(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Seat:
+    if member := membership(user, project_id):
+        return of_member(member, workshop_id)
+    participant = guest(key, project_id, workshop_id)
+    if participant is None:
+        raise Stranger
+    if participant.workshop.has_ended:
+        raise Dismissed(_("This workshop has ended. Thank you for taking part."))
+    if participant.removed_at or participant.member.removed_at:
+        raise Dismissed(_("You have been removed from this workshop."))
+    participant.workshop.project = participant.member.project
+    return Seat(participant.member, participant.workshop, participant)
+
+
+def pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Pulse:
+    """What `find` checks and no more than a poll needs, in one query."""
+    workshops = Workshop.objects.filter(pk=workshop_id, project_id=project_id).order_by()
+    ways_in = []
+    if user.is_authenticated:
+        ways_in.append(workshops.filter(project__members__user_id=user.pk, project__members__removed_at=None))
+    if key:
+        # The end of a workshop and a removal both end a guest's membership.
+        seated = {"participants__member__removed_at": None, "participants__member__user": None}
+        ways_in.append(workshops.filter(participants__key_digest=digest(key), **seated))
+    for way_in in ways_in:
+        for scene, row_version, *rest in way_in.values_list(
+            "scene", "topic__failure_mode__version", "version", "present", "voted"
+        ):
+            return Pulse(f"{scene}-{row_version or 0}", *rest)
+    find(user, key, project_id, workshop_id)
+    raise Stranger

@@ -1,0 +1,45 @@
+// A participant's screen.
+import { request } from "../http.js";
+import { toast } from "../toasts.js";
+import { restoreBallot } from "./ballot.js";
+import { sendForms } from "./forms.js";
+import { follow, redraw, scene } from "./scene.js";
+
+const turnout = document.getElementById("turnout");
+const momentShown = () => document.getElementById("subject").dataset.moment;
+
+function showTurnout({ voted, present }) {
+  const voting = document.getElementById("standing").dataset.phase === "voting";
+  const wording = voting ? gettext("%(voted)s of %(present)s voted") : gettext("%(present)s here");
+  turnout.textContent = interpolate(wording, { voted, present }, true);
+}
+
+function settle(counts) {
+  restoreBallot();
+  showTurnout(counts);
+}
+
+/** A member takes a seat by opening this page. If that fails, their first vote does it. */
+function takeSeat() {
+  if (scene.querySelector("[data-joins]")) request(`${scene.dataset.api}join/`, { method: "POST" }).catch(() => {});
+}
+
+const check = follow((news) => {
+  if (news.html) {
+    const before = momentShown();
+    redraw(scene, news.html);
+    if (momentShown() !== before) {
+      scrollTo(0, 0);
+      if (document.getElementById("ballot")) document.querySelectorAll(".toast").forEach((old) => old.remove());
+    }
+    takeSeat();
+  }
+  settle(news);
+});
+
+sendForms(() => {
+  toast(gettext("Your proposal is with the facilitator."));
+  check({ whole: true });
+});
+settle(turnout.dataset);
+takeSeat();
