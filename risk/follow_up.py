@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
-from django.core.cache import cache
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
+from django.utils import timezone
 
 from risk.models import Project
 from risk.models.actions import UNFINISHED, Action, Status
+from risk.remembering import remembered
 from risk.scoreboard import Scoreboard
 from scoring.numbers import Bools, Ints
+from scoring.scales import FACTORS
 
 _BATCH = 500
 
@@ -22,27 +25,43 @@ class Outlook(StrEnum):
     ACHIEVED = "achieved"
 
 
-def cache_key(project: Project, name: str) -> str:
-    """Any write raises the project's version, so what is kept under this key never goes stale."""
-    return f"{name}:{project.pk}:{project.created_at.timestamp()}:{project.version}"
-
-
 def needs_action(board: Scoreboard) -> Bools:
-    """For each row of a current board: high-priority or urgent, with neither an action nor a reason for none."""
+    """For each row of a current board: high-priority or urgent, with neither an action nor a reason for none.
+
+    An action that was not implemented answers nothing.
+    """
     pressing: Bools = (board.scores.action_priority == "H") | board.scores.urgent
     if not pressing.any():
         return pressing
-    return pressing & ~np.isin(board.row_ids, _answered(board.project))
+    return pressing & ~np.isin(board.row_ids, remembered(board.project, "answered", lambda: _answered(board.project)))
 
 
 def _answered(project: Project) -> Ints:
-    key = cache_key(project, "answered-rows")
-    if (ids := cache.get(key)) is None:
-        acted = project.actions.exclude(status=Status.NOT_IMPLEMENTED).order_by().values_list("failure_mode_id")
-        excused = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk")
-        ids = np.array([*acted, *excused], np.int64).ravel()
-        cache.set(key, ids)
-    return np.asarray(ids)
+    acted = project.actions.exclude(status=Status.NOT_IMPLEMENTED).order_by().values_list("failure_mode_id", flat=True)
+    excused = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
+    return np.array([*acted, *excused], np.int64)
+
+
+def needing_action(board: Scoreboard) -> Ints:
+    """The indexes of the rows that need an action, most urgent first."""
+    order = board.scores.order(board.project.main_method)
+    return order[needs_action(board)[order]]
+
+
+def tally(actions: QuerySet[Action]) -> dict[str, int]:
+    """How many are `to_do`, `overdue` (of those), `done` and `not_implemented`, and their `total`."""
+    to_do = Q(status__in=UNFINISHED)
+    return actions.aggregate(
+        total=Count("pk"),
+        to_do=Count("pk", filter=to_do),
+        overdue=Count("pk", filter=to_do & Q(due__lt=timezone.localdate())),
+        done=Count("pk", filter=Q(status=Status.DONE)),
+        not_implemented=Count("pk", filter=Q(status=Status.NOT_IMPLEMENTED)),
+    )
+
+
+def project_tally(project: Project) -> dict[str, int]:
+    return remembered(project, "action-tally", lambda: tally(project.actions.live()))
 
 
 def outlook_of(statuses: Iterable[str]) -> Outlook:
@@ -51,25 +70,34 @@ def outlook_of(statuses: Iterable[str]) -> Outlook:
     return Outlook.ACHIEVED if Status.DONE in found and found.isdisjoint(UNFINISHED) else Outlook.EXPECTED
 
 
-def outlooks(row_ids: Iterable[int]) -> dict[int, Outlook]:
-    """The outlook of each of these rows."""
+def action_statuses(row_ids: Iterable[int]) -> dict[int, list[str]]:
     statuses: dict[int, list[str]] = {pk: [] for pk in row_ids}
     ids = list(statuses)
     for start in range(0, len(ids), _BATCH):
         actions = Action.objects.filter(failure_mode__in=ids[start : start + _BATCH]).order_by()
         for pk, status in actions.values_list("failure_mode_id", "status"):
             statuses[pk].append(status)
-    return {pk: outlook_of(found) for pk, found in statuses.items()}
+    return statuses
+
+
+def outlooks(row_ids: Iterable[int]) -> dict[int, Outlook]:
+    """The outlook of each of these rows."""
+    return {pk: outlook_of(found) for pk, found in action_statuses(row_ids).items()}
+
+
+def add_outlooks(entries: list[dict[str, Any]]) -> None:
+    """Give each entry of a residual board's `with_rows` its `outlook`: None where it shows no rating."""
+    found = outlooks(entry["row"].pk for entry in entries)
+    for entry in entries:
+        entry["outlook"] = found[entry["row"].pk] if any(entry[factor] for factor in FACTORS) else None
 
 
 def achieved(board: Scoreboard) -> Bools:
-    """For each row of a board: whether its actions are done."""
-    key = cache_key(board.project, "achieved-rows")
-    if (ids := cache.get(key)) is None:
-        rows = board.project.actions.order_by().values("failure_mode_id")
-        counted = rows.annotate(
-            done=Count("pk", filter=Q(status=Status.DONE)), to_do=Count("pk", filter=Q(status__in=UNFINISHED))
-        )
-        ids = np.array(list(counted.filter(done__gt=0, to_do=0).values_list("failure_mode_id", flat=True)), np.int64)
-        cache.set(key, ids)
-    return np.isin(board.row_ids, ids)
+    """For each row of a board: whether its outlook is achieved."""
+    return np.isin(board.row_ids, remembered(board.project, "achieved", lambda: _achieved(board.project)))
+
+
+def _achieved(project: Project) -> Ints:
+    rows = project.actions.order_by().values_list("failure_mode_id", flat=True)
+    done, to_do = list(rows.filter(status=Status.DONE)), list(rows.filter(status__in=UNFINISHED))
+    return np.setdiff1d(np.array(done, np.int64), np.array(to_do, np.int64))

@@ -6,10 +6,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import scoreboard
+from risk import follow_up, scoreboard
 from risk.analysis import sureness
 from risk.api.base import ProjectViewSet, validated
 from risk.api.fields import StageField
+from risk.models import Stage
 from scoring import METHODS
 
 
@@ -47,6 +48,12 @@ class RankedRowSerializer(ScoredRowSerializer):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
     hidden = serializers.BooleanField(help_text="Its scores would show you one expert's rating before you gave yours.")
+    outlook = serializers.ChoiceField(
+        list(map(str, follow_up.Outlook)),
+        allow_null=True,
+        required=False,
+        help_text="At the residual stage: `expected` until the row's actions are done, and then `achieved`.",
+    )
     rank_interval = RankIntervalSerializer(allow_null=True, help_text="From the test named in `how_sure`.")
 
 
@@ -82,6 +89,8 @@ class RankingViewSet(ProjectViewSet):
         results = []
         entries = board.with_rows(self.paginate_queryset(order) or [], methods)
         tested = sureness.add_intervals(self.member, board.stage, method, entries)
+        if board.stage == Stage.RESIDUAL:
+            follow_up.add_outlooks(entries)
         for entry in entries:
             row = entry.pop("row")
             del entry["index"]

@@ -1,12 +1,22 @@
-"""Tags for actions and residual risk on other pages."""
+"""Tags for actions and residual risk."""
+
+from typing import Any
 
 from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from risk import action_lists, follow_up, residual, scoreboard
+from risk.charts.residual import overlay_chart
 from risk.follow_up import Outlook
+from risk.models import FailureMode, Member, Stage
+from risk.models.actions import Status
+from risk.remembering import remembered
+from risk.scoreboard import Scoreboard
+from scoring import METHODS
 
 register = template.Library()
+OVERVIEW_ACTIONS = 5
 
 
 @register.simple_tag
@@ -19,3 +29,68 @@ def outlook_tag(outlook: str | None) -> str:
     else:
         return ""
     return format_html('<span class="tag outlook-{}" title="{}">{}</span>', outlook, reason, label)
+
+
+@register.simple_tag
+def outlook_of(row: FailureMode) -> Outlook:
+    """One query: for a list of rows, use `follow_up.outlooks`."""
+    return follow_up.outlooks([row.pk])[row.pk]
+
+
+@register.filter
+def change(share: float | None) -> str:
+    """A relative change as a signed percentage. A risk that is left is never rounded to −100%."""
+    if share is None:
+        return "–"
+    percent = round(share * 100) if share <= -1 else max(round(share * 100), -99)
+    return f"{percent:+d}%".replace("-", "−") if percent else "0%"
+
+
+@register.simple_tag
+def actions_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
+    actions = list(row.actions.select_related("owner"))
+    statuses = {action.status for action in actions}
+    [entry] = scoreboard.for_member(member).entries([row.pk], [])
+    pressing = entry["action_priority"] == "H" or entry["urgent"]
+    return {
+        "actions": actions,
+        "needed": pressing and not row.no_action_reason and statuses <= {Status.NOT_IMPLEMENTED},
+        "outlook": follow_up.outlook_of(statuses),
+        "some_dropped": Status.NOT_IMPLEMENTED in statuses,
+    }
+
+
+@register.simple_tag
+def before_and_after(member: Member, row: FailureMode, outlook: Outlook) -> dict[str, Any] | None:
+    """The row's two stages side by side, or None while it has no residual rating."""
+    if not scoreboard.has_scores(member.project, Stage.RESIDUAL):
+        return None
+    methods = list(dict.fromkeys([residual.method_for(member.project).id, "tifn", "rpn", "fuzzy_rpn"]))
+    now, then = (scoreboard.for_member(member, stage).entries([row.pk], methods)[0] for stage in Stage)
+    if not (then["hidden"] or then["severity"] or then["occurrence"] or then["detection"]):
+        return None
+    pairs = [(METHODS[name], now["scores"][name]["value"], then["scores"][name]["value"]) for name in methods]
+    old, new = now["scores"]["tifn"], then["scores"]["tifn"]
+    return {
+        "current": now,
+        "residual": then,
+        "scores": [(method, before, after, residual.relative_change(before, after)) for method, before, after in pairs],
+        "chart": overlay_chart(old, new, outlook) if old["rank"] and new["rank"] else None,
+    }
+
+
+@register.simple_tag
+def actions_in_brief(member: Member, board: Scoreboard) -> dict[str, Any]:
+    """For the overview. What depends on the number of actions is worked out once for each change to the project."""
+    project = member.project
+    tally = follow_up.project_tally(project)
+    soonest = action_lists.soonest_first(project.actions.live().unfinished())[:OVERVIEW_ACTIONS]
+    rerated = scoreboard.has_scores(project, Stage.RESIDUAL)
+    comparison = residual.Comparison.of(member, before=board) if rerated else None
+    return {
+        "tally": tally,
+        "needed": int(follow_up.needs_action(board).sum()),
+        "soonest": remembered(project, "soonest-actions", lambda: list(soonest)) if tally["to_do"] else [],
+        "totals": comparison.totals() if comparison else None,
+        "method": comparison.method if comparison else None,
+    }

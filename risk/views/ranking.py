@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from risk import scoreboard, summary
+from risk import follow_up, scoreboard, summary
 from risk.access import member_or_404
 from risk.analysis import sureness
 from risk.models import Stage
@@ -28,6 +28,8 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     shown = list(dict.fromkeys([*USUAL, project.main_method, *further, method.id]))
     page = page_of(request, board.scores.order(method.id))
     entries = board.with_rows(page.object_list, shown)
+    if stage == Stage.RESIDUAL:
+        follow_up.add_outlooks(entries)
     for entry in entries:
         entry["cells"] = [entry["scores"][name] | {"tied": board.scores[name].tied[entry["index"]]} for name in shown]
         entry["place"] = entry["cells"][shown.index(method.id)]

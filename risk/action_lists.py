@@ -1,0 +1,22 @@
+"""Finding actions, for the lists of a project and of a person."""
+
+from django.db.models import Case, F, Q, QuerySet, When
+
+from risk.models import User
+from risk.models.actions import UNFINISHED, Action, ActionQuerySet
+
+
+def of_user(user: User) -> ActionQuerySet:
+    """Those that the user owns, in projects that they still belong to and that are not archived."""
+    return Action.objects.live().filter(owner__user=user, owner__removed_at=None, project__archived=False)
+
+
+def containing(actions: ActionQuerySet, text: str) -> ActionQuerySet:
+    fields = ("description", "evidence", "owner_name", "owner__name", "failure_mode__name")
+    return actions.filter(Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR))
+
+
+def soonest_first(actions: QuerySet[Action]) -> QuerySet[Action]:
+    """Work to do by its due date, then finished work. Each comes with its row and owner."""
+    finished = Case(When(status__in=UNFINISHED, then=0), default=1)
+    return actions.select_related("failure_mode", "owner").order_by(finished, F("due").asc(nulls_last=True), "pk")

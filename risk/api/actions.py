@@ -1,0 +1,143 @@
+from typing import Any
+
+import django_filters
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk import action_lists, follow_up, scoreboard
+from risk.access import account_of
+from risk.api.base import ProjectViewSet, routes, seen_version, validated, validated_each
+from risk.api.fields import IdField, VersionField
+from risk.api.filters import IdFilter
+from risk.api.schema import one_or_many
+from risk.models import Role
+from risk.models.actions import Action, ActionQuerySet, Kind, Status
+from risk.services import actions, adopting
+
+
+class ActionSerializer(serializers.ModelSerializer[Action]):
+    failure_mode = IdField(source="failure_mode_id")
+    owner = IdField(source="owner_id", required=False, allow_null=True, help_text="A member. Or give `owner_name`.")
+    owner_label = serializers.CharField(read_only=True, help_text="The member's name, or else `owner_name`.")
+    overdue = serializers.BooleanField(source="is_overdue", read_only=True)
+    version = VersionField()
+
+    class Meta:
+        model = Action
+        fields = [
+            *("id", "project", "failure_mode", *actions.FIELDS),
+            *("owner_label", "overdue", "adopted_at", "created_at", "version"),
+        ]
+        read_only_fields = ["project", "adopted_at", "created_at"]
+        extra_kwargs = {"owner_name": {"help_text": "A name that exactly one member has means that member."}}
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {name.removesuffix("_id"): value for name, value in values.items()}
+
+
+class MyActionSerializer(ActionSerializer):
+    project_name = serializers.CharField(source="project.name", read_only=True)
+    failure_mode_name = serializers.CharField(source="failure_mode.title", read_only=True)
+
+    class Meta(ActionSerializer.Meta):
+        fields = [*ActionSerializer.Meta.fields, "project_name", "failure_mode_name"]
+
+
+class AdoptionSerializer(serializers.Serializer[Any]):
+    kind = serializers.ChoiceField(Kind.choices, required=False, help_text="By default the action's own.")
+    residual = serializers.BooleanField(default=False, help_text="Also make the row's residual ratings current.")
+
+
+class UnansweredRowSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField(source="row.pk", help_text="The failure mode.")
+    number = serializers.IntegerField(source="row.number")
+    name = serializers.CharField(source="row.title")
+    action_priority = serializers.ChoiceField(["H", "M", "L"], allow_null=True)
+    urgent = serializers.BooleanField()
+
+
+class ActionFilter(django_filters.FilterSet):
+    failure_mode = IdFilter()
+    owner = IdFilter()
+    status = django_filters.ChoiceFilter(choices=Status.choices)
+    kind = django_filters.ChoiceFilter(choices=Kind.choices)
+    to_do = django_filters.BooleanFilter(method="among", help_text="Open, decision pending or in progress.")
+    overdue = django_filters.BooleanFilter(method="among")
+    search = django_filters.CharFilter(method="containing")
+
+    def among(self, found: ActionQuerySet, name: str, wanted: bool) -> ActionQuerySet:
+        chosen = found.overdue() if name == "overdue" else found.unfinished()
+        return chosen if wanted else found.exclude(pk__in=chosen.values("pk"))
+
+    def containing(self, found: ActionQuerySet, name: str, text: str) -> ActionQuerySet:
+        return action_lists.containing(found, text)
+
+
+class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):
+    queryset = Action.objects.none()
+    serializer_class = ActionSerializer
+    filterset_class = ActionFilter
+    # An action's owner may have any role.
+    roles = {"partial_update": Role.VIEWER}
+
+    def visible(self) -> ActionQuerySet:
+        return self.member.project.actions.live().select_related("owner")
+
+    @extend_schema(request=one_or_many(ActionSerializer), responses={201: one_or_many(ActionSerializer)})
+    def create(self, request: Request, project_id: int) -> Response:
+        """Add an action, or a list of them, all or nothing."""
+        entries = validated_each(ActionSerializer, request.data)
+        for values in entries:
+            values.pop("version", None)
+        shown = ActionSerializer(actions.create(self.member, entries), many=True).data
+        return Response(shown if isinstance(request.data, list) else shown[0], 201)
+
+    def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
+        """A facilitator changes anything but the row. The action's owner changes `status`, `evidence`, `completed`."""
+        subject = self.get_object()
+        values = validated(ActionSerializer, request.data, partial=True)
+        seen = seen_version(request, values)
+        if values.get("failure_mode") == subject.failure_mode_id:
+            del values["failure_mode"]
+        return Response(ActionSerializer(actions.update(self.member, subject, values, seen)).data)
+
+    def destroy(self, request: Request, project_id: int, pk: int) -> Response:
+        actions.delete(self.member, self.get_object())
+        return Response(status=204)
+
+    @extend_schema(request=AdoptionSerializer, responses=ActionSerializer)
+    @action(["post"], detail=True)
+    def adopt(self, request: Request, project_id: int, pk: int) -> Response:
+        """Add a done action to its row's prevention or detection controls."""
+        subject = self.get_object()
+        adopted = adopting.adopt_action(self.member, subject, **validated(AdoptionSerializer, request.data))
+        return Response(ActionSerializer(adopted).data)
+
+    @extend_schema(responses=UnansweredRowSerializer(many=True))
+    @action(["get"], detail=False, filterset_class=None)
+    def needed(self, request: Request, project_id: int) -> Response:
+        """High-priority and urgent rows with neither an action nor a `no_action_reason`, most urgent first."""
+        board = scoreboard.for_member(self.member)
+        order: Any = follow_up.needing_action(board)
+        entries = board.with_rows(self.paginate_queryset(order) or [], [])
+        return self.get_paginated_response(UnansweredRowSerializer(entries, many=True).data)
+
+
+class MyActions(generics.ListAPIView[Action]):
+    """The actions that you own in all your projects but archived ones, those due soonest first."""
+
+    queryset = Action.objects.none()
+    serializer_class = MyActionSerializer
+    filterset_class = ActionFilter
+
+    def get_queryset(self) -> Any:
+        if getattr(self, "swagger_fake_view", False):
+            return super().get_queryset()
+        return action_lists.soonest_first(action_lists.of_user(account_of(self.request))).select_related("project")
+
+
+urlpatterns = [*routes("actions", ActionViewSet, "action"), path("my-actions/", MyActions.as_view(), name="my-actions")]

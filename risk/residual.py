@@ -1,0 +1,102 @@
+"""Risk before and after actions: the two stages' scores, row by row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from risk import follow_up, scoreboard
+from risk.models import Member, Project, Stage
+from risk.scoreboard import Scoreboard
+from scoring import METHODS
+from scoring.methods import Method
+from scoring.numbers import Bools, Ints
+
+_FALLBACK = "tifn"
+
+
+def comparable_methods(project: Project) -> list[Method]:
+    """Failure rates have no residual stage, so a method that reads them has no "after"."""
+    return [method for method in project.methods if not method.needs_failure_data]
+
+
+def method_for(project: Project, wanted: str | None = None) -> Method:
+    known = {method.id: method for method in comparable_methods(project)}
+    return known.get(wanted or "") or known.get(project.main_method) or METHODS[_FALLBACK]
+
+
+def relative_change(before: float | None, after: float | None) -> float | None:
+    """-0.4 for a fall of 40%."""
+    return None if not before or after is None else after / before - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Both stages as one member may see them. `places` is where each row of `before` stands in `after`, or -1."""
+
+    before: Scoreboard
+    after: Scoreboard
+    method: Method
+    places: Ints
+
+    @classmethod
+    def of(cls, member: Member, method: str | None = None, before: Scoreboard | None = None) -> "Comparison":
+        before, after = before or scoreboard.for_member(member), scoreboard.for_member(member, Stage.RESIDUAL)
+        same = np.array_equal(before.row_ids, after.row_ids)
+        places = np.arange(len(before.row_ids)) if same else after.indexes(before.row_ids)
+        return cls(before, after, method_for(member.project, method), places)
+
+    def _aligned(self, values: np.ndarray, missing: Any) -> np.ndarray:
+        """An array of `after`, in the order of `before`."""
+        return np.append(values, missing)[self.places]
+
+    @property
+    def rerated(self) -> Bools:
+        """Rows with a residual rating of any factor."""
+        rated = np.logical_or.reduce([pooled.level > 0 for pooled in self.after.scores.team]) | self.after.hidden
+        return self._aligned(rated, False)
+
+    def order(self) -> Ints:
+        """The indexes in `before` of the re-rated rows, most urgent first."""
+        order = self.before.scores.order(self.method.id)
+        return order[self.rerated[order]]
+
+    def entries(self, indexes: Sequence[int] | Ints, methods: Sequence[str] | None = None) -> list[dict[str, Any]]:
+        """Each `row` with its `current` and `residual` levels and scores, its `outlook` and its `change`."""
+        name = self.method.id
+        methods = list(dict.fromkeys([name, *(methods or [])]))
+        current = self.before.with_rows(indexes, methods)
+        rows = [entry.pop("row") for entry in current]
+        ids = [row.pk for row in rows]
+        outlooks = follow_up.outlooks(ids)
+        return [
+            {
+                "row": row,
+                "current": now,
+                "residual": then,
+                "before": now["scores"][name]["value"],
+                "after": then["scores"][name]["value"],
+                "change": relative_change(now["scores"][name]["value"], then["scores"][name]["value"]),
+                "outlook": outlooks[row.pk],
+            }
+            for row, now, then in zip(rows, current, self.after.entries(ids, methods), strict=True)
+        ]
+
+    def totals(self) -> dict[str, Any]:
+        """The sum of all current scores; and with the achieved residual scores, and with all of them, put in."""
+        before = self.before.scores[self.method.id].values
+        after = self._aligned(self.after.scores[self.method.id].values, np.nan)
+        rerated, done = self.rerated, follow_up.achieved(self.before)
+        both = ~np.isnan(before) & ~np.isnan(after)
+        current = float(np.nansum(before))
+        achieved, expected = (float(np.nansum(np.where(rows, after, before))) for rows in (both & done, both))
+        return {
+            "rows": int(rerated.sum()),
+            "rows_achieved": int((rerated & done).sum()),
+            "current": current,
+            "achieved": achieved,
+            "expected": expected,
+            "achieved_change": relative_change(current, achieved),
+            "expected_change": relative_change(current, expected),
+        }

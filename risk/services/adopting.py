@@ -1,0 +1,110 @@
+"""Closing the loop: a finished action becomes a control, and the residual rating becomes the current one."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from risk import follow_up, limits
+from risk.errors import Conflict, Invalid
+from risk.follow_up import Outlook
+from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
+from risk.models.actions import Action, Kind, Status
+from risk.services import actions, ratings, rows
+from risk.services.cleaning import belonging, clean
+from risk.services.writing import Write, writing
+from scoring.scales import FACTORS
+
+_CONTROLS = {Kind.PREVENTION.value: "prevention_control", Kind.DETECTION.value: "detection_control"}
+
+
+def adopt_action(by: Member, action: Action, kind: str = "", *, residual: bool = False) -> Action:
+    """Add a done action to its row's controls, of `kind` or else of the action's own.
+
+    With `residual`, the row's residual ratings become the current ones too, or nothing happens at all.
+    """
+    with writing(by, Role.FACILITATOR) as write:
+        action = actions.fresh(write, action)
+        kind = clean(Action, {"kind": kind}, ["kind"])["kind"] or action.kind
+        if action.adopted_at:
+            raise Conflict(_("This action is a control already."))
+        if action.status != Status.DONE:
+            raise Conflict(_("Only an action that is done can become a control."))
+        if not kind:
+            raise Invalid.field("kind", _("Say whether this is a prevention or a detection control."))
+        row = _live_row(write, action.failure_mode_id)
+        controls = getattr(row, _CONTROLS[kind])
+        if f"\n{action.description}\n" not in f"\n{controls}\n":
+            controls = f"{controls}\n{action.description}".strip()
+        if len(controls) > limits.CELL_CHARACTERS:
+            message = _("The row's controls would pass %(limit)d characters. Shorten them, or the action, first.")
+            raise Conflict(message % {"limit": limits.CELL_CHARACTERS})
+        rows.update(by, [rows.Edit(row.pk, {_CONTROLS[kind]: controls})])
+        write.change(action, {"kind": kind, "adopted_at": write.now}, verb="adopted")
+        if residual:
+            adopt_residual(by, row.pk)
+        return action
+
+
+def adopt_residual(by: Member, row_id: int) -> FailureMode:
+    """Make the row's residual ratings its current ones, each in its own rater's name, and clear the residual stage.
+
+    A factor with no residual rating keeps its current ones. Whatever is replaced stays on record, superseded.
+    """
+    with writing(by, Role.FACILITATOR) as write:
+        row = _live_row(write, row_id)
+        if follow_up.outlooks([row.pk])[row.pk] != Outlook.ACHIEVED:
+            message = _(
+                "The residual rating of %(row)s is only expected. It can become current once its actions are done."
+            )
+            raise Conflict(message % {"row": row})
+        standing = list(row.assessments.standing().select_related("member"))
+        counting = set(row.assessments.counting(write.project.require_approval).values_list("pk", flat=True))
+        residual = [one for one in standing if one.stage == Stage.RESIDUAL]
+        if counting.isdisjoint(one.pk for one in residual):
+            raise Conflict(_("%(row)s has no residual rating that counts. Rate it first.") % {"row": row})
+        current = [one for one in standing if one.stage == Stage.CURRENT]
+        _succeed(write, current, [one for one in residual if one.pk in counting], counting)
+        withdrawals = [ratings.Entry(row.pk, ratings.WITHDRAWN, one.stage, one.source, _rater(one)) for one in residual]
+        ratings.record(by, withdrawals)
+        write.log("reassessed", row)
+        return row
+
+
+def _live_row(write: Write, row_id: int) -> FailureMode:
+    return belonging(write.project.failure_modes.live(), [row_id], "failure_mode")[row_id]
+
+
+def _rater(assessment: Assessment) -> Member | None:
+    return assessment.member if assessment.source == Source.EXPERT else None
+
+
+def _succeed(write: Write, current: Sequence[Assessment], residual: Sequence[Assessment], counting: set[int]) -> None:
+    """Afterwards a re-rated factor has exactly the residual stage's ratings, so it pools to the same number.
+
+    Current ratings of it by anyone else are cleared: an old agreed one would otherwise count instead.
+    """
+    rerated = {factor for one in residual for factor, text in one.ratings.items() if text}
+    before = {(one.source, _rater(one)): one for one in current if one.status != Review.REJECTED}
+    after = {(one.source, _rater(one)): one for one in residual}
+    entries, reviews = [], []
+    for source, rater in before | after:
+        old, new = before.get((source, rater)), after.get((source, rater))
+        # A rating that awaits approval must not get it on the strength of the residual one.
+        kept = old if old and (old.pk in counting or not new) else None
+        values = {factor: getattr(new if factor in rerated else kept, factor, "") for factor in FACTORS}
+        if new:
+            values["rationale"] = new.rationale
+        merged = [one for one in (new, kept) if one and (one is new or set(_rated(one)) - rerated)]
+        row_id = residual[0].failure_mode_id
+        entries.append(ratings.Entry(row_id, values, Stage.CURRENT, source, rater))
+        reviews.append(merged[0] if merged and all(one.status == Review.APPROVED for one in merged) else None)
+    for recorded, review in zip(ratings.record(write.by, entries), reviews, strict=True):
+        if recorded and review and recorded.status != Review.APPROVED:
+            Assessment.objects.filter(pk=recorded.pk).update(
+                status=Review.APPROVED, reviewed_by=review.reviewed_by, reviewed_at=review.reviewed_at
+            )
+            write.rescore()
+
+
+def _rated(assessment: Assessment) -> list[str]:
+    return [factor for factor, text in assessment.ratings.items() if text]

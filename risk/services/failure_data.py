@@ -1,0 +1,68 @@
+"""Entering FMECA's figures: a mode's for all of its causes at once, and the failure rates of items."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from risk import fmeca
+from risk.errors import Conflict, Invalid
+from risk.models import FailureMode, Member, Project, Role
+from risk.services import items, rows
+from risk.services.cleaning import belonging, clean, unknown
+from risk.services.writing import Values, writing
+
+
+@dataclass(frozen=True)
+class ModeEdit:
+    """New values for the mode that the row belongs to. `seen` is the version of each of its rows, by id."""
+
+    row_id: int
+    values: Values
+    seen: Mapping[int, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RateEdit:
+    item_id: int
+    failure_rate: float | None
+    seen: int | None = None
+
+
+def require_on(project: Project) -> None:
+    if not project.fmeca:
+        raise Conflict(_("Criticality analysis (FMECA) is off in this project. An owner can switch it on in Settings."))
+
+
+def update(by: Member, modes: Sequence[ModeEdit] = (), rates: Sequence[RateEdit] = ()) -> None:
+    """All or nothing. An item's shares are judged once all are in, so one mode can take what another gives up."""
+    with writing(by, Role.FACILITATOR) as write:
+        require_on(write.project)
+        found = belonging(write.project.items.all(), (edit.item_id for edit in rates), "item")
+        for rate in rates:
+            with _about(found[rate.item_id].name):
+                items.update(by, found[rate.item_id], {"failure_rate": rate.failure_rate}, rate.seen)
+        mode_of = {row.id: mode for mode in (fmeca.modes(write.project) if modes else []) for row in mode.rows}
+        edits = []
+        for edit in modes:
+            if not (mode := mode_of.get(edit.row_id)):
+                raise unknown(FailureMode, edit.row_id, "failure_mode")
+            with _about(f"#{mode.rows[0].number} {mode.figures.name}".strip()):
+                values = clean(FailureMode, edit.values, rows.FMECA_FIELDS)
+            # Every cause gets all of the mode's figures, so that each shows the same Cm in the ranking.
+            shared = {name: getattr(mode.figures, name) for name in fmeca.NUMBERS}
+            shared |= {"severity_class": mode.severity_class, "mission_phase": mode.mission_phase}
+            values = {name: value for name, value in shared.items() if value not in (None, "")} | values
+            edits += [rows.Edit(row.id, values, edit.seen.get(row.id)) for row in mode.rows]
+        rows.update(by, edits)
+
+
+@contextmanager
+def _about(name: str) -> Iterator[None]:
+    """Name the item or mode in a refusal of its figures."""
+    try:
+        yield
+    except Invalid as error:
+        named = {key: [f'"{name[:80]}": {message}' for message in found] for key, found in error.fields.items()}
+        raise Invalid.of(named) if named else error from None

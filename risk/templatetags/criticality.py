@@ -1,0 +1,36 @@
+"""Tags for FMECA."""
+
+from typing import Any
+
+from django import template
+
+from risk import figures, fmeca
+from risk.models import FailureMode, Project
+
+register = template.Library()
+
+
+@register.filter
+def tiny(value: float | None) -> str:
+    """Three significant digits, with an exponent where zeros would have to be counted."""
+    if value is not None and 0 < value < 0.001:
+        mantissa, exponent = f"{value:.2e}".split("e")
+        return f"{mantissa}e{int(exponent)}"
+    return figures.significant(value)
+
+
+@register.filter
+def class_name(severity_class: str) -> str:
+    return str(FailureMode.SeverityClass(severity_class).label) if severity_class else "–"
+
+
+@register.simple_tag
+def criticality_of(project: Project, row: FailureMode) -> dict[str, Any]:
+    """The row's `mode`, and the Cr of its `item` in the same class and phase."""
+    modes = fmeca.modes_beside(project, row)
+    if not (mode := fmeca.mode_with(modes, row.pk)):
+        return {}
+    alike = [
+        one for one in modes if (one.severity_class, one.mission_phase) == (mode.severity_class, mode.mission_phase)
+    ]
+    return {"mode": mode, "item": next(iter(fmeca.items_of(alike)), None)}

@@ -1,0 +1,183 @@
+"""FMECA: entering failure data, and the criticality that follows from it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods
+
+from risk import fmeca
+from risk.access import member_or_404
+from risk.errors import Conflict, Invalid
+from risk.models import FailureMode, Member, Role
+from risk.services import failure_data
+from risk.views.choosing import page_of
+from risk.views.query_forms import chosen_on
+from scoring.criticality import LEVELS
+
+MODES_A_PAGE = 40
+ITEMS_SHOWN = 200
+_CLASSES = FailureMode.SeverityClass.choices
+
+
+def _choice(label: Any, choices: Sequence[tuple[Any, Any]]) -> forms.ChoiceField:
+    widget = forms.Select({"data-submits": True})
+    return forms.ChoiceField(label=label, choices=choices, initial="", required=False, widget=widget)
+
+
+class ScopeForm(forms.Form):
+    def __init__(self, modes: Sequence[fmeca.Mode]) -> None:
+        super().__init__()
+        phases = [(phase, phase) for phase in dict.fromkeys(mode.mission_phase for mode in modes) if phase]
+        self.fields = {
+            "item": forms.IntegerField(required=False, widget=forms.HiddenInput),
+            "severity_class": _choice(_("Severity class"), [("", _("Any class")), *_CLASSES]),
+            "level": _choice(_("Level"), [("", _("Any level")), *zip(LEVELS, LEVELS, strict=True)]),
+            "mission_phase": _choice(_("Mission phase"), [("", _("Any phase")), *phases]),
+        }
+
+
+def _number(label: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, required=False, show_hidden_initial=True)
+
+
+class FiguresForm(forms.Form):
+    """One line of the table. `seen` holds the id and version of each thing that it edits, as in "7:2 8:1"."""
+
+    seen = forms.RegexField(r"^[0-9]{1,18}:[0-9]{1,18}( [0-9]{1,18}:[0-9]{1,18})*$", widget=forms.HiddenInput)
+
+    def named(self, subject: str) -> "FiguresForm":
+        for field in self.fields.values():
+            if field.label:
+                field.widget.attrs["aria-label"] = f"{field.label}, {subject[:80]}"
+        return self
+
+    def versions(self) -> dict[int, int]:
+        return {int(pk): int(seen) for pk, seen in (pair.split(":") for pair in self.cleaned_data["seen"].split())}
+
+    def changes(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.changed_data if name != "seen"}
+
+
+class RateForm(FiguresForm):
+    failure_rate = _number(_("Failure rate λ"))
+
+
+class ModeForm(FiguresForm):
+    mode_ratio = _number(_("Share of failures α"))
+    effect_probability = _number(_("Probability of effect β"))
+    operating_time = _number(_("Operating time"))
+    severity_class = forms.ChoiceField(
+        label=_("Severity class"), choices=[("", "–"), *_CLASSES], required=False, show_hidden_initial=True
+    )
+    mission_phase = forms.CharField(
+        label=_("Mission phase"), required=False, show_hidden_initial=True, widget=forms.TextInput({"list": "phases"})
+    )
+
+
+def _posted(data: QueryDict) -> dict[str, FiguresForm]:
+    kinds = {"item": RateForm, "mode": ModeForm}
+    prefixes = [name.removesuffix("-seen") for name in data if name.endswith("-seen") and name[:4] in kinds]
+    return {prefix: kinds[prefix[:4]](data, prefix=prefix) for prefix in prefixes}
+
+
+def _save(member: Member, posted: dict[str, FiguresForm], data: QueryDict) -> str:
+    """Why the figures were refused, or "" once they are saved."""
+    if not all(form.is_valid() for form in posted.values()):
+        return str(_("Some figures cannot be read. They are marked below."))
+    modes, rates = [], []
+    for form in posted.values():
+        if changes := form.changes():
+            versions = form.versions()
+            first = next(iter(versions))
+            if isinstance(form, RateForm):
+                rates.append(failure_data.RateEdit(first, changes["failure_rate"], versions[first]))
+            else:
+                modes.append(failure_data.ModeEdit(first, changes, versions))
+    try:
+        failure_data.update(member, modes, rates)
+    except (Invalid, Conflict) as refusal:
+        if conflicts := refusal.details.get("conflicts"):
+            _accept_as_seen(member, conflicts[0], posted, data)
+            return f"{refusal} {refusal.plain} {_('Save again to keep yours.')}"
+        return refusal.plain
+    return ""
+
+
+def _accept_as_seen(member: Member, conflict: dict[str, Any], posted: dict[str, FiguresForm], data: QueryDict) -> None:
+    """Both values have now been shown, so saving that line again is a decision to keep one's own."""
+    is_rate = conflict["field"] == "failure_rate"
+    things = member.project.items if is_rate else member.project.failure_modes
+    for form in posted.values():
+        if isinstance(form, RateForm) == is_rate and conflict["id"] in (seen := form.versions()):
+            seen |= dict(things.filter(pk__in=seen).values_list("pk", "version"))
+            data[form.add_prefix("seen")] = " ".join(f"{pk}:{version}" for pk, version in seen.items())
+
+
+def _groups(member: Member, modes: Sequence[fmeca.Mode], posted: dict[str, FiguresForm]) -> Iterator[dict[str, Any]]:
+    items = member.project.items.in_bulk({mode.figures.item_id for mode in modes} - {None})
+    for item_id, its_modes in groupby(modes, lambda mode: mode.figures.item_id):
+        form = None
+        if item := items.get(item_id):
+            initial = {"seen": f"{item.pk}:{item.version}", "failure_rate": item.failure_rate}
+            form = (posted.get(f"item{item.pk}") or RateForm(initial=initial, prefix=f"item{item.pk}")).named(item.name)
+        yield {"item": item, "form": form, "lines": [(mode, _mode_form(mode, posted)) for mode in its_modes]}
+
+
+def _mode_form(mode: fmeca.Mode, posted: dict[str, FiguresForm]) -> FiguresForm:
+    initial = mode.figures._asdict() | {
+        "severity_class": mode.severity_class,
+        "mission_phase": mode.mission_phase,
+        "seen": " ".join(f"{row.id}:{row.version}" for row in mode.rows),
+    }
+    form = posted.get(f"mode{mode.id}") or ModeForm(initial=initial, prefix=f"mode{mode.id}")
+    return form.named(f"#{mode.rows[0].number} {mode.figures.name}")
+
+
+def _by_item(modes: Sequence[fmeca.Mode]) -> list[fmeca.Mode]:
+    """Each item's modes together, the items in the worksheet's order."""
+    places = {pk: place for place, pk in enumerate(dict.fromkeys(mode.figures.item_id for mode in modes))}
+    return sorted(modes, key=lambda mode: places[mode.figures.item_id])
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR if request.method == "POST" else Role.VIEWER)
+    failure_data.require_on(member.project)
+    data = request.POST.copy()
+    posted, refusal = _posted(data), ""
+    if request.method == "POST" and not (refusal := _save(member, posted, data)):
+        messages.success(request, _("Figures saved."))
+        return redirect(request.get_full_path())
+    modes = fmeca.modes(member.project)
+    scope = ScopeForm(modes)
+    chosen = chosen_on(scope, request)
+    in_view = fmeca.narrowed(modes, item=chosen["item"], mission_phase=chosen["mission_phase"])
+    page = page_of(request, _by_item(fmeca.narrowed(modes, **chosen)), MODES_A_PAGE)
+    items = fmeca.items_of(fmeca.narrowed(in_view, severity_class=chosen["severity_class"]))
+    context = {
+        "member": member,
+        "project": member.project,
+        "has_modes": bool(modes),
+        "scope": scope,
+        "chosen": chosen,
+        "is_narrowed": any(chosen.values()),
+        "page": page,
+        "groups": list(_groups(member, page.object_list, posted)),  # type: ignore[arg-type]
+        "shares": fmeca.shares_of(modes),
+        "matrix": fmeca.matrix_of(in_view),
+        "unplaced": sum(not (mode.level and mode.severity_class) for mode in in_view),
+        "items": items[:ITEMS_SHOWN],
+        "more_items": max(0, len(items) - ITEMS_SHOWN),
+        "refusal": refusal,
+    }
+    return render(request, "criticality/page.html", context, status=400 if refusal else 200)
+
+
+urlpatterns = [path("projects/<int:project_id>/criticality/", criticality, name="criticality")]
