@@ -1,0 +1,23 @@
+"""What an import did, as far as undoing it needs to know. It is stored with the import, as plain data."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Journal:
+    """`rows`, `items` and `members` are the ids of those that it added. The rest is about what was there before.
+
+    Each edit has the `id` of a row or action, with its values `before` and `after`. That of a rating also has
+    its `stage`, `source` and `member`. An added action has only `after`.
+    """
+
+    rows: list[int] = field(default_factory=list)
+    items: list[int] = field(default_factory=list)
+    members: list[int] = field(default_factory=list)
+    row_edits: list[dict[str, Any]] = field(default_factory=list)
+    rating_edits: list[dict[str, Any]] = field(default_factory=list)
+    action_edits: list[dict[str, Any]] = field(default_factory=list)
+    added_actions: list[dict[str, Any]] = field(default_factory=list)
+    settings_before: dict[str, Any] = field(default_factory=dict)
+    settings_after: dict[str, Any] = field(default_factory=dict)

@@ -1,0 +1,107 @@
+"""Importing a file that has been previewed: all or nothing, and once."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from risk.documents import reader as documents
+from risk.errors import Conflict, Invalid
+from risk.importing import loading, planning, preview
+from risk.importing.plan import Plan
+from risk.models import Door, Job, Member, Role
+from risk.models.imports import Import
+from risk.services import job_queue, projects, restoring
+from risk.services.imports import uploads
+from risk.services.imports.storing import Storer
+from risk.services.writing import Write, writing
+from risk.worksheets.own.rows import Upload
+from risk.worksheets.reading import ReadError
+
+# Up to this many rows, ratings and actions are stored, or taken back, while the user waits.
+QUICK_WRITES = 6000
+_READING_SHARE = 0.1
+
+
+def writes(upload: Import) -> int:
+    counts = upload.preview.get("counts", {})
+    return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
+
+
+def confirm(upload: Import, by: Member | None, door: Door = Door.PAGE) -> Import:
+    """`by` is None while the upload has no project."""
+    is_quick = not upload.is_big and writes(upload) <= QUICK_WRITES
+    with transaction.atomic():
+        upload = uploads.waiting(upload)
+        if upload.project_id != (by and by.project_id):
+            raise Conflict(_("This file is being imported."))
+        if upload.preview.get("error") and not upload.is_busy:
+            raise Invalid.field("file", upload.preview["error"])
+        upload.job = None
+        upload.save(update_fields=["job"])
+        by = by or uploads.start_project(upload, door)
+        if is_quick:
+            run(upload, by)
+        else:
+            uploads.start_job(upload, by, "import_file")
+    return Import.objects.get(pk=upload.pk)
+
+
+def run(upload: Import, by: Member, job: Job | None = None) -> None:
+    """The job, if there is one, ends in the same transaction, so a second attempt at it stores nothing."""
+
+    def progress(done: float) -> None:
+        if job:
+            job.report(_READING_SHARE + (1 - _READING_SHARE) * done)
+
+    data = uploads.contents(upload)
+    try:
+        is_document = documents.is_document(data)
+        read = documents.read(data) if is_document else loading.load(data, upload.filename, upload.options, by.project)
+    except ReadError as error:
+        raise Invalid.field("file", str(error)) from error
+    progress(0)
+    with transaction.atomic():
+        upload = uploads.locked(upload)
+        if upload.stage != Import.Stage.UPLOADED:
+            raise Conflict(_("This file has been imported already."))
+        with recorded(upload, by, "imported") as write:
+            if isinstance(read, Upload):
+                _store_rows(write, upload, read, progress)
+            else:
+                restoring.fill(by, read, progress)
+                upload.preview = preview.of_document(read)
+            if upload.starts_project:
+                header = uploads.new_header(upload)
+                projects.update(by, {name: header[name] for name in (["name"] if is_document else ["name", "kind"])})
+        upload.stage, upload.file, upload.imported_at = Import.Stage.IMPORTED, None, write.now
+        upload.save()
+        if job:
+            job_queue.finish(job, {})
+
+
+def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[float], None]) -> None:
+    """The plan is made afresh under the lock, for the project may have changed since the preview."""
+    plan = Plan()
+    planning.fill_plan(plan, read, upload.filename, write.by, upload.options)
+    upload.preview = preview.of_worksheet(read.worksheet, upload.filename, read.kind, plan) | preview.of_plan(plan)
+    upload.journal = asdict(Storer(write, plan, progress).store())
+
+
+@contextmanager
+def recorded(upload: Import, by: Member, verb: str) -> Iterator[Write]:
+    """A write through the import door, whose versions of the project are noted on the import."""
+    door, by.door = by.door, Door.IMPORT
+    try:
+        with writing(by, Role.EXPERT) as write:
+            by.project = write.project
+            first = write.version
+            yield write
+            write.project.refresh_from_db(fields=["version"])
+            if write.changes or write.project.version >= first:
+                write.log(verb, upload)
+                upload.versions.append([first, max(first, write.project.version)])
+    finally:
+        by.door = door

@@ -1,0 +1,50 @@
+"""Putting an import's preview into words."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import template
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from risk import limits
+from risk.models import Project
+from scoring.scales import FACTORS
+
+register = template.Library()
+
+
+@register.simple_tag
+def upload_limit() -> int:
+    return limits.UPLOAD_BYTES
+
+
+@register.filter
+def tally(counts: Mapping[str, int]) -> str:
+    """As in "12 new rows, 12 ratings, 3 actions"."""
+    wordings = {
+        "added": ngettext("%s new row", "%s new rows", counts["added"]),
+        "updated": ngettext("%s changed row", "%s changed rows", counts["updated"]),
+        "ratings": ngettext("%s rating", "%s ratings", counts["ratings"]),
+        "actions": ngettext("%s action", "%s actions", counts["actions"]),
+        "members": ngettext("%s new member", "%s new members", counts["members"]),
+        "unchanged": ngettext("%s unchanged row", "%s unchanged rows", counts["unchanged"]),
+        "left_out": ngettext("%s row left out", "%s rows left out", counts["left_out"]),
+    }
+    parts = [wording % f"{counts[name]:,}" for name, wording in wordings.items() if counts[name]]
+    return capfirst(", ".join(parts if counts["added"] or counts["updated"] else [_("no changes"), *parts]))
+
+
+@register.filter
+def sample_columns(sample: Sequence[Mapping[str, Any]]) -> list[tuple[str, str]]:
+    """Those that hold something, and always the ratings, whose absence is worth seeing."""
+    labels = {"item": _("Item"), "name": _("Failure mode"), "effect": _("Effect"), "cause": _("Cause")}
+    labels |= {"severity": _("S"), "occurrence": _("O"), "detection": _("D"), "actions": _("Actions")}
+    return [(name, label) for name, label in labels.items() if name in FACTORS or any(row[name] for row in sample)]
+
+
+@register.filter
+def header_facts(header: Mapping[str, str]) -> list[tuple[Any, str]]:
+    fields = {field.name: field for field in Project._meta.fields}
+    return [(fields[name].verbose_name, text) for name, text in header.items()]

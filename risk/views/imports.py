@@ -1,0 +1,120 @@
+"""Uploading a file, its preview, importing it and undoing that."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from risk.access import account_of, member_or_404
+from risk.errors import Conflict, Forbidden, Invalid, TooLarge
+from risk.models import Member, Role
+from risk.models.imports import Import
+from risk.services.imports import confirming, undoing, uploads
+from risk.views.choosing import page_of
+from risk.views.import_form import PreviewForm
+from risk.views.refusals import shown_as_message
+
+_forms = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@_forms
+def import_list(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    context = {"member": member, "project": member.project, "page": page_of(request, uploads.visible(member), 20)}
+    return _receive(request, member, "imports/list.html", context)
+
+
+@_forms
+def import_new(request: HttpRequest) -> HttpResponse:
+    """A file that starts a project. Its preview is here, at `?upload=ID`, for there is no project to show it in."""
+    if not (wanted := request.GET.get("upload", "")):
+        return _receive(request, None, "imports/new.html", {})
+    own = account_of(request).imports
+    if not (upload := own.filter(pk=wanted).first() if wanted.isascii() and wanted.isdigit() else None):
+        messages.error(request, _("This upload has expired. Choose the file again."))
+        return redirect("import_new")
+    return _preview(request, upload, None) if upload.project_id is None else redirect(upload)
+
+
+def _receive(request: HttpRequest, member: Member | None, template: str, context: dict[str, object]) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, template, context)
+    try:
+        if "file" not in request.FILES:
+            raise Invalid(_("Choose a file first."))
+        return redirect(uploads.receive(account_of(request), member, request.FILES.getlist("file")[0], {}))
+    except (Invalid, Conflict, Forbidden, TooLarge) as refusal:
+        refused = {"fault": refusal.plain, "refused_file": request.FILES.get("file")}
+        return render(request, template, context | refused, status=400 if refusal.status == 413 else refusal.status)
+
+
+@_forms
+def import_page(request: HttpRequest, project_id: int, import_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    upload = get_object_or_404(uploads.visible(member), pk=import_id)
+    if upload.stage == Import.Stage.UPLOADED:
+        return _preview(request, upload, member)
+    if "confirmed" in request.GET or request.method == "POST":
+        return _onwards(request, upload)
+    can_undo = undoing.can_undo(upload)
+    context = {
+        **_context(upload, member),
+        "can_undo": can_undo and (member.can_edit or (member.can_rate and upload.preview["kind"] == "rating_sheet")),
+        "worked_on": len(undoing.worked_on(upload)) if can_undo and upload.preview["counts"]["added"] else 0,
+    }
+    return render(request, "imports/result.html", context)
+
+
+def _context(upload: Import, member: Member | None) -> dict[str, object]:
+    return {
+        "member": member,
+        "project": member and member.project,
+        "base": "project/base.html" if member else "base.html",
+        "upload": upload,
+        "preview": upload.preview,
+    }
+
+
+def _preview(request: HttpRequest, upload: Import, member: Member | None) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, "imports/preview.html", _context(upload, member) | {"form": PreviewForm(upload)})
+    form = PreviewForm(upload, request.POST)
+    with shown_as_message(request):
+        if "discard" in request.POST:
+            uploads.discard(upload)
+            return redirect("projects") if upload.starts_project else redirect("imports", upload.project_id)
+        if not form.is_valid():
+            return render(request, "imports/preview.html", _context(upload, member) | {"form": form}, status=400)
+        upload = uploads.choose(upload, member, form.choices(), form.header())
+        if "confirm" in request.POST and (upload.is_busy or not upload.preview.get("error")):
+            upload = confirming.confirm(upload, member)
+            return redirect(f"{upload.get_absolute_url()}?confirmed")
+    return redirect(upload)
+
+
+def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:
+    """New rows are shown ranked. What else an import did is on its own page."""
+    if upload.stage != Import.Stage.IMPORTED or not upload.preview["counts"]["added"]:
+        return redirect(upload)
+    done = _("%(file)s is imported.") % {"file": upload.filename}
+    messages.success(request, f"{done} {_('You can undo that under Import.')}" if undoing.can_undo(upload) else done)
+    return redirect("ranking" if upload.preview["counts"]["ratings"] else "worksheet", upload.project_id)
+
+
+@require_POST
+def undo_import(request: HttpRequest, project_id: int, import_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    upload = get_object_or_404(uploads.visible(member), pk=import_id)
+    with shown_as_message(request):
+        undoing.undo(upload, member)
+    return redirect(upload)
+
+
+urlpatterns = [
+    path("projects/from-file/", import_new, name="import_new"),
+    path("projects/<int:project_id>/imports/", import_list, name="imports"),
+    path("projects/<int:project_id>/imports/<int:import_id>/", import_page, name="import"),
+    path("projects/<int:project_id>/imports/<int:import_id>/undo/", undo_import, name="undo_import"),
+]

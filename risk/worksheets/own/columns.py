@@ -1,0 +1,100 @@
+"""The headers of our exports. They are never translated or reworded, so that every file ever exported reads back."""
+
+from scoring import METHODS
+from scoring.scales import FACTORS
+
+RATINGS = {"current": FACTORS, "residual": tuple(f"residual_{factor}" for factor in FACTORS)}
+TEXTS = (
+    "reference",
+    "function",
+    "name",
+    "effect",
+    "cause",
+    "prevention_control",
+    "detection_control",
+    "classification",
+    "no_action_reason",
+)
+ITEM_SEPARATOR = " > "
+
+HEADERS = {
+    "number": "Kite no.",
+    "reference": "ID",
+    "item": "Item",
+    "item_above": "Next higher level",
+    "item_focus": "Focus element",
+    "function": "Function",
+    "name": "Failure mode",
+    "effect": "Effect of failure",
+    "cause": "Cause of failure",
+    "prevention_control": "Current prevention controls",
+    "detection_control": "Current detection controls",
+    "classification": "Class",
+    "severity": "Severity",
+    "occurrence": "Occurrence",
+    "detection": "Detection",
+    "rationale": "Rationale",
+    "action.description": "Recommended actions",
+    "action.prevention": "Recommended prevention action",
+    "action.detection": "Recommended detection action",
+    "action.kind": "Category",
+    "action.owner": "Responsible",
+    "action.due": "Target date",
+    "action.status": "Status",
+    "action.evidence": "Actions taken",
+    "action.completed": "Completion date",
+    "residual_severity": "Residual severity",
+    "residual_occurrence": "Residual occurrence",
+    "residual_detection": "Residual detection",
+    "no_action_reason": "Note: why no action",
+    "key": "Kite key",
+}
+# Worked out by the project, and so ignored when a file comes back.
+COMPUTED = {
+    "rpn": "RPN",
+    "priority": "Action Priority",
+    "urgent": "Urgent",
+    "raters": "Raters",
+    "rank": "Rank",
+    "residual_rpn": "Residual RPN",
+    "residual_priority": "Residual AP",
+    "outlook": "Outlook",
+}
+TITLES = {
+    "name": "FMEA",
+    "kind": "Kind",
+    "subject": "Subject",
+    "document_number": "FMEA number",
+    "company": "Company",
+    "customer": "Customer",
+    "responsible": "FMEA owner",
+    "expert": "Rated by",
+}
+STATUSES = {
+    "open": "Open",
+    "decision_pending": "Decision pending",
+    "in_progress": "In progress",
+    "done": "Done",
+    "not_implemented": "Not implemented",
+}
+
+_EXTRA_MARK = " (extra)"
+
+
+def rank_header(method_label: str) -> str:
+    return f"{method_label} rank"
+
+
+_LABELS = [method.label for method in METHODS.values()]
+_FIELDS = {header.casefold(): "computed" for header in (*COMPUTED.values(), *_LABELS, *map(rank_header, _LABELS))}
+_FIELDS |= {header.casefold(): field for field, header in HEADERS.items()}
+
+
+def field_of(header: str) -> str:
+    """A key of HEADERS, or "computed", or "extra.NAME" for a column of the team's own."""
+    return _FIELDS.get(" ".join(header.casefold().split())) or f"extra.{header.removesuffix(_EXTRA_MARK)}"
+
+
+def extra_header(name: str) -> str:
+    """The header of an extra column, marked where it would otherwise read back as something else."""
+    return name if field_of(name) == f"extra.{name}" else name + _EXTRA_MARK

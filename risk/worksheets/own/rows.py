@@ -1,0 +1,81 @@
+"""A row that may stand for one of a project's own, as cells."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from risk.worksheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
+from risk.worksheets.own.keys import Key
+from risk.worksheets.reading import Assessment, Column, Row, Worksheet
+from scoring.scales import FACTORS
+
+Cells = dict[str, str]
+
+ACTION_FIELDS = ("description", "kind", "owner", "due", "status", "evidence", "completed")
+
+
+@dataclass(slots=True)
+class Incoming:
+    """One row of an uploaded file. A field is in `cells` if the file speaks of it: "" then means that it is empty.
+
+    `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to.
+    """
+
+    line: int
+    number: int | None
+    cells: Cells
+    key: Key | None = None
+    path: tuple[str, ...] = ()
+    by_experts: list[Assessment] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, row: Row, columns: Collection[Column] = ()) -> "Incoming":
+        """From a row of any worksheet. With its `columns`, the texts that they leave empty count as cleared."""
+        cells = {name: text for name in TEXTS if (text := getattr(row, name, ""))}
+        cells |= {column.role: "" for column in columns if column.role in TEXTS and column.role not in cells}
+        if row.item_path:
+            cells["item"] = row.item
+        cells |= {f"extra.{header}": text for header, text in row.extra.items()}
+        for given in row.assessments:
+            if not given.expert:
+                ratings = zip(RATINGS[given.stage], FACTORS, strict=True)
+                cells |= {name: text for name, factor in ratings if (text := getattr(given, factor))}
+                if given.rationale:
+                    cells["rationale" if given.stage == "current" else "residual_rationale"] = given.rationale
+        for number, action in enumerate(row.actions, 1):
+            said = ((name, getattr(action, name, None)) for name in ACTION_FIELDS)
+            cells |= {f"action.{number}.{name}": str(value) for name, value in said if value}
+        by_experts = [given for given in row.assessments if given.expert]
+        return cls(row.line, row.number, cells, None, row.item_path, by_experts)
+
+
+@dataclass
+class Upload:
+    """A file as read. Its rows are in `rows`, not in `worksheet`. `kind` is worksheet, export or rating_sheet."""
+
+    kind: str
+    worksheet: Worksheet
+    rows: list[Incoming]
+
+
+def path_of(item: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in item.split(ITEM_SEPARATOR) if part.strip())
+
+
+def extras_of(cells: Mapping[str, str]) -> Cells:
+    return {name.removeprefix("extra."): text for name, text in cells.items() if name.startswith("extra.")}
+
+
+def actions_of(cells: Mapping[str, str]) -> dict[int, Cells]:
+    """The fields of each action, by its number in the row."""
+    actions: dict[int, Cells] = defaultdict(dict)
+    for name, text in cells.items():
+        if name.startswith("action."):
+            _, number, part = name.split(".")
+            actions[int(number)][part] = text
+    return dict(sorted(actions.items()))
+
+
+def ratings_of(cells: Mapping[str, str], stage: str) -> Cells:
+    """By factor, those that the cells speak of."""
+    return {factor: cells[name] for name, factor in zip(RATINGS[stage], FACTORS, strict=True) if name in cells}

@@ -1,0 +1,101 @@
+"""The worksheet as a workbook in the AIAG or the AIAG-VDA layout, and as CSV."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, chain, groupby
+
+from django.utils import timezone
+
+from risk.models import Role
+from risk.snapshot import Snapshot
+from risk.worksheets.own.columns import HEADERS, TITLES
+from risk.worksheets.writing import appendices
+from risk.worksheets.writing.lines import lines_of
+from risk.worksheets.writing.safe import A3, Sheet, Styled, Workbook, csv_bytes
+from risk.worksheets.writing.tables import UPRIGHT_HEIGHT
+from risk.worksheets.writing.worksheet_columns import EXTRA_GROUP, Cell, Column, Columns
+
+Progress = Callable[[float], None]
+
+_FACTS_IN_A_ROW = 4
+# With more, the form would be printed too small to read.
+_PRINTED_EXTRAS = 3
+_WORKSHEET_SHARE = 0.6
+
+
+def write_csv(snapshot: Snapshot, progress: Progress) -> bytes:
+    columns = Columns(snapshot, "flat").all()
+    return csv_bytes(chain([[column.header for column in columns]], _lines(snapshot, columns, progress)))
+
+
+def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> bytes:
+    book, columns = Workbook(snapshot.project.name), Columns(snapshot, layout).all()
+    sheet = book.sheet("Worksheet", A3)
+    sheet.set_columns((column.width, column.style) for column in columns)
+    form = [column for column in columns if column.width and column.group != EXTRA_GROUP]
+    _add_header_block(sheet, snapshot, form)
+    sheet.add_spans(_groups(columns), height=15)
+    header = sheet.row
+    add_header_row(sheet, columns)
+    for line in _lines(snapshot, columns, lambda done: progress(_WORKSHEET_SHARE * done)):
+        sheet.add(line)
+    # The AIAG-VDA layout has the failure mode too far right to keep in view.
+    frozen = [column.header for column in columns].index(HEADERS["name" if layout == "aiag" else "item_focus"]) + 1
+    printed = len(columns) - 1 if len(columns) - 1 - len(form) <= _PRINTED_EXTRAS else len(form)
+    sheet.finish_table(header, frozen=frozen, repeated=2, printed=printed)
+    for step, add in enumerate([appendices.add_ranking, appendices.add_actions, appendices.add_experts], 1):
+        add(book, snapshot)
+        progress(_WORKSHEET_SHARE + step / 10)
+    appendices.add_scales(book, snapshot.project.rating_scales())
+    return book.close()
+
+
+def add_header_row(sheet: Sheet, columns: Sequence[Column]) -> None:
+    headers = [Styled(column.header, "upright_header" if column.upright else "header") for column in columns]
+    sheet.add(headers, height=UPRIGHT_HEIGHT if any(column.upright for column in columns) else 30)
+
+
+def _lines(snapshot: Snapshot, columns: Sequence[Column], progress: Progress) -> Iterator[list[Cell]]:
+    for line in lines_of(snapshot):
+        if line.index % 1000 == 0:
+            progress(line.index / len(snapshot.rows))
+        yield [column.cell(line) for column in columns]
+
+
+def _groups(columns: Sequence[Column]) -> Iterator[tuple[int, int, Styled]]:
+    for group, members in groupby(enumerate(columns), key=lambda pair: pair[1].group):
+        indexes = [index for index, _ in members]
+        if group:
+            yield indexes[0], indexes[-1], Styled(group, "group")
+
+
+def _add_header_block(sheet: Sheet, snapshot: Snapshot, form: Sequence[Column]) -> None:
+    sheet.add_spans([(0, len(form) - 1, Styled(f"{TITLES['name']}: {snapshot.project.name}", "title"))], height=24)
+    edges = list(accumulate(column.width for column in form))
+    shares = [edges[-1] * step / _FACTS_IN_A_ROW for step in range(1, _FACTS_IN_A_ROW + 1)]
+    ends = [min(range(len(edges)), key=lambda index: abs(edges[index] - share)) for share in shares]
+    spans = list(zip([0, *(end + 1 for end in ends[:-1])], ends, strict=True))
+    facts = [Styled(f"{label}: {text}", "fact") for label, text in _facts(snapshot).items()]
+    for start in range(0, len(facts), _FACTS_IN_A_ROW):
+        sheet.add_spans([(*span, fact) for span, fact in zip(spans, facts[start:], strict=False)], height=15)
+    sheet.add([], height=6)
+
+
+def _facts(snapshot: Snapshot) -> dict[str, str]:
+    project, revision = snapshot.project, snapshot.revision
+    approval = "not approved"
+    if revision and revision.approved_at:
+        approval = f"{revision.approved_by}, {timezone.localdate(revision.approved_at)}"
+    team = [member.name for member in snapshot.members if not member.removed_at and member.role != Role.VIEWER]
+    method = snapshot.scores().methods.get(project.main_method, project.main_method)
+    hidden = "; scores that blind rating hides are left out" if any(snapshot.scores().columns["hidden"]) else ""
+    return {
+        TITLES["kind"]: project.get_kind_display(),
+        **{TITLES[name]: getattr(project, name) for name in ("subject", "document_number")},
+        "Revision": revision.label if revision else "working copy",
+        **{TITLES[name]: getattr(project, name) for name in ("company", "customer", "responsible")},
+        "Revision date": str(timezone.localdate(snapshot.taken_at)),
+        "Core team": ", ".join(team[:8]) + (f" and {len(team) - 8} more" if team[8:] else ""),
+        "Ranked by": method + hidden,
+        "Scales": f"1 to {project.scales['top']}",
+        "Approved by": approval,
+    }

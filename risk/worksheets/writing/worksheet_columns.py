@@ -1,0 +1,188 @@
+"""The columns of the worksheet in each layout, and what a line shows in them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+
+from risk.follow_up import outlook_of
+from risk.snapshot import Snapshot
+from risk.worksheets.own import keys, numbered
+from risk.worksheets.own.columns import COMPUTED, HEADERS, ITEM_SEPARATOR, RATINGS, STATUSES, extra_header, rank_header
+from risk.worksheets.writing.lines import Line
+from risk.worksheets.writing.safe import Styled, Value
+
+Cell = Value | Styled
+
+# Each layout's groups of columns. "score" is the project's main method, and "scores" every method with its rank.
+LAYOUTS = {
+    "aiag": {
+        "Failure": "number reference item function name effect severity classification",
+        "Cause and current controls": "cause prevention_control occurrence detection_control detection",
+        "Risk": "rpn priority score rank",
+        "Actions": "action.description action.owner action.due action.status no_action_reason",
+        "Action results": "action.evidence action.completed residual_severity residual_occurrence residual_detection "
+        "residual_rpn residual_priority outlook",
+    },
+    "aiag-vda": {
+        "Structure analysis (step 2)": "number reference item_above item_focus",
+        "Function analysis (step 3)": "function",
+        "Failure analysis (step 4)": "effect severity name cause",
+        "Risk analysis (step 5)": "prevention_control occurrence detection_control detection priority classification "
+        "score rank",
+        "Optimization (step 6)": "action.prevention action.detection action.owner action.due action.status "
+        "action.evidence action.completed residual_severity residual_occurrence residual_detection residual_priority "
+        "outlook no_action_reason",
+    },
+    "flat": {
+        "": "number reference item function name effect cause prevention_control detection_control classification "
+        "severity occurrence detection rpn priority urgent raters scores action.description action.kind action.owner "
+        "action.due action.status action.evidence action.completed no_action_reason residual_severity "
+        "residual_occurrence residual_detection residual_rpn residual_priority outlook"
+    },
+}
+EXTRA_GROUP = "Further columns"
+
+_WIDTHS = {"reference": 9, "item": 16, "item_above": 14, "item_focus": 16, "function": 18, "no_action_reason": 14}
+_ACTION_WIDTHS = {"owner": 13, "due": 13, "completed": 13, "status": 12, "kind": 12, "evidence": 18}
+_NARROW = 4.5
+
+
+@dataclass(frozen=True)
+class Column:
+    """One with no width is hidden. The header of an `upright` one is turned on its side."""
+
+    header: str
+    cell: Callable[[Line], Cell]
+    width: float = 22
+    style: str = "text"
+    upright: bool = False
+    group: str = ""
+
+
+def as_rating(text: str) -> int | str:
+    return int(text) if text.isascii() and text.isdigit() else text
+
+
+def priority_cell(letter: str | None) -> Cell:
+    return Styled(letter, letter) if letter else None
+
+
+class Columns:
+    def __init__(self, snapshot: Snapshot, layout: str) -> None:
+        self.snapshot, self.layout, self.project = snapshot, layout, snapshot.project
+
+    def all(self) -> list[Column]:
+        has_references = any(row.reference for row in self.snapshot.rows)
+        columns = [
+            replace(column, group=group)
+            for group, names in LAYOUTS[self.layout].items()
+            for name in names.split()
+            if name != "reference" or has_references
+            for column in self.named(name)
+        ]
+        extras = dict.fromkeys(header for row in self.snapshot.rows for header in row.extra)
+        columns += [Column(extra_header(name), _text(f"extra.{name}"), 16, group=EXTRA_GROUP) for name in extras]
+        return [*columns, self._key()]
+
+    def named(self, name: str) -> Iterable[Column]:
+        methods = self.snapshot.scores().methods
+        if name == "score":
+            main = self.project.main_method
+            return [self._score(main)] if main in methods and (main != "rpn" or self.layout == "aiag-vda") else []
+        if name == "scores":
+            pairs = [(self._score(method), self._rank(method, rank_header(methods[method]))) for method in methods]
+            return [column for pair in pairs for column in pair if column.header != methods["rpn"]]
+        if name in COMPUTED:
+            return [self._computed(name)]
+        if name.startswith("action."):
+            return [Column(HEADERS[name], _action(name[7:]), _ACTION_WIDTHS.get(name[7:], 22))]
+        if any(name in names for names in RATINGS.values()):
+            return [self._rating(name)]
+        if name == "number":
+            return [Column(HEADERS[name], lambda line: line.row.number, 6.5, "whole")]
+        if name == "classification":
+            return [Column(HEADERS[name], _text(name), 7, "rating", upright=True)]
+        levels: dict[str, Callable[[Line], Cell]] = {
+            "item_above": lambda line: ITEM_SEPARATOR.join(line.path[:-1]),
+            "item_focus": lambda line: "".join(line.path[-1:]),
+        }
+        return [Column(HEADERS[name], levels.get(name) or _text(name), _WIDTHS.get(name, 22))]
+
+    def _rating(self, name: str) -> Column:
+        factor, urgent = name.removeprefix("residual_"), self.snapshot.scores().columns["urgent"]
+        longest = max((len(getattr(one, factor)) for one in self.snapshot.assessments), default=0)
+
+        def cell(line: Line) -> Cell:
+            rating = as_rating(line.cells.get(name, ""))
+            return Styled(rating, "alarm") if name == "severity" and urgent[line.index] else rating
+
+        return Column(HEADERS[name], cell, min(max(longest, _NARROW), 10), "rating", upright=True)
+
+    def _score(self, method: str) -> Column:
+        scores = self.snapshot.scores()
+        values = scores.values(method)
+        return Column(scores.methods[method], lambda line: values[line.index], 7.5, "score", upright=True)
+
+    def _rank(self, method: str, header: str) -> Column:
+        ranks = self.snapshot.scores().ranks(method)
+        return Column(header, lambda line: ranks[line.index], 6, "whole", upright=True)
+
+    def _computed(self, name: str) -> Column:
+        if name == "rank":
+            return self._rank(self.project.main_method, COMPUTED[name])
+        scores = self.snapshot.scores("residual" if name.startswith("residual_") else "current")
+        columns, rpns, threshold = scores.columns, scores.values("rpn"), self.project.rpn_threshold
+
+        def rpn(line: Line) -> Cell:
+            if (value := rpns[line.index]) is None:
+                return None
+            plain = int(value) if value == int(value) else round(value, 1)
+            return Styled(plain, "alarm") if threshold and value >= threshold else plain
+
+        def outlook(line: Line) -> Cell:
+            is_rated = not line.cells.keys().isdisjoint(RATINGS["residual"])
+            return outlook_of(action.status for action in line.actions).capitalize() if is_rated else None
+
+        cells: dict[str, tuple[Callable[[Line], Cell], float]] = {
+            "rpn": (rpn, 5.5),
+            "priority": (lambda line: priority_cell(columns["action_priority"][line.index]), _NARROW),
+            "urgent": (lambda line: Styled("Yes", "alarm") if columns["urgent"][line.index] else None, 5),
+            "raters": (lambda line: max(columns[f"{each}_raters"][line.index] for each in RATINGS["current"]), 5),
+            "outlook": (outlook, 9),
+        }
+        return Column(COMPUTED[name], *cells[name.removeprefix("residual_")], "whole", upright=True)
+
+    def _key(self) -> Column:
+        live = self.snapshot.reader.project
+        tag, top = keys.project_tag(live.pk, live.created_at), self.project.scales["top"]
+
+        def cell(line: Line) -> str:
+            # This layout shows an action of no kind under prevention, which is therefore no edit when it comes back.
+            count = len(line.actions) if self.layout == "aiag-vda" else 0
+            kinds = {f"action.{number}.kind": "prevention" for number in range(1, count + 1)}
+            return str(keys.Key.of(tag, top, line.row.number, kinds | line.cells))
+
+        return Column(HEADERS["key"], cell, 0, "whole")
+
+
+def _text(name: str) -> Callable[[Line], Cell]:
+    return lambda line: line.cells.get(name)
+
+
+def _action(part: str) -> Callable[[Line], Cell]:
+    def shown(line: Line, number: int) -> str:
+        if part in ("prevention", "detection"):
+            is_here = line.cells.get(f"action.{number}.kind", "prevention") == part
+            return line.cells[f"action.{number}.description"] if is_here else ""
+        text = line.cells.get(f"action.{number}.{part}", "")
+        return STATUSES[text] if part == "status" else text.capitalize() if part == "kind" else text
+
+    def cell(line: Line) -> Cell:
+        if not (count := len(line.actions)):
+            return None
+        text = numbered.join({number: shown(line, number) for number in range(1, count + 1)}, count)
+        # A spreadsheet has no dates before March 1900.
+        is_date = count == 1 and part in ("due", "completed") and text > "1901"
+        return date.fromisoformat(text) if is_date else text
+
+    return cell
