@@ -33,7 +33,9 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
 
 
 class PlaceSerializer(serializers.Serializer[Any]):
-    after = IdField(required=False, help_text="The row below which to add; by default the last.")
+    after = IdField(
+        required=False, min_value=0, help_text="The row below which to add: 0 for the top. By default the last."
+    )
 
 
 class FailureModeFilter(django_filters.FilterSet):
@@ -92,7 +94,7 @@ class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Proje
     @extend_schema(request=IdsSerializer, responses={204: None})
     @action(["post"], detail=False)
     def restore(self, request: Request, project_id: int) -> Response:
-        """Bring deleted rows back, with their numbers and ratings."""
+        """Bring deleted rows back, with their numbers and ratings. A declined proposal waits again."""
         return self._each(request, rows.restore)
 
     @extend_schema(request=IdsSerializer, responses={204: None})

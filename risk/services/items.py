@@ -1,6 +1,6 @@
 """The tree of parts or process steps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -59,6 +59,27 @@ def by_name(by: Member, names: Iterable[str]) -> dict[str, Item]:
         return {given: items[name] for given, name in wanted.items()}
 
 
+def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> None:
+    """Add whatever is missing of these paths of names, each from the top of the tree."""
+    with writing(by, Role.FACILITATOR) as write:
+        known = {(item.parent_id, item.name): item for item in write.project.items.order_by("-pk")}
+        for path in paths:
+            if len(path) > limits.ITEM_DEPTH:
+                raise Invalid.field("parent", too_deep())
+            parent = None
+            for name in path:
+                values = clean(Item, {"name": name, "parent": parent}, FIELDS)
+                key = (parent.pk if parent else None, values["name"])
+                if key not in known:
+                    known[key] = write.project.items.create(**values)
+                    write.log("added", known[key], after=values)
+                parent = known[key]
+
+
+def too_deep() -> str:
+    return _("Items nest at most %(limit)d deep.") % {"limit": limits.ITEM_DEPTH}
+
+
 def _fresh(write: Write, item: Item) -> Item:
     if not (fresh := write.project.items.filter(pk=item.pk).first()):
         raise unknown(Item, item.pk, "item")
@@ -80,5 +101,5 @@ def _parent(write: Write, parent_id: int | None, item: Item | None) -> Item | No
     while layer := {pk for pk, parent in parents.items() if parent in layer}:
         depth += 1
     if depth > limits.ITEM_DEPTH:
-        raise Invalid.field("parent", _("Items nest at most %(limit)d deep.") % {"limit": limits.ITEM_DEPTH})
+        raise Invalid.field("parent", too_deep())
     return write.project.items.get(pk=parent_id)

@@ -1,4 +1,4 @@
-"""Adding, editing, deleting and restoring worksheet rows. Each call is all or nothing."""
+"""Adding, editing, moving, deleting and restoring worksheet rows. Each call is all or nothing."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ from django.core.exceptions import ValidationError
 from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
-from risk import limits
+from risk import access, limits
 from risk.errors import Conflict, Invalid
-from risk.models import FailureMode, Item, Member, Role
+from risk.models import Change, FailureMode, Item, Member, Project, Role
 from risk.services import ratings, shares
-from risk.services.cleaning import belonging, clean, clean_text, unknown
+from risk.services.cleaning import clean, clean_text, unknown
 from risk.services.writing import Values, Write, writing
 
 TEXT_FIELDS = (
@@ -30,6 +30,10 @@ FIELDS = ("item", *TEXT_FIELDS, "extra", "no_action_reason", *FMECA_FIELDS)
 _CRITICALITY_INPUTS = {"item", "function", "name", *FMECA_FIELDS}
 
 State = FailureMode.State
+# As the row to add or move below: above the first one.
+TOP = 0
+_BATCH = 500
+_SPARE = 20
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,31 @@ class Edit:
     seen: int | None = None
 
 
+def find(project: Project, row_ids: Iterable[int], field: str = "failure_mode") -> dict[int, FailureMode]:
+    """Fresh rows in any state by id, or Invalid. An id of another project gets the same answer as an unknown one."""
+    wanted = list(dict.fromkeys(row_ids))
+    # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+    found = FailureMode.objects.order_by().in_bulk([pk for pk in wanted if 0 < pk < 2**63])
+    for pk in wanted:
+        if pk not in found or found[pk].project_id != project.pk:
+            raise unknown(FailureMode, pk, field)
+    return {pk: found[pk] for pk in wanted}
+
+
+def _require_say(by: Member, rows: Iterable[FailureMode]) -> None:
+    """An expert has a say over their own proposals, and a facilitator over every row."""
+    if not all(row.state == State.PROPOSED and row.proposed_by_id == by.pk for row in rows):
+        access.require(by, Role.FACILITATOR)
+
+
 def create(by: Member, entries: Sequence[Values], after: int | None = None) -> list[FailureMode]:
-    """Add rows at the end, or below the row with the id `after`. An expert's rows are proposals."""
+    """Add rows at the end, below the row with the id `after`, or at the TOP. An expert's rows are proposals."""
     with writing(by, Role.EXPERT) as write:
         proposal = {} if by.is_at_least(Role.FACILITATOR) else {"state": State.PROPOSED, "proposed_by": by}
         cleaned = _clean_each(write, entries)
         _check_room(write, len(cleaned))
-        number, position = _make_way(write, len(cleaned), after)
+        number = (write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0) + 1
+        position = _make_way(write, len(cleaned), after)
         rows = [
             FailureMode(project=write.project, number=number + step, position=position + step, **values, **proposal)
             for step, values in enumerate(cleaned)
@@ -65,8 +87,11 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
 
 
 def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
-    with writing(by, Role.FACILITATOR) as write:
-        rows = belonging(write.project.failure_modes.kept(), (edit.row_id for edit in edits), "failure_mode")
+    with writing(by, Role.EXPERT) as write:
+        rows = find(write.project, (edit.row_id for edit in edits))
+        _require_say(by, rows.values())
+        if gone := next((row for row in rows.values() if row.state == State.DELETED), None):
+            raise unknown(FailureMode, gone.pk, "failure_mode")
         reshaped = []
         for edit, values in zip(edits, _clean_each(write, [edit.values for edit in edits]), strict=True):
             row = rows[edit.row_id]
@@ -86,41 +111,79 @@ def _change_extra(write: Write, row: FailureMode, cells: dict[str, str], seen: i
     write.change_cells(row, "extra", merged, seen=seen)
 
 
+def move(by: Member, row_ids: Iterable[int], after: int) -> list[FailureMode]:
+    """Put rows, in the order given, below the row with the id `after`, or at the TOP."""
+    with writing(by, Role.FACILITATOR) as write:
+        rows = find(write.project, row_ids)
+        if after in rows:
+            raise Invalid.field("after", _("A row cannot be moved below itself."))
+        above = str(find(write.project, [after], "after")[after]) if after else ""
+        for position, row in enumerate(rows.values(), _make_way(write, len(rows), after)):
+            row.position = position
+            write.log("moved", row, after={"below": above})
+            above = str(row)
+        FailureMode.objects.bulk_update(rows.values(), ["position"], batch_size=_BATCH)
+        # Rows that tie are listed in the worksheet's order.
+        write.rescore()
+        return list(rows.values())
+
+
 def delete(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
     """Take rows, or proposals, out of the worksheet. They keep their number and ratings, and can be restored."""
-    return _move(by, row_ids, (State.LIVE, State.PROPOSED), State.DELETED, "deleted")
+    with writing(by, Role.EXPERT) as write:
+        rows = list(find(write.project, row_ids).values())
+        kept = [row for row in rows if row.state != State.DELETED]
+        _require_say(by, kept)
+        _set_state(write, kept, State.DELETED, "deleted")
+        return rows
 
 
 def restore(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
-    return _move(by, row_ids, (State.DELETED,), State.LIVE, "restored")
+    """Bring deleted rows back as they were: a proposal waits again. An expert restores what they withdrew."""
+    with writing(by, Role.EXPERT) as write:
+        rows = list(find(write.project, row_ids).values())
+        deleted = [row for row in rows if row.state == State.DELETED]
+        declined_by = _declined_by([row.pk for row in deleted if row.proposed_by_id])
+        if not all(row.proposed_by_id == by.pk and declined_by.get(row.pk, 0) == by.user_id for row in deleted):
+            access.require(by, Role.FACILITATOR)
+        _check_room(write, len(deleted))
+        _set_state(write, [row for row in deleted if row.pk in declined_by], State.PROPOSED, "restored")
+        _set_state(write, [row for row in deleted if row.pk not in declined_by], State.LIVE, "restored")
+        return rows
 
 
 def accept(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
     """Take proposed rows into the worksheet."""
-    return _move(by, row_ids, (State.PROPOSED,), State.LIVE, "accepted")
-
-
-def _move(by: Member, row_ids: Iterable[int], origins: Sequence[State], state: State, verb: str) -> list[FailureMode]:
     with writing(by, Role.FACILITATOR) as write:
-        rows = list(belonging(write.project.failure_modes.all(), row_ids, "failure_mode").values())
-        moving = [row for row in rows if row.state != state]
-        if stuck := next((row for row in moving if row.state not in origins), None):
-            raise Conflict(_("%(row)s is %(state)s.") % {"row": stuck, "state": stuck.get_state_display()})
-        if State.DELETED in origins:
-            _check_room(write, len(moving))
-        for row in moving:
-            write.log(verb, row, {"state": row.state}, {"state": state})
-            row.state, row.version = state, row.version + 1
-        for start in range(0, len(moving), 500):
-            batch = FailureMode.objects.filter(pk__in=[row.pk for row in moving[start : start + 500]])
-            batch.update(state=state, version=F("version") + 1)
-            if state == State.LIVE:
-                ratings.check_against_scales(write.project, batch, "failure_mode")
-        if state == State.LIVE:
-            shares.check(write.project, moving)
-        if moving:
-            write.rescore()
+        rows = list(find(write.project, row_ids).values())
+        if gone := next((row for row in rows if row.state == State.DELETED), None):
+            raise Conflict(_("%(row)s is %(state)s.") % {"row": gone, "state": gone.get_state_display()})
+        _set_state(write, [row for row in rows if row.state == State.PROPOSED], State.LIVE, "accepted")
         return rows
+
+
+def _declined_by(row_ids: Sequence[int]) -> dict[int, int | None]:
+    """For those of these rows that were proposals when they were last deleted, the account that deleted them."""
+    last: dict[int, Change] = {}
+    for start in range(0, len(row_ids), _BATCH):
+        changes = Change.objects.filter(failure_mode__in=row_ids[start : start + _BATCH], entity="failure_mode")
+        last |= {change.entity_id: change for change in changes.filter(verb="deleted").order_by("pk")}
+    return {pk: change.user_id for pk, change in last.items() if change.before.get("state") == State.PROPOSED}
+
+
+def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: str) -> None:
+    for row in rows:
+        if State.LIVE in (row.state, state):
+            write.rescore()
+        write.log(verb, row, {"state": row.state}, {"state": state})
+        row.state, row.version = state, row.version + 1
+    for start in range(0, len(rows), _BATCH):
+        batch = FailureMode.objects.filter(pk__in=[row.pk for row in rows[start : start + _BATCH]])
+        batch.update(state=state, version=F("version") + 1)
+        if state == State.LIVE:
+            ratings.check_against_scales(write.project, batch, "failure_mode")
+    if state == State.LIVE:
+        shares.check(write.project, rows)
 
 
 def _check_room(write: Write, count: int) -> None:
@@ -128,15 +191,17 @@ def _check_room(write: Write, count: int) -> None:
         raise Invalid(_("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"})
 
 
-def _make_way(write: Write, count: int, after: int | None) -> tuple[int, int]:
-    """The number and position of the first new row."""
+def _make_way(write: Write, count: int, after: int | None) -> int:
+    """The first of `count` free positions."""
     rows = write.project.failure_modes
-    number = (rows.aggregate(last=Max("number"))["last"] or 0) + 1
     if after is None:
-        return number, (rows.aggregate(last=Max("position"))["last"] or 0) + 1
-    above = belonging(rows.all(), [after], "after")[after].position
-    rows.filter(position__gt=above).update(position=F("position") + count)
-    return number, above + 1
+        return (rows.aggregate(last=Max("position"))["last"] or 0) + 1
+    above = find(write.project, [after], "after")[after].position if after else 0
+    below = rows.filter(state__in=State.values, position__gt=above)
+    if below.filter(position__lte=above + count).exists():
+        # With room to spare, so that the next rows added here need not shift the whole worksheet again.
+        below.update(position=F("position") + count + _SPARE)
+    return above + 1
 
 
 def _clean_each(write: Write, entries: Sequence[Values]) -> list[dict[str, Any]]:

@@ -1,0 +1,85 @@
+"""The worksheet as the grid reads and edits it."""
+
+from dataclasses import asdict
+
+from django.core.cache import cache
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk import scoreboard
+from risk.api import worksheet_shapes as shapes
+from risk.api.base import ProjectViewSet, validated
+from risk.api.paging import Pages
+from risk.grid import checking, columns, editing, lines, selecting
+from risk.models import Role
+
+KEY_SECONDS = 3600
+
+
+class WorksheetViewSet(ProjectViewSet):
+    write_role = Role.EXPERT
+
+    def _order(self) -> list[int]:
+        return selecting.order(self.member, selecting.View.read(self.request.query_params, self.member.project))
+
+    @extend_schema(
+        parameters=[
+            shapes.WorksheetViewSerializer,
+            shapes.WorksheetIdsSerializer,
+            OpenApiParameter("page", int),
+            OpenApiParameter("page_size", int),
+        ],
+        responses=shapes.WorksheetPageSerializer,
+    )
+    def rows(self, request: Request, project_id: int) -> Response:
+        """Rows and proposals with their cells, ratings and scores, filtered and sorted as on the page."""
+        chosen = validated(shapes.WorksheetIdsSerializer, request.query_params).get("ids")
+        if chosen:
+            page = lines.page(self.member, [int(pk) for pk in chosen.split(",")])
+            return Response({"count": len(page["results"]), "next": None, "previous": None, **page})
+        pages, ids = Pages(), self._order()
+        page = lines.page(self.member, pages.paginate_queryset(ids, request) or [])  # type: ignore[arg-type]
+        links = {"next": pages.get_next_link(), "previous": pages.get_previous_link()}
+        return Response({"count": len(ids), **links, **page})
+
+    @extend_schema(parameters=[shapes.WorksheetViewSerializer], responses=shapes.WorksheetOrderSerializer)
+    def order(self, request: Request, project_id: int) -> Response:
+        """The ids of all the rows that pass the filters, in order."""
+        project = self.member.project
+        return Response(
+            {"version": project.version, "current": scoreboard.status(project).current, "ids": self._order()}
+        )
+
+    @extend_schema(responses=shapes.WorksheetColumnsSerializer)
+    def columns(self, request: Request, project_id: int) -> Response:
+        """The project's columns, with the extra ones that its rows have."""
+        project = self.member.project
+        return Response({"columns": [asdict(column) for column in (*columns.of(project), *columns.extra_of(project))]})
+
+    @extend_schema(request=shapes.WorksheetStepSerializer, responses=shapes.WorksheetOutcomeSerializer)
+    def edit(self, request: Request, project_id: int) -> Response:
+        """Add, change, move and delete rows and ratings in one step. A refusal names each cell as `cells.INDEX`.
+
+        An expert may give their own ratings, and add, change and withdraw their own proposals.
+        """
+        step = validated(shapes.WorksheetStepSerializer, request.data)
+        key = f"worksheet-step:{self.member.pk}:{step.pop('key')}" if "key" in step else None
+        if key and (outcome := cache.get(key)):
+            return Response(outcome)
+        for name, kind in {"add": editing.Placing, "move": editing.Placing, "cells": checking.Cell}.items():
+            step[name] = [kind(**entry) for entry in step.get(name, ())]
+        added = editing.apply(self.member, editing.Step(**step))
+        outcome = {"version": self.member.project.version, "added": added}
+        if key and added:
+            cache.set(key, outcome, KEY_SECONDS)
+        return Response(outcome)
+
+
+_view = WorksheetViewSet.as_view
+urlpatterns = [
+    path("projects/<int:project_id>/worksheet/", _view({"get": "rows", "post": "edit"}), name="worksheet"),
+    path("projects/<int:project_id>/worksheet/order/", _view({"get": "order"}), name="worksheet-order"),
+    path("projects/<int:project_id>/worksheet/columns/", _view({"get": "columns"}), name="worksheet-columns"),
+]

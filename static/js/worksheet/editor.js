@@ -1,0 +1,130 @@
+// The one text field. It lies unseen on the active cell and always has the focus, so the first keystroke, or the
+// start of an IME composition, lands in it like any other, and the editor opens round what is already there.
+import { cellId } from "./body.js";
+import * as completions from "./completions.js";
+import * as criteria from "./criteria.js";
+import { changesOf, fillSelection, type, withRows } from "./edits.js";
+import { cellBox, scroller, setBox } from "./geometry.js";
+import { tell } from "./notes.js";
+import * as order from "./order.js";
+import { faultAt } from "./outbox.js";
+import { startingText } from "./ratings.js";
+import { redraw } from "./redraw.js";
+import * as rows from "./rows.js";
+import * as selection from "./selection.js";
+import { part, setting } from "./setting.js";
+import { lockOf, rowName, textOf } from "./values.js";
+
+const WIDTHS = { text: 260, number: 96, rating: 52 };
+const TALLEST = 240;
+const input = part("input");
+const isTouch = matchMedia("(pointer: coarse)").matches;
+let edit = null;
+
+export const isOpen = () => edit !== null;
+/** After typing over a cell the arrows leave it, and after F2 they move the caret, as in a spreadsheet. */
+export const arrowsLeave = () => edit.replaces;
+export const toggleArrows = () => (edit.replaces = !edit.replaces);
+export const hasUnsavedText = () => isOpen() && input.value !== edit.start;
+export const focus = () => input.focus({ preventScroll: true });
+
+function begin(start) {
+  const { id: row, column } = selection.active();
+  const lock = row === undefined ? " " : lockOf(row, column);
+  if (lock) {
+    input.value = "";
+    return tell(lock);
+  }
+  // What the cell said when the edit began is what a conflict is judged by, whatever arrives meanwhile.
+  edit = { row, column, start, replaces: start === null, seen: rows.get(row) ? changesOf(row, column, "") : [] };
+  selection.reveal();
+  draw();
+  redraw();
+}
+
+/** Edit the active cell's text, or start with `text` in its place. */
+export function open(text) {
+  const { id: row, column } = selection.active();
+  if (isOpen()) return;
+  if (row !== order.ENTRY && row !== undefined && !rows.get(row)) return withRows([row], () => selection.active().id === row && open(text));
+  const start = column.kind === "rating" ? (faultAt(row, column.id)?.cell.value ?? startingText(row, column)) : textOf(row, column.id);
+  begin(start);
+  if (!isOpen()) return;
+  input.value = text ?? start;
+  if (isTouch) input.blur();
+  focus();
+  input.setSelectionRange(column.kind === "rating" ? 0 : input.value.length, input.value.length);
+  draw();
+}
+
+export function cancel() {
+  edit = null;
+  input.value = "";
+  completions.close();
+  draw();
+  redraw();
+}
+
+export function commit({ everywhere = false } = {}) {
+  if (!isOpen()) return;
+  const [{ row, column, start, seen }, value] = [edit, input.value];
+  cancel();
+  if (everywhere && selection.chosen().ids.length) fillSelection(value);
+  else if (value !== start) type(row, column, value, seen);
+}
+
+export function commitWith(text) {
+  input.value = text;
+  edit.start = null;
+  commit();
+}
+
+export function breakLine() {
+  // Unlike setting the value, this can be undone within the field.
+  document.execCommand("insertText", false, "\n");
+}
+
+export const suggest = (options) => isOpen() && completions.offer(edit.row, edit.column, options);
+
+export function draw() {
+  const here = selection.active();
+  const box = cellBox(here);
+  input.classList.toggle("open", isOpen());
+  input.dataset.kind = here.column.kind;
+  // A phone's keyboard comes up only for an edit.
+  if (isTouch) input.inputMode = isOpen() ? "text" : "none";
+  if (!isOpen()) {
+    setBox(input, box);
+    input.setAttribute("aria-label", gettext("Worksheet"));
+    input.setAttribute("aria-controls", "sheet-grid");
+    input.setAttribute("aria-describedby", "sheet-keys");
+    if (document.getElementById(cellId(here.id, here.place))) input.setAttribute("aria-activedescendant", cellId(here.id, here.place));
+    else input.removeAttribute("aria-activedescendant");
+    return criteria.hide();
+  }
+  const isRating = edit.column.kind === "rating";
+  const needed = isRating ? 24 + 8 * input.value.length : WIDTHS[edit.column.kind];
+  const width = Math.max(box.width, Math.min(needed, WIDTHS.text, scroller.scrollLeft + scroller.clientWidth - box.left));
+  setBox(input, { ...box, width });
+  setBox(input, { height: Math.max(box.height, Math.min(TALLEST, input.scrollHeight + 4)) });
+  input.setAttribute("aria-label", `${rowName(edit.row)}, ${edit.column.label}`);
+  input.setAttribute("aria-describedby", isRating ? "sheet-prospect" : "");
+  if (isRating) criteria.show(edit.row, edit.column, input, commitWith);
+  completions.draw();
+}
+
+input.readOnly = !setting.can_rate;
+input.addEventListener("compositionstart", () => isOpen() || begin(null));
+input.addEventListener("input", (event) => {
+  // The field's own undo would bring back the text of a cell that has been left.
+  if (!isOpen() && event.inputType?.startsWith("history")) return void (input.value = "");
+  if (!isOpen()) begin(null);
+  if (!isOpen()) return;
+  draw();
+  if (!event.isComposing) suggest();
+});
+input.addEventListener("compositionend", () => suggest());
+// Changing to another window, to look something up, leaves the edit open.
+input.addEventListener("blur", () => setTimeout(() => document.activeElement !== input && commit()));
+completions.onChoice(commitWith);
+rows.keepIf((id) => edit?.row === id);

@@ -1,0 +1,79 @@
+// How each kind of cell looks: `{classes, title, parts}`, where a part is `[class, text]`.
+// A mark has words beside it for screen readers.
+import { ENTRY } from "./order.js";
+import { faultAt, unsavedCell } from "./outbox.js";
+import { origin } from "./ratings.js";
+import * as rows from "./rows.js";
+import { say, setting } from "./setting.js";
+import { figure, isProposal, ratingOf, stageOf, textOf } from "./values.js";
+
+const PRIORITIES = { H: gettext("High Action Priority"), M: gettext("Medium Action Priority"), L: gettext("Low Action Priority") };
+
+function text(row, column) {
+  const value = textOf(row, column.id);
+  if (row === ENTRY && column.id === "name") return { parts: [["hint", setting.can_edit ? gettext("Type to add a row") : gettext("Type to propose a row")]] };
+  return { parts: [["words", column.id === "item" ? value.split(" › ").at(-1) : value]] };
+}
+
+function rating(row, column) {
+  const rated = ratingOf(row, column);
+  const refused = faultAt(row, column.id)?.cell;
+  if (refused) return { parts: [["level", refused.value]] };
+  if (!rated.counts && !rated.expert && !rated.rejected) return { parts: [] };
+  const said = rated[rated.counts] ?? "";
+  const level = /^\d+$/.test(said) ? said : String(rated.level ?? (rated.hidden ? "•" : said || (rated.counts ? "…" : "–")));
+  const isOwnOverruled = rated.expert && rated.counts !== "expert" && rated.expert !== level;
+  const remark =
+    (isOwnOverruled && say(gettext("you %(expert)s"), rated)) ||
+    (rated.rejected && gettext("rejected")) ||
+    (rated.counts === "agreed" && gettext("agreed")) ||
+    (rated.counts === "pool" && rated.hidden && gettext("hidden")) ||
+    (said !== level && said);
+  const mark = rated.counts === "agreed" ? "✓" : rated.counts === "pool" ? `×${rated.raters}` : "";
+  const title = origin(row, column);
+  const parts = [rated.disagreement && ["apart", "≠"], mark && ["raters", mark], ["level", level], remark && ["remark", remark]];
+  return { title, spoken: title, parts };
+}
+
+function priority(row, column) {
+  const { action_priority: letter, urgent } = stageOf(row, column);
+  const needsAction = column.stage === "current" && rows.get(row)?.needs_action;
+  const words = [PRIORITIES[letter], urgent && gettext("Urgent by severity"), needsAction && gettext("No action yet, and no reason for none")];
+  const title = words.filter(Boolean).join(". ");
+  const parts = [letter && [`ap ap-${letter}`, letter], urgent && ["urgent", gettext("Urgent")], needsAction && ["remark alarm", gettext("No action")]];
+  return { title, spoken: title, parts };
+}
+
+function score(row, column) {
+  const stage = stageOf(row, column);
+  const { value, rank } = stage.scores[column.name] ?? {};
+  if (value == null) return { parts: [] };
+  const isOver = column.name === "rpn" && setting.threshold && value >= setting.threshold;
+  const outlook = { expected: gettext("expected"), achieved: gettext("achieved") }[stage.outlook];
+  const words = [figure(value), say(gettext("rank %(rank)s"), { rank }), outlook, isOver && gettext("at or over the threshold")];
+  const title = words.filter(Boolean).join(", ");
+  return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], ["remark", outlook ?? `#${rank}`]] };
+}
+
+function actions(row) {
+  const mark = ({ status, overdue }) => (overdue ? `${gettext("Overdue:")} ` : ({ done: "✓ ", not_implemented: "✕ " }[status] ?? ""));
+  return { parts: [["words", (rows.get(row)?.actions ?? []).map((action) => mark(action) + action.description).join("\n")]] };
+}
+
+const FACES = { text, number: text, rating, priority, score, actions };
+
+export function faceOf(row, column) {
+  const face = FACES[column.kind](row, column);
+  const fault = faultAt(row, column.id);
+  const sources = column.kind === "rating" ? ["expert", "agreed"] : [undefined];
+  const isUnsaved = sources.some((source) => unsavedCell({ row, column: column.id, source }));
+  return { ...face, parts: face.parts.filter(Boolean), title: fault?.message ?? face.title, isFaulty: Boolean(fault), isUnsaved };
+}
+
+export function numberFace(row) {
+  const known = rows.get(row);
+  if (row === ENTRY) return { parts: [["level", "+"]], spoken: gettext("New row") };
+  const proposal = isProposal(row) && say(gettext("Proposed by %(name)s"), { name: known.proposed_by_name ?? "" });
+  const parts = [["level", String(known?.number ?? "…")], proposal && ["remark", gettext("proposed")]];
+  return { parts: parts.filter(Boolean), title: proposal || undefined, link: known?.number && `${setting.row_page}${known.id}/` };
+}

@@ -1,0 +1,41 @@
+// Undo and redo. Undoing is a step like any other, so it cannot overwrite what someone else has typed since.
+import { hush } from "./notes.js";
+import * as order from "./order.js";
+import * as outbox from "./outbox.js";
+import * as selection from "./selection.js";
+import { addedBy, inverse, isEmpty, makeStep } from "./steps.js";
+
+const DEPTH = 200;
+const done = [];
+const undone = [];
+
+export const canUndo = () => done.some((step) => !step.isVoid);
+export const canRedo = () => undone.some((step) => !step.isVoid);
+
+export function perform(parts) {
+  const step = makeStep(parts);
+  if (isEmpty(step)) return;
+  hush();
+  outbox.submit(step);
+  done.push(step);
+  done.splice(0, done.length - DEPTH);
+  undone.length = 0;
+}
+
+function reverse(from, to) {
+  while (from.at(-1)?.isVoid) from.pop();
+  const step = from.pop();
+  if (!step) return;
+  hush();
+  if (outbox.held.includes(step)) return outbox.discard(step);
+  const opposite = inverse(step);
+  const line = order.indexOf(addedBy(step)[0] ?? step.restore[0]);
+  outbox.submit(opposite);
+  to.push(opposite);
+  const [cell] = opposite.cells;
+  const row = cell?.row ?? opposite.restore[0] ?? opposite.move[0]?.rows[0] ?? order.idAt(line);
+  selection.goTo(row, cell?.column);
+}
+
+export const undo = () => reverse(done, undone);
+export const redo = () => reverse(undone, done);

@@ -1,0 +1,67 @@
+// Starts the worksheet, and ties its parts to what happens outside it.
+import * as bars from "./bars.js";
+import * as body from "./body.js";
+import "./clipboard.js";
+import { findExtra } from "./column-chooser.js";
+import * as columns from "./columns.js";
+import * as commands from "./commands.js";
+import * as editor from "./editor.js";
+import { isWaiting } from "./edits.js";
+import * as filters from "./filters.js";
+import { linesInView, reveal, rowHeight, scroller } from "./geometry.js";
+import * as header from "./header.js";
+import "./item-dialog.js";
+import * as itemTree from "./item-tree.js";
+import * as items from "./items.js";
+import "./keys.js";
+import { tell } from "./notes.js";
+import * as order from "./order.js";
+import * as outbox from "./outbox.js";
+import "./pointer.js";
+import * as problems from "./problems.js";
+import { onRedraw, redraw } from "./redraw.js";
+import * as rows from "./rows.js";
+import * as selection from "./selection.js";
+import { part, setting } from "./setting.js";
+
+const meetColumns = (arrived) => columns.meet(arrived.flatMap((row) => Object.keys(row.cells)));
+const loadItems = () => (itemTree.isShown() || filters.valueOf("item")) && items.load();
+
+function showLinkedRow() {
+  const line = order.indexOf(Number(filters.valueOf("row")));
+  if (line < 0) return tell(gettext("The row that the link points to is not here. It is deleted, or a filter leaves it out."));
+  selection.select(line, columns.shown().findIndex((column) => column.id === "name"));
+  scroller.scrollTop = (line - Math.floor(linesInView() / 3)) * rowHeight();
+}
+
+for (const drawn of [itemTree, problems, bars, header, body, editor, commands]) onRedraw(drawn.draw);
+selection.onMove(reveal);
+rows.onArrival(meetColumns);
+filters.holdIf(editor.isOpen);
+scroller.addEventListener("scroll", redraw);
+new ResizeObserver(redraw).observe(scroller);
+
+document.addEventListener("kite:changed", () => {
+  rows.expire();
+  filters.ask("news");
+  loadItems();
+});
+document.addEventListener("sheet:discarded", () => filters.ask("news"));
+for (const dialog of [part("agree"), part("guide"), part("columns"), part("help")]) dialog?.addEventListener("close", editor.focus);
+
+addEventListener("beforeunload", (event) => {
+  if (outbox.isSaving() || outbox.held.length || isWaiting() || editor.hasUnsavedText()) event.preventDefault();
+});
+
+meetColumns(setting.page.results);
+if (filters.isSorted() && columns.byId(filters.sorting().id) && !columns.isShown(columns.byId(filters.sorting().id))) columns.show(filters.sorting().id, true);
+if (!order.isWhole) {
+  filters.ask("news");
+  order.whole.then(findExtra);
+}
+if (filters.valueOf("row")) order.whole.then(showLinkedRow);
+loadItems();
+body.draw();
+editor.draw();
+editor.focus();
+redraw();

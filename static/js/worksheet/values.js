@@ -1,0 +1,81 @@
+// What a cell says now, unsaved typing included, and whether this member may change it.
+import * as order from "./order.js";
+import { unsavedCell } from "./outbox.js";
+import * as rows from "./rows.js";
+import { say, setting } from "./setting.js";
+
+/** The columns that read as one merged cell over the rows of a failure mode. */
+const MODE = ["item", "function", "name"];
+const UNRATED = rows.blankStage();
+
+export const textOf = (row, column) => unsavedCell({ row, column })?.value ?? rows.get(row)?.cells[column] ?? "";
+export const stageOf = (row, column) => rows.get(row)?.[column.stage] ?? UNRATED;
+export const isProposal = (row) => (row === order.ENTRY ? !setting.can_edit : rows.get(row)?.state === "proposed");
+
+export function rowName(row) {
+  const number = rows.get(row)?.number;
+  return number ? say(gettext("Row %(number)s"), { number }) : gettext("New row");
+}
+
+/** A rating cell: the member's own (`expert`), the `agreed` and the `imported` text, and which of them `counts`. */
+export function ratingOf(row, column) {
+  const stage = stageOf(row, column);
+  const rating = { ...stage[column.name], hidden: stage.hidden, reason: stage.agreed_reason };
+  let status = stage.own_status;
+  for (const source of ["expert", "agreed", "imported"]) {
+    const typed = unsavedCell({ row, column: column.id, source });
+    if (!typed) continue;
+    Object.assign(rating, { [source]: typed.value, level: rating.others ? rating.level : null, reason: typed.reason ?? rating.reason });
+    if (source === "expert") status = "submitted";
+  }
+  const waits = Boolean(rating.expert) && setting.require_approval && status !== "approved";
+  const ownCounts = Boolean(rating.expert) && !waits;
+  const counts = rating.agreed ? "agreed" : rating.others ? "pool" : ownCounts ? "expert" : rating.imported ? "imported" : "";
+  return { ...rating, waits, counts, rejected: status === "rejected", raters: rating.others + ownCounts };
+}
+
+/** Three significant digits, as on every other page. */
+export function figure(value) {
+  if (Math.abs(value - Math.round(value)) < 1e-9 * Math.abs(value) || Math.abs(value) >= 100 || !value) return value.toFixed(0);
+  return Math.abs(value) < 1e-6 ? value.toExponential(2) : value.toPrecision(3);
+}
+
+/** The cell as text, for the clipboard and for filling. */
+export function plainText(row, column) {
+  const stage = stageOf(row, column);
+  if (column.kind === "priority") return stage.action_priority ?? "";
+  if (column.kind === "actions") return (rows.get(row)?.actions ?? []).map((action) => action.description).join("\n");
+  if (column.kind === "score") return String(Number(stage.scores[column.name]?.value?.toPrecision(6) ?? NaN)).replace("NaN", "");
+  if (column.kind !== "rating") return textOf(row, column.id);
+  const rating = ratingOf(row, column);
+  return rating.counts === "pool" ? String(rating.level ?? "") : (rating[rating.counts] ?? rating.expert);
+}
+
+export const isTyped = (column) => ["text", "number", "rating"].includes(column.kind);
+
+/** Why this member cannot type in the cell, or "" if they can. */
+export function lockOf(row, column) {
+  if (setting.archived) return gettext("This project is archived, and cannot be changed.");
+  if (!setting.can_rate) return gettext("As a viewer you can read and copy. An owner can give you another role.");
+  if (column.kind === "actions") return gettext("Actions are added on the row's own page.");
+  if (!isTyped(column)) return say(gettext("%(column)s is worked out from the ratings."), { column: column.label });
+  if (column.kind === "rating") return isProposal(row) ? gettext("A proposed row can be rated once a facilitator has accepted it.") : "";
+  if (setting.can_edit || isOwnProposal(row)) return "";
+  return gettext("As an expert you can rate this row, or propose another. A facilitator changes its text.");
+}
+
+export const isOwnProposal = (row) => isProposal(row) && (row === order.ENTRY || rows.get(row).proposed_by === setting.member);
+
+/** Whether the row on this line is a further cause of the failure mode above it. */
+export function continuesMode(line) {
+  const [above, row] = [order.idAt(line - 1), order.idAt(line)];
+  if (!rows.get(above) || !rows.get(row) || !textOf(row, "name") || isProposal(above) !== isProposal(row)) return false;
+  return MODE.every((column) => textOf(above, column) === textOf(row, column));
+}
+
+/** Whether the cell is drawn as part of the one above it. */
+export function isMerged(line, column) {
+  if (!MODE.includes(column.id) && column.id !== "effect") return false;
+  const [above, text] = [line - 1, line].map((at) => textOf(order.idAt(at), column.id));
+  return continuesMode(line) && above === text && (Boolean(text) || column.id !== "effect");
+}
