@@ -9,7 +9,14 @@ from risk.models.people import Role
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
     def open(self) -> "InvitationQuerySet":
-        return self.filter(closed_at=None, expires_at__gt=timezone.now())
+        """A link dies with its sender's ownership, or a removed owner could let themselves back in."""
+        return self.filter(
+            member__user=None,
+            closed_at=None,
+            expires_at__gt=timezone.now(),
+            invited_by__role=Role.OWNER,
+            invited_by__removed_at=None,
+        )
 
 
 class Invitation(models.Model):

@@ -1,6 +1,17 @@
 """Finding and changing accounts."""
 
-from risk.models import User
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+
+from risk.errors import Invalid
+from risk.models import Door, Role, User
+from risk.services.cleaning import clean_text
+from risk.services.writing import writing
+
+NAME_LENGTH = 150
 
 
 def named(username: str) -> User | None:
@@ -9,3 +20,25 @@ def named(username: str) -> User | None:
         return None
     found = User.objects.filter(is_active=True, username__iexact=username.strip())
     return found.filter(username=username.strip()).first() or found.first()
+
+
+@transaction.atomic
+def rename(user: User, name: str, door: Door = Door.PAGE) -> User:
+    """Set the whole name, which is not split: not every name has a first and a last part."""
+    try:
+        user.first_name, user.last_name = " ".join(clean_text(name, NAME_LENGTH).split()), ""
+    except ValidationError as error:
+        raise Invalid.field("name", error.messages[0]) from error
+    user.save(update_fields=["first_name", "last_name"])
+    # In one order, so that two renames cannot each wait for a project that the other has locked.
+    for member in user.memberships.active().exclude(name=user.display_name).order_by("project_id"):
+        member.door = door
+        with writing(member, Role.VIEWER, even_archived=True) as write:
+            write.change(member, {"name": user.display_name})
+    return user
+
+
+def reset_path(user: User) -> str:
+    """Where this user can choose a new password, once: the same link that the reset mail holds."""
+    arguments = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
+    return reverse("account_reset_password_from_key", kwargs=arguments)

@@ -1,5 +1,7 @@
 """API tokens. A key is shown once, and only its hash is stored."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 from knox.models import AuthToken
@@ -26,6 +28,11 @@ def create(user: User, name: str = "") -> tuple[Token, str]:
 
 
 @transaction.atomic
-def revoke(token: Token) -> None:
-    AuthToken.objects.filter(digest=token.digest).delete()
-    token.delete()
+def revoke(user: User, ids: Collection[int]) -> None:
+    """All or nothing. Another account's token gets the same answer as an unknown one."""
+    digests = dict(user.tokens.values_list("pk", "digest"))
+    if missing := [pk for pk in ids if pk not in digests]:
+        raise Invalid.field("ids", _("You have no token with the id %(id)s.") % {"id": missing[0]})
+    chosen = {digests[pk] for pk in ids}
+    AuthToken.objects.filter(digest__in=chosen).delete()
+    user.tokens.filter(digest__in=chosen).delete()

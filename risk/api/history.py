@@ -1,0 +1,47 @@
+import django_filters
+from django.db.models import QuerySet
+from rest_framework import mixins, serializers
+
+from risk import access
+from risk.api.base import ProjectViewSet, routes
+from risk.api.filters import IdFilter
+from risk.models import Change, Door
+
+
+class ChangeSerializer(serializers.ModelSerializer[Change]):
+    username = serializers.CharField(source="user.username", read_only=True, allow_null=True)
+    before = serializers.DictField(read_only=True)
+    after = serializers.DictField(read_only=True)
+
+    class Meta:
+        model = Change
+        fields = [
+            *("id", "at", "version", "actor", "username", "door", "verb", "entity", "entity_id", "label"),
+            *("failure_mode", "stage", "before", "after"),
+        ]
+        read_only_fields = fields
+
+
+class ChangeFilter(django_filters.FilterSet):
+    failure_mode = IdFilter()
+    entity = django_filters.CharFilter(help_text="Such as `assessment`, `failure_mode`, `member` or `project`.")
+    entity_id = IdFilter()
+    verb = django_filters.CharFilter(help_text="Such as `added`, `changed`, `rated` or `rejected`.")
+    actor = django_filters.CharFilter(lookup_expr="icontains")
+    door = django_filters.ChoiceFilter(choices=Door.choices)
+    since = django_filters.DateFilter("at", "date__gte", help_text="From this day on, in the site's time zone.")
+    until = django_filters.DateFilter("at", "date__lte", help_text="Up to and including this day.")
+
+
+class HistoryViewSet(mixins.ListModelMixin, ProjectViewSet):
+    """Every change, newest first. A blind expert gets others' ratings only of the rows that they have rated."""
+
+    queryset = Change.objects.none()
+    serializer_class = ChangeSerializer
+    filterset_class = ChangeFilter
+
+    def visible(self) -> QuerySet[Change]:
+        return access.visible_changes(self.member).select_related("user")
+
+
+urlpatterns = routes("history", HistoryViewSet, "history")

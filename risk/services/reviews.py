@@ -1,0 +1,54 @@
+"""Approving and rejecting assessments. Each call is all or nothing, and a later one can reverse it."""
+
+from collections.abc import Iterable
+
+from django.utils.translation import gettext as _
+
+from risk.errors import Conflict, Invalid
+from risk.models import Assessment, Member, Review, Role
+from risk.services.cleaning import belonging, clean
+from risk.services.writing import writing
+
+_BATCH = 500
+
+
+def approve(by: Member, ids: Iterable[int], reason: str = "") -> list[Assessment]:
+    return _decide(by, ids, Review.APPROVED, reason)
+
+
+def reject(by: Member, ids: Iterable[int], reason: str) -> list[Assessment]:
+    return _decide(by, ids, Review.REJECTED, reason)
+
+
+def _decide(by: Member, ids: Iterable[int], status: Review, reason: str) -> list[Assessment]:
+    """Returns those whose review has changed."""
+    with writing(by, Role.FACILITATOR) as write:
+        reason = _clean_reason(reason, status)
+        chosen = belonging(write.project.assessments.select_related("member"), ids, "ids").values()
+        if late := next((assessment for assessment in chosen if assessment.superseded_at), None):
+            message = _("The assessment %(id)d, by %(name)s, has since been changed or withdrawn. Nothing was saved.")
+            raise Conflict(message % {"id": late.pk, "name": late.member.name})
+        changing = [one for one in chosen if one.status != status or (reason and one.review_reason != reason)]
+        values = {"status": status, "review_reason": reason, "reviewed_by": by.name, "reviewed_at": write.now}
+        for assessment in changing:
+            # The ratings are repeated, so that the entry says by itself what was approved.
+            rated = {factor: text for factor, text in assessment.ratings.items() if text}
+            after = rated | {"status": status} | ({"review_reason": reason} if reason else {})
+            write.log(status.value, assessment, rated | {"status": assessment.status}, after)
+            if write.project.require_approval or Review.REJECTED in (assessment.status, status):
+                write.rescore()
+            for name, value in values.items():
+                setattr(assessment, name, value)
+        for start in range(0, len(changing), _BATCH):
+            Assessment.objects.filter(pk__in=[one.pk for one in changing[start : start + _BATCH]]).update(**values)
+        return changing
+
+
+def _clean_reason(reason: str, status: Review) -> str:
+    try:
+        cleaned: str = clean(Assessment, {"review_reason": reason}, ["review_reason"])["review_reason"]
+    except Invalid as error:
+        raise Invalid.field("reason", error.plain) from None
+    if status == Review.REJECTED and not cleaned:
+        raise Invalid.field("reason", _("Say why it is rejected. The expert sees this, and can rate again."))
+    return cleaned

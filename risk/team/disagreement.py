@@ -1,0 +1,40 @@
+"""The rows whose Action Priority depends on which expert is right."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from risk import access
+from risk.models import Member
+from risk.scoreboard import Scoreboard
+from scoring.numbers import Ints
+from scoring.scales import FACTORS
+
+
+def split_rows(member: Member, board: Scoreboard) -> Ints:
+    """Their indexes, most urgent first. A blind expert gets only those that they have rated."""
+    lowest, highest = board.scores.priority_range
+    order = board.scores.order(member.project.main_method)
+    split = order[(lowest != highest)[order]]
+    if len(split) and access.is_blind(member):
+        # The ends of a range are single experts' ratings.
+        rated = access.own_assessments(member).filter(stage=board.stage).order_by()
+        split = split[np.isin(board.row_ids[split], list(rated.values_list("failure_mode_id", flat=True)))]
+    return split
+
+
+def described(board: Scoreboard, indexes: Sequence[int] | Ints) -> list[dict[str, Any]]:
+    """Each with its `row`, its Action Priority at both ends, and each factor's lowest and highest level."""
+    lowest, highest = board.scores.priority_range
+    team = board.scores.team
+    entries = board.with_rows(indexes, [])
+    for entry in entries:
+        index = entry["index"]
+        entry["lowest_priority"], entry["highest_priority"] = str(lowest[index]), str(highest[index])
+        entry["ranges"] = {}
+    for factor in FACTORS:
+        low, high = team[factor].level_range
+        for entry in entries:
+            entry["ranges"][factor] = [int(low[entry["index"]]), int(high[entry["index"]])]
+    return entries

@@ -1,0 +1,169 @@
+"""Finding entries of the history, and putting them in words."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.dateparse import parse_datetime
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from risk.models import Change, FailureMode, Source, Stage
+
+_REASONS = ("rationale", "review_reason", "reason")
+_MOST_LINES = 60
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`what` reads on from the actor's name. `why` is the rationale or the reason, where one was given."""
+
+    change: Change
+    what: str
+    lines: list[Line]
+    more: int
+    why: str
+
+
+def between(changes: QuerySet[Change], since: date | None, until: date | None) -> QuerySet[Change]:
+    """Both days included, in the site's time zone."""
+    changes = changes.filter(at__date__gte=since) if since else changes
+    return changes.filter(at__date__lte=until) if until else changes
+
+
+def entities() -> list[tuple[str, str]]:
+    """The kinds of thing worth filtering by."""
+    return [
+        ("assessment", _("Ratings and reviews")),
+        ("failure_mode", _("Rows")),
+        ("item", _("Items")),
+        ("action", _("Actions")),
+        ("comment", _("Comments")),
+        ("member", _("Members")),
+        ("invitation", _("Invitations")),
+        ("workshop", _("Workshops")),
+        ("revision", _("Revisions")),
+        ("project", _("Settings")),
+    ]
+
+
+def entries(ids: list[int]) -> list[Entry]:
+    """Newest first. The ids must come from `access.visible_changes`."""
+    return [described(change) for change in Change.objects.filter(pk__in=ids).select_related("user", "failure_mode")]
+
+
+def described(change: Change) -> Entry:
+    model = _model(change.entity)
+    before, after = dict(change.before), dict(change.after)
+    reason = next((name for name in _REASONS if isinstance(after.get(name), str) and after[name]), "")
+    why = after.pop(reason, "")
+    before.pop(reason, None)
+    # The verb says it already.
+    told = {"failure_mode": "state", "assessment": "status"}.get(change.entity)
+    lines = [
+        line
+        for name in dict.fromkeys([*after, *before])
+        if name != told
+        for line in _lines(_field(model, name), _label(model, name), before.get(name), after.get(name))
+    ]
+    # PostgreSQL does not keep the order of keys.
+    order = {
+        capfirst(str(_label(model, field.name))): at for at, field in enumerate(model._meta.fields if model else [])
+    }
+    lines.sort(key=lambda line: order.get(line.label, len(order)))
+    return Entry(change, _what(change, model), lines[:_MOST_LINES], max(0, len(lines) - _MOST_LINES), why)
+
+
+def _what(change: Change, model: type[models.Model] | None) -> str:
+    verb = _(change.verb.replace("_", " "))
+    if change.entity == "assessment":
+        return _what_of_rating(change, verb)
+    if change.entity == "failure_mode":
+        declined = change.verb == "deleted" and change.before.get("state") == FailureMode.State.PROPOSED
+        return _("declined the proposed row") if declined else _("%(verb)s the row") % {"verb": verb}
+    if change.entity == "project" or change.verb in ("joined", "left"):
+        return _("%(verb)s the project") % {"verb": verb}
+    if change.entity == "member" and change.verb == "linked":
+        return _("took over a member with no account")
+    kind = model._meta.verbose_name if model else change.entity.replace("_", " ")
+    if change.entity in ("comment", "invitation"):
+        return _("%(verb)s the %(kind)s") % {"verb": verb, "kind": change.label[:1].lower() + change.label[1:]}
+    return _("%(verb)s the %(kind)s “%(name)s”") % {"verb": verb, "kind": kind, "name": change.label}
+
+
+def _what_of_rating(change: Change, verb: str) -> str:
+    whose = change.label.rpartition(", ")[0]
+    rating = _("residual rating") if change.stage == Stage.RESIDUAL else _("rating")
+    if change.rater_id is None:
+        thing = _("the agreed %(rating)s") if whose == Source.AGREED.label else _("the imported %(rating)s")
+    elif whose == change.actor:
+        thing = _("their %(rating)s")
+    else:
+        thing = _("the %(rating)s of %(name)s")
+    if change.verb == "rated":
+        verb = _("changed") if change.before else _("gave") if whose == change.actor else _("recorded")
+    return f"{verb} {thing % {'rating': rating, 'name': whose}}"
+
+
+def _model(entity: str) -> type[models.Model] | None:
+    try:
+        return apps.get_model("risk", entity.replace("_", ""))
+    except LookupError:
+        return None
+
+
+def _field(model: type[models.Model] | None, name: str) -> Any:
+    with suppress(FieldDoesNotExist):
+        return model._meta.get_field(name) if model else None
+    return None
+
+
+def _label(model: type[models.Model] | None, name: str) -> str:
+    if name.startswith("extra."):
+        return name.removeprefix("extra.")
+    return str(getattr(_field(model, name), "verbose_name", name.replace("_", " ")))
+
+
+def _lines(field: Any, label: str, before: Any, after: Any) -> Iterator[Line]:
+    """One line for a plain value, and one for each part that differs in a list or an object."""
+    old, new = _parts(before), _parts(after)
+    if old is None and new is None:
+        if _text(field, before) or _text(field, after):
+            yield Line(capfirst(label), _text(field, before), _text(field, after))
+        return
+    old, new = old or {}, new or {}
+    for key in new | old:
+        if old.get(key) != new.get(key):
+            yield from _lines(None, f"{label} › {key}", old.get(key), new.get(key))
+
+
+def _parts(value: Any) -> dict[Any, Any] | None:
+    if isinstance(value, list):
+        return {part.get("level", at) if isinstance(part, dict) else at: part for at, part in enumerate(value, 1)}
+    return value if isinstance(value, dict) else None
+
+
+def _text(field: Any, value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    if isinstance(field, models.DateTimeField) and (moment := parse_datetime(str(value))):
+        return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
+    return str(dict(getattr(field, "flatchoices", ())).get(value, value))

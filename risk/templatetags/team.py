@@ -1,0 +1,67 @@
+"""What the team's parts of other pages need."""
+
+from typing import Any
+
+from django import template
+from django.conf import settings
+
+from risk import access, mail
+from risk.models import FailureMode, Member, Review, Role, Source, User
+from risk.scoreboard import Scoreboard
+from risk.team import disagreement, history, progress, row_ratings
+
+register = template.Library()
+
+SPLIT_SHOWN = 5
+EXPERTS_SHOWN = 12
+CHANGES_SHOWN = 10
+
+
+@register.simple_tag
+def team_overview(member: Member, board: Scoreboard) -> dict[str, Any]:
+    project = member.project
+    team = progress.of_team(project)
+    behind = [one for one in team if one.left]
+    split = disagreement.split_rows(member, board)
+    found = {
+        "experts": len(team),
+        "behind": behind[:EXPERTS_SHOWN],
+        "more_behind": len(behind[EXPERTS_SHOWN:]),
+        "finished": len(team) - len(behind),
+        "own": next((one for one in behind if one.member == member), None),
+        "split": disagreement.described(board, split[:SPLIT_SHOWN]),
+        "split_count": len(split),
+        "is_blind": access.is_blind(member),
+        "has_priority": board.scores.team.scales.top == 10,
+    }
+    if member.is_at_least(Role.FACILITATOR):
+        found["proposals"] = project.failure_modes.filter(state=FailureMode.State.PROPOSED).count()
+        waiting = project.assessments.standing().filter(status=Review.SUBMITTED, source=Source.EXPERT)
+        found["unapproved"] = project.require_approval and waiting.filter(failure_mode__state="live").exists()
+    return found
+
+
+@register.simple_tag
+def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str, Any]:
+    return {
+        "given": row_ratings.of_row(member, row, board.stage),
+        "pools": row_ratings.pools(board, row),
+        "comments": row.comments.select_related("member"),
+    }
+
+
+@register.simple_tag
+def history_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
+    # Sorted here, for SQLite would otherwise walk the whole project's history in order to find them.
+    ids = sorted(access.visible_changes(member).filter(failure_mode=row).order_by().values_list("pk", flat=True))
+    return {"entries": history.entries(ids[-CHANGES_SHOWN:]), "count": len(ids), "has_more": len(ids) > CHANGES_SHOWN}
+
+
+@register.simple_tag
+def has_mail() -> bool:
+    return mail.is_set_up()
+
+
+@register.simple_tag
+def site_accounts() -> dict[str, bool]:
+    return {"is_empty": not User.objects.exists(), "is_open": settings.OPEN_SIGNUP}

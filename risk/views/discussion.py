@@ -1,0 +1,89 @@
+"""What a team does about a row: comment on it, agree its rating, and see where it is split."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST, require_safe
+
+from risk import scoreboard
+from risk.access import member_or_404
+from risk.models import Role, Source
+from risk.services import comments, ratings
+from risk.team import disagreement, row_ratings
+from risk.views.choosing import page_of, stage_of
+from risk.views.rating_form import RatingForm
+from risk.views.refusals import shown_as_message, shown_on
+
+
+class CommentForm(forms.Form):
+    text = forms.CharField(label=gettext_lazy("Comment"), widget=forms.Textarea({"rows": 6}))
+
+
+def agree(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.FACILITATOR)
+    row, stage = get_object_or_404(member.project.failure_modes.live(), pk=row_id), stage_of(request)
+    back = f"{row.get_absolute_url()}?stage={stage}#row-team"
+    if "withdraw" in request.POST:
+        with shown_as_message(request):
+            ratings.record(member, [ratings.Entry(row.pk, ratings.WITHDRAWN, stage, Source.AGREED)])
+            messages.success(request, _("The agreed rating is withdrawn."))
+        return redirect(back)
+    form = RatingForm(request.POST) if request.method == "POST" else None
+    if form and form.save(member, row, stage, Source.AGREED):
+        return redirect(back)
+    given = row_ratings.of_row(member, row, stage)
+    context = {
+        "member": member,
+        "project": member.project,
+        "row": row,
+        "stage": stage,
+        "back": back,
+        "form": form or RatingForm.starting_from(given.agreed, {"rationale": ""}),
+        "given": given,
+        "pools": row_ratings.pools(scoreboard.for_member(member, stage), row),
+        "scales": member.project.rating_scales(),
+    }
+    return render(request, "team/agree.html", context)
+
+
+@require_POST
+def add_comment(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    row, form = get_object_or_404(member.project.failure_modes, pk=row_id), CommentForm(request.POST)
+    if form.is_valid():
+        with shown_on(form):
+            comments.add(member, row.pk, form.cleaned_data["text"])
+            return redirect(f"{row.get_absolute_url()}?stage={stage_of(request)}#comments")
+    return render(request, "team/comment.html", {"member": member, "project": member.project, "row": row, "form": form})
+
+
+@require_POST
+def delete_comment(request: HttpRequest, project_id: int, comment_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    comment = get_object_or_404(member.project.comments, pk=comment_id)
+    with shown_as_message(request):
+        comments.delete(member, comment.pk)
+    return redirect(f"{comment.failure_mode.get_absolute_url()}#comments")
+
+
+@require_safe
+def disagreements(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    board = scoreboard.for_member(member, stage_of(request))
+    page = page_of(request, disagreement.split_rows(member, board))
+    split = disagreement.described(board, page.object_list)
+    context = {"member": member, "project": member.project, "page": page, "split": split, "stage": board.stage}
+    return render(request, "team/disagreements.html", context)
+
+
+_PROJECT = "projects/<int:project_id>/"
+urlpatterns = [
+    path(_PROJECT + "failure-modes/<int:row_id>/agree/", agree, name="agree_rating"),
+    path(_PROJECT + "failure-modes/<int:row_id>/comments/", add_comment, name="add_comment"),
+    path(_PROJECT + "comments/<int:comment_id>/delete/", delete_comment, name="delete_comment"),
+    path(_PROJECT + "disagreements/", disagreements, name="disagreements"),
+]

@@ -1,0 +1,53 @@
+"""Every change to a project: who, when, before and after."""
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from risk import access
+from risk.models import Door
+from risk.team import history
+from risk.views.choosing import page_of
+
+
+class FilterForm(forms.Form):
+    number = forms.IntegerField(label=_("Row number"), min_value=1, max_value=2**31 - 1, required=False)
+    entity = forms.ChoiceField(
+        label=_("What"), choices=lambda: [("", _("Everything")), *history.entities()], required=False
+    )
+    actor = forms.CharField(label=_("Who"), required=False, widget=forms.TextInput({"list": "actors"}))
+    door = forms.ChoiceField(label=_("Through"), choices=[("", _("Any way")), *Door.choices], required=False)
+    since = forms.DateField(label=_("From"), required=False, widget=forms.DateInput({"type": "date"}))
+    until = forms.DateField(label=_("To"), required=False, widget=forms.DateInput({"type": "date"}))
+
+
+@require_safe
+def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = access.member_or_404(request.user, project_id)
+    form = FilterForm(request.GET)
+    form.is_valid()
+    asked = form.cleaned_data
+    lookups = {"number": "failure_mode__number", "entity": "entity", "actor": "actor__icontains", "door": "door"}
+    changes = access.visible_changes(member).filter(
+        **{to: asked[name] for name, to in lookups.items() if asked.get(name)}
+    )
+    page = page_of(
+        request, history.between(changes, asked.get("since"), asked.get("until")).values_list("pk", flat=True)
+    )
+    context = {
+        "member": member,
+        "project": member.project,
+        "form": form,
+        "is_filtered": any(asked.values()),
+        "is_blind": access.is_blind(member),
+        "page": page,
+        "entries": history.entries(list(page.object_list)),
+        "actors": member.project.members.exclude(user=None).values_list("name", flat=True),
+    }
+    return render(request, "team/history.html", context)
+
+
+urlpatterns = [path("projects/<int:project_id>/history/", history_page, name="history")]

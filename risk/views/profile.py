@@ -1,0 +1,78 @@
+"""One's own name and API tokens."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from risk import mail
+from risk.access import account_of
+from risk.services import accounts, tokens
+from risk.views.refusals import shown_as_message, shown_on
+
+
+class NameForm(forms.Form):
+    name = forms.CharField(
+        label=gettext_lazy("Your name"),
+        max_length=accounts.NAME_LENGTH,
+        required=False,
+        help_text=gettext_lazy("Shown beside your ratings and comments. Without one, your username is."),
+    )
+
+
+class TokenForm(forms.Form):
+    prefix = "token"
+    name = forms.CharField(label=gettext_lazy("What it is for"), max_length=100, required=False)
+
+
+def _page(request: HttpRequest, **context: Any) -> HttpResponse:
+    user = account_of(request)
+    usual = {"name_form": NameForm(initial={"name": user.get_full_name()}), "token_form": TokenForm()}
+    listed = {"tokens": user.tokens.all(), "api": mail.full_address(request, reverse("api:project-list"))}
+    return render(request, "account/profile.html", usual | listed | context)
+
+
+@never_cache
+def profile(request: HttpRequest) -> HttpResponse:
+    if request.method != "POST":
+        return _page(request)
+    if "token-name" in request.POST:
+        return _new_token(request)
+    form = NameForm(request.POST)
+    if form.is_valid():
+        with shown_on(form):
+            accounts.rename(account_of(request), form.cleaned_data["name"])
+            messages.success(request, _("Saved."))
+            return redirect("profile")
+    return _page(request, name_form=form)
+
+
+def _new_token(request: HttpRequest) -> HttpResponse:
+    """The key goes straight into this answer: a redirect would have to store it."""
+    form = TokenForm(request.POST)
+    if form.is_valid():
+        with shown_on(form):
+            return _page(request, key=tokens.create(account_of(request), form.cleaned_data["name"])[1])
+    return _page(request, token_form=form)
+
+
+@require_POST
+def revoke_token(request: HttpRequest) -> HttpResponse:
+    chosen = request.POST.get("token", "")
+    with shown_as_message(request):
+        tokens.revoke(account_of(request), [int(chosen) if chosen.isdecimal() and len(chosen) < 19 else 0])
+        messages.success(request, _("The token is revoked."))
+    return redirect("profile")
+
+
+urlpatterns = [
+    path("profile/", profile, name="profile"),
+    path("profile/revoke-token/", revoke_token, name="revoke_token"),
+]

@@ -1,0 +1,136 @@
+"""An expert's way through the rows, one at a time."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+
+from risk import access, scoreboard
+from risk.access import member_or_404
+from risk.errors import Invalid
+from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
+from risk.services import rows
+from risk.team import progress, row_ratings
+from risk.views.choosing import stage_of
+from risk.views.rating_form import RatingForm
+from risk.views.refusals import shown_on
+
+PROPOSALS_SHOWN = 20
+
+
+def _chosen(request: HttpRequest, name: str, among: QuerySet[FailureMode]) -> FailureMode | None:
+    text = request.GET.get(name, "")
+    if text and not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise Http404
+    return get_object_or_404(among.select_related("item"), pk=text) if text else None
+
+
+def _own(member: Member, row: FailureMode, stage: str) -> Assessment | None:
+    return access.own_assessments(member).filter(failure_mode=row, stage=stage, superseded_at=None).first()
+
+
+def rate(request: HttpRequest, project_id: int) -> HttpResponse:
+    """`?row=` opens that row, and `?after=` the first unrated one below that."""
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    project, stage = member.project, stage_of(request)
+    row, last = (_chosen(request, name, project.failure_modes.all()) for name in ("row", "after"))
+    here = f"{reverse('rate', args=[project_id])}?stage={stage}"
+    form = None
+    if request.method == "POST":
+        if row is None:
+            raise Invalid.field("row", _("Say which row is rated."))
+        form = RatingForm(request.POST)
+        if form.save(member, row, stage, Source.EXPERT):
+            return redirect(f"{here}&after={row.pk}")
+    elif row is None:
+        waiting = progress.unrated(member, stage).select_related("item")
+        row = (waiting.filter(position__gt=last.position) if last else waiting).first()
+    elif row.state != FailureMode.State.LIVE:
+        return redirect(row)
+    context = {
+        "member": member,
+        "project": project,
+        "stage": stage,
+        "here": here,
+        "progress": progress.of_member(member, stage),
+        "has_residual": stage == Stage.RESIDUAL or project.actions.exists(),
+        "last": last,
+        "last_ratings": _others(member, last, stage) if last else None,
+        "back": last,
+        **(_row_context(member, row, stage, form, last) if row else {}),
+    }
+    return render(request, "team/rate.html", context)
+
+
+def _others(member: Member, row: FailureMode, stage: str) -> row_ratings.RowRatings | None:
+    """Only after one's own, whatever one's role and the project's setting."""
+    return row_ratings.of_row(member, row, stage) if _own(member, row, stage) else None
+
+
+def _row_context(
+    member: Member, row: FailureMode, stage: str, form: RatingForm | None, last: FailureMode | None
+) -> dict[str, Any]:
+    own = _own(member, row, stage)
+    above = progress.rows_to_rate(member.project, stage).filter(position__lt=row.position).last()
+    like = None if own or form else _with_same_effect(member, row, above, stage)
+    context = {
+        "row": row,
+        "own": own,
+        "form": form or RatingForm.starting_from(own, {"severity": like.severity} if like else {}),
+        "like": above if like else None,
+        "back": last or above,
+        "scales": member.project.rating_scales(),
+        "row_ratings": row_ratings.of_row(member, row, stage) if own else None,
+    }
+    if stage == Stage.RESIDUAL:
+        context["actions"] = row.actions.select_related("owner")
+        context["own_before"] = _own(member, row, Stage.CURRENT)
+        context["team_before"] = scoreboard.for_member(member).entries([row.pk], [])[0]
+    return context
+
+
+def _with_same_effect(member: Member, row: FailureMode, above: FailureMode | None, stage: str) -> Assessment | None:
+    """Severity belongs to the effect, so one's own carries on to the next cause of it."""
+    if above is None or not row.effect or (above.mode, above.effect) != (row.mode, row.effect):
+        return None
+    own = _own(member, above, stage)
+    return own if own and own.severity and own.status != Review.REJECTED else None
+
+
+class ProposalForm(forms.Form):
+    def __init__(self, request: HttpRequest, member: Member) -> None:
+        super().__init__(request.POST if request.method == "POST" else None)
+        names = ["name", "effect", "cause", "function", "prevention_control", "detection_control"]
+        self.fields = forms.fields_for_model(FailureMode, names)
+        self.fields["name"].required = True
+        self.fields["name"].widget.attrs["autofocus"] = True
+        for field in self.fields.values():
+            field.widget.attrs["rows"] = 2
+        if (items := member.project.items.all()).exists():
+            self.fields["item"] = forms.ModelChoiceField(items, label=_("Item"), required=False, empty_label="")
+
+
+def propose(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    form = ProposalForm(request, member)
+    if form.is_valid():
+        with shown_on(form):
+            [row] = rows.create(member, [form.cleaned_data])
+            if row.state == FailureMode.State.LIVE:
+                return redirect(f"{reverse('rate', args=[project_id])}?row={row.pk}")
+            messages.success(request, _("Proposed. You can rate it once a facilitator has accepted it."))
+            return redirect("propose", project_id)
+    proposals = member.proposals.order_by("-pk")[:PROPOSALS_SHOWN]
+    context = {"member": member, "project": member.project, "form": form, "proposals": proposals}
+    return render(request, "team/propose.html", context)
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/rate/", rate, name="rate"),
+    path("projects/<int:project_id>/rate/propose/", propose, name="propose"),
+]

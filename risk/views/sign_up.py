@@ -1,0 +1,84 @@
+"""Making an account, and joining a project by invitation."""
+
+from typing import Any
+
+from allauth.account.forms import SignupForm
+from allauth.account.utils import complete_signup
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+
+from risk import mail
+from risk.models import Member, User
+from risk.models.invitations import Invitation
+from risk.services import accounts, invitations
+from risk.views.refusals import shown_as_message, shown_on
+from risk.views.sign_in import INVITATION
+
+
+class SignUpForm(SignupForm):
+    first_name = forms.CharField(
+        label=gettext_lazy("Your name"),
+        max_length=accounts.NAME_LENGTH,
+        required=False,
+        help_text=gettext_lazy("Shown beside your ratings."),
+        widget=forms.TextInput({"autocomplete": "name"}),
+    )
+    field_order = ["first_name", "username", "email", "password1", "password2"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password1"].help_text = _("At least 8 characters, and not a common password.")
+        self.fields["email"].help_text = _("For resetting a forgotten password.")
+        if not mail.is_set_up():
+            del self.fields["email"]
+        for field in self.fields.values():
+            field.widget.attrs.pop("placeholder", None)
+
+
+@login_not_required
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def invitation(request: HttpRequest, key: str) -> HttpResponse:
+    user = request.user if isinstance(request.user, User) else None
+    known, found = invitations.find(key), invitations.find_open(key)
+    own = user.memberships.active().filter(project=known.project).first() if user and known else None
+    if found is None:
+        # People come back to the mail to find the project again.
+        return redirect(own.project) if own else render(request, "team/invitation_gone.html", status=410)
+    if user is None:
+        return _as_newcomer(request, found, key)
+    if request.method == "POST":
+        with shown_as_message(request):
+            return _welcome(request, invitations.accept(key, user))
+    return render(request, "team/invitation.html", {"invitation": found, "own": own})
+
+
+def _as_newcomer(request: HttpRequest, found: Invitation, key: str) -> HttpResponse:
+    request.session[INVITATION] = key
+    initial = {"email": found.email, "first_name": found.member.name[: accounts.NAME_LENGTH] if found.member else ""}
+    form = SignUpForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        with shown_on(form):
+            with transaction.atomic():
+                user = form.save(request)
+                member = invitations.accept(key, user)
+            del request.session[INVITATION]
+            return complete_signup(request, user, "none", _welcome(request, member)["Location"])
+    return render(request, "team/invitation.html", {"invitation": found, "form": form})
+
+
+def _welcome(request: HttpRequest, member: Member) -> HttpResponse:
+    messages.success(request, _("Welcome to %(project)s.") % {"project": member.project.name})
+    return redirect(member.project)
+
+
+urlpatterns = [path("invitations/<str:key>/", invitation, name="invitation")]
