@@ -69,6 +69,18 @@ def test_an_edit_that_crosses_anothers_is_kept_until_it_is_confirmed(cast, visit
     assert (rule(cast, 62).risk, rule(cast, 62).advice) == (3, "Redesign")
 
 
+def test_the_heat_map_follows_the_chosen_detection_and_an_edit(cast, visit):
+    page = visit(cast.owner, url("rules", cast.project))
+    mildest = page.locator("#rule-surface tbody tr").last.get_by_role("cell").first
+
+    page.get_by_role("combobox", name="Detection").select_option("1")
+    expect(mildest).to_have_text("1.0")
+    page.locator("#rule-0").press("2")
+
+    expect(mildest).to_have_text("3.3")
+    expect(page.locator("#rule-surface .chart image")).to_be_visible()
+
+
 def test_named_levels_give_the_published_tifn_rpn(cast, visit):
     projects.update(cast.owner, {"scales": SLIDES_SCALES})
     page = visit(cast.viewer, url("rule_table", cast.project), phone=True)

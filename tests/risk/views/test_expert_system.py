@@ -149,3 +149,15 @@ def test_a_long_list_of_findings_goes_on_in_pages(cast, pages, project):
     assertContains(last, f'href="{added[-1].get_absolute_url()}"')
     assertNotContains(last, f'href="{added[0].get_absolute_url()}"')
     assert pages.get(url("check", project, "spelling")).status_code == 404
+
+
+@pytest.mark.parametrize("name", ["compare", "priority_drops", "checks"])
+def test_a_blind_expert_is_told_of_the_row_that_is_left_out(cast, project, name):
+    add_disputed(cast)
+    add_row(cast.owner, "Shaft cracks", (10, 10, 1), effect="Stops", cause="Fatigue")
+    work()
+
+    assertContains(page_client(cast.owner).get(url(name, project)), "Shaft cracks")
+    blind = page_client(cast.expert).get(url(name, project))
+    assertContains(blind, "One row is left out until you have rated it")
+    assertNotContains(blind, "Shaft cracks")
