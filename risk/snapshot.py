@@ -21,6 +21,8 @@ from risk.models.actions import Action
 from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
 
+_SEARCHED = ("reference", "function", "name", "effect", "cause", "prevention_control", "detection_control")
+
 
 @dataclass(eq=False)
 class Snapshot:
@@ -78,9 +80,14 @@ class Snapshot:
         return self._sight.rated is not None
 
     @cached_property
+    def header(self) -> Record:
+        found: Record = self._contents["project"]
+        return found
+
+    @cached_property
     def project(self) -> Project:
         """The header, scales and settings."""
-        project: Project = records.objects(layout.PROJECT, [self._contents["project"]], {})[0]
+        project: Project = records.objects(layout.PROJECT, [self.header], {})[0]
         return project
 
     @cached_property
@@ -114,6 +121,25 @@ class Snapshot:
     def assessments(self) -> list[Assessment]:
         """Those that stood and that the reader may see, of both stages and whatever their review status."""
         return self._objects(layout.ASSESSMENTS, failure_mode=self.rows, member=self.members)
+
+    def on_rows(self, section: Section, chosen: list[Record]) -> list[Any]:
+        """These records of assessments, actions or software risks as objects, without making every row one."""
+        wanted = {record["failure_mode"] for record in chosen}
+        rows = self.rows_at(index for index, row in enumerate(self.row_records) if row["id"] in wanted)
+        related = {name: rows if target is layout.ROWS else self.members for name, target in section.links.items()}
+        return self._objects(section, chosen, **related)
+
+    def search(self, indexes: list[int], words: str) -> list[int]:
+        """Those rows whose texts, item or number hold every word."""
+        wanted, items = words.casefold().split(), {item.pk: item.name for item in self.items}
+
+        def text(row: Record) -> str:
+            texts = (row.get(name, "") for name in _SEARCHED)
+            return " ".join((f"#{row['number']}", items.get(row.get("item"), ""), *texts)).casefold()
+
+        if not wanted:
+            return indexes
+        return [index for index in indexes if all(map(text(self.row_records[index]).__contains__, wanted))]
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -158,7 +184,7 @@ class Snapshot:
 
     def as_data(self) -> dict[str, Any]:
         sections = {section.name: self.records(section) for section in layout.ANALYSIS}
-        return {"project": self._contents["project"], **sections}
+        return {"project": self.header, **sections}
 
     def scores_as_data(self) -> dict[str, score_sheet.Columns]:
         return {stage: self.scores(stage).columns for stage in self._scores}

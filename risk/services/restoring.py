@@ -58,7 +58,7 @@ def settings_of(sections: Sections) -> dict[str, Any]:
 
 
 class Loader:
-    """Stores checked records under new ids. `same_members` are those who are in the project already, by their old id."""
+    """Stores checked records under new ids. `same_members` are in the project already, by their old id."""
 
     def __init__(
         self, write: Write, progress: Progress | None = None, same_members: Mapping[int, Member] | None = None

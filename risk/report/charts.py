@@ -1,0 +1,100 @@
+"""The μ and ν charts of the top risks, as points for the template to draw."""
+
+import math
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from risk.figures import exact, one_in, significant
+from risk.models import FailureMode, Stage
+from risk.report import parts, tables
+from risk.report.parts import Part, brief, cell
+from risk.snapshot import Snapshot
+from scoring import Numbers
+from scoring.defuzzifiers import crossings
+
+MOST = 20
+_TICKS = 4
+
+Points = list[tuple[float, float]]
+
+
+def top_risks(snapshot: Snapshot) -> list[Part]:
+    sheet, residual = snapshot.scores(), snapshot.scores(Stage.RESIDUAL)
+    indexes = tables.top_rows(snapshot, min(snapshot.project.top_n, MOST))
+    indexes = [index for index in indexes if sheet.columns["tifn_points"][index] and sheet.ranks("tifn")[index]]
+    if not indexes:
+        return []
+    charts = [
+        _chart(snapshot, row, sheet.entry(index), residual.entry(index, ["tifn"]))
+        for index, row in zip(indexes, snapshot.rows_at(indexes), strict=True)
+    ]
+    keys = [
+        ("mu", _("μ, the support for a value")),
+        ("nu", _("ν, the evidence against it")),
+        ("kite", _("The kite, where μ is above ν")),
+        ("value", _("The TIFN-RPN")),
+    ]
+    if any(residual.columns["tifn_points"][index] for index in indexes):
+        keys += [("mu_after", _("μ after actions")), ("nu_after", _("ν after actions"))]
+    return [
+        parts.heading(_("The top risks, with the team's doubt"), new_page=True),
+        parts.lead(_("Further right is a higher risk, and a wider shape is more doubt. Each chart has its own axis.")),
+        {"kind": "legend", "keys": keys},
+        {"kind": "charts", "charts": charts, "across": 4 if len(charts) <= 8 else 5},
+    ]
+
+
+def _chart(snapshot: Snapshot, row: FailureMode, entry: dict[str, Any], residual: dict[str, Any]) -> Part:
+    tifn, after = entry["scores"]["tifn"], residual["scores"]["tifn"]
+    shown = [*tifn["points"], *(after["points"] or ())]
+    margin = (max(shown) - min(shown)) * 0.12 or max(shown) * 0.5 or 1
+    low, high = max(0, min(shown) - margin), max(shown) + margin
+
+    def placed(points: Points) -> Points:
+        return [(min(1, max(0, (x - low) / (high - low))), y) for x, y in points]
+
+    lines = {f"{name}_after": line for name, line in _curves(after["points"], low, high).items()}
+    lines |= _curves(tifn["points"], low, high) | {"value": [(tifn["value"], 0), (tifn["value"], 1)]}
+    rank = entry["scores"][snapshot.project.main_method]["rank"]
+    caption = [f"{_('TIFN-RPN')} {significant(tifn['value'])}"]
+    if after["value"] is not None:
+        caption[0] += f" → {significant(after['value'])} {tables.outlook(snapshot, row)}"
+    rate = one_in(entry["probability"] or 0)
+    caption.append(_("S %(severity)s, O %(occurrence)s (%(rate)s), D %(detection)s") % (entry | {"rate": rate}))
+    return {
+        "rank": _("Rank %(rank)d") % {"rank": rank},
+        "title": cell(strong=brief(str(row), 56), faint=brief(row.cause, 32)),
+        "priority": tables.priority(entry, inline=True),
+        "kite": placed(_kite(tifn["points"])),
+        "lines": [{"style": style, "points": placed(points)} for style, points in lines.items()],
+        "ticks": [((tick - low) / (high - low), exact(tick)) for tick in _ticks(low, high)],
+        "across": _("Severity × probability × detection"),
+        "up": _("Degree"),
+        "caption": "\n".join(caption),
+    }
+
+
+def _curves(points: list[float] | None, low: float, high: float) -> dict[str, Points]:
+    if not points:
+        return {}
+    outer_start, start, core_start, core_end, end, outer_end = points
+    return {
+        "mu": [(low, 0), (start, 0), (core_start, 1), (core_end, 1), (end, 0), (high, 0)],
+        "nu": [(low, 1), (outer_start, 1), (core_start, 0), (core_end, 0), (outer_end, 1), (high, 1)],
+    }
+
+
+def _kite(points: list[float]) -> Points:
+    number = Numbers(np.array(points, float))
+    left, right = ((float(x), float(number.membership(x))) for x in crossings(number))
+    return [left, (points[2], 1), (points[3], 1), right, (points[3], 0), (points[2], 0), left]
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Round values, few enough for their labels to stand apart."""
+    rough = (high - low) / _TICKS
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * multiple for multiple in (1, 2, 2.5, 5, 10, 20) if power * multiple >= rough)
+    return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -1,0 +1,240 @@
+"""The report's long tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from risk import follow_up
+from risk.figures import exact, significant
+from risk.models import FailureMode, Stage
+from risk.models.actions import Action
+from risk.models.software import Reading, SoftwareRisk
+from risk.report import parts
+from risk.report.parts import Cell, Column, Part, brief, cell
+from risk.snapshot import Snapshot
+from scoring.scales import FACTORS
+
+# Setting a table takes memory in step with its length. Past either limit the report says what it leaves out.
+MOST_ROWS = 10_000
+MOST_CHARACTERS = 3_000_000
+
+Entry = dict[str, Any]
+
+
+def field_title(model: models.Model, name: str) -> str:
+    field: Any = model._meta.get_field(name)
+    return str(capfirst(field.verbose_name))
+
+
+def top_rows(snapshot: Snapshot, count: int) -> list[int]:
+    sheet, method = snapshot.scores(), snapshot.project.main_method
+    return [index for index in sheet.order(method)[:count] if sheet.ranks(method)[index]]
+
+
+def level_columns(mm: float) -> list[Column]:
+    return [Column(letter, mm, align="center") for letter in (_("S"), _("O"), _("D"))]
+
+
+def levels(entry: Entry) -> list[Cell]:
+    return [str(entry[factor] or "–") for factor in FACTORS]
+
+
+def priority(entry: Entry, *, inline: bool = False) -> Cell:
+    marks = {"priority": entry["action_priority"], "alert": _("Urgent") if entry["urgent"] else ""}
+    return cell(**marks, inline=inline and any(marks.values()))
+
+
+def outlook(snapshot: Snapshot, row: FailureMode) -> str:
+    found = follow_up.outlook_of(action.status for action in snapshot.actions_by_row[row.pk])
+    return _("achieved") if found == follow_up.Outlook.ACHIEVED else _("expected")
+
+
+def _bounded(columns: Sequence[Column], lines: Iterable[list[Cell]], total: int, size: float) -> list[Part]:
+    kept: list[list[Cell]] = []
+    characters = 0
+    for line in lines:
+        characters += sum(map(parts.length, line))
+        if len(kept) == MOST_ROWS or characters > MOST_CHARACTERS:
+            break
+        kept.append(line)
+    wording = _("This table shows the first %(shown)s of %(total)s, most urgent first. The xlsx export holds them all.")
+    cut = [parts.notice(wording % {"shown": f"{len(kept):,}", "total": f"{total:,}"})] if len(kept) < total else []
+    return [*cut, parts.table(columns, kept, size)]
+
+
+def worksheet(snapshot: Snapshot) -> list[Part]:
+    sheet, method = snapshot.scores(), snapshot.project.main_method
+    if not len(sheet):
+        return []
+    order, label = sheet.order(method)[:MOST_ROWS], sheet.methods.get(method, method)
+    severity, occurrence, detection = level_columns(6)
+    columns = [
+        Column(_("Rank"), 11, align="center"),
+        Column(_("No."), 12),
+        Column(_("Item and function"), optional=True),
+        Column(_("Failure mode"), share=1.15),
+        Column(_("Effect"), optional=True),
+        severity,
+        Column(_("Cause"), optional=True),
+        Column(_("Prevention control"), optional=True),
+        occurrence,
+        Column(_("Detection control"), optional=True),
+        detection,
+        Column(_("Priority"), 12, align="center", optional=True),
+        Column(_("RPN"), 9, align="right", optional=True),
+        Column(label, 15, align="right"),
+        Column(_("After actions"), 20, align="right", optional=True),
+    ]
+    lines = (_line(snapshot, index, row) for index, row in zip(order, snapshot.rows_at(order), strict=True))
+    lead = _(
+        "Most urgent first, by %(method)s. S, O and D are the team's levels of severity, occurrence and detection."
+    )
+    return [
+        parts.heading(_("Ranked worksheet"), new_page=True),
+        parts.lead(lead % {"method": label}),
+        *_bounded(columns, lines, len(sheet), 7.2),
+    ]
+
+
+def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
+    method = snapshot.project.main_method
+    entry = snapshot.scores().entry(index, {"rpn", method})
+    severity, occurrence, detection = levels(entry)
+    marks = [row.reference, f"{_('Class')} {row.classification}" if row.classification else ""]
+    return [
+        str(entry["scores"][method]["rank"] or "–"),
+        f"#{row.number}",
+        cell(text=row.item.name if row.item else "", faint=row.function),
+        cell(strong=row.name, faint=" · ".join(filter(None, marks))),
+        row.effect,
+        severity,
+        row.cause,
+        row.prevention_control,
+        occurrence,
+        row.detection_control,
+        detection,
+        priority(entry),
+        "" if method == "rpn" else significant(entry["scores"]["rpn"]["value"]),
+        cell(strong=significant(entry["scores"][method]["value"])),
+        _after_actions(snapshot, row, snapshot.scores(Stage.RESIDUAL).entry(index, [method])),
+    ]
+
+
+def _after_actions(snapshot: Snapshot, row: FailureMode, entry: Entry) -> Cell:
+    if not any(entry[factor] for factor in FACTORS):
+        return ""
+    value = entry["scores"][snapshot.project.main_method]["value"]
+    text = " · ".join(map(str, levels(entry))) + (f" ({letter})" if (letter := entry["action_priority"]) else "")
+    return cell(strong="" if value is None else significant(value), text=text, faint=outlook(snapshot, row))
+
+
+def _places(snapshot: Snapshot) -> dict[int, int]:
+    """Each row's place in the ranked worksheet, by its id."""
+    order = snapshot.scores().order(snapshot.project.main_method)
+    return {snapshot.row_records[index]["id"]: place for place, index in enumerate(order)}
+
+
+def actions(snapshot: Snapshot) -> list[Part]:
+    places = _places(snapshot)
+    listed = sorted(snapshot.actions, key=lambda action: places[action.failure_mode_id])
+    columns = [
+        Column(_("Failure mode"), share=1.3),
+        Column(_("Action"), share=2),
+        Column(_("Kind"), 19, optional=True),
+        Column(_("Owner"), share=0.8),
+        Column(_("Due"), 19),
+        Column(_("Status"), 27),
+        Column(_("Evidence"), share=1.3, optional=True),
+    ]
+    lines = (_action(snapshot, action) for action in listed)
+    table = _bounded(columns, lines, len(listed), 7.8) if listed else [parts.paragraph(_("No actions are recorded."))]
+    return [parts.heading(_("Actions")), *table, *_without_action(snapshot, places)]
+
+
+def _action(snapshot: Snapshot, action: Action) -> list[Cell]:
+    overdue = action.is_unfinished and action.due and action.due < timezone.localdate(snapshot.taken_at)
+    return [
+        brief(str(action.failure_mode), 120),
+        cell(text=action.description, faint=_("Now a control") if action.adopted_at else ""),
+        action.get_kind_display(),
+        action.owner_label,
+        cell(alert=_("Overdue") if overdue else "", text=action.due and action.due.isoformat()),
+        cell(text=action.get_status_display(), faint=action.completed and action.completed.isoformat()),
+        action.evidence,
+    ]
+
+
+def _without_action(snapshot: Snapshot, places: dict[int, int]) -> list[Part]:
+    indexes = [index for index, row in enumerate(snapshot.row_records) if row.get("no_action_reason")]
+    rows = sorted(snapshot.rows_at(indexes), key=lambda row: places[row.pk])
+    if not rows:
+        return []
+    columns = [Column(_("Failure mode")), Column(_("Reason"), share=3)]
+    lines: Iterable[list[Cell]] = ([brief(str(row), 120), row.no_action_reason] for row in rows)
+    return [parts.heading(_("Reasons for taking no action"), 2), *_bounded(columns, lines, len(rows), 7.8)]
+
+
+def software_risks(snapshot: Snapshot) -> list[Part]:
+    if not (snapshot.project.tracks_software_risks and snapshot.software_risks):
+        return []
+    places = _places(snapshot)
+    plans = sorted(snapshot.software_risks, key=lambda plan: places[plan.failure_mode_id])
+    latest = {one.risk_id: one for one in sorted(snapshot.readings, key=lambda one: (one.date, one.pk))}
+    titles = (_("Risk"), _("Impact"), _("Response"), _("Contingency plan"), _("Trigger"), _("Metric"))
+    columns = [Column(title, optional=True) for title in titles]
+    lines = (_plan(plan, latest.get(plan.pk)) for plan in plans)
+    return [parts.heading(_("Software risk plans")), *_bounded(columns, lines, len(plans), 7.5)]
+
+
+def _plan(plan: SoftwareRisk, reading: Reading | None) -> list[Cell]:
+    impacts = {_("Cost"): plan.cost_impact, _("Schedule"): plan.schedule_impact, _("Quality"): plan.quality_impact}
+    state = _("Contingency due") if reading and reading.is_past_threshold else ""
+    if plan.triggered_at:
+        state = _("Triggered %(date)s") % {"date": timezone.localdate(plan.triggered_at).isoformat()}
+    figures = []
+    if plan.threshold is not None:
+        figures.append(f"{_('Threshold')}: {plan.get_direction_display()} {exact(plan.threshold)} {plan.unit}")
+    if reading:
+        figures.append(f"{reading.date.isoformat()}: {exact(reading.value)} {plan.unit}")
+    return [
+        cell(strong=brief(str(plan.failure_mode), 120)),
+        "\n".join(f"{name}: {text}" for name, text in impacts.items() if text),
+        cell(strong=plan.get_response_display(), text=plan.response_reason),
+        cell(alert=state, text=plan.contingency_plan),
+        plan.contingency_trigger,
+        cell(text=plan.metric, faint="\n".join(figures)),
+    ]
+
+
+def criticality(snapshot: Snapshot) -> list[Part]:
+    """A mode with several causes is listed once."""
+    sheet = snapshot.scores()
+    values = sheet.values("criticality")
+    indexes = [index for index in sheet.order("criticality") if values[index] is not None]
+    modes: dict[object, list[Cell]] = {}
+    for index, row in zip(indexes, snapshot.rows_at(indexes), strict=True):
+        inputs = (row.effect_probability, row.mode_ratio, row.item and row.item.failure_rate, row.operating_time)
+        line: list[Cell] = [
+            brief(row.item.name, 120) if row.item else "",
+            brief(str(row), 120),
+            row.get_severity_class_display(),
+            row.mission_phase,
+            *(exact(value) if isinstance(value, float | int) else "–" for value in inputs),
+            cell(strong=significant(values[index])),
+        ]
+        modes.setdefault((*row.mode, row.severity_class, row.mission_phase), line)
+    if not modes:
+        return []
+    columns = [
+        Column(_("Item")),
+        Column(_("Failure mode"), share=1.6),
+        Column(_("Severity class"), 28, optional=True),
+        Column(_("Mission phase"), optional=True),
+        *(Column(symbol, 22, align="right") for symbol in ("β", "α", "λ", "t", "Cm")),
+    ]
+    lead = _("Cm = β × α × λ × t: effect probability, share of the item's failures, failure rate and operating time.")
+    return [parts.heading(_("Criticality")), parts.lead(lead), *_bounded(columns, modes.values(), len(modes), 7.8)]

@@ -1,0 +1,44 @@
+"""A record's values in words."""
+
+from collections.abc import Collection
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from risk.documents.layout import Record, Section
+
+_BOOKKEEPING = {"state", "created_at"}
+
+
+def label(field: Any) -> str:
+    return str(capfirst(field.verbose_name))
+
+
+def value(field: Any, held: Any) -> str:
+    if held is None:
+        return ""
+    if isinstance(held, bool):
+        return _("On") if held else _("Off")
+    if isinstance(held, list):
+        return ", ".join(map(str, held))
+    if isinstance(field, models.DateTimeField):
+        return f"{timezone.localtime(datetime.fromisoformat(held)):%Y-%m-%d %H:%M}"
+    if field.choices:
+        return str(dict(field.choices).get(held, held))
+    return f"{held:.15g}" if isinstance(held, float) else str(held)
+
+
+def told_fields(section: Section) -> dict[str, Any]:
+    """Those whose values mean something to a reader."""
+    return {name: field for name, field in section.fields.items() if name not in _BOOKKEEPING and not field.is_relation}
+
+
+def facts(section: Section, record: Record, without: Collection[str] = ()) -> list[tuple[str, str]]:
+    told = told_fields(section).items()
+    return [
+        (label(field), value(field, record[name])) for name, field in told if name in record and name not in without
+    ]
