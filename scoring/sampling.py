@@ -92,21 +92,29 @@ class Sampler:
         return team
 
     def _redraw(self, team: Team, factor: Factor, tickets: Floats) -> Team:
-        pooled, aggregate = team[factor], self._aggregate
-        levels = pooled.level_view.points.copy()
-        terms = pooled.term_view.points.copy() if "term" in self._views else None
-        chances = team.probability.points.copy() if factor == "occurrence" and "probability" in self._views else None
-        for urn in self._urns[factor]:
+        pooled, aggregate, urns = team[factor], self._aggregate, self._urns[factor]
+        levels, terms, chances = [], [], []
+        for urn in urns:
             codes, uniform = urn.pick(tickets), self._random.random(urn.codes.shape)
             drawn = self._levels[factor].at(codes, uniform)
-            levels[urn.rows] = aggregate(drawn[..., None], urn.equal_share)
-            if terms is not None:
-                terms[urn.rows] = aggregate(self._terms[factor].take(round_half_up(drawn), axis=0), urn.equal_share)
-            if chances is not None:
-                chances[urn.rows] = aggregate(self._chances.at(codes, uniform)[..., None], urn.equal_share)
-        term_view = pooled.term_view if terms is None else Numbers(terms)
-        changes: dict = {factor: replace(pooled, level_view=Numbers(levels), term_view=term_view)}
-        return replace(team, **changes, probability=team.probability if chances is None else Numbers(chances))
+            levels.append(aggregate(drawn[..., None], urn.equal_share))
+            if "term" in self._views:
+                terms.append(aggregate(self._terms[factor].take(round_half_up(drawn), axis=0), urn.equal_share))
+            if factor == "occurrence" and "probability" in self._views:
+                chances.append(aggregate(self._chances.at(codes, uniform)[..., None], urn.equal_share))
+        level_view, term_view = _joined(urns, levels, pooled.level_view), _joined(urns, terms, pooled.term_view)
+        changes: dict = {factor: replace(pooled, level_view=level_view, term_view=term_view)}
+        return replace(team, **changes, probability=_joined(urns, chances, team.probability))
+
+
+def _joined(urns: Sequence[_Urn], parts: Sequence[Floats], undrawn: Numbers) -> Numbers:
+    """What each urn gave, in row order. A crisp number is stored once, so that a long sheet stays in the cache."""
+    if not parts:
+        return undrawn
+    points = np.full((len(undrawn.points), parts[0].shape[1]), np.nan)
+    for urn, part in zip(urns, parts, strict=True):
+        points[urn.rows] = part
+    return Numbers(np.broadcast_to(points, undrawn.points.shape))
 
 
 def _urns(ratings: FactorRatings, first_seat: Ints) -> list[_Urn]:

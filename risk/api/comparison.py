@@ -27,7 +27,7 @@ class ComparedRowSerializer(RowLevelsSerializer):
     scores = serializers.DictField(child=ScoreSerializer(), help_text="By the id of each method.")
 
 
-class DifferenceSerializer(ComparedRowSerializer):
+class RankDifferenceSerializer(ComparedRowSerializer):
     highest = serializers.CharField(source="highest.id", help_text="The method that ranks it most urgent.")
     highest_rank = serializers.IntegerField()
     lowest = serializers.CharField(source="lowest.id", help_text="The method that ranks it least urgent.")
@@ -35,7 +35,7 @@ class DifferenceSerializer(ComparedRowSerializer):
     why = serializers.CharField()
 
 
-class ComparisonSerializer(serializers.Serializer[Any]):
+class MethodComparisonSerializer(serializers.Serializer[Any]):
     current = serializers.BooleanField()
     stage = serializers.CharField()
     top = serializers.IntegerField()
@@ -49,11 +49,11 @@ class ComparisonSerializer(serializers.Serializer[Any]):
     leaders = ComparedRowSerializer(many=True, help_text="The top of the first method, but at least its first ten.")
     agreed = ComparedRowSerializer(many=True, help_text="The first 100 rows that every method puts in its top.")
     agreed_count = serializers.IntegerField()
-    differences = DifferenceSerializer(many=True, help_text="The ten rows whose ranks lie furthest apart.")
+    differences = RankDifferenceSerializer(many=True, help_text="The ten rows whose ranks lie furthest apart.")
 
 
 class ComparisonViewSet(ProjectViewSet):
-    @extend_schema(parameters=[ComparisonQuerySerializer], responses=ComparisonSerializer)
+    @extend_schema(parameters=[ComparisonQuerySerializer], responses=MethodComparisonSerializer)
     def retrieve(self, request: Request, project_id: int) -> Response:
         """Where the ranking methods agree, where they differ most, and why."""
         query = validated(ComparisonQuerySerializer, request.query_params)
@@ -64,7 +64,7 @@ class ComparisonViewSet(ProjectViewSet):
             "stage": board.stage,
             "methods": [method.id for method in comparison.methods],
         }
-        return Response(ComparisonSerializer(described).data)
+        return Response(MethodComparisonSerializer(described).data)
 
 
 urlpatterns = [

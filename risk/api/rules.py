@@ -74,13 +74,13 @@ class SurfaceSerializer(SurfaceQuerySerializer):
     )
 
 
-class ReadingQuerySerializer(serializers.Serializer[Any]):
+class RuleTableQuerySerializer(serializers.Serializer[Any]):
     severity = serializers.CharField(max_length=MAX_LENGTH, help_text=RatingField().help_text)
     occurrence = serializers.CharField(max_length=MAX_LENGTH)
     detection = serializers.CharField(max_length=MAX_LENGTH)
 
 
-class ReadingSerializer(ReadingQuerySerializer):
+class RuleTableEntrySerializer(RuleTableQuerySerializer):
     value = serializers.FloatField(help_text="The value of the TIFN-RPN.")
     points = serializers.ListField(child=serializers.FloatField())
     notation = serializers.CharField()
@@ -134,11 +134,11 @@ class RulesViewSet(ProjectViewSet):
             values = rule_book.surface(project, **query)[1].tolist()
         return Response({**query, "values": values})
 
-    @extend_schema(parameters=[ReadingQuerySerializer], responses=ReadingSerializer)
+    @extend_schema(parameters=[RuleTableQuerySerializer], responses=RuleTableEntrySerializer)
     def table(self, request: Request, project_id: int) -> Response:
         """The TIFN-RPN of three ratings, such as names of levels, on the project's scales. Nothing is stored."""
-        reading = rule_table.read(self.member.project, validated(ReadingQuerySerializer, request.query_params))
-        return Response(ReadingSerializer(reading).data)
+        reading = rule_table.read(self.member.project, validated(RuleTableQuerySerializer, request.query_params))
+        return Response(RuleTableEntrySerializer(reading).data)
 
     @extend_schema(parameters=[StageQuerySerializer], responses=FiredRulesSerializer)
     def fired(self, request: Request, project_id: int, row_id: int) -> Response:

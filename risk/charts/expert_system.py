@@ -1,13 +1,12 @@
 """The rule base's surface, ranks across methods, and rank intervals."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from risk.charts.figure import BAR, INK, MUTED, PRIORITY, Figure, Trace, axis, figure, text
+from risk.charts.figure import BAR, INK, MUTED, PRIORITY, Figure, axis, figure, text
 from scoring.methods import Method
 from scoring.numbers import Floats
 
@@ -15,6 +14,8 @@ Entry = dict[str, Any]
 SURFACE = "var(--surface)"
 # Beyond this rank the axis is logarithmic, so that the first places stay apart.
 LINEAR_RANKS = 30
+# The least that the page gives each method of a bump chart, in pixels.
+METHOD_WIDTH = 76
 
 
 def percent(share: float) -> str:
@@ -39,52 +40,53 @@ def rule_surface(levels: Floats, values: Floats) -> Figure:
     return figure([heat], height=380, xaxis=axis(_("Occurrence"), **whole), yaxis=axis(_("Severity"), **whole))
 
 
+class _Mark(NamedTuple):
+    across: float
+    label: str
+    hover: str
+
+
 def bump_chart(methods: Sequence[Method], entries: Sequence[Entry]) -> Figure:
     """A line per row through its rank by each method, marked with the row's number."""
     ranks = [[entry["scores"][method.id]["rank"] for method in methods] for entry in entries]
-    marks = [_bump(entry, along, own) for entry, along, own in zip(entries, _spread_ties(ranks), ranks, strict=True)]
-    # All lines go first, so that none strikes through a row's number.
-    lines = [
-        {key: mark[key] for key in ("type", "x", "y", "line")} | {"mode": "lines", "hoverinfo": "skip"}
-        for mark in marks
-    ]
+    size = max(20, *(6 * len(str(entry["row"].number)) + 5 for entry in entries))
+    lines, markers = [], []
+    for entry, own, marks in zip(entries, ranks, _marks(entries, ranks, size), strict=True):
+        stroke = {"color": PRIORITY.get(entry["action_priority"], BAR), "width": 1.5}
+        course = {"type": "scatter", "x": [mark.across for mark in marks], "y": own}
+        lines.append(course | {"mode": "lines", "line": stroke, "hoverinfo": "skip"})
+        look = {
+            "mode": "markers+text",
+            "marker": {"size": size, "color": SURFACE, "line": stroke},
+            "text": [mark.label for mark in marks],
+            "textfont": {"size": 10, "color": INK},
+            "hovertext": [mark.hover for mark in marks],
+            "hoverinfo": "text",
+        }
+        markers.append(course | look)
     worst = max(rank for own in ranks for rank in own if rank)
-    labels = [method.label.replace(" ", "<br>") for method in methods]
+    labels = [_(method.label).replace(" ", "<br>") for method in methods]
     ends = [-0.5, len(methods) - 0.5]
     across = axis(_("Method"), tickvals=list(range(len(methods))), ticktext=labels, range=ends, showgrid=False)
-    height = 130 + 28 * min(max(worst, 4), 18)
-    return figure(lines + marks, height=height, showlegend=False, xaxis=across, yaxis=_rank_axis(worst, downwards=True))
+    down = _rank_axis(worst, downwards=True)
+    # All lines go first, so that none strikes through a row's number.
+    return figure(lines + markers, height=130 + 28 * min(max(worst, 4), 18), showlegend=False, xaxis=across, yaxis=down)
 
 
-def _spread_ties(ranks: list[list[int | None]]) -> list[list[float]]:
-    """Where each marker stands across the chart: those that share a rank stand side by side."""
-    sharing = defaultdict(list)
-    for line, own in enumerate(ranks):
-        for column, rank in enumerate(own):
-            sharing[column, rank].append(line)
-    places = [[0.0] * len(own) for own in ranks]
-    for (column, _rank), lines in sharing.items():
-        for nth, line in enumerate(lines):
-            places[line][column] = column + (nth - (len(lines) - 1) / 2) * min(0.26, 0.85 / len(lines))
-    return places
+def _marks(entries: Sequence[Entry], ranks: list[list[int | None]], size: int) -> list[list[_Mark]]:
+    """Rows that share a rank stand side by side or, where there is no room, under one mark with their count."""
+    names = [
+        text(entry["row"]) + (f" ({entry['action_priority']})" if entry["action_priority"] else "") for entry in entries
+    ]
 
+    def mark(line: int, column: int) -> _Mark:
+        tied = [other for other, own in enumerate(ranks) if own[column] == ranks[line][column]]
+        if len(tied) * size > METHOD_WIDTH - 10:
+            return _Mark(column, f"×{len(tied)}", "<br>".join(names[other] for other in tied))
+        aside = (tied.index(line) - (len(tied) - 1) / 2) * size / METHOD_WIDTH
+        return _Mark(column + aside, str(entries[line]["row"].number), names[line])
 
-def _bump(entry: Entry, along: list[float], ranks: list[int | None]) -> Trace:
-    number, letter = str(entry["row"].number), entry["action_priority"]
-    colour = PRIORITY.get(letter, BAR)
-    name = text(entry["row"]) + (f" ({letter})" if letter else "")
-    return {
-        "type": "scatter",
-        "mode": "markers+text",
-        "x": along,
-        "y": ranks,
-        "text": number,
-        "textfont": {"size": 10, "color": INK},
-        "line": {"color": colour, "width": 1.5},
-        "marker": {"size": max(20, 7 * len(number) + 3), "color": SURFACE, "line": {"color": colour, "width": 1.5}},
-        "hovertext": [f"{name}: {rank}" for rank in ranks],
-        "hoverinfo": "text",
-    }
+    return [[mark(line, column) for column in range(len(own))] for line, own in enumerate(ranks)]
 
 
 def rank_intervals(spreads: Sequence[Entry], top: int) -> Figure:

@@ -25,7 +25,7 @@ class CompareForm(forms.Form):
 
 
 def _least_alike(comparison: comparing.Comparison) -> dict[str, Any] | None:
-    pairs = [
+    pairs: list[dict[str, Any]] = [
         {"tau": tau, "first": first, "second": second}
         for (line, first), (column, second) in combinations(enumerate(comparison.methods), 2)
         if (tau := comparison.correlations[line][column]) is not None

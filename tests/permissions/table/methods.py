@@ -1,9 +1,11 @@
-from risk.services import how_sure
+from risk.services import how_sure, job_queue
 from tests.permissions.routes import EXPERT, FACILITATOR, VIEWER, route
 
 
 def populate(cast, world):
-    world.update(how_sure_id=how_sure.start(cast.owner, samples=100).pk, check_id="unrated")
+    job = how_sure.start(cast.owner, samples=100)
+    job_queue.run(job.pk)
+    world.update(how_sure_id=job.pk, check_id="unrated")
 
 
 ROUTES = [
