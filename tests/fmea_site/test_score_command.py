@@ -3,6 +3,7 @@ import io
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from wcwidth import wcswidth
@@ -110,3 +111,10 @@ def test_scoring_needs_no_django():
     run = subprocess.run([sys.executable, "-c", program, "score", "-"], input=SHEET, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "")
     assert "Deadly" in run.stdout
+
+
+def test_the_manuals_example_prints_what_it_shows(score, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "140")
+    manual = (Path(__file__).parents[2] / "docs/command-line.md").read_text(encoding="utf-8")
+    file, shown = (manual.split(f"```{kind}\n")[1].split("```")[0] for kind in ("csv", "text"))
+    assert score(file).out == shown

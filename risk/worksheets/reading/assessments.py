@@ -65,6 +65,8 @@ class Assessments:
                 found.append(
                     Assessment(each.stage, each.expert or expert, severity.text, occurrence.text, detection.text)
                 )
+                if each.stage == "residual" and each.combined is None:
+                    _keep_unchanged(found, each.factors)
             if severity.after or occurrence.after or detection.after:
                 if self.has_residual:
                     kept += [
@@ -137,6 +139,15 @@ class Assessments:
             working = f"{' × '.join(f'{factor:g}' for factor in factors)} is {product:g}"
             message = f"The RPN is {text}, but {working}. The ratings were kept; check which is right."
             self.notices.add("RPNs that are not S × O × D", message, self.sheet.cell(index, column))
+
+
+def _keep_unchanged(found: list[Assessment], columns: list[int | None]) -> None:
+    """Many forms rate only O and D again. A factor that has no second column stays as it was."""
+    residual = found[-1]
+    for current in found[:-1]:
+        for factor, column in zip(FACTORS, columns, strict=True):
+            if column is None and current.expert == residual.expert:
+                setattr(residual, factor, getattr(current, factor))
 
 
 def scale_problem(tally: Tally, top: int) -> tuple[str, str] | None:

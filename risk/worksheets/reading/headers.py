@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 from risk.worksheets.reading.sheet import Merge, Sheet, as_number
 from risk.worksheets.reading.vocabulary import Meaning, listed, meaning
@@ -184,8 +185,10 @@ def _fits_below(row: list[str], header: list[str]) -> bool:
 
 
 def _numbers_the_columns(row: list[str], header: list[str]) -> bool:
-    """Forms number their columns, from 1 or as their manual does."""
-    cells = [cell.strip("().") for cell in _filled(row)]
+    """Forms number their columns, from 1, from A or as their manual does, as in "6 = 3 x 4 x 5"."""
+    cells = [cell.partition("=")[0].strip("(). ") for cell in _filled(row)]
+    if len(cells) > 4 and [cell.upper() for cell in cells] == list(ascii_uppercase[: len(cells)]):
+        return True
     if len(cells) <= 4 or not all(cell.isdecimal() and len(cell) < 3 for cell in cells):
         return False
     numbers = list(map(int, cells))
@@ -228,11 +231,18 @@ def _headings(sheet: Sheet, top: int, anchor: int, bottom: int) -> list[Heading]
         below = [any(sheet.rows[lower][column] for lower in rows if lower > index) for column in range(width)]
         for column, (text, spans) in enumerate(_spread(sheet.rows[index], index, below, merges)):
             if text:
-                (groups if below[column] and (spans or index < anchor) else own)[column].append(" ".join(text.split()))
+                (groups if below[column] and (spans or index < anchor) else own)[column].append(_one_line(text))
     headed = [bool(parts) for parts in own]
     adjacent = top > 0 and not sheet.follows_gap(top)
     above = _spread(sheet.rows[top - 1], top - 1, headed, merges) if adjacent else [("", False)] * width
     return [Heading(_join(own[column]), " ".join(groups[column]), above[column][0]) for column in range(width)]
+
+
+def _one_line(text: str) -> str:
+    """A label keeps apart from the sentence that explains it."""
+    label, _, rest = text.partition("\n")
+    explained = len(rest) >= 40 and meaning(label).coverage == 1 and meaning(label).has(*FACTORS)
+    return " ".join((f"{label.strip()}: {rest}" if explained else text).split())
 
 
 def _join(parts: list[str]) -> str:

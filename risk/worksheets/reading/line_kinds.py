@@ -36,7 +36,8 @@ class Kinds:
 
     def of(self, table: Table) -> Iterator[tuple[int, Kind]]:
         body = self.body
-        rows, backwards = self.sheet.rows, range(table.end - 1, table.start - 1, -1)
+        end = next(filter(self._heads_legend, range(table.start + 1, table.end)), table.end)
+        rows, backwards = self.sheet.rows, range(end - 1, table.start - 1, -1)
         enough = min(2, len(body.rated) or 1)
         rated = (index for index in backwards if body.rating_count(rows[index]) >= enough)
         last = next((index for index in rated if not self._is_total(rows[index])), None)
@@ -46,7 +47,7 @@ class Kinds:
         for index in range(table.start, table.end):
             row, past_end = rows[index], index > last
             count = body.rating_count(row)
-            in_appendix = in_appendix or (past_end and self._starts_appendix(index, table))
+            in_appendix = in_appendix or index == end or (past_end and self._starts_appendix(index, table))
             if self._is_next_caption(index, table):
                 kind = Kind.EMPTY if self.captioned and table.end in self.tops else Kind.FOOTER
             elif in_appendix:
@@ -62,9 +63,17 @@ class Kinds:
             in_footer = kind is Kind.FOOTER or (in_footer and kind is Kind.EMPTY)
             yield index, kind
 
+    def _heads_legend(self, index: int) -> bool:
+        """What follows is no failure mode, even if it has numbers under the ratings."""
+        if not self.sheet.follows_gap(index) or len(cells := list(filter(None, self.sheet.rows[index]))) > 1:
+            return False
+        return len(cells[0]) < 30 and fold(cells[0]) in cell_terms("legends")
+
     def _is_guidance(self, row: list[str]) -> bool:
         """Templates explain each column in a row under the header, or give the factors' weights there."""
         body = self.body
+        if not body.rating_count(row) and sum(cell.endswith("?") for cell in row) > max(2, len(body.filled(row)) / 2):
+            return True
         if len(body.rated) > 1 and all(0 < (as_number(row[at]) or 0) < 1 for at, _ in body.rated):
             return any(meaning(cell).has("weight") for cell in row)
         return len(body.rated) > 1 and all(
@@ -121,8 +130,11 @@ class Kinds:
         label, colon, _ = row[body.filled(row)[0]].replace("：", ":").partition(":")
         described = sum(bool(row[index]) for index in body.analysis) > 1 and not colon
         numbered = any(row[index].isdigit() for index in body.numbers)
-        known = fold(_PAGE_COUNT.sub("", label[:40])).rstrip("0123456789 ") in cell_terms("footer")
-        return (known and not (described or numbered)) or self._is_total(row)
+        if described or numbered:
+            return False
+        return fold(_PAGE_COUNT.sub("", label[:40])).rstrip("0123456789 ") in cell_terms("footer") or self._is_total(
+            row
+        )
 
     def _unrated_kind(self, index: int, *, past_end: bool, in_footer: bool) -> Kind:
         body = self.body
@@ -172,7 +184,9 @@ def _is_total_label(text: str) -> bool:
         return False
     label = fold(text)
     rests = (label.removeprefix(term) for term in cell_terms("totals") if f"{label} ".startswith(f"{term} "))
-    return any(not rest or (meaning(rest).has("rpn", "score") and not meaning(rest).rest) for rest in rests)
+    return any(
+        not rest or (meaning(rest).concepts in (("rpn",), ("score",)) and not meaning(rest).rest) for rest in rests
+    )
 
 
 @cache

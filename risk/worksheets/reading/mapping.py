@@ -225,5 +225,5 @@ def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> N
         single = column.role not in REPEATABLE_ROLES or column.role in ("name", "reference")
         if single and column not in chosen and (column.role, column.expert) in claims:
             column.role, column.expert = "extra", ""
-    letters = {column.letter for column in chosen}
-    layout.warnings = [notice for notice in layout.warnings if notice.cell.rstrip("0123456789") not in letters]
+    settled = {column.letter for column in chosen}
+    layout.warnings = [notice for notice in layout.warnings if notice.cell.rstrip("0123456789") not in settled]

@@ -62,7 +62,7 @@ class Profile:
         """The heading's meaning; with its group's, where it says little alone, as "Local" under "Effect"."""
         own = self.heading.meaning
         vague = set(own.concepts) <= {"item", "name", "qualifier", "current", "after", "expert", "date"}
-        topics = ("effect", "cause", "mode", "control", "action", "measure", *FACTORS)
+        topics = ("effect", "cause", "mode", "control", "action", "measure", "rpn", *FACTORS)
         one_topic = sum(map(self.group.has, topics)) == 1 and not self.group.has("other", "after")
         if vague and one_topic and not (own.letter and len(own.rest) == 1):
             return meaning(f"{self.heading.group} {self.heading.text}")

@@ -15,6 +15,7 @@ from scoring.scales import FACTORS
 Candidates = dict[str, list[Profile]]
 
 _SEPARATORS = re.compile(r"[\s_()\[\]:/.,–-]+|(?<=[a-z]{2})(?=[A-Z\d])|(?<=^[SOD])(?=\d)")
+_SUBJECTS = {"effect": "severity", "cause": "occurrence", "control": "detection"}
 _NOT_A_NAME = (*FACTORS, "after", "qualifier")
 
 
@@ -44,6 +45,9 @@ def _candidates(columns: list[Profile]) -> Candidates:
         if factor := _named_factor(column):
             found[factor].append(column)
     named = {factor for factor in FACTORS if any(not column.textual for column in found[factor])}
+    for before, column in pairwise(free):
+        if (factor := _factor_by_subject(column, before)) and factor not in named:
+            found[factor].append(column)
     taken = {column for group in found.values() for column in group}
     short = [column for column in free if column not in taken and (not column.textual or column.mean_length <= 15)]
     suffixed = _suffixed_letters(short)
@@ -79,6 +83,16 @@ def _suffixed_letters(columns: list[Profile]) -> dict[Profile, str]:
     texts = set(pairs.values())
     whole = {text[1] for text in texts if all(letter + text[1] in texts for letter in "SOD")}
     return {column: text[0] for column, text in pairs.items() if text[1] in whole and text[0] in "SOD"}
+
+
+def _factor_by_subject(column: Profile, before: Profile) -> str:
+    """A "Rating" beside the effect is its severity, beside the cause its occurrence, beside a control its detection."""
+    words = column.words
+    if not column.numeric or words.rest or not words.has("qualifier"):
+        return ""
+    subject = before.words if words.concepts == ("qualifier",) and before.textual else words
+    factors = [factor for concept, factor in _SUBJECTS.items() if subject.has(concept)]
+    return factors[0] if len(factors) == 1 and not subject.has("prevention") and not _named_factor(column) else ""
 
 
 def _named_factor(column: Profile) -> str:

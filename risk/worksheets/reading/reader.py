@@ -9,6 +9,7 @@ from risk.worksheets.reading.options import ReadOptions
 from risk.worksheets.reading.result import Notice, Question, ReadError, SheetSummary, Worksheet
 from risk.worksheets.reading.sheet import Sheet, excerpt
 from risk.worksheets.reading.sheet_reader import Outcome, read_sheet
+from scoring.scales import FACTORS
 
 _MOST_SHEETS = 200
 
@@ -70,6 +71,7 @@ def _best(sheets: list[Sheet], outcomes: list[Outcome]) -> int:
         return (
             "number" in roles and not sheet.hidden,
             bool(outcome.rated) and not sheet.hidden,
+            bool(outcome.rated) and (len(set(FACTORS) & set(roles)) > 1 or "ratings" in roles),
             outcome.rated,
             not outcome.error,
             not outcome.is_legend,

@@ -74,7 +74,9 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
             continue
         reader = RowReader(sheet, layout, ratings, options.day_first)
         rows = reader.read() if size and _is_worksheet(layout, main) else []
-        if rows and not restates(rows, worksheet.rows):
+        if problem := scale_problem(reader.assessments.tally, worksheet.scales.top):
+            worksheet.warnings.append(Notice(f"The table with this cell was left out: {problem[0]}", problem[1]))
+        elif rows and not restates(rows, worksheet.rows):
             readers.append(reader)
             worksheet.rows += rows
         elif _has_more_columns(layout) and add_by_id(reader.read(), worksheet.rows, named=bool(main.indexes("name"))):
@@ -101,8 +103,15 @@ def _layouts(sheet: Sheet, ratings: Mapping[Factor, RatingCells]) -> list[Layout
             keys[id(table.headings)] = tuple(fold(heading.text) for heading in table.headings)
         shared[keys[id(table.headings)]].append(table)
     if len(shared) > _MOST_LAYOUTS:
+        # A long document has many tables about other things.
+        shared = {key: tables for key, tables in shared.items() if _may_be_fmea(tables[0].headings)} or shared
+    if len(shared) > _MOST_LAYOUTS:
         raise sheet.error(f"there are more than {_MOST_LAYOUTS} different tables. Copy the FMEA alone into a new file.")
     return [layout for tables in shared.values() for layout in _mapped(sheet, tables, ratings)]
+
+
+def _may_be_fmea(headings: list[Heading]) -> bool:
+    return any(each.meaning.has("mode", "rpn", "ratings", *FACTORS) or each.meaning.letter for each in headings)
 
 
 def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
@@ -149,7 +158,8 @@ def _merit(layout: Layout, size: int) -> tuple[int, ...]:
     """Of two tables with the same rows, the summary is the one with fewer columns."""
     understood = len(layout.columns) - len(layout.indexes("extra", "ignore"))
     named = bool(layout.indexes("name"))
-    return bool(size or named) and not layout.is_legend, not layout.after_action, size, named, understood
+    complete = bool(size) and bool(layout.indexes("ratings") or all(map(layout.indexes, FACTORS)))
+    return bool(size or named) and not layout.is_legend, not layout.after_action, complete, size, named, understood
 
 
 def _is_worksheet(layout: Layout, main: Layout) -> bool:

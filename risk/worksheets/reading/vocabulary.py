@@ -14,7 +14,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 from scoring.scales import FACTORS
 
 _NOT_HEADERS = (
-    *("filler", "letters", "ditto", "blank", "footer", "totals", "months", "unfinished"),
+    *("filler", "letters", "ditto", "blank", "footer", "legends", "totals", "months", "unfinished"),
     *("status_", "term_", "title_"),
 )
 _LONGEST_HEADER = 200
@@ -31,6 +31,7 @@ _SPELLED = re.compile(r"\b[a-z](?: [a-z]\b){2,}|^[a-z] [a-z]$")
 _NUMBERING = re.compile(r"^\W*\d{1,2}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|to|\.\.)\s*\d+\b")
 _NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
 _TIMES = re.compile(r"(?<=[A-Z]) ?x ?(?=[A-Z])")
+_EXPLAINED = re.compile(r"(.{3,30}?)(?:[:(\n]| [-–] )(.{40,})", re.S)
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | {ord("œ"): "oe", ord("æ"): "ae"}
 
 
@@ -147,6 +148,11 @@ _header_terms = cache(_HeaderTerms)
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
     header = header.strip()[:_LONGEST_HEADER]
+    if explained := _EXPLAINED.fullmatch(header):
+        label = meaning(explained[1])
+        # "Occurrence: how likely is it before it is detected?" is what its label says.
+        if label.coverage == 1 and label.has(*FACTORS) and meaning(explained[2][:20]).concepts[:1] != ("after",):
+            return label
     text = _ELISION.sub("", _PLURAL.sub("", _NUMBERING.sub(" ", _NUMBER_SIGN.sub(" no ", header))))
     primed = header.endswith(("'", "’", "′")) and len(header) < 20
     readings = (_read(spelling, primed) for spelling in dict.fromkeys([_CAMEL.sub(" ", text), text]))

@@ -16,12 +16,14 @@ DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar"}
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
+_WRAPPED = re.compile(r'(?:"[^"\n]+"|[^"\n;]+(?=;)|[^"\n,]+(?=,))(?:([,;])\1*)?\n')
 _MAX_FIELDS = 16_384
 
 
 def read_delimited(text: str, chosen: str | None) -> tuple[Sheet, str]:
     if declared := _DECLARATION.match(text):
         text = text[declared.end() :]
+    text = text if chosen or declared else _unwrapped(text)
     delimiter = chosen or (declared and declared[1]) or max(DELIMITERS, key=lambda each: _fit(text[:100_000], each))
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise ReadError(f'"{delimiter}" cannot separate cells. Choose one character, such as a comma or a semicolon.')
@@ -40,9 +42,28 @@ def read_delimited(text: str, chosen: str | None) -> tuple[Sheet, str]:
     return sheet, delimiter
 
 
+def _unwrapped(text: str) -> str:
+    """Excel opens a file with another country's delimiter as one column, and saves each line as one cell."""
+    if not (wrapped := _WRAPPED.match(text)):
+        return text
+    outer = wrapped[1] or ";"
+    try:
+        records = [
+            (record or [""])[0] if not any(record[1:]) else None
+            for record in csv.reader(io.StringIO(text), delimiter=outer)
+        ]
+    except csv.Error:
+        return text
+    lines = [line for line in records if line is not None]
+    if len(lines) < len(records) or not any(_fit(lines[0], each)[0] > 2 for each in DELIMITERS):
+        return text
+    return "\n".join(lines)
+
+
 def _records(text: str, delimiter: str) -> tuple[list[list[str]], list[int], list[int]]:
     """The filled rows without their empty ends, their numbers as a spreadsheet shows them, and their lengths."""
-    rows, lines, lengths, line = [], [], [], 0
+    rows: list[list[str]] = []
+    lines, lengths, line = [], [], 0
     # A quote that is never closed takes in everything after it, and so this last record too.
     records = csv.reader(io.StringIO(f"{text}\n\0"), delimiter=delimiter, skipinitialspace=delimiter != " ")
     escaped = "'" in text or '="' in text

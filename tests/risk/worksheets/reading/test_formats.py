@@ -142,6 +142,7 @@ def test_sheets_of_scales_and_summaries_yield_to_the_worksheet():
     sheets = {
         "Severity": [["Effect", "Criteria", "Severity"], *(["Some harm", "A sentence", n] for n in levels)],
         "Scales": [["Severity", "Description", "Occurrence", "Detection"], *([n, "A sentence", n, n] for n in levels)],
+        "Pareto": [["Failure mode", "Frequency"], ["Leak", 9], ["Crack", 2], ["Jam", 4]],
         "Top risks": [HEADER, LEAK],
         "FMEA": [[*HEADER, "Cause"], [*LEAK, "Wear"]],
     }
@@ -234,3 +235,9 @@ def test_text_survives_a_guarded_csv_file(text):
     file = io.StringIO()
     csv.writer(file).writerows([[*HEADER, "Cause"], [*LEAK, guard(text)]])
     assert read(file.getvalue().encode()).rows[0].cause == text
+
+
+@pytest.mark.parametrize("line", ['"{}"', "{};;;", '"{}";'])
+def test_a_file_that_excel_saved_as_one_column(line):
+    text = "\n".join(map(line.format, ["Failure mode,S,O,D", "Leak,8,3,4"]))
+    assert ratings(read(text)) == [("8", "3", "4")]

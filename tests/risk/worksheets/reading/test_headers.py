@@ -143,6 +143,16 @@ LAYOUTS = {
     "as is and to be": ("Failure mode,As-is,,,To-be,,\n,S,O,D,S,O,D", "name s o d S O D"),
     "old and updated": ("Failure mode,S_old,O_old,D_old,S_updated,O_updated,D_updated", "name s o d S O D"),
     "two owners": ("Process owner,Failure mode,S,O,D,Action,Responsible", "extra name s o d action owner"),
+    "explained": (
+        'Failure mode,S,"Occurrence\nHow likely is the cause to arise before it is detected?",'
+        "Detection (how likely it is to be found before its severity is felt)",
+        "name s o d",
+    ),
+    "plain ratings": ("Failure mode,Effect,Rating,Cause,Rating,Control,Rating", "name effect s cause o detect d"),
+    "stages under each factor": (
+        "Failure mode,Severity,,Occurrence,,Detection,,RPN,\n,Before,After,Before,After,Before,After,Before,After",
+        "name s S o O d D rpn RPN",
+    ),
     "a detection of sentences": ("Failure,S,O,Detection,D", "name s o detect d"),
 }
 
@@ -203,6 +213,8 @@ def test_a_last_column_without_a_header_shifts_nothing():
         "(9),(10),(12),(15),(17)",
         "Text,Text,1-10,1-10,1-10",
         "Weight,,0.5,0.3,0.2",
+        "1,2,3,4,5=3x4",
+        "A,B,C,D,E",
         "What can go wrong?,Why?,How bad is it?,How often is it?,Is it seen?",
     ],
 )

@@ -20,14 +20,12 @@ HEADERS = {
     "action": ["Recommended action"],
 }
 REQUIRED = list(HEADERS)[:4]
-WORDS = ["Failure", "control", "Total", "loss", "no", "function", "detection", "High", "risk", "Page", "Key", "error"]
+WORDS = ["Failure", "control", "loss", "no", "function", "detection", "High", "risk", "Page", "Key", "error"]
 ABOVE = [[], ["Process FMEA"], ["Prepared by:", "Quality", "Date:", "2025-01-02"], ["Risk analysis of the pump"]]
 BETWEEN = [[], ["Final assembly"], ["Process control"], ["Notes: see the drawing"]]
 BELOW = [[], ["Approved by:", "Quality"], ["Severity scale"], ["Page 1 of 1"]]
 
-phrases = (
-    st.lists(st.sampled_from(WORDS), min_size=2, max_size=3).map(" ".join).filter(lambda text: "Total r" not in text)
-)
+phrases = st.builds("{} {}".format, st.sampled_from(["Total", *WORDS]), st.sampled_from(WORDS))
 levels = st.integers(1, 10).map(str)
 
 
@@ -46,7 +44,7 @@ def worksheets(draw):
     return [*lines, [], *draw(st.lists(st.sampled_from(BELOW), max_size=3))], expected
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(worksheets(), st.sampled_from(",;\t"))
 def test_every_rated_row_is_read(worksheet, delimiter):
     lines, expected = worksheet

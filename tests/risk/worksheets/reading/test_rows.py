@@ -256,3 +256,8 @@ def test_a_revision_history_is_no_failure_mode_but_an_unrated_last_row_is():
 def test_cells_without_a_header_are_kept_or_reported_however_far_down():
     worksheet = read(xlsx([HEADER, *[["Leak", 8, 3, 4]] * 500], cells={"E499": "Ask", "Z600": "Stray"}))
     assert (worksheet.rows[497].extra, warned_cells(worksheet)) == ({"Column E": "Ask"}, ["Z1"])
+
+
+def test_a_factor_without_a_residual_column_stays_as_it_was():
+    worksheet = read("Failure mode,S,O,D,New O,New D\nLeak,8,3,4,1,2\nCrack,6,2,7,,")
+    assert ratings(worksheet, "residual") == [("8", "1", "2")]

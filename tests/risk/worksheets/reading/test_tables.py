@@ -73,3 +73,18 @@ def test_tables_of_descriptions_and_actions_join_by_id():
 def test_a_table_that_only_counts_its_rows_joins_nothing():
     worksheet = read("No.,Failure mode,S,O,D\n1,Leak,8,3,4\n\nNo.,Action,Owner\n1,Book the review,Quality")
     assert (worksheet.rows[0].actions, warned_cells(worksheet)) == ([], ["A4"])
+
+
+def test_another_table_off_the_scale_is_reported_and_does_not_refuse_the_fmea():
+    worksheet = read(f"{FMEA}\nRisk,Severity,Likelihood\n" + "Late delivery,Dire,Maybe\n" * 5)
+    assert (ratings(worksheet), warned_cells(worksheet)) == (RATINGS, ["B6"])
+
+
+def test_an_fmea_in_a_document_of_many_tables():
+    others = "".join(f"|Topic|Remark {n}|\n|-|-|\n|One|Two|\n\n" for n in range(40))
+    assert ratings(read(f"{others}|Failure mode|S|O|D|\n|-|-|-|-|\n|Leak|8|3|4|")) == RATINGS[:1]
+
+
+def test_a_risk_matrix_under_the_ratings_gives_no_rows():
+    worksheet = read(f"{FMEA}\nRisk matrix\n,Low,1,2,3\n,High,3,6,9")
+    assert (ratings(worksheet), warned_cells(worksheet)) == (RATINGS, ["A5", "B6", "B7"])
