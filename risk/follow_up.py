@@ -48,6 +48,13 @@ def needing_action(board: Scoreboard) -> Ints:
     return order[needs_action(board)[order]]
 
 
+def add_flags(board: Scoreboard, entries: list[dict[str, Any]]) -> None:
+    """Tell each entry of a current board's `with_rows` whether it `needs_action`."""
+    needed = needs_action(board)
+    for entry in entries:
+        entry["needs_action"] = bool(needed[entry["index"]])
+
+
 def tally(actions: QuerySet[Action]) -> dict[str, int]:
     """How many are `to_do`, `overdue` (of those), `done` and `not_implemented`, and their `total`."""
     to_do = Q(status__in=UNFINISHED)

@@ -8,10 +8,12 @@ from django.utils.translation import gettext as _
 
 from risk import fmeca
 from risk.errors import Conflict, Invalid
-from risk.models import FailureMode, Member, Project, Role
+from risk.models import FailureMode, Item, Member, Project, Role
 from risk.services import items, rows
 from risk.services.cleaning import belonging, clean, unknown
 from risk.services.writing import Values, writing
+
+_LABELS = {field.name: field.verbose_name for model in (FailureMode, Item) for field in model._meta.fields}
 
 
 @dataclass(frozen=True)
@@ -64,5 +66,8 @@ def _about(name: str) -> Iterator[None]:
     try:
         yield
     except Invalid as error:
-        named = {key: [f'"{name[:80]}": {message}' for message in found] for key, found in error.fields.items()}
+        named = {
+            key: [f'"{name[:80]}", {_LABELS.get(key, key)}: {message}' for message in found]
+            for key, found in error.fields.items()
+        }
         raise Invalid.of(named) if named else error from None

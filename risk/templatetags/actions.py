@@ -32,6 +32,12 @@ def outlook_tag(outlook: str | None) -> str:
 
 
 @register.simple_tag
+def no_action_tag(needed: bool) -> str:
+    reason = _("High-priority or urgent, with neither an action nor a reason for none")
+    return format_html('<span class="tag alert" title="{}">{}</span>', reason, _("No action")) if needed else ""
+
+
+@register.simple_tag
 def outlook_of(row: FailureMode) -> Outlook:
     """One query: for a list of rows, use `follow_up.outlooks`."""
     return follow_up.outlooks([row.pk])[row.pk]
@@ -50,11 +56,11 @@ def change(share: float | None) -> str:
 def actions_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
     actions = list(row.actions.select_related("owner"))
     statuses = {action.status for action in actions}
-    [entry] = scoreboard.for_member(member).entries([row.pk], [])
-    pressing = entry["action_priority"] == "H" or entry["urgent"]
+    board = scoreboard.for_member(member)
+    [index] = board.indexes([row.pk])
     return {
         "actions": actions,
-        "needed": pressing and not row.no_action_reason and statuses <= {Status.NOT_IMPLEMENTED},
+        "needed": index >= 0 and bool(follow_up.needs_action(board)[index]),
         "outlook": follow_up.outlook_of(statuses),
         "some_dropped": Status.NOT_IMPLEMENTED in statuses,
     }

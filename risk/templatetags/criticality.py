@@ -6,17 +6,21 @@ from django import template
 
 from risk import figures, fmeca
 from risk.models import FailureMode, Project
+from risk.typed_numbers import as_typed
 
 register = template.Library()
 
 
 @register.filter
 def tiny(value: float | None) -> str:
-    """Three significant digits, with an exponent where zeros would have to be counted."""
-    if value is not None and 0 < value < 0.001:
+    """A criticality to three significant digits, with an exponent, so that nobody has to count zeros."""
+    if value is not None and 0 < value < 0.1:
         mantissa, exponent = f"{value:.2e}".split("e")
         return f"{mantissa}e{int(exponent)}"
     return figures.significant(value)
+
+
+register.filter(as_typed)
 
 
 @register.filter

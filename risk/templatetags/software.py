@@ -9,15 +9,14 @@ from risk import scoreboard, software_steps
 from risk.models import FailureMode, Member
 from risk.scoreboard import Scoreboard
 from risk.software_steps import Progress, Step
+from risk.typed_numbers import as_typed
 
 register = template.Library()
 ALARMS_SHOWN = 3
 
 
-@register.filter
-def measured(value: float | None) -> str:
-    """A reading or threshold as it was typed: rounding could put it on the wrong side."""
-    return "–" if value is None else f"{value:.15g}"
+# Rounding could put a reading on the wrong side of its threshold.
+register.filter(as_typed)
 
 
 @register.simple_tag

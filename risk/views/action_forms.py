@@ -58,7 +58,9 @@ class ActionForm(VersionedForm):
 
     def starting_values(self, action: Any) -> dict[str, Any]:
         labels = {member.pk: label for label, member in self.people.items()}
-        return super().starting_values(action) | {"owner": labels.get(action.owner_id, action.owner_label)}
+        # An imported owner may span lines, which a one-line field would run together and so seem to change.
+        owner = labels.get(action.owner_id) or " ".join(action.owner_label.split())
+        return super().starting_values(action) | {"owner": owner}
 
     def changes(self) -> dict[str, Any]:
         changes = super().changes()

@@ -18,6 +18,7 @@ from risk.errors import Conflict, Invalid
 from risk.models import FailureMode, Member, Role
 from risk.services import failure_data
 from risk.views.choosing import page_of
+from risk.views.number_fields import NumberField
 from risk.views.query_forms import chosen_on
 from scoring.criticality import LEVELS
 
@@ -44,7 +45,7 @@ class ScopeForm(forms.Form):
 
 
 def _number(label: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, required=False, show_hidden_initial=True)
+    return NumberField(label=label, required=False, show_hidden_initial=True)
 
 
 class FiguresForm(forms.Form):
@@ -133,7 +134,7 @@ def _groups(member: Member, modes: Sequence[fmeca.Mode], posted: dict[str, Figur
 def _mode_form(mode: fmeca.Mode, posted: dict[str, FiguresForm]) -> FiguresForm:
     initial = mode.figures._asdict() | {
         "severity_class": mode.severity_class,
-        "mission_phase": mode.mission_phase,
+        "mission_phase": " ".join(mode.mission_phase.split()),
         "seen": " ".join(f"{row.id}:{row.version}" for row in mode.rows),
     }
     form = posted.get(f"mode{mode.id}") or ModeForm(initial=initial, prefix=f"mode{mode.id}")

@@ -8,7 +8,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from risk import access, calculation, scoreboard, summary
+from risk import access, calculation, follow_up, scoreboard, summary
 from risk.access import member_or_404
 from risk.charts.ratings import rating_chart, row_charts
 from risk.figures import one_in
@@ -48,6 +48,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
         "stage": stage,
         "board": board,
         "entry": entry,
+        "needs_action": stage == Stage.CURRENT and index >= 0 and follow_up.needs_action(board)[index],
         "facts": _facts(row),
         "has_residual": stage == Stage.RESIDUAL or row.assessments.standing().filter(stage=Stage.RESIDUAL).exists(),
         "headline": [(METHODS[name], entry["scores"][name]) for name in shown],

@@ -30,6 +30,8 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     entries = board.with_rows(page.object_list, shown)
     if stage == Stage.RESIDUAL:
         follow_up.add_outlooks(entries)
+    else:
+        follow_up.add_flags(board, entries)
     for entry in entries:
         entry["cells"] = [entry["scores"][name] | {"tied": board.scores[name].tied[entry["index"]]} for name in shown]
         entry["place"] = entry["cells"][shown.index(method.id)]

@@ -21,6 +21,7 @@ from risk.models.software import Reading, SoftwareRisk
 from risk.services import software
 from risk.views.choosing import page_of
 from risk.views.forms import VersionedForm
+from risk.views.number_fields import NumberField
 from risk.views.refusals import shown_as_message, shown_on
 
 READINGS_DRAWN = 500
@@ -38,6 +39,7 @@ class PlanForm(VersionedForm):
         "contingency_trigger": _("The event or reading that puts the plan into force."),
         "metric": _("Something measurable that warns early."),
     }
+    threshold = NumberField(label=_("Threshold"), required=False)
 
     def __init__(self, request: HttpRequest, plan: SoftwareRisk) -> None:
         super().__init__(request, plan)
