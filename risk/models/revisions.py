@@ -19,7 +19,7 @@ class RevisionQuerySet(models.QuerySet["Revision"]):
     def update(self, **values: Any) -> int:
         """Only what is still missing can be filled in, once: the scores, and the approval."""
         if values.keys() == {"scores", "summary"}:
-            return models.QuerySet.update(self.filter(summary=None), **values)
+            return models.QuerySet.update(self.filter(summary__isnull=True), **values)
         if values.keys() == _APPROVAL:
             return models.QuerySet.update(self.filter(approved_at=None), **values)
         _refuse()

@@ -90,7 +90,7 @@ def compare(request: HttpRequest, project_id: int, revision_id: int) -> HttpResp
     revision = get_object_or_404(member.project.revisions, pk=revision_id)
     if not revision.is_scored:
         return redirect(revision)
-    others = list(member.project.revisions.exclude(pk=revision.pk).exclude(summary=None).order_by("-pk"))
+    others = list(member.project.revisions.exclude(pk=revision.pk).filter(summary__isnull=False).order_by("-pk"))
     earlier = next((str(one.pk) for one in others if one.pk < revision.pk), choosing.NOW)
     other = request.GET.get("with", "")
     other = other if other in (choosing.NOW, *(str(one.pk) for one in others)) else earlier

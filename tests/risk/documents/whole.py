@@ -2,6 +2,7 @@
 
 import json
 from datetime import date
+from pathlib import Path
 
 from risk.documents import layout, reader
 from risk.documents.writer import write_json
@@ -12,6 +13,8 @@ from risk.services.workshops import attendance, decisions, lifecycle, proposals,
 from risk.snapshot import Snapshot
 from tests.support import add_row, fresh, rate, work
 
+# As the first release wrote and stored it. It must open for good, so it is never edited.
+VERSION_1 = Path(__file__).with_name("version_1.json")
 SEALED = "(3.25; 0.5, 0.5; 1.125, 1.125)"
 
 
@@ -77,6 +80,10 @@ def _meet(cast, leak, crack):
 
 def exported(member, revision=None):
     return write_json(Snapshot.of(fresh(member), revision))
+
+
+def parsed(member):
+    return json.loads(exported(member))
 
 
 def imported(user, data):
