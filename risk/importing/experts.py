@@ -120,6 +120,7 @@ def _expert(plan: Plan, upload: Upload, by: Member, name: str) -> Member | str:
         raise Invalid.field("expert", _('The sheet names nobody. Choose the expert, or type a name beside "Rated by".'))
     if member:
         plan.experts[member.name] = member
+        plan.weights |= {member.name: member.weight} if is_returning(member) else {}
     else:
         match_experts(plan, by, {name: None})
     return next(iter(plan.experts.values()))

@@ -106,6 +106,8 @@ def _plan_updates(plan: Plan, upload: Upload, filename: str, by: Member, options
     plan.new_rows = []
     for row in upload.rows:
         is_pasted_in = tag in tags and row.key is not None and row.key.tag != tag
+        # Another project's key says nothing of what these rows held.
+        row.key = row.key if tag in tags else None
         if row.number not in known or is_pasted_in:
             plan.new_rows.append(row)
         elif row.number not in lines:

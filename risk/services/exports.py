@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Length
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import access
@@ -14,6 +15,7 @@ from risk.downloads import Download, filename
 from risk.errors import Conflict, Invalid, NotFound
 from risk.models import Job, Member, Role, Stage
 from risk.models.revisions import Revision
+from risk.report import write_pdf
 from risk.services import job_queue
 from risk.services.cleaning import belonging
 from risk.snapshot import Snapshot
@@ -78,7 +80,7 @@ def export(by: Member, order: Order) -> Download | Job:
 
 def jobs(by: Member) -> QuerySet[Job]:
     """An export shows what its maker may see, so it is theirs alone."""
-    return by.jobs.filter(kind="export")
+    return by.jobs.filter(kind="export", created_at__gt=timezone.now() - job_queue.KEPT_FILES)
 
 
 def resume(by: Member, job_id: int) -> Download | Job:
@@ -108,8 +110,6 @@ def write(by: Member, order: Order, progress: Callable[[float], None] = lambda d
         data = write_xlsx(snapshot, progress, order.layout)
         detail = "" if order.layout == LAYOUTS[0] else order.layout.upper()
     elif order.kind == "pdf":
-        from risk.report import write_pdf
-
         data = write_pdf(snapshot, progress)
     else:
         data = write_csv(snapshot, progress) if order.kind == "csv" else write_json(snapshot)

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.views.decorators.http import require_safe
 
 from risk import access
@@ -57,7 +57,11 @@ def export(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
         outcome = exports.resume(member, asked["job"])
     else:
         outcome = exports.export(member, exports.Order(kind, **asked))
-    return outcome.response() if isinstance(outcome, Download) else redirect("exports", project_id)
+    if isinstance(outcome, Download):
+        return outcome.response()
+    return redirect(
+        reverse("exports", args=[project_id], query={name: asked[name] for name in asked.keys() & {"revision"}})
+    )
 
 
 urlpatterns = [

@@ -3,9 +3,10 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
+from django_htmx.http import HttpResponseClientRedirect
 
 from risk.access import account_of, member_or_404
 from risk.errors import Conflict, Forbidden, Invalid, TooLarge
@@ -31,11 +32,11 @@ def import_new(request: HttpRequest) -> HttpResponse:
     """A file that starts a project. Its preview is here, at `?upload=ID`, for there is no project to show it in."""
     if not (wanted := request.GET.get("upload", "")):
         return _receive(request, None, "imports/new.html", {})
-    own = account_of(request).imports
-    if not (upload := own.filter(pk=wanted).first() if wanted.isascii() and wanted.isdigit() else None):
+    is_id = wanted.isascii() and wanted.isdigit() and len(wanted) < 19
+    if not (upload := account_of(request).imports.filter(pk=wanted).first() if is_id else None):
         messages.error(request, _("This upload has expired. Choose the file again."))
-        return redirect("import_new")
-    return _preview(request, upload, None) if upload.project_id is None else redirect(upload)
+        return _leave(request, reverse("import_new"))
+    return _preview(request, upload, None) if upload.project_id is None else _leave(request, _confirmed(upload))
 
 
 def _receive(request: HttpRequest, member: Member | None, template: str, context: dict[str, object]) -> HttpResponse:
@@ -56,7 +57,9 @@ def import_page(request: HttpRequest, project_id: int, import_id: int) -> HttpRe
     upload = get_object_or_404(uploads.visible(member), pk=import_id)
     if upload.stage == Import.Stage.UPLOADED:
         return _preview(request, upload, member)
-    if "confirmed" in request.GET or request.method == "POST":
+    if request.method == "POST":
+        return _leave(request, _confirmed(upload))
+    if "confirmed" in request.GET:
         return _onwards(request, upload)
     can_undo = undoing.can_undo(upload)
     context = {
@@ -90,8 +93,18 @@ def _preview(request: HttpRequest, upload: Import, member: Member | None) -> Htt
         upload = uploads.choose(upload, member, form.choices(), form.header())
         if "confirm" in request.POST and (upload.is_busy or not upload.preview.get("error")):
             upload = confirming.confirm(upload, member)
-            return redirect(f"{upload.get_absolute_url()}?confirmed")
+            return redirect(_confirmed(upload))
     return redirect(upload)
+
+
+def _confirmed(upload: Import) -> str:
+    """The address that shows an import's progress, and leads on when it is done."""
+    return f"{upload.get_absolute_url()}?confirmed"
+
+
+def _leave(request: HttpRequest, address: str) -> HttpResponse:
+    """For when a preview is gone, whose page may be asking for just a part of it."""
+    return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)
 
 
 def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:

@@ -37,7 +37,7 @@ HEADERS = {
     "action.description": "Recommended actions",
     "action.prevention": "Recommended prevention action",
     "action.detection": "Recommended detection action",
-    "action.kind": "Category",
+    "action.kind": "Kind of action",
     "action.owner": "Responsible",
     "action.due": "Target date",
     "action.status": "Status",
@@ -46,7 +46,7 @@ HEADERS = {
     "residual_severity": "Residual severity",
     "residual_occurrence": "Residual occurrence",
     "residual_detection": "Residual detection",
-    "no_action_reason": "Note: why no action",
+    "no_action_reason": "Reason for no action",
     "key": "Kite key",
 }
 # Worked out by the project, and so ignored when a file comes back.

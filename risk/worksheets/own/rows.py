@@ -42,9 +42,13 @@ class Incoming:
                 cells |= {name: text for name, factor in ratings if (text := getattr(given, factor))}
                 if given.rationale:
                     cells["rationale" if given.stage == "current" else "residual_rationale"] = given.rationale
+        # The reader calls an action open where the sheet does not say, which must not reopen one that is done.
+        unsaid = () if any(column.role == "action_status" for column in columns) else ("open",)
         for number, action in enumerate(row.actions, 1):
             said = ((name, getattr(action, name, None)) for name in ACTION_FIELDS)
             cells |= {f"action.{number}.{name}": str(value) for name, value in said if value}
+            if action.status in unsaid:
+                del cells[f"action.{number}.status"]
         by_experts = [given for given in row.assessments if given.expert]
         return cls(row.line, row.number, cells, None, row.item_path, by_experts)
 

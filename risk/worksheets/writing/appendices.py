@@ -24,13 +24,13 @@ def _read_only() -> str:
 
 
 def _row_headings() -> list[Heading]:
-    return [Heading(_("No."), 7, "whole"), Heading(_("Failure mode"), 30), Heading(_("Cause"), 26)]
+    return [Heading(_("No."), 7, "whole"), Heading(_("Failure mode"), 24), Heading(_("Cause"), 22)]
 
 
 def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
     scores, main, paths = snapshot.scores(), snapshot.project.main_method, item_paths(snapshot.items)
     methods = [method for method in scores.methods if method == main or (method in METHODS and METHODS[method].core)]
-    headings = [Heading(_("Rank"), 7, "whole"), *_row_headings(), Heading(_("Item"), 18)]
+    headings = [Heading(_("Rank"), 7, "whole"), *_row_headings(), Heading(_("Item"), 16)]
     headings += [Heading(text, 5, "whole") for text in ("S", "O", "D", "AP")] + [Heading(_("Urgent"), 8, "whole")]
     for method in methods:
         label = scores.methods[method]
@@ -53,9 +53,9 @@ def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
 
 
 def add_actions(book: Workbook, snapshot: Snapshot) -> None:
-    headings = [*_row_headings(), Heading("AP", 5, "whole"), Heading(_("Action"), 36), Heading(_("Kind"), 11)]
+    headings = [*_row_headings(), Heading("AP", 5, "whole"), Heading(_("Action"), 30), Heading(_("Kind"), 11)]
     headings += [Heading(_("Responsible"), 16), Heading(_("Target date"), 12, "date"), Heading(_("Status"), 15)]
-    headings += [Heading(_("Evidence"), 28), Heading(_("Completion date"), 12, "date")]
+    headings += [Heading(_("Evidence"), 22), Heading(_("Completion date"), 12, "date")]
     lines = (
         [
             *(row.number, row.name, row.cause, priority_cell(letter), action.description, action.get_kind_display()),
@@ -86,7 +86,7 @@ def add_experts(book: Workbook, snapshot: Snapshot) -> None:
 
     headings = [*_row_headings(), Heading(_("Stage"), 10), Heading(_("Given by"), 22)]
     headings += [Heading(text, 11, "rating") for text in ("S", "O", "D")]
-    headings += [Heading(_("Review"), 11), Heading(_("In use"), 8, "whole"), Heading(_("Rationale"), 36)]
+    headings += [Heading(_("Review"), 11), Heading(_("In use"), 8, "whole"), Heading(_("Rationale"), 30)]
     note = _("For each factor the agreed rating counts if there is one, else the experts', else the imported one.")
     if len(snapshot.assessments) > _MOST_RATINGS:
         note += " " + _("Only the first %(count)s fit on a sheet.") % {"count": f"{_MOST_RATINGS:,}"}
@@ -115,7 +115,7 @@ def _ratings(snapshot: Snapshot) -> Iterator[list[Cell]]:
 def add_scales(book: Workbook, scales: Scales) -> None:
     headings = [Heading(_("Level"), 7, "whole")]
     for label in (_("Severity"), _("Occurrence"), _("Detection")):
-        headings += [Heading(label, 15), Heading(_("Criteria"), 36)]
+        headings += [Heading(label, 13), Heading(_("Criteria"), 30)]
     headings.insert(5, Heading(_("Probability"), 12, "whole"))
     lines = []
     for number in range(scales.top, 0, -1):

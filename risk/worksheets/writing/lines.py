@@ -1,5 +1,6 @@
 """A snapshot's rows as cells: what an export shows, and so what an upload is compared with."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,9 @@ from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.worksheets.own.rows import Cells
 from scoring.scales import FACTORS
+
+# The name in "8 - Frequent?", without which it is the same rating.
+_LEVEL_NAME = re.compile(r"(?<=\d) - .*?(?=\?*$)")
 
 
 @dataclass(slots=True)
@@ -83,6 +87,6 @@ def _ratings(snapshot: Snapshot, line: Line) -> Cells:
             if level := columns[factor][line.index]:
                 source = columns[f"{factor}_source"][line.index]
                 given = [getattr(one, factor) for one in line.assessments if (one.stage, one.source) == (stage, source)]
-                texts = set(filter(None, given))
+                texts = {_LEVEL_NAME.sub("", text) for text in given if text}
                 cells[name] = texts.pop() if len(texts) == 1 else str(level)
     return cells

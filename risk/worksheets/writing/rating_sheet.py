@@ -14,7 +14,7 @@ from risk.worksheets.writing.lines import item_paths
 from risk.worksheets.writing.safe import Styled, Workbook
 from scoring.scales import FACTORS, Scale
 
-_CONTEXT = {"function": 18, "name": 24, "effect": 24, "cause": 24, "prevention_control": 20, "detection_control": 20}
+_CONTEXT = {"function": 15, "name": 18, "effect": 18, "cause": 18, "prevention_control": 15, "detection_control": 15}
 # The most that Excel shows beside a cell.
 _HINT_LENGTH = 255
 
@@ -35,17 +35,18 @@ def write_rating_sheet(
     tag, given = keys.project_tag(live.pk, live.created_at), _assessments(snapshot, expert_id, stage)
     context = {name: width for name, width in _CONTEXT.items() if name == "name" or _is_used(snapshot, name)}
     inputs = dict.fromkeys(RATINGS[stage], "input_rating") | {"rationale": "input"}
-    columns = {"number": (7, "whole"), **({"item": (16, "text")} if snapshot.items else {})}
+    columns = {"number": (7, "whole"), **({"item": (12, "text")} if snapshot.items else {})}
     columns |= {name: (width, "text") for name, width in context.items()}
-    columns |= dict.fromkeys(RATINGS[stage], (12, "rating")) | {"rationale": (32, "text"), "key": (0, "whole")}
+    columns |= dict.fromkeys(RATINGS[stage], (10.5, "rating")) | {"rationale": (26, "text"), "key": (0, "key")}
 
     book, last = Workbook(project.name), len(columns) - 2
     sheet = book.sheet("Rating sheet")
     sheet.set_columns(columns.values())
     sheet.add_spans([(0, last, Styled(f"{TITLES['name']}: {project.name}", "title"))], height=24)
     sheet.add_spans([(0, last, Styled(_instructions(stage, scales.top), "note"))], height=40)
-    sheet.add_spans([(0, 0, Styled(TITLES["expert"], "fact")), (1, 2, Styled(expert and expert.name, "input"))], 16)
-    sheet.add([], height=6)
+    name_field = [(0, 0, Styled(TITLES["expert"], "fact")), (1, 2, Styled(expert.name if expert else None, "input"))]
+    sheet.add_spans([*name_field, (3, last, Styled(None, "note"))], height=15)
+    sheet.add_gap()
     header = sheet.row
     sheet.add([Styled(HEADERS[name], "header") for name in columns], height=38)
     for index, row in enumerate(snapshot.rows):

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from risk.worksheets.csv_text import guard
+from risk.worksheets.writing.heights import count_lines, height_of
 from risk.worksheets.writing.styles import STYLES
 
 Value = str | int | float | date | None
@@ -49,9 +50,9 @@ class Workbook:
         sheet.set_paper(paper)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
         sheet.fit_to_pages(1, 0)
-        sheet.hide_gridlines(0)
-        # In a footer, & starts a command, and so does a field name in square brackets after one.
-        sheet.set_footer(f"&L{self._title[:80].replace('&', '+')}&C&A&R&P / &N")
+        sheet.hide_gridlines(2)
+        # In a footer, & starts a command.
+        sheet.set_footer(f"&L&8 {self._title[:80].replace('&', '+')}&C&8&A&R&8&P / &N")
         return Sheet(sheet, self._formats)
 
     def close(self) -> bytes:
@@ -65,6 +66,7 @@ class Sheet:
     def __init__(self, sheet: Any, formats: Mapping[str, Any]) -> None:
         self._sheet, self._formats = sheet, formats
         self._styles: list[str] = []
+        self._widths: list[float] = []
         self.row = 0
 
     def set_columns(self, columns: Iterable[tuple[float, str]]) -> None:
@@ -72,15 +74,20 @@ class Sheet:
         for index, (width, style) in enumerate(columns):
             self._sheet.set_column(index, index, width or 12, self._formats[style], {"hidden": not width})
             self._styles.append(style)
+            self._widths.append(width)
 
     def add(self, cells: Iterable[Value | Styled], height: float | None = None) -> None:
-        if height:
-            self._sheet.set_row(self.row, height)
+        """A row, as tall as its texts need unless told."""
+        lines = 1
         for column, cell in enumerate(cells):
-            if isinstance(cell, Styled):
-                self._write(column, *cell)
-            elif cell is not None and cell != "":
-                self._write(column, cell, self._styles[column])
+            if cell is None or cell == "":
+                continue
+            value, style = cell if isinstance(cell, Styled) else (cell, self._styles[column])
+            self._write(column, value, style)
+            if isinstance(value, str) and (width := self._widths[column]) and (len(value) > width or "\n" in value):
+                lines = max(lines, count_lines(value, width))
+        if height or lines > 1:
+            self._sheet.set_row(self.row, height or height_of(lines))
         self.row += 1
 
     def add_spans(self, spans: Iterable[tuple[int, int, Styled]], height: float | None = None) -> None:
@@ -92,6 +99,9 @@ class Sheet:
                 self._sheet.merge_range(self.row, first, self.row, last, "", self._formats[style])
             self._write(first, value, style)
         self.row += 1
+
+    def add_gap(self) -> None:
+        self.add_spans([(0, len(self._styles) - 1, Styled(None, "note"))], height=6)
 
     def _write(self, column: int, value: Value, style: str) -> None:
         if value is None or value == "":

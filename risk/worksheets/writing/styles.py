@@ -2,26 +2,26 @@
 
 from typing import Any
 
-_CELL: dict[str, Any] = {"font_name": "Arial", "font_size": 9, "valign": "top"}
+_PLAIN: dict[str, Any] = {"font_name": "Arial", "font_size": 9, "valign": "top"}
+_CELL = _PLAIN | {"border": 1, "border_color": "#C4C8CF"}
 _CENTRED = _CELL | {"align": "center"}
-_RULED = {"border": 1, "border_color": "#9AA0AA"}
-_HEADER = _CELL | _RULED | {"bold": True, "bg_color": "#E9EAED", "text_wrap": True}
+_HEADER = _CELL | {"bold": True, "bg_color": "#E9EAED", "text_wrap": True}
 # The text format keeps Excel from taking what is typed later for a formula, or the range 6-8 for a date.
-_TEXT = _CELL | {"text_wrap": True, "num_format": "@"}
-_INPUT = _TEXT | _RULED | {"bg_color": "#FFFBE6"}
+_INPUT = _CELL | {"text_wrap": True, "num_format": "@", "bg_color": "#FFFBE6"}
 
 STYLES: dict[str, dict[str, Any]] = {
-    "title": _CELL | {"bold": True, "font_size": 14, "valign": "vcenter"},
-    "note": _CELL | {"font_color": "#5B616C", "text_wrap": True, "valign": "vcenter"},
-    "fact": _CELL | _RULED | {"valign": "vcenter", "shrink": True},
-    "label": _CELL | {"bold": True, "valign": "vcenter"},
-    "group": _CENTRED | _RULED | {"bold": True, "bg_color": "#3B3F47", "font_color": "#FFFFFF", "shrink": True},
+    "title": _PLAIN | {"bold": True, "font_size": 14, "valign": "vcenter"},
+    "note": _PLAIN | {"font_color": "#5B616C", "text_wrap": True},
+    "fact": _CELL | {"valign": "vcenter", "shrink": True},
+    "key": _PLAIN | {"shrink": True},
+    "group": _CENTRED | {"bold": True, "bg_color": "#3B3F47", "font_color": "#FFFFFF", "shrink": True},
     "header": _HEADER,
+    "centred_header": _HEADER | {"align": "center"},
     "upright_header": _HEADER | {"rotation": 90, "align": "center"},
     "text": _CELL | {"text_wrap": True},
     "whole": _CENTRED,
     "rating": _CENTRED | {"text_wrap": True},
-    "score": _CELL | {"align": "right", "num_format": "[<1]0.000#;[<100]0.0#;0"},
+    "score": _CELL | {"align": "right", "num_format": "[<0.1]0.0000#;[<10]0.000;0.0"},
     "date": _CELL | {"num_format": "yyyy-mm-dd", "align": "left", "text_wrap": True},
     "input": _INPUT,
     "input_rating": _INPUT | {"align": "center"},

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from risk.worksheets.writing.safe import Sheet, Styled, Value, Workbook
 
-UPRIGHT_HEIGHT = 78
-
 
 class Heading(NamedTuple):
     text: str
     width: float
     style: str = "text"
+
+
+def _header_style(heading: Heading) -> str:
+    return "header" if heading.style in ("text", "date") else "centred_header"
 
 
 def add_table(
@@ -22,7 +24,7 @@ def add_table(
     sheet.add_spans([(0, last, Styled(name, "title"))], height=24)
     sheet.add_spans([(0, last, Styled(note, "note"))], height=28)
     header = sheet.row
-    sheet.add([Styled(heading.text, "header") for heading in headings], height=40)
+    sheet.add([Styled(heading.text, _header_style(heading)) for heading in headings], height=40)
     for line in lines:
         sheet.add(line)
     sheet.finish_table(header)

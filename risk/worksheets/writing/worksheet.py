@@ -11,12 +11,12 @@ from risk.worksheets.own.columns import HEADERS, TITLES
 from risk.worksheets.writing import appendices
 from risk.worksheets.writing.lines import lines_of
 from risk.worksheets.writing.safe import A3, Sheet, Styled, Workbook, csv_bytes
-from risk.worksheets.writing.tables import UPRIGHT_HEIGHT
 from risk.worksheets.writing.worksheet_columns import EXTRA_GROUP, Cell, Column, Columns
 
 Progress = Callable[[float], None]
 
 _FACTS_IN_A_ROW = 4
+_HEADER_HEIGHT = 84
 # With more, the form would be printed too small to read.
 _PRINTED_EXTRAS = 3
 _WORKSHEET_SHARE = 0.6
@@ -32,10 +32,10 @@ def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> 
     sheet = book.sheet("Worksheet", A3)
     sheet.set_columns((column.width, column.style) for column in columns)
     form = [column for column in columns if column.width and column.group != EXTRA_GROUP]
-    _add_header_block(sheet, snapshot, form)
+    _add_header_block(sheet, snapshot, form, len(columns))
     sheet.add_spans(_groups(columns), height=15)
     header = sheet.row
-    add_header_row(sheet, columns)
+    sheet.add([Styled(one.header, "upright_header" if one.upright else "header") for one in columns], _HEADER_HEIGHT)
     for line in _lines(snapshot, columns, lambda done: progress(_WORKSHEET_SHARE * done)):
         sheet.add(line)
     # The AIAG-VDA layout has the failure mode too far right to keep in view.
@@ -47,11 +47,6 @@ def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> 
         progress(_WORKSHEET_SHARE + step / 10)
     appendices.add_scales(book, snapshot.project.rating_scales())
     return book.close()
-
-
-def add_header_row(sheet: Sheet, columns: Sequence[Column]) -> None:
-    headers = [Styled(column.header, "upright_header" if column.upright else "header") for column in columns]
-    sheet.add(headers, height=UPRIGHT_HEIGHT if any(column.upright for column in columns) else 30)
 
 
 def _lines(snapshot: Snapshot, columns: Sequence[Column], progress: Progress) -> Iterator[list[Cell]]:
@@ -68,16 +63,17 @@ def _groups(columns: Sequence[Column]) -> Iterator[tuple[int, int, Styled]]:
             yield indexes[0], indexes[-1], Styled(group, "group")
 
 
-def _add_header_block(sheet: Sheet, snapshot: Snapshot, form: Sequence[Column]) -> None:
-    sheet.add_spans([(0, len(form) - 1, Styled(f"{TITLES['name']}: {snapshot.project.name}", "title"))], height=24)
+def _add_header_block(sheet: Sheet, snapshot: Snapshot, form: Sequence[Column], width: int) -> None:
+    sheet.add_spans([(0, width - 1, Styled(f"{TITLES['name']}: {snapshot.project.name}", "title"))], height=24)
     edges = list(accumulate(column.width for column in form))
     shares = [edges[-1] * step / _FACTS_IN_A_ROW for step in range(1, _FACTS_IN_A_ROW + 1)]
     ends = [min(range(len(edges)), key=lambda index: abs(edges[index] - share)) for share in shares]
     spans = list(zip([0, *(end + 1 for end in ends[:-1])], ends, strict=True))
     facts = [Styled(f"{label}: {text}", "fact") for label, text in _facts(snapshot).items()]
     for start in range(0, len(facts), _FACTS_IN_A_ROW):
-        sheet.add_spans([(*span, fact) for span, fact in zip(spans, facts[start:], strict=False)], height=15)
-    sheet.add([], height=6)
+        row = [(*span, fact) for span, fact in zip(spans, facts[start:], strict=False)]
+        sheet.add_spans([*row, (len(form), width - 1, Styled(None, "note"))], height=15)
+    sheet.add_gap()
 
 
 def _facts(snapshot: Snapshot) -> dict[str, str]:

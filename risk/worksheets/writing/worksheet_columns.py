@@ -3,12 +3,16 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import islice
+
+from wcwidth import wcswidth
 
 from risk.follow_up import outlook_of
 from risk.snapshot import Snapshot
 from risk.worksheets.own import keys, numbered
 from risk.worksheets.own.columns import COMPUTED, HEADERS, ITEM_SEPARATOR, RATINGS, STATUSES, extra_header, rank_header
-from risk.worksheets.writing.lines import Line
+from risk.worksheets.writing.heights import LETTERS_IN_A_DIGIT
+from risk.worksheets.writing.lines import Line, lines_of
 from risk.worksheets.writing.safe import Styled, Value
 
 Cell = Value | Styled
@@ -42,9 +46,10 @@ LAYOUTS = {
 }
 EXTRA_GROUP = "Further columns"
 
-_WIDTHS = {"reference": 9, "item": 16, "item_above": 14, "item_focus": 16, "function": 18, "no_action_reason": 14}
-_ACTION_WIDTHS = {"owner": 13, "due": 13, "completed": 13, "status": 12, "kind": 12, "evidence": 18}
-_NARROW = 4.5
+_NARROW = 4.2
+# A column of text is as wide as its first rows need, within these bounds, so that the form prints large enough.
+_NARROWEST, _WIDEST, _SAMPLED_ROWS = 8, 15, 200
+_BRIEF = {"action.owner", "action.status", "no_action_reason", "item", "item_above", "item_focus"}
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class Column:
 
     header: str
     cell: Callable[[Line], Cell]
-    width: float = 22
+    width: float
     style: str = "text"
     upright: bool = False
     group: str = ""
@@ -70,6 +75,7 @@ def priority_cell(letter: str | None) -> Cell:
 class Columns:
     def __init__(self, snapshot: Snapshot, layout: str) -> None:
         self.snapshot, self.layout, self.project = snapshot, layout, snapshot.project
+        self.sample = list(islice(lines_of(snapshot), _SAMPLED_ROWS))
 
     def all(self) -> list[Column]:
         has_references = any(row.reference for row in self.snapshot.rows)
@@ -78,13 +84,15 @@ class Columns:
             for group, names in LAYOUTS[self.layout].items()
             for name in names.split()
             if name != "reference" or has_references
-            for column in self.named(name)
+            for column in self._named(name)
         ]
         extras = dict.fromkeys(header for row in self.snapshot.rows for header in row.extra)
-        columns += [Column(extra_header(name), _text(f"extra.{name}"), 16, group=EXTRA_GROUP) for name in extras]
+        columns += [
+            replace(self._fitted(extra_header(name), _text(f"extra.{name}")), group=EXTRA_GROUP) for name in extras
+        ]
         return [*columns, self._key()]
 
-    def named(self, name: str) -> Iterable[Column]:
+    def _named(self, name: str) -> Iterable[Column]:
         methods = self.snapshot.scores().methods
         if name == "score":
             main = self.project.main_method
@@ -95,28 +103,37 @@ class Columns:
         if name in COMPUTED:
             return [self._computed(name)]
         if name.startswith("action."):
-            return [Column(HEADERS[name], _action(name[7:]), _ACTION_WIDTHS.get(name[7:], 22))]
+            return [self._fitted(HEADERS[name], _action(name.removeprefix("action.")), name)]
         if any(name in names for names in RATINGS.values()):
             return [self._rating(name)]
         if name == "number":
-            return [Column(HEADERS[name], lambda line: line.row.number, 6.5, "whole")]
+            return [Column(HEADERS[name], lambda line: line.row.number, 5.5, "whole")]
         if name == "classification":
-            return [Column(HEADERS[name], _text(name), 7, "rating", upright=True)]
+            return [Column(HEADERS[name], _text(name), 6, "rating", upright=True)]
         levels: dict[str, Callable[[Line], Cell]] = {
             "item_above": lambda line: ITEM_SEPARATOR.join(line.path[:-1]),
             "item_focus": lambda line: "".join(line.path[-1:]),
         }
-        return [Column(HEADERS[name], levels.get(name) or _text(name), _WIDTHS.get(name, 22))]
+        return [self._fitted(HEADERS[name], levels.get(name) or _text(name), name)]
+
+    def _fitted(self, header: str, cell: Callable[[Line], Cell], name: str = "") -> Column:
+        """An empty form has room to write in."""
+        widest = 0.75 * _WIDEST if name in _BRIEF else _WIDEST
+        texts = [part for line in self.sample for part in str(cell(line) or "").split("\n")]
+        letters = max(map(wcswidth, [*texts, *header.split()]))
+        return Column(
+            header, cell, min(max(letters / LETTERS_IN_A_DIGIT + 1.5, _NARROWEST), widest) if texts else widest
+        )
 
     def _rating(self, name: str) -> Column:
-        factor, urgent = name.removeprefix("residual_"), self.snapshot.scores().columns["urgent"]
-        longest = max((len(getattr(one, factor)) for one in self.snapshot.assessments), default=0)
+        urgent = self.snapshot.scores().columns["urgent"]
+        longest = max((len(line.cells.get(name, "")) for line in self.sample), default=0)
 
         def cell(line: Line) -> Cell:
             rating = as_rating(line.cells.get(name, ""))
             return Styled(rating, "alarm") if name == "severity" and urgent[line.index] else rating
 
-        return Column(HEADERS[name], cell, min(max(longest, _NARROW), 10), "rating", upright=True)
+        return Column(HEADERS[name], cell, min(max(longest, _NARROW), 8), "rating", upright=True)
 
     def _score(self, method: str) -> Column:
         scores = self.snapshot.scores()
@@ -125,7 +142,7 @@ class Columns:
 
     def _rank(self, method: str, header: str) -> Column:
         ranks = self.snapshot.scores().ranks(method)
-        return Column(header, lambda line: ranks[line.index], 6, "whole", upright=True)
+        return Column(header, lambda line: ranks[line.index], 5.5, "whole", upright=True)
 
     def _computed(self, name: str) -> Column:
         if name == "rank":
@@ -148,7 +165,7 @@ class Columns:
             "priority": (lambda line: priority_cell(columns["action_priority"][line.index]), _NARROW),
             "urgent": (lambda line: Styled("Yes", "alarm") if columns["urgent"][line.index] else None, 5),
             "raters": (lambda line: max(columns[f"{each}_raters"][line.index] for each in RATINGS["current"]), 5),
-            "outlook": (outlook, 9),
+            "outlook": (outlook, 8.5),
         }
         return Column(COMPUTED[name], *cells[name.removeprefix("residual_")], "whole", upright=True)
 
@@ -162,7 +179,7 @@ class Columns:
             kinds = {f"action.{number}.kind": "prevention" for number in range(1, count + 1)}
             return str(keys.Key.of(tag, top, line.row.number, kinds | line.cells))
 
-        return Column(HEADERS["key"], cell, 0, "whole")
+        return Column(HEADERS["key"], cell, 0, "key")
 
 
 def _text(name: str) -> Callable[[Line], Cell]:
