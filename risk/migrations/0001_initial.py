@@ -798,7 +798,7 @@ class Migration(migrations.Migration):
                 ),
                 ("evidence", models.TextField(blank=True, max_length=10000, verbose_name="evidence")),
                 ("completed", models.DateField(blank=True, null=True, verbose_name="completion date")),
-                ("adopted_at", models.DateTimeField(blank=True, null=True)),
+                ("adopted_at", models.DateTimeField(blank=True, null=True, verbose_name="made a control")),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "failure_mode",
@@ -925,7 +925,7 @@ class Migration(migrations.Migration):
                         verbose_name="direction",
                     ),
                 ),
-                ("triggered_at", models.DateTimeField(blank=True, null=True)),
+                ("triggered_at", models.DateTimeField(blank=True, null=True, verbose_name="contingency triggered")),
                 ("triggered_by", models.CharField(blank=True, max_length=320, verbose_name="triggered by")),
                 ("trigger_note", models.TextField(blank=True, max_length=10000, verbose_name="note")),
                 (
@@ -942,6 +942,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "risk plan",
                 "ordering": ["pk"],
             },
         ),

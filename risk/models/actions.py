@@ -50,8 +50,7 @@ class Action(Versioned):
     status = models.CharField(_("status"), max_length=16, choices=Status, default=Status.OPEN)
     evidence = models.TextField(_("evidence"), max_length=CELL_CHARACTERS, blank=True)
     completed = models.DateField(_("completion date"), null=True, blank=True)
-    # When it became one of its row's controls.
-    adopted_at = models.DateTimeField(null=True, blank=True)
+    adopted_at = models.DateTimeField(_("made a control"), null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     objects = ActionQuerySet.as_manager()

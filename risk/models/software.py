@@ -43,11 +43,12 @@ class SoftwareRisk(Versioned):
     # The side of the threshold on which a reading is bad.
     direction = models.CharField(_("direction"), max_length=8, choices=Direction, default=Direction.ABOVE)
 
-    triggered_at = models.DateTimeField(null=True, blank=True)
+    triggered_at = models.DateTimeField(_("contingency triggered"), null=True, blank=True)
     triggered_by = models.CharField(_("triggered by"), max_length=320, blank=True)
     trigger_note = models.TextField(_("note"), max_length=CELL_CHARACTERS, blank=True)
 
     class Meta:
+        verbose_name = _("risk plan")
         ordering = ["pk"]
         constraints = [
             models.CheckConstraint(condition=Q(response__in=["", *Response.values]), name="response_known"),
