@@ -58,6 +58,14 @@ def is_default(project: Project) -> bool:
     return tuple(classes_of(project)) == rule_base.DEFAULT_RULES and not project.rule_advice
 
 
+def in_words(field: str, value: Any) -> Any:
+    """A project's stored `rules` or `rule_advice`, keyed by each rule's condition. Other fields stay as they are."""
+    if field not in ("rules", "rule_advice"):
+        return value
+    rules = rules_of(Project(**{field: value} if value else {}))
+    return {rule.condition: str(rule.conclusion) if field == "rules" else rule.advice for rule in rules}
+
+
 def fired_for(board: Scoreboard, row_id: int) -> list[dict[str, Any]]:
     """Each `rule` that a row fires, with its `share` and `strength`. None fire for an unrated or hidden row."""
     [index] = board.indexes([row_id])

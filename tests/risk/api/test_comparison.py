@@ -101,3 +101,18 @@ def test_a_blind_expert_is_not_shown_a_row_that_one_other_has_rated(cast, projec
     found = compare(api_client(cast.expert), project)
 
     assert {row["id"] for part in ("leaders", "agreed", "differences") for row in found[part]} == {shared.pk}
+
+
+def test_factor_weights_typed_as_terms_change_the_weighted_methods_alone(cast, api, project):
+    add_rows(cast, (9, 2, 5), (2, 9, 5))
+
+    api.patch(url("api:project-detail", project), {"factor_weights": ["vl", "VH", "M"]}, format="json")
+
+    scores = compare(api, project, "tifn", "grey", "rules")["leaders"][0]["scores"]
+    assert {method: score["rank"] for method, score in scores.items()} == {"tifn": 1, "grey": 1, "rules": 2}
+
+
+def test_weights_that_are_all_zero_are_refused_by_name(api, project):
+    refusal = api.patch(url("api:project-detail", project), {"factor_weights": ["0", "0", "0"]}, format="json")
+
+    assert "zero" in refusal.json()["fields"]["factor_weights"][0]

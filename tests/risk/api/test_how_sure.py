@@ -145,3 +145,14 @@ def test_the_smallest_drop_that_lowers_each_high_priority(cast, api, project):
             "detection": {"level": 6, "by": 2, "action_priority": "M"},
         },
     ]
+
+
+@pytest.mark.parametrize("method", ["weighted_topsis", "fwgm", "grey", "rules", "mamdani", "exposure"])
+def test_any_method_can_be_the_main_one_and_be_tested(cast, api, project, disputed, method):
+    projects.update(cast.owner, {"main_method": method})
+    finish(api, project, samples=100)
+
+    ranking = api.get(url("api:ranking", project)).json()
+
+    assert ranking["method"] == method
+    assert (ranking["results"][0]["number"], ranking["results"][0]["rank_interval"]["chance"]) == (1, 1)
