@@ -80,8 +80,9 @@ class AcceptView(APIView):
     @extend_schema(request=InvitationKeySerializer, responses={201: MembershipSerializer})
     def post(self, request: Request) -> Response:
         """Join a project with the key of an invitation."""
-        key = validated(InvitationKeySerializer, request.data)["key"]
-        return Response(MembershipSerializer(invitations.accept(key, account_of(request), door_of(request))).data, 201)
+        found = invitations.find(validated(InvitationKeySerializer, request.data)["key"])
+        member = invitations.accept(found.pk if found else None, account_of(request), door_of(request))
+        return Response(MembershipSerializer(member).data, 201)
 
 
 urlpatterns = [

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
 
+from risk import access
 from risk.errors import Invalid
 from risk.models import Door, Role, User
 from risk.services.cleaning import clean_text
@@ -30,12 +31,18 @@ def rename(user: User, name: str, door: Door = Door.PAGE) -> User:
     except ValidationError as error:
         raise Invalid.field("name", error.messages[0]) from error
     user.save(update_fields=["first_name", "last_name"])
+    spread_name(user, door)
+    return user
+
+
+def spread_name(user: User, door: Door, by: User | None = None) -> None:
+    """Give the account's name to its memberships. `by` is the site's staff, where they changed it."""
     # In one order, so that two renames cannot each wait for a project that the other has locked.
     for member in user.memberships.active().exclude(name=user.display_name).order_by("project_id"):
         member.door = door
-        with writing(member, Role.VIEWER, even_archived=True) as write:
+        author = access.as_staff(by, member.project) if by else member
+        with writing(author, Role.VIEWER, even_archived=True) as write:
             write.change(member, {"name": user.display_name})
-    return user
 
 
 def reset_path(user: User) -> str:

@@ -84,18 +84,18 @@ def find(key: str) -> Invitation | None:
     return Invitation.objects.select_related("project", "member", "invited_by").filter(digest=_digest(key)).first()
 
 
-def find_open(key: str) -> Invitation | None:
-    found = find(key)
-    return found if found and Invitation.objects.open().filter(pk=found.pk).exists() else None
+def is_open(invitation_id: int | None) -> bool:
+    return Invitation.objects.open().filter(pk=invitation_id or 0).exists()
 
 
-def accept(key: str, user: User, door: Door = Door.PAGE) -> Member:
-    invitation = _open_or_refuse(key)
+def accept(invitation_id: int | None, user: User, door: Door = Door.PAGE) -> Member:
+    """The id must come from `find`, which is what checks the key."""
+    invitation = _open_or_refuse(invitation_id)
     # The link carries an owner's consent, and the history names the one who used it.
     joiner = Member(project=invitation.project, user=user, name=user.display_name, role=Role.OWNER)
     joiner.door = door
     with writing(joiner, Role.OWNER) as write:
-        invitation = _open_or_refuse(key)
+        invitation = _open_or_refuse(invitation_id)
         if invitation.member:
             member = _take_over(write, invitation, invitation.member, user)
         else:
@@ -119,8 +119,8 @@ def _take_over(write: Write, invitation: Invitation, member: Member, user: User)
     return member
 
 
-def _open_or_refuse(key: str) -> Invitation:
-    if invitation := find_open(key):
+def _open_or_refuse(invitation_id: int | None) -> Invitation:
+    if invitation := Invitation.objects.open().filter(pk=invitation_id or 0).first():
         return invitation
     raise NotFound(_("This invitation has expired, or has been used or revoked. Ask for a new link."))
 

@@ -39,6 +39,15 @@ def admit(write: Write, user: User, values: Values, verb: str = "added") -> Memb
     return former
 
 
+def make_owner(by: Member, user: User) -> Member:
+    """For site staff, in an archived project too: only an owner can restore one."""
+    with writing(by, Role.OWNER, even_archived=True) as write:
+        if member := write.project.members.active().filter(user=user).first():
+            _change(write, member, {"role": Role.OWNER})
+            return member
+        return admit(write, user, {"role": Role.OWNER})
+
+
 def add_without_account(by: Member, name: str, weight: float = 1, *, guest: bool = False) -> Member:
     """Add an imported expert or a workshop's guest. Names need not be unique."""
     with writing(by, Role.FACILITATOR) as write:

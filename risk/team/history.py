@@ -15,10 +15,12 @@ from django.utils.dateparse import parse_datetime
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.analysis import rule_book
 from risk.models import Change, FailureMode, Source, Stage
 
 _REASONS = ("rationale", "review_reason", "reason")
 _MOST_LINES = 60
+_SHORT_LIST = 10
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,12 @@ def entries(ids: list[int]) -> list[Entry]:
 
 def described(change: Change) -> Entry:
     model = _model(change.entity)
-    before, after = dict(change.before), dict(change.after)
-    reason = next((name for name in _REASONS if isinstance(after.get(name), str) and after[name]), "")
+    before, after = (_in_words(change, side) for side in (change.before, change.after))
+    # A reason that replaces another is a change like any other, and shows both.
+    given = [
+        name for name in _REASONS if isinstance(after.get(name), str) and before.get(name) in (None, "", after[name])
+    ]
+    reason = given[0] if given else ""
     why = after.pop(reason, "")
     before.pop(reason, None)
     # The verb says it already.
@@ -88,6 +94,14 @@ def described(change: Change) -> Entry:
     return Entry(change, _what(change, model), lines[:_MOST_LINES], max(0, len(lines) - _MOST_LINES), why)
 
 
+def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
+    if change.entity == "project":
+        # An entry that came with an imported file may hold anything.
+        with suppress(ValueError, TypeError, LookupError, AttributeError):
+            return {name: rule_book.in_words(name, value) for name, value in values.items()}
+    return dict(values)
+
+
 def _what(change: Change, model: type[models.Model] | None) -> str:
     verb = _(change.verb.replace("_", " "))
     if change.entity == "assessment":
@@ -100,6 +114,8 @@ def _what(change: Change, model: type[models.Model] | None) -> str:
     if change.entity == "member" and change.verb == "linked":
         return _("took over a member with no account")
     kind = model._meta.verbose_name if model else change.entity.replace("_", " ")
+    if change.entity == "comment" and change.verb == "added":
+        return _("commented")
     if change.entity in ("comment", "invitation"):
         return _("%(verb)s the %(kind)s") % {"verb": verb, "kind": change.label[:1].lower() + change.label[1:]}
     return _("%(verb)s the %(kind)s “%(name)s”") % {"verb": verb, "kind": kind, "name": change.label}
@@ -152,18 +168,27 @@ def _lines(field: Any, label: str, before: Any, after: Any) -> Iterator[Line]:
 
 
 def _parts(value: Any) -> dict[Any, Any] | None:
-    if isinstance(value, list):
-        return {part.get("level", at) if isinstance(part, dict) else at: part for at, part in enumerate(value, 1)}
+    if isinstance(value, list) and (len(value) > _SHORT_LIST or any(isinstance(part, dict | list) for part in value)):
+        return {_place(part, at): part for at, part in enumerate(value, 1)}
     return value if isinstance(value, dict) else None
+
+
+def _place(part: Any, position: int) -> int:
+    """A scale may describe only some of its levels, so a level goes by its number."""
+    level = part.get("level") if isinstance(part, dict) else None
+    return level if isinstance(level, int) else position
 
 
 def _text(field: Any, value: Any) -> str:
     if value is None:
         return ""
+    if isinstance(value, list):
+        return ", ".join(_text(None, part) for part in value)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, float):
         return f"{value:.12g}"
-    if isinstance(field, models.DateTimeField) and (moment := parse_datetime(str(value))):
-        return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
+    with suppress(ValueError, OverflowError):
+        if isinstance(field, models.DateTimeField) and (moment := parse_datetime(str(value))):
+            return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
     return str(dict(getattr(field, "flatchoices", ())).get(value, value))

@@ -13,6 +13,9 @@ from scoring.numbers import Bools, Floats, Ints
 from scoring.scales import FACTORS, Scale
 from scoring.team import DISAGREEMENT
 
+# Up to this many assessments, fetching just their rows' is quicker than fetching the project's.
+_FEW = 900
+
 
 @dataclass(frozen=True, eq=False)
 class Distances:
@@ -56,9 +59,8 @@ def reviewable(project: Project) -> QuerySet[Assessment]:
     return project.assessments.standing().filter(source=Source.EXPERT, failure_mode__state=FailureMode.State.LIVE)
 
 
-def measure(project: Project, among: QuerySet[Assessment] | None = None) -> Distances:
+def measure(project: Project, among: QuerySet[Assessment]) -> Distances:
     """`among` must hold whole rows."""
-    among = project.assessments.all() if among is None else among
     experts = among.filter(superseded_at=None, source=Source.EXPERT).order_by()
     table = np.array(list(experts.values_list("pk", "failure_mode_id", "stage", "status", *FACTORS)), object)
     table = table.reshape(-1, 7)
@@ -66,7 +68,7 @@ def measure(project: Project, among: QuerySet[Assessment] | None = None) -> Dist
     counts = table[:, 3] != Review.REJECTED.value
     scales = project.rating_scales()
     levels = np.column_stack([_levels(table[:, column].tolist(), scale) for column, scale in enumerate(scales, 4)])
-    medians = np.column_stack([_medians(groups, np.where(counts, column, np.nan)) for column in levels.T])
+    medians = np.column_stack([medians_by_group(groups, np.where(counts, column, np.nan)) for column in levels.T])
     threshold = max(2, DISAGREEMENT * scales.severity.shrink)
     return Distances(table[:, 0].astype(np.int64), levels, medians, threshold)
 
@@ -90,8 +92,12 @@ def standings(distances: Distances, lines: Ints | list[int]) -> list[Standing]:
 
 def queue(project: Project, chosen: QuerySet[Assessment]) -> tuple[Distances, Ints]:
     """The lines of the chosen assessments: furthest from their peers first, then oldest first."""
-    distances = measure(project)
-    return distances, distances.furthest_first(sorted(chosen.order_by().values_list("pk", flat=True)))
+    ids = sorted(chosen.order_by().values_list("pk", flat=True))
+    among = project.assessments.all()
+    if len(ids) <= _FEW:
+        among = Assessment.objects.filter(failure_mode__in=Assessment.objects.filter(pk__in=ids).values("failure_mode"))
+    distances = measure(project, among)
+    return distances, distances.furthest_first(ids)
 
 
 def _levels(texts: list[str], scale: Scale) -> Floats:
@@ -105,7 +111,7 @@ def _levels(texts: list[str], scale: Scale) -> Floats:
     return np.fromiter(map(known.__getitem__, texts), float, len(texts))
 
 
-def _medians(groups: Ints, values: Floats) -> Floats:
+def medians_by_group(groups: Ints, values: Floats) -> Floats:
     """For each value, the median of its group, leaving NaN out."""
     present = ~np.isnan(values)
     if not present.any():

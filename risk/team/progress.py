@@ -8,7 +8,8 @@ from django.db.models import Count, Exists, OuterRef, QuerySet
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
 from risk.models.actions import Status
 
-_KEPT_SECONDS = 3600
+_KEPT_SECONDS = 24 * 3600
+_CHANGES_READ = 200
 
 
 @dataclass(frozen=True)
@@ -46,26 +47,40 @@ def of_member(member: Member, stage: str) -> Progress:
 
 
 def rated_rows(project: Project) -> dict[int, int]:
-    """By member id, at the current stage."""
-    # Whatever changes these counts also leaves scores owed.
-    owed = getattr(getattr(project, "run", None), "owed", None)
-    key = f"rated-rows:{project.pk}:{project.created_at.timestamp()}:{owed}"
-    counts: dict[int, int] | None = cache.get(key) if owed else None
-    if counts is None:
-        counts = _count_rated_rows(project)
-        cache.set(key, counts, _KEPT_SECONDS)
+    """By member id, at the current stage. The counts are kept, and only those of whoever has rated since are redone."""
+    key = f"rated-rows:{project.pk}:{project.created_at.timestamp()}"
+    counts: dict[int, int]
+    version, counts = cache.get(key, (None, {}))
+    if version == project.version:
+        return counts
+    raters = None if version is None else _raters_since(project, version)
+    if raters is None:
+        counts = _count(project, _given(Stage.CURRENT).filter(project=project))
+    elif raters:
+        counts = counts | dict.fromkeys(raters, 0) | _count(project, _given(Stage.CURRENT).filter(member__in=raters))
+    cache.set(key, (project.version, counts), _KEPT_SECONDS)
     return counts
 
 
-def _count_rated_rows(project: Project) -> dict[int, int]:
-    # All less the few of deleted rows, for a join to every live row costs several times as much.
-    def by_member(given: QuerySet[Assessment]) -> dict[int, int]:
-        return dict(given.order_by().values_list("member").annotate(count=Count("*")))
+def _raters_since(project: Project, version: int) -> set[int] | None:
+    """None where the history since then is long, or holds anything else that may move a count."""
+    latest = project.changes.values_list("version", "entity", "verb", "rater")[:_CHANGES_READ]
+    since = [change for change in latest if change[0] > version]
+    if not 0 < len(since) < _CHANGES_READ:
+        return None
+    if any(entity not in ("assessment", "comment") and verb != "changed" for _at, entity, verb, _rater in since):
+        return None
+    return {rater for *_rest, rater in since if rater}
 
-    given = _given(Stage.CURRENT)
+
+def _count(project: Project, given: QuerySet[Assessment]) -> dict[int, int]:
+    def by_member(found: QuerySet[Assessment]) -> dict[int, int]:
+        return dict(found.order_by().values_list("member").annotate(count=Count("*")))
+
+    # All less the few of deleted rows, for a join to every live row costs several times as much.
     deleted = project.failure_modes.filter(state=FailureMode.State.DELETED).order_by()
-    gone = by_member(given.filter(failure_mode__in=deleted))
-    return {pk: count - gone.get(pk, 0) for pk, count in by_member(given.filter(project=project)).items()}
+    gone = by_member(given.filter(failure_mode__in=deleted)) if deleted.exists() else {}
+    return {pk: count - gone.get(pk, 0) for pk, count in by_member(given).items()}
 
 
 def of_team(project: Project) -> list[Progress]:

@@ -35,6 +35,9 @@ class RatingForm(forms.Form):
         if values["rationale"] and not seen and not any(values[factor] for factor in FACTORS):
             self.add_error(None, _("Give at least one rating. A reason alone cannot be saved."))
             return False
+        if row.state != FailureMode.State.LIVE:
+            self.add_error(None, _("This row is no longer in the worksheet, so it cannot be rated."))
+            return False
         with shown_on(self):
             ratings.record(by, [ratings.Entry(row.pk, values, stage, source, seen=seen)])
         return not self.errors

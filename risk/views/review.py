@@ -67,7 +67,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "project": project,
         "filters": filters,
         "is_filtered": any(wanted.values()),
-        "status": asked["status"],
+        "tab": asked["status"],
         "tabs": [(status, label, counts.get(status, 0)) for status, label in Review.choices],
         "page": page,
         "standings": outliers.standings(distances, page.object_list),

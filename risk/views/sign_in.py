@@ -21,7 +21,7 @@ from risk import mail
 from risk.models import User
 from risk.services import accounts, invitations
 
-# The session's key for the invitation that a visitor has opened, which lets them sign up through the provider.
+# Where the session keeps the id of the invitation that a visitor has opened, for a sign-up through the provider.
 INVITATION = "invitation"
 _ENDPOINTS = {"issuer", "authorization_endpoint", "token_endpoint", "userinfo_endpoint", "jwks_uri"}
 _OBVIOUS = ("account/messages/logged_in.txt", "account/messages/logged_out.txt")
@@ -93,16 +93,16 @@ class ProviderSession(requests.Session):
 
 class ProviderAdapter(DefaultSocialAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest, sociallogin: Any) -> bool:
-        invited = invitations.find_open(request.session.get(INVITATION, "")) is not None
+        invited = invitations.is_open(request.session.get(INVITATION))
         return invited or ((settings.OIDC_SIGNUP or settings.OPEN_SIGNUP) and User.objects.exists())
 
     @transaction.atomic
     def save_user(self, request: HttpRequest, sociallogin: Any, form: Any = None) -> User:
         """The invitation is used up with the account, so that one link makes one account."""
         user: User = super().save_user(request, sociallogin, form)
-        key = request.session.pop(INVITATION, "")
-        if invitations.find_open(key) or not (settings.OIDC_SIGNUP or settings.OPEN_SIGNUP):
-            invitations.accept(key, user)
+        opened = request.session.pop(INVITATION, None)
+        if invitations.is_open(opened) or not (settings.OIDC_SIGNUP or settings.OPEN_SIGNUP):
+            invitations.accept(opened, user)
         return user
 
     def get_connect_redirect_url(self, request: HttpRequest, socialaccount: Any) -> str:

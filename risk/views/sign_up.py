@@ -49,28 +49,28 @@ class SignUpForm(SignupForm):
 @require_http_methods(["GET", "HEAD", "POST"])
 def invitation(request: HttpRequest, key: str) -> HttpResponse:
     user = request.user if isinstance(request.user, User) else None
-    known, found = invitations.find(key), invitations.find_open(key)
-    own = user.memberships.active().filter(project=known.project).first() if user and known else None
-    if found is None:
+    found = invitations.find(key)
+    own = user.memberships.active().filter(project=found.project).first() if user and found else None
+    if found is None or not invitations.is_open(found.pk):
         # People come back to the mail to find the project again.
         return redirect(own.project) if own else render(request, "team/invitation_gone.html", status=410)
     if user is None:
-        return _as_newcomer(request, found, key)
+        return _as_newcomer(request, found)
     if request.method == "POST":
         with shown_as_message(request):
-            return _welcome(request, invitations.accept(key, user))
+            return _welcome(request, invitations.accept(found.pk, user))
     return render(request, "team/invitation.html", {"invitation": found, "own": own})
 
 
-def _as_newcomer(request: HttpRequest, found: Invitation, key: str) -> HttpResponse:
-    request.session[INVITATION] = key
+def _as_newcomer(request: HttpRequest, found: Invitation) -> HttpResponse:
+    request.session[INVITATION] = found.pk
     initial = {"email": found.email, "first_name": found.member.name[: accounts.NAME_LENGTH] if found.member else ""}
     form = SignUpForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
         with shown_on(form):
             with transaction.atomic():
                 user = form.save(request)
-                member = invitations.accept(key, user)
+                member = invitations.accept(found.pk, user)
             del request.session[INVITATION]
             return complete_signup(request, user, "none", _welcome(request, member)["Location"])
     return render(request, "team/invitation.html", {"invitation": found, "form": form})

@@ -9,7 +9,7 @@ def populate(cast, world):
         invitation_id=invitation.pk,
         invitation_key=key,
         comment_id=comments.add(cast.expert, world["row_id"], "Seen twice last year.").pk,
-        proposal_id=rows.create(cast.expert, [{"name": "Shaft bends"}])[0].pk,
+        proposed_row_id=rows.create(cast.expert, [{"name": "Shaft bends"}])[0].pk,
     )
 
 
@@ -31,7 +31,7 @@ ROUTES = [
     route("delete_comment", POST=EXPERT),
     route("disagreements", GET=VIEWER),
     route("review", GET=FACILITATOR, POST=FACILITATOR),
-    route("decide_proposal", {"row_id": "proposal_id"}, POST=FACILITATOR),
+    route("decide_proposal", {"row_id": "proposed_row_id"}, POST=FACILITATOR),
     route("history", GET=VIEWER),
     route("api:profile", GET=ACCOUNT, PATCH=ACCOUNT),
     route("api:token-list", GET=ACCOUNT, POST=ACCOUNT),

@@ -1,0 +1,172 @@
+"""The review queue of every project at once."""
+
+from collections import defaultdict
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import ActionForm
+from django.core.cache import cache
+from django.db import transaction
+from django.db.models import Case, Exists, FloatField, OuterRef, QuerySet, Value, When
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, path
+from django.utils.text import Truncator
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from risk import access
+from risk.admin.reading import ReadOnlyAdmin, without_blinded
+from risk.charts.peers import peers_chart
+from risk.errors import Refusal
+from risk.models import Assessment, FailureMode, Project, Review, Source
+from risk.services import reviews
+from risk.team import outliers
+from scoring.scales import FACTORS
+
+# They go into the list's query one by one. Any beyond these are listed with the ordinary assessments.
+MOST_OUTLIERS = 2000
+_KEPT_SECONDS = 24 * 3600
+
+
+def _outliers_of(project: Project) -> dict[int, float]:
+    """The distance of each submitted outlier, by id."""
+
+    def find() -> dict[int, float]:
+        distances, lines = outliers.queue(project, outliers.reviewable(project).filter(status=Review.SUBMITTED))
+        lines = lines[distances.is_outlier[lines]][:MOST_OUTLIERS]
+        return dict(zip(distances.ids[lines].tolist(), distances.distance[lines].tolist(), strict=True))
+
+    key = f"outliers:{project.pk}:{project.created_at.timestamp()}:{project.version}"
+    return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
+
+
+def _distance(request: HttpRequest) -> Case:
+    submitted = Assessment.objects.standing().filter(project=OuterRef("pk"), status=Review.SUBMITTED)
+    projects = Project.objects.filter(Exists(submitted), archived=False)
+    chosen = request.GET.get("project__id__exact", "")
+    if chosen.isdecimal() and len(chosen) < 19:
+        projects = projects.filter(pk=int(chosen))
+    found = [(distance, pk) for project in projects for pk, distance in _outliers_of(project).items()]
+    by_distance = defaultdict(list)
+    for distance, pk in sorted(found, reverse=True)[:MOST_OUTLIERS]:
+        by_distance[distance].append(pk)
+    cases = [When(pk__in=ids, then=Value(distance)) for distance, ids in by_distance.items()]
+    return Case(*cases, default=Value(0.0), output_field=FloatField())
+
+
+class StandingFilter(admin.SimpleListFilter):
+    title = _("what to list")
+    parameter_name = "show"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("outliers", _("Outliers that wait for review")), ("superseded", _("Superseded or withdrawn"))]
+
+    def choices(self, changelist: Any) -> Any:
+        first, *rest = super().choices(changelist)
+        return [{**first, "display": _("All that stand")}, *rest]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if self.value() == "superseded":
+            return queryset.exclude(superseded_at=None)
+        standing = queryset.filter(superseded_at=None, failure_mode__state=FailureMode.State.LIVE)
+        return standing.filter(distance__gt=0) if self.value() == "outliers" else standing
+
+
+class ReasonForm(ActionForm):
+    reason = forms.CharField(label=_("Reason:"), required=False, widget=forms.TextInput({"size": 36}))
+
+
+@admin.register(Assessment)
+class AssessmentAdmin(ReadOnlyAdmin):
+    list_display = ["row", "project", "expert", "ratings", "outlier", "status", "stage", "source"]
+    list_select_related = []
+    list_filter = [StandingFilter, "status", "stage", "source", "project", "created_at"]
+    search_fields = ["failure_mode__name", "failure_mode__cause", "member__name", "project__name", "rationale"]
+    search_help_text = _("By failure mode, cause, expert, project or rationale.")
+    show_facets = admin.ShowFacets.NEVER
+    fields = [
+        *("project", "failure_mode", "member", "stage", "source", *FACTORS, "rationale", "created_at"),
+        *("superseded_at", "status", "review_reason", "reviewed_by", "reviewed_at"),
+    ]
+    action_form = ReasonForm
+    actions = ["approve", "reject"]
+
+    def _visible(self, request: HttpRequest) -> QuerySet[Assessment]:
+        return without_blinded(request, Assessment.objects.all(), access.visible_assessments)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Assessment]:
+        if request.resolver_match and request.resolver_match.url_name == "risk_assessment_changelist":
+            # Not joined, or every line would be read whole before the first hundred are picked.
+            listed = self._visible(request).prefetch_related("project", "failure_mode", "member")
+            return listed.annotate(distance=_distance(request))
+        return self._visible(request)
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        return ["-distance", "-pk"]
+
+    @admin.display(description=_("failure mode"), ordering="failure_mode__number")
+    def row(self, assessment: Assessment) -> str:
+        return Truncator(str(assessment.failure_mode)).chars(60)
+
+    @admin.display(description=_("expert"), ordering="member__name")
+    def expert(self, assessment: Assessment) -> str:
+        return assessment.member.name
+
+    @admin.display(description=_("S · O · D"))
+    def ratings(self, assessment: Assessment) -> str:
+        return " · ".join(text or "–" for text in assessment.ratings.values())
+
+    @admin.display(description=_("outlier by"), ordering="distance")
+    def outlier(self, assessment: Any) -> str:
+        return _("%(distance)g levels") % {"distance": assessment.distance} if assessment.distance else ""
+
+    @admin.action(description=_("Approve"))
+    def approve(self, request: HttpRequest, chosen: QuerySet[Assessment]) -> None:
+        _decide(request, chosen, Review.APPROVED)
+
+    @admin.action(description=_("Reject, with the reason given"))
+    def reject(self, request: HttpRequest, chosen: QuerySet[Assessment]) -> None:
+        _decide(request, chosen, Review.REJECTED)
+
+    def get_urls(self) -> list[URLPattern]:
+        decide = self.admin_site.admin_view(require_POST(self.decide))
+        return [path("<int:pk>/decide/", decide, name="risk_assessment_decide"), *super().get_urls()]
+
+    def decide(self, request: HttpRequest, pk: int) -> HttpResponse:
+        chosen = self._visible(request).filter(pk=pk)
+        if not chosen.exists():
+            raise Http404
+        _decide(request, chosen, Review.REJECTED if "reject" in request.POST else Review.APPROVED)
+        return redirect("admin:risk_assessment_change", pk)
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        assessment = context["original"]
+        of_row = self._visible(request).filter(failure_mode=assessment.failure_mode_id, stage=assessment.stage)
+        others = of_row.filter(superseded_at=None, source=Source.EXPERT).exclude(status=Review.REJECTED)
+        if assessment.source == Source.EXPERT:
+            others = others.exclude(member=assessment.member_id)
+        peers = list(others.select_related("member"))
+        context["peers"] = peers
+        context["peers_chart"] = peers_chart(assessment, peers, assessment.project.rating_scales())
+        return super().render_change_form(request, context, *args, **kwargs)
+
+
+def _decide(request: HttpRequest, chosen: QuerySet[Assessment], status: Review) -> None:
+    """All or nothing, across projects too."""
+    by_project = defaultdict(list)
+    for project_id, pk in chosen.order_by().values_list("project", "pk"):
+        by_project[project_id].append(pk)
+    service = reviews.approve if status == Review.APPROVED else reviews.reject
+    user, reason, count = access.account_of(request), request.POST.get("reason", ""), 0
+    try:
+        with transaction.atomic():
+            for project in Project.objects.filter(pk__in=by_project).order_by("pk"):
+                count += len(service(access.as_staff(user, project), by_project[project.pk], reason))
+    except Refusal as refusal:
+        messages.error(request, refusal.plain)
+    else:
+        done = ngettext("%(count)d assessment is now %(status)s.", "%(count)d assessments are now %(status)s.", count)
+        messages.success(request, done % {"count": count, "status": status.label.lower()})

@@ -1,0 +1,116 @@
+"""Another's rating is looked for in everything that a blind expert can read, by walking the permission table."""
+
+import io
+import re
+import zipfile
+
+import pypdf
+import pytest
+
+from risk.services import exports, projects, reviews, revisions
+from tests.permissions import world as worlds
+from tests.permissions.routes import EXPERT, LADDER
+from tests.permissions.table import TABLE
+from tests.support import add_member, add_row, api_client, page_client, rate, url, work
+
+# Digits that no score or chart would hold by chance. A rating's own curve, or a pool of one, shows them too.
+SECRETS = re.compile(r"(?<![\d.])[2-9]\.7319|1 in 7,?319|hush")
+
+
+@pytest.fixture
+def world(cast):
+    """A specialist has rated one row alone, and one with others, at both stages, before and after a revision."""
+    found = worlds.build(cast)
+    specialist, alone, shared = add_member(cast.project, "specialist"), add_row(cast.owner), found["row"]
+    given = []
+    for row in (alone, shared):
+        for stage in ("current", "residual"):
+            given.append(rate(specialist, row, "2.7319", stage=stage, rationale="hush, at first"))
+            reviews.reject(cast.owner, [given[-1].pk], "hush, a slip")
+            given.append(rate(specialist, row, "9.7319", "1 in 7319", "3.7319", stage=stage, rationale="hush"))
+    for who in (cast.owner, cast.facilitator):
+        rate(who, shared, 5, 5, 5, stage="residual")
+    reviews.approve(cast.owner, [one.pk for one in given[1::2]], "hush, agreed")
+    work()
+    found["revision_id"] = revisions.freeze(cast.owner, {"label": "With secrets"}).pk
+    work()
+    return [
+        found | {"row_id": row.pk, "row_number": row.number, "assessment_id": one.pk}
+        for row, one in ((alone, given[1]), (shared, given[5]))
+    ]
+
+
+def addresses(world):
+    readable = [line for line in TABLE if LADDER.index(line.needs.get("GET", "owner")) <= LADDER.index(EXPERT)]
+    found = set()
+    for values in world:
+        for line in readable:
+            if "export_kind" in line.arguments.values():
+                for kind in exports.KINDS:
+                    address = worlds.address(line, values | {"export_kind": kind})
+                    found |= {address, f"{address}?revision={values['revision_id']}", f"{address}?stage=residual"}
+            elif "project_id" in worlds.patterns()[line.name].pattern.regex.groupindex or line.name == "my_actions":
+                address = worlds.address(line, values)
+                found |= {address, f"{address}?stage=residual&superseded=true&row={values['row_id']}"}
+        found.add(f"{url('rate', values['project_id'])}?after={values['row_id']}")
+    return sorted(found)
+
+
+def text_of(response):
+    body = b"".join(response.streaming_content) if response.streaming else response.content
+    if body.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(body)) as archive:
+            body = b"".join(map(archive.read, archive.namelist()))
+    elif body.startswith(b"%PDF"):
+        return " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(body)).pages)
+    return body.decode(errors="replace")
+
+
+def telling(member, candidates):
+    """The addresses that show a secret, each with the text around it."""
+    pages, api, found = page_client(member), api_client(member), {}
+    for address in candidates:
+        response = (api if address.startswith("/api/") else pages).get(address)
+        assert response.status_code != 500, address
+        text = text_of(response)
+        if secret := SECRETS.search(text):
+            found[address] = text[max(0, secret.start() - 80) : secret.end() + 20]
+    return found
+
+
+def test_no_page_route_or_export_shows_a_blind_expert_anothers_rating(cast, project, world):
+    newcomer = add_member(project, "newcomer")
+
+    assert telling(newcomer, addresses(world)) == {}
+
+    # The search can find them: with the setting off they are in pages, the API, the history and the exports.
+    projects.update(cast.owner, {"blind": False})
+    open_to_all = [
+        url("failure_mode", project, world[0]["row_id"]),
+        url("api:assessment-list", project),
+        url("api:pool", project, world[0]["row_id"]),
+        url("history", project),
+        url("api:export", project, "json"),
+        url("api:export", project, "xlsx"),
+    ]
+    assert list(telling(newcomer, open_to_all)) == open_to_all
+    assert set(open_to_all) <= set(addresses(world))
+
+
+def test_rating_a_row_opens_that_row_at_that_stage_and_no_other(cast, project):
+    first, second = add_row(cast.owner), add_row(cast.owner)
+    for row in (first, second):
+        for stage in ("current", "residual"):
+            rate(cast.owner, row, 9, 9, 9, stage=stage)
+            rate(cast.facilitator, row, 2, 2, 2, stage=stage)
+    rate(cast.expert, first, 5)
+    work()
+    api = api_client(cast.expert)
+
+    seen = api.get(url("api:assessment-list", project)).data["results"]
+    logged = api.get(url("api:history-list", project), {"entity": "assessment"}).data["results"]
+
+    for found in (seen, logged):
+        assert [(one["failure_mode"], one["stage"]) for one in found] == [(first.pk, "current")] * 3
+    # The ends of a range are ratings too.
+    assert [one["id"] for one in api.get(url("api:disagreements", project)).data["results"]] == [first.pk]
