@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from risk.models import FailureMode, Project, Stage
 from risk.services import rows
+from risk.typed_numbers import as_typed
 from scoring.scales import FACTORS, Factor
 
 EXTRA = "extra."
@@ -53,7 +54,7 @@ def label_of(column_id: str) -> str:
 
 def text_of(value: object) -> str:
     """A stored value as the text of its cell."""
-    return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return "" if value is None else as_typed(value) if isinstance(value, float) else str(value)
 
 
 def of(project: Project) -> list[Column]:

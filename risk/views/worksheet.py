@@ -63,6 +63,7 @@ def _setting(member: Member) -> dict[str, Any]:
         "can_rate": member.can_rate,
         "archived": project.archived,
         "require_approval": project.require_approval,
+        "main_method": project.main_method,
         "threshold": project.rpn_threshold,
         "columns": [asdict(column) for column in columns.of(project)],
         "completed": prompts.COMPLETED,

@@ -5,9 +5,10 @@ import { setting } from "./setting.js";
 const STORE = `kite.worksheet.${setting.project}`;
 const NARROWEST = 44;
 const WIDEST = 900;
+const TIGHTEST = 0.8;
 const EXTRA_SHOWN = 12;
-const WIDTHS = { text: 150, number: 96, rating: 52, priority: 84, score: 80, actions: 170 };
-const OWN_WIDTHS = { reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
+const WIDTHS = { text: 150, number: 96, rating: 56, priority: 84, score: 78, actions: 170 };
+const OWN_WIDTHS = { rpn: 68, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
 
 const known = new Map(setting.columns.map((column) => [column.id, column]));
 const defaults = () => ({ shown: {}, widths: {}, order: [], lines: 2, own: [], tree: false });
@@ -90,11 +91,13 @@ export function shown() {
   const usual = (column) => OWN_WIDTHS[column.id] ?? WIDTHS[column.kind];
   const grows = (column) => column.kind === "text" && !chosen.widths[column.id];
   visible = (list.length ? list : [known.get("name")]).map((column) => ({ ...column, width: chosen.widths[column.id] || usual(column) }));
-  const spare = Math.max(0, room - visible.reduce((sum, column) => sum + column.width, 0));
-  const share = Math.floor(spare / visible.filter(grows).length);
+  const widthOf = (some) => some.reduce((sum, column) => sum + column.width, 0);
+  // Where not everything fits, the text before the scores gives way a little, to keep the scores in view.
+  const fitted = widthOf(visible) > room ? visible.slice(0, visible.findIndex((column) => column.id === setting.main_method) + 1) : visible;
+  const stretch = 1 + (room - widthOf(fitted)) / widthOf(fitted.filter(grows));
   let left = 0;
   for (const column of visible) {
-    column.width += grows(column) ? share : 0;
+    if (stretch >= TIGHTEST && grows(column) && fitted.includes(column)) column.width = Math.floor(column.width * stretch);
     column.left = left;
     left += column.width;
   }

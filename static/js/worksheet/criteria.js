@@ -29,6 +29,7 @@ export function show(row, column, input, choose) {
   });
   panel.hidden = false;
   float(panel, input.getBoundingClientRect(), { beside: true });
+  list.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
 }
 
 export const hide = () => (panel.hidden = true);

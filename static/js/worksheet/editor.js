@@ -4,7 +4,7 @@ import { cellId } from "./body.js";
 import * as completions from "./completions.js";
 import * as criteria from "./criteria.js";
 import { changesOf, fillSelection, type, withRows } from "./edits.js";
-import { cellBox, scroller, setBox } from "./geometry.js";
+import { cellBox, reveal, scroller, setBox } from "./geometry.js";
 import { tell } from "./notes.js";
 import * as order from "./order.js";
 import { faultAt } from "./outbox.js";
@@ -30,14 +30,14 @@ export const focus = () => input.focus({ preventScroll: true });
 
 function begin(start) {
   const { id: row, column } = selection.active();
-  const lock = row === undefined ? " " : lockOf(row, column);
+  const lock = lockOf(row, column);
   if (lock) {
     input.value = "";
     return tell(lock);
   }
   // What the cell said when the edit began is what a conflict is judged by, whatever arrives meanwhile.
   edit = { row, column, start, replaces: start === null, seen: rows.get(row) ? changesOf(row, column, "") : [] };
-  selection.reveal();
+  reveal(selection.active());
   draw();
   redraw();
 }
@@ -87,6 +87,9 @@ export function breakLine() {
 export const suggest = (options) => isOpen() && completions.offer(edit.row, edit.column, options);
 
 export function draw() {
+  // Work that was waiting for its rows may have moved the selection, but an edit stays on its own cell.
+  const { id, column } = selection.active();
+  if (isOpen() && (id !== edit.row || column.id !== edit.column.id)) selection.goTo(edit.row, edit.column.id);
   const here = selection.active();
   const box = cellBox(here);
   input.classList.toggle("open", isOpen());
@@ -114,6 +117,8 @@ export function draw() {
 }
 
 input.readOnly = !setting.can_rate;
+// A closing dialog gives the field the focus but not the caret, without which what is typed goes nowhere.
+for (const moment of ["focus", "keydown"]) input.addEventListener(moment, () => isOpen() || input.select());
 input.addEventListener("compositionstart", () => isOpen() || begin(null));
 input.addEventListener("input", (event) => {
   // The field's own undo would bring back the text of a cell that has been left.

@@ -1,6 +1,8 @@
 // Changing cells: typing, clearing, filling and pasting.
 import * as columns from "./columns.js";
+import { valueOf } from "./filters.js";
 import { perform, undo } from "./history.js";
+import { pathOf } from "./items.js";
 import { hush, tell } from "./notes.js";
 import * as order from "./order.js";
 import * as ratings from "./ratings.js";
@@ -42,6 +44,13 @@ export function changesOf(row, column, value) {
   return column.kind === "rating" ? ratings.typedCells(row, column, value) : [{ row, column: column.id, value, was: textOf(row, column.id) }];
 }
 
+/** New rows belong to the item that the grid is filtered by, unless they name another. */
+export function withItem(added, cells) {
+  const value = pathOf(Number(valueOf("item")));
+  const placed = new Set(cells.filter((cell) => cell.column === "item").map((cell) => cell.row));
+  return cells.concat(value ? added.filter((row) => !placed.has(row)).map((row) => ({ row, column: "item", value, was: "" })) : []);
+}
+
 /**
  * Put values in cells as one step. `typed` is a list of `{row, column, value}`, with `seen` where the edit began
  * earlier: the changes as they would have been then. Returns whether it went ahead.
@@ -61,7 +70,7 @@ function put(typed, { add = [], onSaved } = {}) {
     onSaved?.();
     ratings.explain(typed);
   };
-  perform({ add, cells, onSaved: speak });
+  perform({ add, cells: withItem([...added], cells), onSaved: speak });
   if (!cells.length && !add.length) ratings.explain(typed);
   return true;
 }

@@ -31,7 +31,7 @@ function rating(row, column) {
     (said !== level && said);
   const mark = rated.counts === "agreed" ? "✓" : rated.counts === "pool" ? `×${rated.raters}` : "";
   const title = origin(row, column);
-  const parts = [rated.disagreement && ["apart", "≠"], mark && ["raters", mark], ["level", level], remark && ["remark", remark]];
+  const parts = [mark && ["raters", mark], rated.disagreement && ["apart", "≠"], ["level", level], remark && ["remark", remark]];
   return { title, spoken: title, parts };
 }
 

@@ -33,8 +33,10 @@ export const isFiltered = () => FILTERS.some(valueOf);
 export const isSorted = () => Boolean(valueOf("sort"));
 export const sorting = () => ({ id: valueOf("sort").replace(/^-/, ""), reversed: valueOf("sort").startsWith("-") });
 export const sortBy = (sort) => filterBy({ sort });
-/** The list is not replaced unasked while one of these tests holds. */
+/** The list is not replaced while one of these tests holds. */
 export const holdIf = (test) => busyTests.push(test);
+
+const isBusy = () => outbox.isSaving() || busyTests.some((test) => test());
 
 export function filterBy(values, { replace = false } = {}) {
   for (const [name, value] of Object.entries({ ...values, row: "" })) {
@@ -72,11 +74,11 @@ function adopt(answer, reason) {
 /** Returns whether the answer settled what was owed. */
 function take(answer, reason) {
   if (!order.isWhole) adopt(answer, reason);
-  else if (outbox.isSaving() || answer.version < rows.savedVersion) return false;
+  else if (isBusy() || answer.version < rows.savedVersion) return false;
   else if (reason !== "news") adopt(answer, reason);
   else if (order.equals(answer.ids)) isOutdated = false;
   else if ((isFiltered() || isSorted()) && order.size() && !(isProvisional && !rows.savedVersion)) isOutdated = true;
-  else if (outbox.movesRows() || busyTests.some((test) => test())) return false;
+  else if (outbox.held.length) return false;
   else adopt(answer, reason);
   return true;
 }
@@ -84,6 +86,7 @@ function take(answer, reason) {
 async function keepUp() {
   fetching = true;
   while (owed) {
+    while (order.isWhole && (isBusy() || (owed === "news" && outbox.held.length))) await pause(100);
     const [reason, asked, began] = [owed, String(query), performance.now()];
     if (reason === "news") owed = null;
     let isSettled = false;
@@ -105,6 +108,8 @@ async function keepUp() {
 }
 
 function showControls() {
+  const sorted = columns.byId(sorting().id);
+  if (sorted && !columns.isShown(sorted)) columns.show(sorted.id, true);
   const sorts = columns.all().filter((column) => column.kind !== "actions" && (column.kind === "score" || columns.isShown(column) || column.id === sorting().id));
   const option = (value, label) => element("option", { value }, label);
   const { sort } = form.elements;

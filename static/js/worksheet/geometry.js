@@ -50,15 +50,17 @@ export function reveal(corner) {
   scroller.scrollLeft = Math.min(left - GUTTER, Math.max(scroller.scrollLeft, left + width - scroller.clientWidth));
 }
 
-/** Put a floating panel by a box of the window: `beside` it if asked and there is room, or else below or above. */
+/** Put a floating panel below a box of the window, or above it. `beside` keeps the box's column clear too, given room. */
 export function float(panel, box, { beside = false } = {}) {
   const [gap, wide, high] = [6, document.documentElement.clientWidth, visualViewport.height + visualViewport.offsetTop];
   panel.style.maxHeight = "";
-  const within = (value, most) => Math.max(gap, Math.min(value, most - gap));
-  const side = [box.right + gap, box.left - gap - panel.offsetWidth].find((left) => left >= gap && left + panel.offsetWidth <= wide - gap);
-  if (beside && side !== undefined) return setBox(panel, { left: side, top: within(box.top, high - panel.offsetHeight) });
+  const fits = (left) => left >= gap && left + panel.offsetWidth <= wide - gap;
+  const sides = beside ? [box.right + gap, box.left - gap - panel.offsetWidth] : [];
+  const left = sides.find(fits) ?? Math.max(gap, Math.min(box.left, wide - gap - panel.offsetWidth));
   const [below, above] = [high - box.bottom - 2 * gap, box.top - 2 * gap];
-  const goesBelow = below >= panel.offsetHeight || below >= above;
+  // What is said under the grid stays in sight where it can.
+  const clears = scroller.getBoundingClientRect().bottom - box.bottom >= panel.offsetHeight;
+  const goesBelow = clears || (above < panel.offsetHeight && below >= above);
   setBox(panel, { maxHeight: goesBelow ? below : above });
-  setBox(panel, { left: within(box.left, wide - panel.offsetWidth), top: goesBelow ? box.bottom + gap : box.top - gap - panel.offsetHeight });
+  setBox(panel, { left, top: goesBelow ? box.bottom + gap : box.top - gap - panel.offsetHeight });
 }

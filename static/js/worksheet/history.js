@@ -1,4 +1,5 @@
 // Undo and redo. Undoing is a step like any other, so it cannot overwrite what someone else has typed since.
+import { isFiltered, isSorted } from "./filters.js";
 import { hush } from "./notes.js";
 import * as order from "./order.js";
 import * as outbox from "./outbox.js";
@@ -6,8 +7,10 @@ import * as selection from "./selection.js";
 import { addedBy, inverse, isEmpty, makeStep } from "./steps.js";
 
 const DEPTH = 200;
+const MOST_PINNED = 1000;
 const done = [];
 const undone = [];
+let hasMoved = false;
 
 export const canUndo = () => done.some((step) => !step.isVoid);
 export const canRedo = () => undone.some((step) => !step.isVoid);
@@ -17,9 +20,18 @@ export function perform(parts) {
   if (isEmpty(step)) return;
   hush();
   outbox.submit(step);
+  hasMoved ||= step.move.length > 0;
   done.push(step);
   done.splice(0, done.length - DEPTH);
   undone.length = 0;
+}
+
+/** The server returns a row to its old place, which rows that were moved since may have passed. So say where. */
+function pinRestored(step) {
+  const [first, count] = [step.places[0]?.[0], step.places.length];
+  const isOneBlock = count > 0 && count <= MOST_PINNED && step.places.at(-1)[0] === first + count - 1;
+  if (!hasMoved || !isOneBlock || isSorted() || isFiltered()) return;
+  step.pins = [{ rows: step.places.map(([, id]) => id), after: order.idAt(Math.min(first, order.size()) - 1) ?? order.TOP }];
 }
 
 function reverse(from, to) {
@@ -30,6 +42,7 @@ function reverse(from, to) {
   if (outbox.held.includes(step)) return outbox.discard(step);
   const opposite = inverse(step);
   const line = order.indexOf(addedBy(step)[0] ?? step.restore[0]);
+  pinRestored(opposite);
   outbox.submit(opposite);
   to.push(opposite);
   const [cell] = opposite.cells;

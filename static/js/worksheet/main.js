@@ -24,6 +24,8 @@ import * as rows from "./rows.js";
 import * as selection from "./selection.js";
 import { part, setting } from "./setting.js";
 
+const PHONE = 600;
+
 const meetColumns = (arrived) => columns.meet(arrived.flatMap((row) => Object.keys(row.cells)));
 const loadItems = () => (itemTree.isShown() || filters.valueOf("item")) && items.load();
 
@@ -54,7 +56,6 @@ addEventListener("beforeunload", (event) => {
 });
 
 meetColumns(setting.page.results);
-if (filters.isSorted() && columns.byId(filters.sorting().id) && !columns.isShown(columns.byId(filters.sorting().id))) columns.show(filters.sorting().id, true);
 if (!order.isWhole) {
   filters.ask("news");
   order.whole.then(findExtra);
@@ -62,6 +63,8 @@ if (!order.isWhole) {
 if (filters.valueOf("row")) order.whole.then(showLinkedRow);
 loadItems();
 body.draw();
+// A phone shows few columns, so it starts at the failure mode.
+if (scroller.clientWidth < PHONE) scroller.scrollLeft = selection.active().column.left;
 editor.draw();
 editor.focus();
 redraw();

@@ -21,7 +21,6 @@ export const held = [];
 export let delay = "";
 
 export const isSaving = () => queue.length > 0;
-export const movesRows = () => [...held, ...queue].some(steps.isStructural);
 export const unsavedCell = (cell) => unsaved.get(steps.cellKey(cell));
 export const faultAt = (row, column) => faults.get(`${row}|${column}`);
 

@@ -3,8 +3,9 @@ import { element } from "../dom.js";
 import * as columns from "./columns.js";
 import * as editor from "./editor.js";
 import * as outbox from "./outbox.js";
+import * as rows from "./rows.js";
 import * as selection from "./selection.js";
-import { counted, part, say } from "./setting.js";
+import { counted, part, say, setting } from "./setting.js";
 import { rowName } from "./values.js";
 
 const LISTED = 3;
@@ -23,6 +24,12 @@ function correct({ row, column }) {
   if (!columns.isShown(columns.byId(column))) columns.show(column, true);
   selection.goTo(row, column);
   if (selection.active().id === row) editor.open();
+}
+
+/** Bring back a row that someone deleted while it was being typed in, and save what was typed. */
+function restore(step, row) {
+  step.restore.push(row);
+  outbox.send(step);
 }
 
 function conflict(step, fault) {
@@ -53,7 +60,9 @@ function refusal(step) {
   const line = (message, ...buttons) => element("div", { class: "row" }, element("span", { class: "typed" }, message), ...buttons);
   const discard = button(gettext("Discard"), () => outbox.discard(step));
   const again = button(gettext("Try again"), () => outbox.send(step));
-  const faults = step.faults.slice(0, LISTED).map((fault) => line(fault.message, button(gettext("Correct it"), () => correct(fault.cell))));
+  const remedy = ({ cell }) =>
+    setting.can_edit && rows.get(cell.row)?.isGone ? button(gettext("Restore the row"), () => restore(step, cell.row)) : button(gettext("Correct it"), () => correct(cell));
+  const faults = step.faults.slice(0, LISTED).map((fault) => line(fault.message, remedy(fault)));
   if (faults.length && step.cells.length === 1) faults[0].append(discard);
   else if (!faults.length) faults.push(line(`${gettext("Not saved.")} ${step.refusal.message}`, again, discard));
   else {
@@ -64,8 +73,8 @@ function refusal(step) {
 }
 
 export function draw() {
-  const now = outbox.held.map((step) => step.faults);
-  if (now.length === shown.length && now.every((faults, index) => faults === shown[index])) return;
+  const now = outbox.held.flatMap((step) => [step.faults, step.faults.some(({ cell }) => rows.get(cell.row)?.isGone)]);
+  if (now.length === shown.length && now.every((one, index) => one === shown[index])) return;
   shown = now;
   part("problems").replaceChildren(...outbox.held.map((step) => (step.faults[0]?.theirs === undefined ? refusal(step) : conflicts(step))));
 }

@@ -3,7 +3,6 @@
 import { perform } from "./history.js";
 import { tell } from "./notes.js";
 import { redraw } from "./redraw.js";
-import * as columns from "./columns.js";
 import { counted, part, say, setting } from "./setting.js";
 import { ratingOf, rowName } from "./values.js";
 
@@ -93,7 +92,7 @@ function askReason() {
 
 async function agree(typed) {
   const reason = await askReason();
-  if (reason) perform({ cells: typed.map(({ row, column, value }) => ratingCell(row, columns.byId(column.id), "agreed", value, reason)) });
+  if (reason) perform({ cells: typed.map(({ row, column, value }) => ratingCell(row, column, "agreed", value, reason)) });
 }
 
 part("source")?.addEventListener("change", async ({ target }) => {

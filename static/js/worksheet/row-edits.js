@@ -1,6 +1,6 @@
 // Changing whole rows: adding, duplicating, moving, deleting and accepting them.
 import * as columns from "./columns.js";
-import { isTooMany, withRows } from "./edits.js";
+import { isTooMany, withItem, withRows } from "./edits.js";
 import { isFiltered, isSorted } from "./filters.js";
 import { perform, undo } from "./history.js";
 import { tell } from "./notes.js";
@@ -20,7 +20,7 @@ const textCell = (row, column, value) => ({ row, column, value, was: "" });
 export function addRows(entries, after, columnId, onSaved) {
   const ids = order.newIds(entries.length);
   const cells = entries.flatMap((cellsOf, index) => cellsOf(ids[index])).filter((cell) => cell.value);
-  perform({ add: [{ rows: ids, after }], cells, onSaved });
+  perform({ add: [{ rows: ids, after }], cells: withItem(ids, cells), onSaved });
   selection.goTo(ids[0], columnId);
 }
 

@@ -40,7 +40,7 @@ function take(page, asked, askedIn) {
   const missing = asked.filter((id) => !came.has(id));
   for (const id of missing) {
     if (!cache.has(id)) addBlank(id);
-    cache.get(id).era = askedIn;
+    Object.assign(cache.get(id), { era: askedIn, isGone: true });
   }
   const gone = missing.filter((id) => !keepers.some((keeps) => keeps(id)));
   if (gone.length) order.remove(gone);

@@ -5,7 +5,7 @@ import { redraw } from "./redraw.js";
 
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
 const followers = [];
-let anchor = corner(0, order.size() ? 0 : columns.shown().findIndex((column) => column.id === "name"));
+let anchor = corner(0, columns.shown().findIndex((column) => column.id === "name"));
 let reach = anchor;
 
 function corner(line, place) {

@@ -6,10 +6,10 @@ export const cellKey = ({ row, column, source = "" }) => `${row}|${source}|${col
 export const addedBy = (step) => step.add.flatMap((placing) => placing.rows);
 
 export function makeStep(parts) {
-  return { restore: [], accept: [], add: [], cells: [], move: [], delete: [], places: [], ...parts };
+  return { restore: [], accept: [], add: [], cells: [], move: [], delete: [], places: [], pins: [], ...parts };
 }
 
-export const isStructural = (step) => ["restore", "add", "move", "delete"].some((name) => step[name].length);
+const isStructural = (step) => ["restore", "add", "move", "delete"].some((name) => step[name].length);
 export const isEmpty = (step) => !isStructural(step) && !step.accept.length && !step.cells.length;
 
 export function rowsOf(step) {
@@ -76,7 +76,7 @@ export function asBody(step) {
     accept: step.accept.map(order.storedId),
     add: step.add.map(placed),
     cells: step.cells.map(({ row, column, value, was, source, reason }) => ({ row: order.storedId(row), column, value, was, source, reason })),
-    move: step.move.map(placed),
+    move: [...step.pins, ...step.move].map(placed),
     delete: step.delete.map(order.storedId),
   };
 }

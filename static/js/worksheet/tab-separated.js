@@ -21,5 +21,5 @@ export function parse(text) {
 
 export function format(block) {
   const cell = (text) => (/[\t\n]|^"/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  return block.map((line) => line.map(cell).join("\t")).join("\n");
+  return block.map((line) => line.map(cell).join("\t")).join("\n") + (block.length > 1 ? "\n" : "");
 }
