@@ -38,24 +38,25 @@ def _counts(round_: Data | None, factor: str) -> Counter[int]:
     return Counter(vote["readings"][factor]["level"] for vote in votes if factor in vote["readings"])
 
 
-def factor_chart(round_: Data, factor: str, earlier: Data | None) -> dict[str, Any]:
+def factor_charts(round_: Data, earlier: Data | None) -> dict[str, dict[str, Any]]:
     """A column for each level, with the `earlier` round's behind it, over each voter's μ and ν and the pool's."""
+    counts = {factor: (_counts(round_, factor), _counts(earlier, factor)) for factor in round_["spread"]}
+    tallest = max((count for both in counts.values() for one in both for count in one.values()), default=1)
+    return {factor: _chart(round_, factor, now, before, tallest) for factor, (now, before) in counts.items()}
+
+
+def _chart(round_: Data, factor: str, now: Counter[int], before: Counter[int], tallest: int) -> dict[str, Any]:
     top, points = round_["top"], round_["spread"][factor]["points"]
-    now, before = _counts(round_, factor), _counts(earlier, factor)
-    tallest = max([*now.values(), *before.values()], default=1)
     voices: dict[tuple[float, ...], list[str]] = {}
-    mine = None
     for vote in round_["votes"]:
         if reading := vote["readings"].get(factor):
             voices.setdefault(tuple(reading["points"]), []).extend(filter(None, [vote["name"]]))
-            mine = reading["level"] if vote["mine"] else mine
     columns = [
         {
             "level": level,
             "count": now[level],
             "height": 100 * now[level] // tallest,
             "height_before": 100 * before[level] // tallest,
-            "mine": level == mine,
         }
         for level in range(1, top + 1)
     ]

@@ -8,27 +8,27 @@ from django import template
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
-from risk.charts.votes import factor_chart
+from risk.charts.votes import factor_charts
 from risk.templatetags.rating import LABELS
 from risk.workshops.results import Data
 from scoring import METHODS, Scales
 
 register = template.Library()
-NAMES_SHOWN = 3
+NAMES_SHOWN = 2
 
 
 @register.simple_tag
 def factor_panels(rounds: list[Data], scales: Scales) -> list[dict[str, Any]]:
     """What the latest of these rounds says of each factor."""
     latest, earlier = rounds[-1], rounds[-2] if len(rounds) > 1 else None
-    panels = []
+    panels, charts = [], factor_charts(latest, earlier)
     for scale in scales:
         panel: dict[str, Any] = {"factor": scale.factor, "label": LABELS[scale.factor]}
         if spread := latest["spread"].get(scale.factor):
             level = latest["pool"][scale.factor]
             panel |= {"level": level, "name": scale.level(level).name, "spread": spread}
             panel |= {"before": earlier and earlier["spread"].get(scale.factor)}
-            panel |= factor_chart(latest, scale.factor, earlier)
+            panel |= charts[scale.factor]
         panels.append(panel)
     return panels
 
@@ -41,9 +41,9 @@ def labelled(scores: dict[str, float | None]) -> list[tuple[str, float | None]]:
 
 @register.filter
 def some_of(names: list[str]) -> str:
+    if len(names) <= NAMES_SHOWN + 1:
+        return ", ".join(names)
     shown = ", ".join(names[:NAMES_SHOWN])
-    if len(names) <= NAMES_SHOWN:
-        return shown
     return _("%(names)s and %(count)d more") % {"names": shown, "count": len(names) - NAMES_SHOWN}
 
 

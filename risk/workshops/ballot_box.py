@@ -14,11 +14,11 @@ def _counting(round_id: int) -> QuerySet[SealedVote]:
     return votes.exclude(participant__member__role=Role.VIEWER)
 
 
-def put(round_id: int, participant: Participant, ratings: Mapping[str, str]) -> bool:
+def put(round_id: int, participant_id: int, ratings: Mapping[str, str]) -> bool:
     """Replace the participant's vote, and return whether it is their first. The caller holds the project's lock."""
-    if SealedVote.objects.filter(round_id=round_id, participant=participant).update(**ratings):
+    if SealedVote.objects.filter(round_id=round_id, participant_id=participant_id).update(**ratings):
         return False
-    SealedVote.objects.create(round_id=round_id, participant=participant, **ratings)
+    SealedVote.objects.create(round_id=round_id, participant_id=participant_id, **ratings)
     return True
 
 

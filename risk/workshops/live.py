@@ -1,13 +1,11 @@
 """A workshop as it stands now, as plain data for one seat. Pages and the API show this and nothing more."""
 
-from typing import Any
-
 from django.db.models import Count, Q, QuerySet
 
 from risk.models import FailureMode, Role, Stage
 from risk.models.actions import Action, Status
 from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
-from risk.workshops import ballot_box, results
+from risk.workshops import ballot_box, results, scenes
 from risk.workshops.results import Data
 from risk.workshops.seats import Seat
 
@@ -81,44 +79,44 @@ def action_data(action: Action) -> Data:
 
 
 def state(seat: Seat) -> Data:
-    workshop, topic = seat.workshop, open_topic(seat.workshop)
-    data: Data = {
+    workshop = seat.workshop
+    data = scenes.shared(workshop, "open-row", lambda: _open_row(workshop))
+    row, hidden, mine = data["row"], False, None
+    if (data["rounds"] or data["decision"]) and not results.has_voted(seat, data):
+        hidden = bool(results.hidden_rows(seat, [row["id"]]))
+    if row and workshop.phase == Workshop.Phase.VOTING and workshop.voted and workshop.round_id and seat.participant:
+        mine = ballot_box.own(workshop.round_id, seat.participant)
+    return {
         **{name: getattr(workshop, name) for name in ("id", "title", "stage", "state", "locked", "hide_names")},
-        "phase": workshop.phase if topic else Workshop.Phase.WAITING.value,
+        **data,
+        **results.for_seat(seat, data, hidden),
+        "phase": workshop.phase if row else Workshop.Phase.WAITING.value,
         "present": workshop.present,
-        "voted": workshop.voted if topic else 0,
+        "voted": workshop.voted if row else 0,
+        "my_vote": mine and {**mine, "abstained": not any(mine.values())},
         "you": {
             "name": seat.member.name,
             "participant": seat.participant.pk if seat.participant else None,
             "takes_part": seat.takes_part,
         },
-        "row": None,
-        "round": None,
-        "my_vote": None,
-        "rounds": [],
-        "decision": None,
-        "actions": [],
     }
-    return data | _open_row(seat, topic) if topic else data
 
 
-def _open_row(seat: Seat, topic: Topic) -> Data:
-    workshop = seat.workshop
+def _open_row(workshop: Workshop) -> Data:
+    topic = open_topic(workshop)
+    if topic is None:
+        return {"row": None, "round": None, "rounds": [], "decision": None, "actions": []}
     # Residual risk is what is left after all of the row's actions, so its voters need to see them all.
     planned = topic.failure_mode.actions.exclude(status=Status.NOT_IMPLEMENTED)
     actions = planned if workshop.stage == Stage.RESIDUAL else topic.actions.all()
-    data: dict[str, Any] = {
+    number = Round.objects.filter(pk=workshop.round_id or 0).values_list("number", flat=True).first()
+    outcome = results.outcomes(workshop, [topic])[topic.pk]
+    if number and workshop.phase == Workshop.Phase.VOTING:
+        # A reveal may have come since the workshop was read. The next poll shows it whole.
+        outcome["rounds"] = [one for one in outcome["rounds"] if one["number"] < number]
+    return {
         "row": row_data(topic.failure_mode),
+        "round": number,
         "actions": [action_data(action) for action in actions.select_related("owner")],
-        **results.of_topics(seat, [topic])[topic.pk],
+        **outcome,
     }
-    if workshop.round_id is None:
-        return data
-    # A reveal may have come since the workshop was read. The next poll shows it whole.
-    number = Round.objects.filter(pk=workshop.round_id).values_list("number", flat=True).first() or 0
-    data["round"] = number or None
-    if workshop.phase == Workshop.Phase.VOTING:
-        data["rounds"] = [one for one in data["rounds"] if one["number"] < number]
-        if seat.participant and (mine := ballot_box.own(workshop.round_id, seat.participant)):
-            data["my_vote"] = {**mine, "abstained": not any(mine.values())}
-    return data

@@ -30,7 +30,8 @@ def of(seat: Seat) -> Data:
     actions = defaultdict(list)
     for link in links.filter(topic__workshop=workshop).select_related("action__owner").order_by("action"):
         actions[link.topic_id].append(live.action_data(link.action))
-    outcomes = results.of_topics(seat, topics)
+    outcomes = results.outcomes(workshop, topics)
+    hidden = results.hidden_rows(seat, [topic.failure_mode_id for topic in topics])
     attended = list(workshop.participants.filter(removed_at=None).values_list("member__name", "member__is_guest"))
     return {
         **{name: getattr(workshop, name) for name in ("id", "title", "stage", "state", "hide_names")},
@@ -45,7 +46,7 @@ def of(seat: Seat) -> Data:
                 "row": live.row_data(topic.failure_mode),
                 "deleted": topic.failure_mode.state == FailureMode.State.DELETED,
                 "actions": actions[topic.pk],
-                **outcomes[topic.pk],
+                **results.for_seat(seat, outcomes[topic.pk], topic.failure_mode_id in hidden),
             }
             for topic in topics
         ],

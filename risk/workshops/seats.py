@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.contrib.auth.models import AnonymousUser
+from django.db import connection
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
@@ -110,20 +111,40 @@ def find(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int
     return Seat(participant.member, participant.workshop, participant)
 
 
+# Every screen sends this twice a second. Built by the ORM it would cost more than the rest of the request.
+_GLANCE = """
+    SELECT m.id, m.project_id, m.role, w.scene, f.version, w.version, w.present, w.voted
+    FROM risk_workshop w
+    JOIN risk_member m ON m.project_id = w.project_id AND m.removed_at IS NULL AND (
+        m.user_id = %s
+        OR m.user_id IS NULL AND m.id = (
+            SELECT member_id FROM risk_participant WHERE key_digest = %s AND workshop_id = w.id
+        )
+    )
+    LEFT JOIN risk_topic t ON t.id = w.topic_id
+    LEFT JOIN risk_failuremode f ON f.id = t.failure_mode_id
+    WHERE w.id = %s AND w.project_id = %s
+    ORDER BY m.user_id IS NULL
+"""
+
+
+def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> tuple[Member, Pulse]:
+    """Let in those whom `find` does, in one query. Of the member only the role is loaded.
+
+    The end of a workshop and a removal both end a guest's membership.
+    """
+    found = None
+    if max(project_id, workshop_id) < 2**63:
+        with connection.cursor() as cursor:
+            cursor.execute(_GLANCE, [user.pk or 0, digest(key), workshop_id, project_id])
+            found = cursor.fetchone()
+    if found is None:
+        find(user, key, project_id, workshop_id)
+        raise Stranger
+    scene, row_version, *turnout = found[3:]
+    member = Member.from_db(connection.alias, ["id", "project_id", "role"], found[:3])
+    return member, Pulse(f"{scene}-{row_version or 0}", *turnout)
+
+
 def pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Pulse:
-    """What `find` checks and no more than a poll needs, in one query."""
-    workshops = Workshop.objects.filter(pk=workshop_id, project_id=project_id).order_by()
-    ways_in = []
-    if user.is_authenticated:
-        ways_in.append(workshops.filter(project__members__user_id=user.pk, project__members__removed_at=None))
-    if key:
-        # The end of a workshop and a removal both end a guest's membership.
-        seated = {"participants__member__removed_at": None, "participants__member__user": None}
-        ways_in.append(workshops.filter(participants__key_digest=digest(key), **seated))
-    for way_in in ways_in:
-        for scene, row_version, *rest in way_in.values_list(
-            "scene", "topic__failure_mode__version", "version", "present", "voted"
-        ):
-            return Pulse(f"{scene}-{row_version or 0}", *rest)
-    find(user, key, project_id, workshop_id)
-    raise Stranger
+    return glance(user, key, project_id, workshop_id)[1]

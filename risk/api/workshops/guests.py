@@ -44,7 +44,7 @@ class SeatThrottle(Throttle):
     """Guests are counted one by one, not by the address that their room shares."""
 
     def allow_request(self, request: Request, view: Any) -> bool:
-        self.member_id = view.seat.member.pk
+        self.member_id = view.member.pk
         return super().allow_request(request, view)
 
     def get_ident(self, request: Request) -> str:

@@ -1,5 +1,6 @@
 """The routes that guests share with members."""
 
+from functools import cached_property
 from typing import Any
 
 from django.urls import path
@@ -15,9 +16,9 @@ from risk import access
 from risk.api.authentication import TokenAuthentication
 from risk.api.base import validated
 from risk.api.workshops import answers, bodies, guests
-from risk.models import Role
+from risk.models import Member, Role
 from risk.models.workshops import Proposal
-from risk.services.workshops import attendance, proposals, rounds
+from risk.services.workshops import attendance, proposals, voting
 from risk.workshops import joining, live, minutes, seats
 from risk.workshops.seats import Pulse, Seat
 
@@ -33,21 +34,26 @@ class SeatViewSet(GenericViewSet[Any]):
     throttle_classes = [guests.SeatThrottle]
     permission_classes = []
     queryset = Proposal.objects.none()
-    seat: Seat
+    member: Member
+    pulse: Pulse
+
+    def _asking(self) -> tuple[Any, str, int, int]:
+        project_id, workshop_id = self.kwargs["project_id"], self.kwargs["pk"]
+        return self.request.user, guests.key_of(self.request, workshop_id), project_id, workshop_id
+
+    @cached_property
+    def seat(self) -> Seat:
+        return seats.find(*self._asking())
 
     def check_permissions(self, request: Request) -> None:
-        project_id, workshop_id = self.kwargs["project_id"], self.kwargs["pk"]
-        asking = request.user, guests.key_of(request, workshop_id), project_id, workshop_id
         try:
-            if self.action == "live":
-                self.pulse = seats.pulse(*asking)
-            self.seat = seats.find(*asking)
+            self.member, self.pulse = seats.glance(*self._asking())
         except seats.Stranger:
             if request.user.is_authenticated:
                 raise
             raise NotAuthenticated from None
         if request.method == "POST":
-            access.require(self.seat.member, Role.EXPERT)
+            access.require(self.member, Role.EXPERT)
 
     @extend_schema(
         parameters=[OpenApiParameter("seen", description="The `pulse` that you last read.")],
@@ -64,7 +70,7 @@ class SeatViewSet(GenericViewSet[Any]):
         """Vote on the open row, or change your vote. A member who has not joined does so by voting."""
         values = validated(bodies.NewVoteSerializer, request.data)
         options = {"abstain": values["abstain"], "number": values.get("round")}
-        return Response(rounds.vote(self.seat.member, pk, values["failure_mode"], values, **options))
+        return Response(voting.cast(self.member, pk, values["failure_mode"], values, **options))
 
     @extend_schema(responses=answers.ProposalSerializer(many=True))
     def proposals(self, request: Request, project_id: int, pk: int) -> Response:

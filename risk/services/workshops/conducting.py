@@ -22,9 +22,10 @@ def conducting(
     by = copy(by)
     by.door = Door.WORKSHOP
     with writing(by, role) as write:
-        workshop = Workshop.objects.filter(pk=workshop_id, project=write.project).first()
-        if workshop is None:
-            raise NotFound
+        try:
+            workshop = Workshop.objects.get(pk=workshop_id, project_id=by.project_id)
+        except Workshop.DoesNotExist:
+            raise NotFound from None
         if workshop.has_ended and not even_ended:
             raise Conflict(_("This workshop has ended."))
         workshop.project = write.project

@@ -8,7 +8,7 @@ from risk.errors import Conflict, Invalid
 from risk.models import Assessment, Member, Review, Source
 from risk.models.actions import Action
 from risk.models.workshops import Topic, Workshop
-from risk.services import actions, ratings
+from risk.services import actions, ratings, reviews
 from risk.services.cleaning import clean
 from risk.services.workshops import agenda
 from risk.services.workshops.conducting import announce, conducting, require_open_topic
@@ -37,10 +37,7 @@ def accept_pool(by: Member, workshop_id: int, reason: str = "", row_id: int | No
             waiting = Assessment.objects.standing().filter(
                 failure_mode=topic.failure_mode_id, stage=workshop.stage, member__in=voters, status=Review.SUBMITTED
             )
-            approval = {"status": Review.APPROVED, "reviewed_by": write.by.name, "reviewed_at": write.now}
-            for assessment in waiting.select_related("member"):
-                write.change(assessment, approval, verb="approved")
-                write.rescore()
+            reviews.approve(write.by, list(waiting.values_list("pk", flat=True)))
         _decide(write, topic, Decision.ACCEPTED, reason, {factor: str(levels[factor] or "") for factor in FACTORS})
 
 

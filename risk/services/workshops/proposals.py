@@ -8,7 +8,7 @@ from risk.models.workshops import Proposal, Workshop
 from risk.services import rows
 from risk.services.cleaning import clean
 from risk.services.workshops import agenda, attendance
-from risk.services.workshops.conducting import announce, conducting, recount
+from risk.services.workshops.conducting import announce, conducting
 from risk.services.writing import Values
 from risk.workshops import live
 
@@ -34,7 +34,7 @@ def propose(by: Member, workshop_id: int, values: Values) -> Proposal:
         [row] = rows.create(write.by, [{**texts, "item": topic.failure_mode.item_id if topic else None}])
         if row.state == State.LIVE:
             agenda.append(workshop, [row.pk])
-        recount(workshop)
+        announce(workshop)
         return workshop.proposals.create(failure_mode=row, participant=participant)
 
 

@@ -59,7 +59,7 @@ def take_back(write: Write, workshop: Workshop, participant: Participant) -> Non
         _save_result(write, round_.topic, round_, votes)
         latest[round_.topic_id] = round_
     for round_ in latest.values():
-        _revise_acceptance(round_)
+        _revise_acceptance(workshop, round_)
 
 
 def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vote]) -> None:
@@ -89,12 +89,15 @@ def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vot
             )
 
 
-def _revise_acceptance(round_: Round) -> None:
-    topic = round_.topic
-    if (
-        topic.decision != Topic.Decision.ACCEPTED
-        or topic.rounds.filter(number__gt=round_.number).exclude(revealed_at=None).exists()
-    ):
+def _revise_acceptance(workshop: Workshop, round_: Round) -> None:
+    """An accepted pool follows its round, and is no decision at all once that has no ratings left."""
+    later = round_.topic.rounds.filter(number__gt=round_.number, revealed_at__isnull=False)
+    if round_.topic.decision != Topic.Decision.ACCEPTED or later.exists():
         return
-    levels = round_.result.get("if_accepted", {})
-    Topic.objects.filter(pk=topic.pk).update(**{factor: str(levels.get(factor) or "") for factor in FACTORS})
+    topic = Topic.objects.filter(pk=round_.topic_id)
+    if levels := round_.result.get("if_accepted"):
+        topic.update(**{factor: str(levels[factor] or "") for factor in FACTORS})
+        return
+    topic.update(decision="", reason="", decided_at=None, **ratings.WITHDRAWN)
+    if workshop.topic_id == round_.topic_id and workshop.phase == Workshop.Phase.DECIDED:
+        workshop.phase = Workshop.Phase.REVEALED

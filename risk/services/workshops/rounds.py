@@ -1,17 +1,13 @@
-"""Opening a row, voting on it and revealing the votes."""
+"""Opening a row, and revealing its votes."""
 
-from django.db.models import F
 from django.utils.translation import gettext as _
 
-from risk.errors import Conflict, Invalid
-from risk.models import Member, Role
+from risk.errors import Conflict
+from risk.models import Member
 from risk.models.workshops import Round, Topic, Workshop
-from risk.services import ratings
-from risk.services.workshops import agenda, attendance, revealed_votes
+from risk.services.workshops import agenda, revealed_votes
 from risk.services.workshops.conducting import announce, conducting, require_open_topic, require_running
-from risk.services.writing import Values
 from risk.workshops import ballot_box, live
-from risk.workshops.results import Data
 
 Phase = Workshop.Phase
 
@@ -52,39 +48,6 @@ def _next_undecided(workshop: Workshop) -> Topic:
     if topic is None:
         raise Conflict(_("No other row on the agenda is waiting for a decision."))
     return topic
-
-
-def vote(
-    by: Member, workshop_id: int, row_id: int, values: Values, *, abstain: bool = False, number: int | None = None
-) -> Data:
-    """Cast or replace the member's vote, and return it. `number` is the round that they had before them.
-
-    Nothing is logged and the project's version stays, so a vote leaves no trace outside the ballot box.
-    """
-    with conducting(by, workshop_id, Role.EXPERT) as (write, workshop):
-        round_ = _round_taking_votes(workshop, row_id, number)
-        given = dict(ratings.WITHDRAWN) | ratings.canonical(values, write.project.rating_scales())
-        if abstain and any(given.values()):
-            raise Invalid.field("abstain", _("Either give ratings or abstain, not both."))
-        if not (abstain or any(given.values())):
-            raise Invalid.field("severity", _("Give at least one of the three ratings, or abstain."))
-        if ballot_box.put(round_.pk, attendance.seated(write, workshop), given):
-            Workshop.objects.filter(pk=workshop.pk).update(voted=F("voted") + 1, version=F("version") + 1)
-        return {"failure_mode": row_id, "round": round_.number, **given, "abstained": abstain}
-
-
-def _round_taking_votes(workshop: Workshop, row_id: int, number: int | None) -> Round:
-    if workshop.state == Workshop.State.PAUSED:
-        raise Conflict(_("The workshop is paused, so your vote was not counted."))
-    rounds = Round.objects.filter(pk=workshop.round_id or 0, topic__failure_mode=row_id)
-    round_ = rounds.filter(topic__failure_mode__state="live").only("number", "revealed_at").first()
-    if round_ is None:
-        raise Conflict(_("That row is not open for voting, so your vote was not counted."))
-    if round_.revealed_at or number not in (None, round_.number):
-        raise Conflict(_("The votes of that round have been revealed, so yours came too late and was not counted."))
-    if workshop.phase != Phase.VOTING:
-        raise Conflict(_("That row has been parked, so your vote was not counted."))
-    return round_
 
 
 def reveal(by: Member, workshop_id: int, row_id: int | None = None) -> None:

@@ -13,7 +13,7 @@ from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from risk.workshops import live, minutes, seats
+from risk.workshops import live, minutes, scenes, seats
 from risk.workshops.seats import Seat
 
 View = Callable[..., HttpResponse]
@@ -33,21 +33,37 @@ def for_guests_too(view: View) -> View:
 
 
 def _scene(seat: Seat) -> dict[str, Any]:
-    state = live.state(seat)
+    workshop, state = seat.workshop, live.state(seat)
     latest = state["rounds"][-1] if state["rounds"] else None
     last_vote = next((vote for vote in latest["votes"] if vote["mine"]), None) if latest else None
-    own = live.proposals(seat).filter(participant=seat.participant) if seat.participant else []
-    return {
+    context = {"live": state, "latest": latest}
+
+    def drawn_once(name: str, variant: bool = False) -> str:
+        """A part that is the same on every phone, or on all that have this variant."""
+        template, scales = f"workshops/{name}.html", seat.member.project.rating_scales
+        return scenes.shared(
+            workshop, f"{name}:{variant}", lambda: render_to_string(template, context | {"scales": scales()})
+        )
+
+    return context | {
         "seat": seat,
-        "workshop": seat.workshop,
-        "live": state,
-        "latest": latest,
+        "workshop": workshop,
         "last_vote": last_vote,
         # A new round starts from one's last vote, so that standing by it takes one tap.
         "ballot": state["my_vote"] or last_vote,
-        "scales": seat.member.project.rating_scales(),
-        "proposals": [minutes.proposal_data(proposal, seat) for proposal in own],
+        "proposals": scenes.shared(workshop, "proposals", lambda: _proposals(seat)).get(state["you"]["participant"]),
+        "subject": lambda: drawn_once("phone/_subject"),
+        "pickers": lambda: drawn_once("phone/_pickers"),
+        "result": lambda: drawn_once("_result", bool(latest and latest["hidden"])),
     }
+
+
+def _proposals(seat: Seat) -> dict[int, list[dict[str, Any]]]:
+    """Everyone's, by participant."""
+    found: dict[int, list[dict[str, Any]]] = {}
+    for proposal in seat.workshop.proposals.select_related("failure_mode", "participant__member"):
+        found.setdefault(proposal.participant_id, []).append(minutes.proposal_data(proposal, seat))
+    return found
 
 
 @for_guests_too

@@ -128,7 +128,7 @@ def _panel_context(request: HttpRequest, seat: Seat, panel: str) -> dict[str, An
             agreed = state["decision"] if (state["decision"] or {}).get("kind") == Topic.Decision.AGREED else None
             pool = state["rounds"][-1]["pool"] if state["rounds"] else None
             return {"live": state, "start": agreed if agreed and state["phase"] == Workshop.Phase.DECIDED else pool}
-        case "park" | "votes" | "end":
+        case "row" | "park" | "votes" | "end":
             return {"live": live.state(seat)}
         case "criteria" | "invitation" | "keys":
             return {}

@@ -56,16 +56,17 @@ function showStatus() {
   const summary = interpolate(gettext("S %(severity)s · O %(occurrence)s · D %(detection)s"), { severity, occurrence, detection }, true);
   const owed = isFor(form, kept.owed);
   const { cast } = form.dataset;
-  let text = ratings.some(Boolean) ? `${summary}\n${gettext("Not sent yet")}` : gettext("Tap a level for each.");
+  let text = ratings.some(Boolean) ? `${gettext("Not sent yet")}\n${summary}` : gettext("Tap a level for each.");
   if (fault) text = cast ? `${fault} ${gettext("Your earlier vote stands.")}` : fault;
-  else if (owed) text = `${summary}\n${gettext("Sending…")}`;
+  else if (owed) text = `${gettext("Sending…")}\n${summary}`;
   else if (cast === "abstained") text = `✓ ${gettext("You abstained.")}\n${gettext("Tap a level to vote.")}`;
-  else if (cast) text = `✓ ${summary}\n${gettext("Vote counted. Tap to change it.")}`;
+  else if (cast) text = `✓ ${gettext("Vote counted")}\n${summary}`;
   const status = form.querySelector("[data-status]");
   status.textContent = text;
   status.classList.toggle("fault", Boolean(fault));
-  form.querySelector("[data-votes]").hidden = cast === "voted" && !fault;
-  form.querySelector("[data-abstains]").hidden = cast === "abstained";
+  // The buttons never move, or the second tap of a double tap on Vote would abstain.
+  form.querySelector("[data-votes]").disabled = Boolean(cast) && !fault;
+  form.querySelector("[data-abstains]").disabled = cast === "abstained" && !fault;
 }
 
 /** One request at a time, so that the last choice is the one that counts. */
@@ -102,6 +103,7 @@ function refuse(vote, error) {
 
 function cast(form, abstain = false) {
   const ratings = ratingsOf(form);
+  document.querySelectorAll(".toast.error").forEach((earlier) => earlier.remove());
   fault = abstain || Object.values(ratings).some(Boolean) ? "" : gettext("Choose a level, or abstain.");
   if (!fault) keep({ owed: { ...roundOf(form), ...ratings, abstain } });
   showStatus();
@@ -116,7 +118,7 @@ export function restoreBallot() {
   if (!form || form.restored) return;
   form.restored = true;
   fault = "";
-  if (isFor(form, kept.draft)) fill(form, kept.draft);
+  fill(form, isFor(form, kept.draft) ? kept.draft : form.dataset);
   showStatus();
 }
 

@@ -14,7 +14,14 @@ function showTurnout({ voted, present }) {
   turnout.textContent = interpolate(wording, { voted, present }, true);
 }
 
+function markOwnVote() {
+  for (const [factor, level] of Object.entries(document.getElementById("result")?.dataset ?? {})) {
+    scene.querySelector(`[data-factor="${factor}"] li:nth-child(${level})`)?.classList.add("mine");
+  }
+}
+
 function settle(counts) {
+  markOwnVote();
   restoreBallot();
   showTurnout(counts);
 }
@@ -28,10 +35,7 @@ const check = follow((news) => {
   if (news.html) {
     const before = momentShown();
     redraw(scene, news.html);
-    if (momentShown() !== before) {
-      scrollTo(0, 0);
-      if (document.getElementById("ballot")) document.querySelectorAll(".toast").forEach((old) => old.remove());
-    }
+    if (momentShown() !== before) scrollTo(0, 0);
     takeSeat();
   }
   settle(news);
@@ -39,7 +43,7 @@ const check = follow((news) => {
 
 sendForms(() => {
   toast(gettext("Your proposal is with the facilitator."));
-  check({ whole: true });
+  check();
 });
 settle(turnout.dataset);
 takeSeat();

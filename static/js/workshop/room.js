@@ -43,7 +43,6 @@ async function send({ post, patch, delete: remove, body, asks, thenCloses }) {
 }
 
 function work(command) {
-  // A second click on the same button, before the screen has moved on, is no new command.
   if (working) return;
   document.querySelectorAll(".toast.error").forEach((earlier) => earlier.remove());
   content.querySelector("[data-refusal]")?.remove();
@@ -60,9 +59,10 @@ function showRefusal({ message }) {
   content.querySelector("h2").after(notice);
 }
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail: clicks }) => {
   const button = target.closest("[data-panel], [data-post], [data-patch], [data-delete], [data-fills-screen]");
-  if (!button) return;
+  // By the second click of a double click, the next step's button may be under the pointer.
+  if (!button || clicks > 1) return;
   button.closest(".menu")?.removeAttribute("open");
   const { dataset } = button;
   if ("fillsScreen" in dataset) {

@@ -45,12 +45,11 @@ export function follow(onNews) {
   let timer;
   let queue = Promise.resolve();
 
-  async function ask(whole) {
+  async function ask() {
     clearTimeout(timer);
     let offline = false;
     try {
-      const seen = whole ? "" : scene.dataset.pulse;
-      const news = await request(`${scene.dataset.news}?seen=${seen}`, { signal: AbortSignal.timeout?.(PATIENCE) });
+      const news = await request(`${scene.dataset.news}?seen=${scene.dataset.pulse}`, { signal: AbortSignal.timeout?.(PATIENCE) });
       if (news) {
         scene.dataset.pulse = news.pulse;
         onNews(news);
@@ -65,7 +64,7 @@ export function follow(onNews) {
     timer = setTimeout(() => document.hidden || check(), offline ? WHEN_OFFLINE : EVERY);
   }
 
-  const check = ({ whole = false } = {}) => (queue = queue.then(() => ask(whole)));
+  const check = () => (queue = queue.then(ask));
   timer = setTimeout(check, EVERY);
   document.addEventListener("visibilitychange", () => document.hidden || check());
   return check;
