@@ -1,6 +1,7 @@
 """Sheets with one line for each expert: their names and weights, and joining their lines into rows."""
 
 from collections.abc import Hashable
+from unicodedata import normalize
 
 from risk.worksheets.reading.cells import is_blank
 from risk.worksheets.reading.mapping import Layout
@@ -39,7 +40,7 @@ class Experts:
             return caption
         if self.column is None:
             return ""
-        if not (typed := " ".join(cells[self.column].split())):
+        if not (typed := " ".join(normalize("NFC", cells[self.column]).split())):
             return self._last if self._in_blocks else ""
         if meaning(typed).concepts == ("pooled",) and not meaning(typed).rest:
             return ""

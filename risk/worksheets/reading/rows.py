@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from operator import itemgetter
+from unicodedata import normalize
 
 from risk import limits
 from risk.worksheets.reading.actions import Actions
@@ -76,7 +77,7 @@ class RowReader:
         names = [section, *[line.cells[index] for index in self.items]]
         if self.number is not None:
             return tuple(part.strip() for name in names for part in name.split(_ITEM_SEPARATOR) if part.strip())
-        return tuple(dict.fromkeys(filter(None, names)))
+        return tuple(dict.fromkeys([normalize("NFC", name) for name in names if name]))
 
     def _continue(self, row: Row, line: Line) -> None:
         kept = self.extras + self.lines.body.rating_columns

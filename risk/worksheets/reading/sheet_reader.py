@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
+from math import prod
 from operator import attrgetter
 
 from risk import limits
@@ -16,7 +17,7 @@ from risk.worksheets.reading.repeats import add_by_id, restates, take_residual_l
 from risk.worksheets.reading.result import Notice, Question, ReadError, Worksheet
 from risk.worksheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.worksheets.reading.rows import RowReader
-from risk.worksheets.reading.sheet import Sheet
+from risk.worksheets.reading.sheet import Sheet, as_number
 from risk.worksheets.reading.title_block import read_title_block
 from risk.worksheets.reading.vocabulary import fold, meaning
 from scoring.scales import FACTORS, Factor
@@ -119,7 +120,7 @@ def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCe
     layouts = map_columns(sheet, tables, ratings)
     first, *_ = tables
     body = sheet.rows[first.start : first.end][:100]
-    counts = [row[0] for row in body] in ([str(start + n) for n in range(len(body))] for start in (0, 1))
+    counts = [as_number(row[0]) for row in body] in (list(range(start, start + len(body))) for start in (0, 1))
     if sheet.name or len(tables) > 1 or first.headings[-1].text or not counts or not all(row[-1] for row in body):
         return layouts
     shifted, *_ = map_columns(sheet, [replace(first, headings=[Heading(), *first.headings[:-1]])], ratings)
@@ -139,7 +140,7 @@ def _fitting_cells(body: list[list[str]], layout: Layout, ratings: Mapping[Facto
         levels = [ratings[factor][row[index]].level for factor in FACTORS for index in layout.indexes(factor)]
         fitting += sum(map(bool, levels))
         if len(levels) == 3:
-            fitting += sum(row[index] == str(levels[0] * levels[1] * levels[2]) for index in layout.indexes("rpn"))
+            fitting += sum(as_number(row[index]) == prod(levels) for index in layout.indexes("rpn"))
     return fitting
 
 

@@ -102,3 +102,8 @@ def test_two_named_sets_are_questioned_and_can_be_made_stages():
     assert warned_cells(read(text)) == ["B1"]
     worksheet = read(text, columns={"E": "residual_severity", "F": "residual_occurrence", "G": "residual_detection"})
     assert (worksheet.experts, worksheet.warnings, ratings(worksheet, "residual")) == ({}, [], [("8", "1", "2")])
+
+
+def test_an_accent_stored_apart_makes_no_second_expert_or_item():
+    worksheet = read("Item,Failure mode,Expert,S,O,D\nTür,Leak,Qualité,8,3,4\nTu\u0308r,Crack,Qualite\u0301,6,2,7")
+    assert (list(worksheet.experts), {row.item for row in worksheet.rows}) == (["Qualité"], {"Tür"})
