@@ -36,10 +36,10 @@ _UPLOADED = _RESPONSES | {200: OpenApiResponse(ImportSerializer, "Previewed."), 
 def _awaited(upload: Import) -> Import:
     deadline = time.monotonic() + PATIENCE_SECONDS
     # Inside a transaction the task has not been sent yet.
-    while upload.job and upload.is_busy and time.monotonic() < deadline and not connection.in_atomic_block:
-        time.sleep(0.1)
-        upload.job.refresh_from_db(fields=["status"])
-    return Import.objects.get(pk=upload.pk) if upload.job else upload
+    while upload.is_busy and time.monotonic() < deadline and not connection.in_atomic_block:
+        time.sleep(0.2)
+        upload = uploads.fresh(upload)
+    return upload
 
 
 def _answer(upload: Import, status: int = 200) -> Response:
@@ -70,7 +70,7 @@ def _take(request: Request, by: Member | None, values: dict[str, Any]) -> Respon
         raise
     if upload.project_id is None:
         uploads.discard(upload)
-        upload.id = None  # type: ignore[assignment]
+        upload.pk = None
     return _answer(upload, 200 if dry_run else 201)
 
 

@@ -72,7 +72,8 @@ def plan_rating_sheet(plan: Plan, upload: Upload, by: Member | None, options: Ma
     expert_id = expert.pk if isinstance(expert, Member) else None
     given = by.project.assessments.standing().filter(member=expert_id, stage=stage, source=Source.EXPERT)
     standing = {one.failure_mode_id: one for one in given}
-    rows = {number: rest for number, *rest in by.project.failure_modes.live().values_list("number", "pk", "name")}
+    live = by.project.failure_modes.live().values_list("number", "pk", "name")
+    rows = {number: (pk, name) for number, pk, name in live}
     for row in upload.rows:
         typed = {name: row.cells[name] for name in (*RATINGS[stage], "rationale") if name in row.cells}
         row_id, name = rows.get(row.number or 0, (0, ""))

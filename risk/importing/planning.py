@@ -32,6 +32,8 @@ _HEADER = {
     "customer": ("customer",),
     "responsible": ("responsible", "prepared_by"),
 }
+# Each moves all the rows below it, so after this many the rest go at the end.
+_MOST_INSERTIONS = 200
 _IDENTITY = ("reference", "function", "name", "effect", "cause")
 
 
@@ -118,6 +120,7 @@ def _plan_updates(plan: Plan, upload: Upload, filename: str, by: Member, options
             plan.edits.append(edit)
         else:
             plan.unchanged += 1
+    _place(upload.rows, plan.new_rows, {number: line.row.pk for number, line in lines.items()})
     if clashes := sum(difference.clashes for edit in plan.edits for difference in edit.differences):
         message = ngettext(
             "%(count)d edited cell was also changed in the project since the export. The file's value replaces it.",
@@ -126,6 +129,22 @@ def _plan_updates(plan: Plan, upload: Upload, filename: str, by: Member, options
         )
         plan.notices.add("clashes", message % {"count": clashes})
     return True
+
+
+def _place(rows: Sequence[Incoming], new_rows: Sequence[Incoming], ids: Mapping[int, int]) -> None:
+    """A row that was inserted in the file, such as another cause, goes below the same row here."""
+    new_lines, places = {row.line for row in new_rows}, set()
+    above: int | None = None
+    inserted: list[Incoming] = []
+    for row in rows:
+        if row.line in new_lines:
+            inserted.append(row)
+        elif row.number in ids:
+            if inserted and len(places) < _MOST_INSERTIONS:
+                places.add(above)
+                for each in inserted:
+                    each.below = above
+            above, inserted = ids[row.number], []
 
 
 def _mostly_named_alike(rows: Sequence[Incoming], names: Mapping[int, str]) -> bool:

@@ -46,7 +46,7 @@ def confirm(upload: Import, by: Member | None, door: Door = Door.PAGE) -> Import
             run(upload, by)
         else:
             uploads.start_job(upload, by, "import_file")
-    return Import.objects.get(pk=upload.pk)
+    return uploads.fresh(upload)
 
 
 def run(upload: Import, by: Member, job: Job | None = None) -> None:

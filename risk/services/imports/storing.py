@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
@@ -78,6 +79,7 @@ class Storer:
         self.journal = Journal()
         self.new_members: dict[str, Member] = {}
         self.items: dict[tuple[str, ...], int | None] = {}
+        self.last_below: dict[int | None, int] = {}
 
     def store(self) -> Journal:
         plan, done = self.plan, 0
@@ -134,12 +136,19 @@ class Storer:
                 self.journal.items.append(item.pk)
 
     def _add(self, sources: Sequence[Incoming]) -> None:
+        for below, together in groupby(sources, key=lambda row: row.below):
+            self._add_below(below, list(together))
+
+    def _add_below(self, below: int | None, sources: Sequence[Incoming]) -> None:
         entries = [
             row_values({name: text for name, text in row.cells.items() if text} | {"item": self.items[row.path]})
             for row in sources
         ]
         with _placed(sources):
-            added = list(zip(sources, [row.pk for row in rows.create(self.by, entries)], strict=True))
+            created = rows.create(self.by, entries, self.last_below.get(below, below))
+        if below:
+            self.last_below[below] = created[-1].pk
+        added = [(source, row.pk) for source, row in zip(sources, created, strict=True)]
         self.journal.rows += [pk for _row, pk in added]
         self._rate([(row, pk, rating) for row, pk in added for rating in self.plan.ratings_of(row)])
         self._add_actions([(row, pk, cells) for row, pk in added for cells in actions_of(row.cells).values()])
@@ -166,7 +175,9 @@ class Storer:
         before = standing_ratings(edit.row_id for edit in edits)
         entries = self._rate([(edit.incoming, edit.row_id, rating) for edit in edits for rating in edit.ratings])
         after = standing_ratings(edit.row_id for edit in edits)
-        for slot in dict.fromkeys((one.row_id, one.stage, one.source, one.member and one.member.pk) for one in entries):
+        for slot in dict.fromkeys(
+            (one.row_id, one.stage, one.source, one.member.pk if one.member else None) for one in entries
+        ):
             self.journal.rating_edits.append(
                 dict(zip(("id", "stage", "source", "member"), slot, strict=True))
                 | {"before": before.get(slot, NOTHING_SAID), "after": after.get(slot, NOTHING_SAID)}

@@ -43,7 +43,7 @@ def undo(upload: Import, by: Member) -> Import:
             upload.job = None
             upload.save(update_fields=["job"])
             run(upload, by)
-    return Import.objects.get(pk=upload.pk)
+    return uploads.fresh(upload)
 
 
 def _why_not(upload: Import) -> str:

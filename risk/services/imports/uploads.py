@@ -143,11 +143,22 @@ def contents(upload: Import) -> bytes:
     return bytes(data)
 
 
+def fresh(upload: Import) -> Import:
+    """With its job, from the same moment."""
+    if not (found := Import.objects.select_related("job").defer("job__file").filter(pk=upload.pk).first()):
+        raise _expired()
+    return found
+
+
+def _expired() -> NotFound:
+    return NotFound(_("This upload has expired. Upload the file again."))
+
+
 def locked(upload: Import) -> Import:
     """Fresh, and this transaction's alone."""
-    if not (fresh := Import.objects.select_for_update().filter(pk=upload.pk).first()):
-        raise NotFound(_("This upload has expired. Upload the file again."))
-    return fresh
+    if not (found := Import.objects.select_for_update().filter(pk=upload.pk).first()):
+        raise _expired()
+    return found
 
 
 def waiting(upload: Import) -> Import:

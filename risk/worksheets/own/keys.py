@@ -21,8 +21,8 @@ def project_tag(project_id: int, created_at: datetime) -> str:
 
 
 def _fingerprint(number: int, field: str, text: str) -> bytes:
-    # Spreadsheet programs change line ends as they save.
-    plain = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Spreadsheet programs change line ends as they save, and reading a text file drops byte order marks.
+    plain = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").strip()
     return blake2b(f"{number}\0{field}\0{plain}".encode(errors="replace"), digest_size=_SIZE).digest()
 
 

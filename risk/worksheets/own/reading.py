@@ -133,7 +133,7 @@ class _Reader:
             return {}
         texts = {part: numbered.split(typed[column]) for part, column in self.actions.items()}
         cells: Cells = {}
-        described = set()
+        described: set[int] = set()
         for part in ("description", *_KINDS):
             for number, text in texts.pop(part, {}).items():
                 # Both of the AIAG-VDA columns may hold an action without a mark.

@@ -18,7 +18,8 @@ ACTION_FIELDS = ("description", "kind", "owner", "due", "status", "evidence", "c
 class Incoming:
     """One row of an uploaded file. A field is in `cells` if the file speaks of it: "" then means that it is empty.
 
-    `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to.
+    `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
+    `below` the project's row with that id, or else at the end.
     """
 
     line: int
@@ -27,6 +28,7 @@ class Incoming:
     key: Key | None = None
     path: tuple[str, ...] = ()
     by_experts: list[Assessment] = field(default_factory=list)
+    below: int | None = None
 
     @classmethod
     def of(cls, row: Row, columns: Collection[Column] = ()) -> "Incoming":

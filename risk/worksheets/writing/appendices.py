@@ -19,18 +19,18 @@ from scoring.scales import FACTORS
 _MOST_RATINGS = 1_000_000
 
 
-def _read_only() -> str:
-    return _("Edits here are not read when the file is uploaded again: make them on the Worksheet sheet.")
+def read_only() -> str:
+    return _("When this file is imported again, only the Worksheet sheet is read.")
 
 
-def _row_headings() -> list[Heading]:
+def row_headings() -> list[Heading]:
     return [Heading(_("No."), 7, "whole"), Heading(_("Failure mode"), 24), Heading(_("Cause"), 22)]
 
 
 def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
     scores, main, paths = snapshot.scores(), snapshot.project.main_method, item_paths(snapshot.items)
     methods = [method for method in scores.methods if method == main or (method in METHODS and METHODS[method].core)]
-    headings = [Heading(_("Rank"), 7, "whole"), *_row_headings(), Heading(_("Item"), 16)]
+    headings = [Heading(_("Rank"), 7, "whole"), *row_headings(), Heading(_("Item"), 16)]
     headings += [Heading(text, 5, "whole") for text in ("S", "O", "D", "AP")] + [Heading(_("Urgent"), 8, "whole")]
     for method in methods:
         label = scores.methods[method]
@@ -49,11 +49,11 @@ def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
 
     note = _("Most urgent first, by %(method)s. S, O and D are team levels, and AP is the Action Priority.")
     note %= {"method": scores.methods.get(main, main)}
-    add_table(book, _("Ranking"), f"{note} {_read_only()}", headings, map(line, scores.order(main)))
+    add_table(book, _("Ranking"), f"{note} {read_only()}", headings, map(line, scores.order(main)))
 
 
 def add_actions(book: Workbook, snapshot: Snapshot) -> None:
-    headings = [*_row_headings(), Heading("AP", 5, "whole"), Heading(_("Action"), 30), Heading(_("Kind"), 11)]
+    headings = [*row_headings(), Heading("AP", 5, "whole"), Heading(_("Action"), 30), Heading(_("Kind"), 11)]
     headings += [Heading(_("Responsible"), 16), Heading(_("Target date"), 12, "date"), Heading(_("Status"), 15)]
     headings += [Heading(_("Evidence"), 22), Heading(_("Completion date"), 12, "date")]
     lines = (
@@ -64,7 +64,7 @@ def add_actions(book: Workbook, snapshot: Snapshot) -> None:
         for row, letter in zip(snapshot.rows, snapshot.scores().columns["action_priority"], strict=True)
         for action in snapshot.actions_by_row.get(row.pk, [])
     )
-    add_table(book, _("Actions"), _read_only(), headings, lines)
+    add_table(book, _("Actions"), read_only(), headings, lines)
 
 
 def add_experts(book: Workbook, snapshot: Snapshot) -> None:
@@ -84,13 +84,13 @@ def add_experts(book: Workbook, snapshot: Snapshot) -> None:
     note = _("Their ratings are pooled by: %(how)s.") % {"how": snapshot.project.get_aggregation_display().lower()}
     add_table(book, _("Experts"), f"{note} {blind}", headings, team)
 
-    headings = [*_row_headings(), Heading(_("Stage"), 10), Heading(_("Given by"), 22)]
+    headings = [*row_headings(), Heading(_("Stage"), 10), Heading(_("Given by"), 22)]
     headings += [Heading(text, 11, "rating") for text in ("S", "O", "D")]
     headings += [Heading(_("Review"), 11), Heading(_("In use"), 8, "whole"), Heading(_("Rationale"), 30)]
     note = _("For each factor the agreed rating counts if there is one, else the experts', else the imported one.")
     if len(snapshot.assessments) > _MOST_RATINGS:
         note += " " + _("Only the first %(count)s fit on a sheet.") % {"count": f"{_MOST_RATINGS:,}"}
-    add_table(book, _("Ratings"), f"{note} {blind} {_read_only()}", headings, _ratings(snapshot))
+    add_table(book, _("Ratings"), f"{note} {blind} {read_only()}", headings, _ratings(snapshot))
 
 
 def _ratings(snapshot: Snapshot) -> Iterator[list[Cell]]:

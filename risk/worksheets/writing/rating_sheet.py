@@ -35,7 +35,8 @@ def write_rating_sheet(
     tag, given = keys.project_tag(live.pk, live.created_at), _assessments(snapshot, expert_id, stage)
     context = {name: width for name, width in _CONTEXT.items() if name == "name" or _is_used(snapshot, name)}
     inputs = dict.fromkeys(RATINGS[stage], "input_rating") | {"rationale": "input"}
-    columns = {"number": (7, "whole"), **({"item": (12, "text")} if snapshot.items else {})}
+    columns: dict[str, tuple[float, str]] = {"number": (7, "whole")}
+    columns |= {"item": (12, "text")} if snapshot.items else {}
     columns |= {name: (width, "text") for name, width in context.items()}
     columns |= dict.fromkeys(RATINGS[stage], (10.5, "rating")) | {"rationale": (26, "text"), "key": (0, "key")}
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 from risk.models import Role
 from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import HEADERS, TITLES
-from risk.worksheets.writing import appendices
+from risk.worksheets.writing import appendices, further_analyses
 from risk.worksheets.writing.lines import lines_of
 from risk.worksheets.writing.safe import A3, Sheet, Styled, Workbook, csv_bytes
 from risk.worksheets.writing.worksheet_columns import EXTRA_GROUP, Cell, Column, Columns
@@ -45,6 +45,10 @@ def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> 
     for step, add in enumerate([appendices.add_ranking, appendices.add_actions, appendices.add_experts], 1):
         add(book, snapshot)
         progress(_WORKSHEET_SHARE + step / 10)
+    if snapshot.project.fmeca:
+        further_analyses.add_criticality(book, snapshot)
+    if snapshot.project.tracks_software_risks:
+        further_analyses.add_software_risks(book, snapshot)
     appendices.add_scales(book, snapshot.project.rating_scales())
     return book.close()
 

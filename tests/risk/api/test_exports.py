@@ -8,7 +8,8 @@ import pytest
 from pypdf import PdfReader
 
 from risk.models import Job
-from risk.services import actions, exports, projects, revisions, rows
+from risk.models.software import SoftwareRisk
+from risk.services import actions, exports, items, projects, revisions, rows
 from tests.risk.importing.files import EXPERTS, SHEET, Form, export, imported
 from tests.support import add_row, api_client, rate, url, work
 
@@ -71,6 +72,20 @@ def test_the_further_sheets_hold_the_ranking_experts_and_scales(api, cast):
     assert [(one["Expert"], one["Weight"], one["Rows rated"]) for one in form.table("Experts")][-2] == ("Design", 3, 2)
     assert [(one["Given by"], one["S"]) for one in form.table("Ratings")][:2] == [("Design", 8), ("Service", 4)]
     assert [one["Level"] for one in form.table("Scales")] == list(range(10, 0, -1))
+
+
+def test_criticality_and_software_risks_get_their_sheets_where_they_are_on(api, cast):
+    projects.update(cast.owner, {"fmeca": True, "software_risks": True})
+    item = items.create(cast.owner, {"name": "Pump", "failure_rate": 0.002})
+    row = add_row(cast.owner, item=item, mode_ratio=0.5, effect_probability=0.1, operating_time=1000)
+    plan = SoftwareRisk.objects.create(project=cast.project, failure_mode=row, metric="Leaks", threshold=3)
+    for day, value in ((2, 5), (1, 4)):
+        plan.readings.create(date=date(2027, 1, day), value=value)
+
+    form = Form(export(api, cast.project))
+
+    assert form.table("Criticality")[0]["Criticality Cm"] == pytest.approx(0.1)
+    assert [(one["Metric"], one["Latest reading"]) for one in form.table("Software risks")] == [("Leaks", 5)]
 
 
 def test_scores_are_current_while_the_stored_ones_are_behind(api, cast):

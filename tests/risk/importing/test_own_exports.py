@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from risk.models import Project
 from risk.services import actions, items, projects, rows
+from risk.services.imports import storing
 from risk.worksheets.reading import read_worksheet
 from tests.risk.importing.files import EXPERTS, SHEET, Form, counts, export, imported, levels, upload, warnings
 from tests.support import add_row, rate
@@ -165,6 +166,17 @@ def test_a_copied_row_does_not_overwrite_its_original(api, filled):
     assert names(filled)[2:] == ["Winding burns", "Winding shorts"]
 
 
+def test_rows_inserted_in_the_file_are_inserted_in_the_worksheet(api, filled, monkeypatch):
+    monkeypatch.setattr(storing, "_BATCH", 1)
+    form = Form(export(api, filled))
+    form.sheet.insert_rows(form.top + 2, 2)
+    form[2, "Failure mode"], form[3, "Failure mode"], form[6, "Failure mode"] = "Seal tears", "Seal melts", "Last"
+
+    imported(api, filled, form.saved(), "pump.xlsx")
+
+    assert names(filled) == ["Seal leaks", "Seal tears", "Seal melts", "Shaft breaks", "Winding burns", "Last"]
+
+
 def test_another_projects_numbers_are_not_taken_for_this_ones(api, cast, filled):
     other = projects.create(cast.owner.user, {"name": "Fan"})
     add_row(other, "Seal leaks", cause="Heat")
@@ -253,7 +265,7 @@ def test_the_command_line_reads_an_export_too(api, filled, kind, query):
 AWKWARD = ["=1+1", "'=A1", "+1", "-", "@x", "N/A", '"', "ditto", "007", "1e3", "2025-01-02", "[1] a", "a\n [2] b"]
 AWKWARD += ["Severity", "Status", "RPN (extra)", "Kite key", "_x000D_", "<r>a</r>", "a\x01\tb", "a > b", '="7"', "故障"]
 texts = st.sampled_from(AWKWARD) | st.text(
-    st.characters(exclude_categories=["Cs"], exclude_characters="\0\r"), max_size=9
+    st.characters(exclude_categories=["Cs"], exclude_characters="\0\r\ufeff"), max_size=9
 )
 texts = texts.map(str.strip).filter(bool)
 

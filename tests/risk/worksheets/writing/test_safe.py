@@ -10,7 +10,7 @@ from risk.worksheets.reading import ReadOptions, formats
 from risk.worksheets.writing.safe import Styled, Workbook, csv_bytes
 
 letters = st.sampled_from("=+-@{}<>&'\"\t\n ,;_x0Dr/") | st.characters(
-    exclude_categories=["Cs"], exclude_characters="\0\r"
+    exclude_categories=["Cs"], exclude_characters="\0\r\ufeff"
 )
 texts = st.lists(st.text(letters, max_size=12).map(str.strip).filter(bool), min_size=8, max_size=30)
 DANGEROUS = ["=1+1", "+1", "-1", "@SUM(A1)", "{=A1}", "https://example.com", "<r><t>a</t></r>", "_x000D_", "a\x01b"]
