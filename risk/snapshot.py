@@ -100,7 +100,7 @@ class Snapshot:
         items: list[Item] = self._objects(layout.ITEMS)
         by_id = {item.pk: item for item in items}
         for item in items:
-            item.parent = by_id.get(item.parent_id)
+            item.parent = by_id.get(item.parent_id or 0)
         return items
 
     @cached_property
@@ -135,7 +135,7 @@ class Snapshot:
 
         def text(row: Record) -> str:
             texts = (row.get(name, "") for name in _SEARCHED)
-            return " ".join((f"#{row['number']}", items.get(row.get("item"), ""), *texts)).casefold()
+            return " ".join((f"#{row['number']}", items.get(row.get("item", 0), ""), *texts)).casefold()
 
         if not wanted:
             return indexes

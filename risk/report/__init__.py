@@ -17,6 +17,8 @@ from risk.report import charts, front, method, parts, tables, typesetter
 from risk.snapshot import Snapshot
 
 LONGEST_SECONDS = 900
+# How many characters of a table's data are set at one time.
+INSTALMENT = 400_000
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +46,7 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
     printed = {
         "header": [
             " · ".join(parts.brief(text, 70) for text in (project.name, project.document_number) if text),
-            parts.brief(front.standing(snapshot), 70),
+            front.standing(snapshot),
         ],
         "footer": made % {"version": version("kite-fmea"), "time": parts.moment(timezone.now())},
         "parts": [
@@ -60,6 +62,7 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
     }
     return {
         **typesetter.each_text(printed, parts.printable),
+        "instalment": INSTALMENT,
         "title": project.name,
         "author": project.company,
         "language": (get_language() or "en").partition("-")[0],

@@ -22,7 +22,7 @@ def standing(snapshot: Snapshot) -> str:
     if revision is None:
         return _("Working copy, not a revision")
     wording = _("Revision %(label)s, approved") if revision.approved_at else _("Revision %(label)s, not approved")
-    return wording % {"label": revision.label}
+    return wording % {"label": brief(revision.label, 40)}
 
 
 def summary(snapshot: Snapshot) -> list[Part]:
@@ -94,7 +94,7 @@ def _findings(snapshot: Snapshot) -> list[Part]:
     stats = {"kind": "counts", "pairs": [(name, f"{count:,}") for name, count in counts]}
     if not (highest := tables.top_rows(snapshot, ON_THE_FIRST_PAGE)):
         return [stats, parts.paragraph(_("No row is rated fully enough to be ranked."))]
-    return [stats, parts.side_by_side([2.1, 1], _highest(snapshot, highest), [_matrix(snapshot, top)])]
+    return [stats, parts.together(parts.side_by_side([2.1, 1], _highest(snapshot, highest), [_matrix(snapshot, top)]))]
 
 
 def _highest(snapshot: Snapshot, indexes: list[int]) -> list[Part]:
@@ -102,7 +102,7 @@ def _highest(snapshot: Snapshot, indexes: list[int]) -> list[Part]:
     lines = []
     for index, row in zip(indexes, snapshot.rows_at(indexes), strict=True):
         entry = sheet.entry(index, [method])
-        name = cell(strong=brief(str(row), 62), faint=brief(row.cause, 66))
+        name = cell(strong=brief(str(row), 68), faint=brief(row.cause, 74))
         value = cell(strong=significant(entry["scores"][method]["value"]))
         rank = str(entry["scores"][method]["rank"])
         lines.append([rank, name, *tables.levels(entry), tables.priority(entry, inline=True), value])
@@ -173,4 +173,4 @@ def revisions(snapshot: Snapshot) -> list[Part]:
         *([parts.table(columns, lines)] if lines else []),
     ]
     is_short = len(lines) <= 8 and all(parts.length(text) < 200 for line in lines for text in line)
-    return [{"kind": "together", "parts": section}] if is_short else section
+    return [parts.together(*section)] if is_short else section

@@ -20,7 +20,7 @@ _BY_TERMS = ("fuzzy_rpn", "fuzzy_topsis")
 
 def settings(snapshot: Snapshot) -> list[Part]:
     project = snapshot.project
-    has_more = len(project.description) > 300
+    has_more = parts.brief(project.description, 300) != " ".join(project.description.split())
     return [
         *([parts.heading(_("Description")), parts.paragraph(project.description)] if has_more else []),
         parts.heading(_("Method and settings"), new_page=bool(snapshot.row_records)),

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import accumulate
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 from django.utils import timezone
 
@@ -14,7 +16,9 @@ Cell = str | dict[str, Any]
 
 # A row with no cell longer than this is kept on one page.
 _SHORT = 500
-_LONG_WORD = re.compile("[!-~\u00a1-\u024f\u0370-\u052f]{21,}")
+_LONG_WORD = re.compile("[!-~\u00a1-\u024f\u0370-\u052f]{14,}")
+# How many small letters fit the narrowest column of text.
+_COLUMN = 21
 _PIECE = 7
 _BREAKS = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 _CONTROLS = re.compile("[\0-\t\x0e-\x1f\x7f-\x9f]")
@@ -22,15 +26,23 @@ _CONTROLS = re.compile("[\0-\t\x0e-\x1f\x7f-\x9f]")
 
 def printable(text: str) -> str:
     """Without control characters, and with places to break a word that would run out of its column."""
-    text = _CONTROLS.sub(" ", _BREAKS.sub("\n", text))
-    return _LONG_WORD.sub(
-        lambda word: "\u200b".join(word[0][start : start + _PIECE] for start in range(0, len(word[0]), _PIECE)), text
-    )
+    return _LONG_WORD.sub(_breakable, _CONTROLS.sub(" ", _BREAKS.sub("\n", text)))
 
 
-def brief(text: str, length: int) -> str:
+def _breakable(match: re.Match[str]) -> str:
+    word = match[0]
+    if len(word) + sum(map(str.isupper, word)) / 2 <= _COLUMN:
+        return word
+    return "\u200b".join(word[start : start + _PIECE] for start in range(0, len(word), _PIECE))
+
+
+def brief(text: str, width: int) -> str:
+    """On one line of about this many letters, of which a Chinese character takes two."""
     text = " ".join(text.split())
-    return text if len(text) <= length else f"{text[: length - 1].rstrip()}…"
+    for index, used in enumerate(accumulate(1 + (east_asian_width(character) in "WF") for character in text)):
+        if used > width:
+            return f"{text[: index - 1].rstrip()}…"
+    return text
 
 
 def moment(at: datetime) -> str:
@@ -95,3 +107,8 @@ def facts(pairs: Iterable[tuple[Message, Cell]], width: float = 30) -> Part:
 
 def side_by_side(shares: Sequence[float], *columns: Sequence[Part]) -> Part:
     return {"kind": "columns", "shares": shares, "parts": columns}
+
+
+def together(*kept: Part) -> Part:
+    """Never split between pages, so they must be short."""
+    return {"kind": "together", "parts": kept}

@@ -32,9 +32,12 @@
   paper: "a4",
   flipped: true,
   margin: (x: 14mm, top: 18mm, bottom: 16mm),
+)
+// A piece of a long table gets its margins' lines from the report that takes it in.
+#set page(
   header: context if here().page() > 1 { margin-line(..data.header) },
   footer: margin-line(data.footer, context [#here().page() / #counter(page).final().first()]),
-)
+) if "is_piece" not in data
 #show heading.where(level: 1): set text(14pt, weight: "bold")
 #show heading.where(level: 2): set text(10pt, weight: "bold")
 #show heading: set block(above: 7mm, below: 3mm)
@@ -156,8 +159,10 @@
     block(width: 100%, fill: tones.M.fill, radius: 3pt, inset: 2.5mm, text(tones.M.ink, say(part.text)))
   } else if kind == "panel" {
     block(width: 100%, fill: sunken, radius: 3pt, inset: 3mm, show-all(part.parts))
+  } else if kind == "pages" {
+    for number in range(part.count) { page(background: image(part.file, page: number + 1))[] }
   } else if kind == "together" {
-    block(breakable: false, above: 7mm, show-all(part.parts))
+    block(breakable: false, above: if part.parts.first().kind == "heading" { 7mm } else { 4mm }, show-all(part.parts))
   } else if kind == "columns" {
     grid(columns: part.shares.map(share => share * 1fr), column-gutter: 8mm, ..part.parts.map(show-all))
   } else {

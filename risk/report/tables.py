@@ -18,9 +18,9 @@ from risk.report.parts import Cell, Column, Part, brief, cell
 from risk.snapshot import Snapshot
 from scoring.scales import FACTORS
 
-# Setting a table takes memory in step with its length. Past either limit the report says what it leaves out.
+# Several hundred pages. Past either limit the report says what it leaves out.
 MOST_ROWS = 10_000
-MOST_CHARACTERS = 3_000_000
+MOST_CHARACTERS = 8_000_000
 
 Entry = dict[str, Any]
 
@@ -185,7 +185,7 @@ def software_risks(snapshot: Snapshot) -> list[Part]:
     plans = sorted(snapshot.software_risks, key=lambda plan: places[plan.failure_mode_id])
     latest = {one.risk_id: one for one in sorted(snapshot.readings, key=lambda one: (one.date, one.pk))}
     titles = (_("Risk"), _("Impact"), _("Response"), _("Contingency plan"), _("Trigger"), _("Metric"))
-    columns = [Column(title, optional=True) for title in titles]
+    columns = [Column(title, share=1.5 if title == _("Impact") else 1, optional=True) for title in titles]
     lines = (_plan(plan, latest.get(plan.pk)) for plan in plans)
     return [parts.heading(_("Software risk plans")), *_bounded(columns, lines, len(plans), 7.5)]
 

@@ -6,9 +6,11 @@ It is run by its path and imports nothing of the project.
 
 import json
 import re
+import subprocess
 import sys
+import tempfile
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +31,8 @@ FAMILIES = (
 EAST_ASIAN = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC")
 JAPANESE = ("Noto Sans CJK JP", "Yu Gothic", "Hiragino Sans")
 STAND_IN = "[?]"
-TAGGED_UP_TO = 400_000
 
+_PAGE = re.compile(rb"/Type\s*/Page\b")
 _KANA = re.compile("[\u3041-\u30ff]")
 # Typst gives no warning for a character that no font has. It draws the font's one box for them all,
 # so such a character measures exactly as a code point does that is never assigned.
@@ -44,13 +46,13 @@ _PROBE = b"""
 """
 
 
-def _families(fonts: typst.Fonts, characters: str) -> list[str]:
+def families_for(characters: str, fonts: typst.Fonts) -> list[str]:
     installed = set(fonts.families())
     wanted = (*FAMILIES, *(JAPANESE if _KANA.search(characters) else ()), *EAST_ASIAN)
     return [family for family in wanted if family in installed]
 
 
-def _missing(characters: str, fonts: typst.Fonts, families: list[str]) -> list[str]:
+def missing_from(fonts: typst.Fonts, families: list[str], characters: str) -> list[str]:
     doubtful = [character for character in characters if not character.isascii()]
     inputs = {"data": json.dumps({"fonts": families, "characters": doubtful}, ensure_ascii=False)}
     found: list[str] = json.loads(
@@ -84,21 +86,55 @@ def _without(missing: list[str], report: dict[str, Any]) -> dict[str, Any]:
     return changed | {"title": report["title"], "author": report["author"]}
 
 
-def typeset(source: str) -> bytes:
+def _instalments(rows: list[Any], size: int) -> list[list[Any]]:
+    groups: list[list[Any]] = [[]]
+    filled = 0
+    for row in rows:
+        if filled > size:
+            groups.append([])
+            filled = 0
+        groups[-1].append(row)
+        filled += len(str(row))
+    return groups
+
+
+def _in_instalments(report: dict[str, Any], folder: Path) -> Iterator[dict[str, Any]]:
+    """The parts, with all but the start of a long table set beforehand, piece by piece, to bound the memory."""
+    for part in report["parts"]:
+        first, *rest = _instalments(part.get("rows", []), report["instalment"])
+        yield part | {"rows": first}
+        for rows in rest:
+            piece = report | {"parts": [part | {"rows": rows}], "is_piece": True}
+            command = [sys.executable, "-P", __file__]
+            pdf = subprocess.run(command, input=json.dumps(piece).encode(), stdout=subprocess.PIPE, check=True).stdout
+            name = f"{len(list(folder.iterdir()))}.pdf"
+            (folder / name).write_bytes(pdf)
+            yield {"kind": "pages", "file": f"/{name}", "count": len(_PAGE.findall(pdf))}
+
+
+def _compiled(report: dict[str, Any], fonts: typst.Fonts, folder: Path, *, tagged: bool) -> bytes:
+    template = folder / "report.typ"
+    template.write_bytes(Path(__file__).with_name("report.typ").read_bytes())
+    inputs = {"data": json.dumps(report, ensure_ascii=False)}
+    return typst.compile(template, root=folder, font_paths=fonts, sys_inputs=inputs, pdf_tags=tagged)
+
+
+def typeset(source: str, folder: Path) -> bytes:
+    """`folder` is empty, and is all that typst can read."""
     report = json.loads(source)
     fonts = typst.Fonts(include_system_fonts=report["system_fonts"])
+    if report.get("is_piece"):
+        return _compiled(report, fonts, folder, tagged=False)
     characters = "".join(sorted(set(source)))
-    families = _families(fonts, characters)
-    if missing := _missing(characters, fonts, families):
+    families = families_for(characters, fonts)
+    if missing := missing_from(fonts, families, characters):
         report = _without(missing, report)
-    return typst.compile(
-        Path(__file__).with_name("report.typ").read_bytes(),
-        font_paths=fonts,
-        sys_inputs={"data": json.dumps(report | {"fonts": families}, ensure_ascii=False)},
-        # Tags for screen readers take much of the memory of a long table.
-        pdf_tags=len(source) <= TAGGED_UP_TO,
-    )
+    report["fonts"] = families
+    report["parts"] = list(_in_instalments(report, folder))
+    # Tags for screen readers take much memory, and could not reach into the pieces.
+    return _compiled(report, fonts, folder, tagged=len(source) <= report["instalment"])
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode()))
+    with tempfile.TemporaryDirectory(prefix="kite-report-") as scratch:
+        sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode(), Path(scratch)))

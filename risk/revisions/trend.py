@@ -23,7 +23,7 @@ _HAS_LONE_VOICES = "has_lone_voices"
 
 def summarise(sheet: ScoreSheet) -> Summary:
     """`totals` is the sum of all rows' scores, by each method; None where no row has one."""
-    letters = Counter(sheet.columns["action_priority"])
+    letters: Counter[str | None] = Counter(sheet.columns["action_priority"])
     scored = {name: [value for value in sheet.values(name) if value is not None] for name in sheet.methods}
     return {
         "rows": len(sheet),

@@ -50,10 +50,10 @@ def ranking(request: HttpRequest, project_id: int, revision_id: int) -> HttpResp
     page = page_of(request, snapshot.search(sheet.order(method), request.GET.get("q", "")[:200]))
     rows = snapshot.rows_at(page)
     outlooks = _outlooks(snapshot, [row.pk for row in rows]) if stage == Stage.RESIDUAL else {}
-    entries = [sheet.entry(index, {"rpn", method}) | {"row": row} for index, row in zip(page, rows, strict=True)]
-    for entry in entries:
-        entry["score"] = entry["scores"][method]
-        entry["outlook"] = entry["score"]["rank"] and outlooks.get(entry["row"].pk)
+    entries = [sheet.entry(index, {"rpn", method}) for index in page]
+    for entry, frozen in zip(entries, rows, strict=True):
+        score = entry["scores"][method]
+        entry.update(row=frozen, score=score, outlook=score["rank"] and outlooks.get(frozen.pk))
     context |= {"snapshot": snapshot, "sheet": sheet, "stage": stage, "method": method, "page": page}
     return render(request, "revisions/rows.html", context | {"entries": entries})
 

@@ -14,7 +14,7 @@ from risk.errors import Conflict, Forbidden, Invalid
 from risk.models import Change, Member, Project
 from risk.models.workshops import Participant, Workshop
 from risk.services import members, projects, ratings, restoring, revisions, rows
-from risk.services.workshops import decisions, lifecycle, rounds
+from risk.services.workshops import decisions, lifecycle, rounds, voting
 from scoring.scales import FACTORS
 from tests.risk.documents import whole
 from tests.risk.documents.whole import exported, imported, renumbered
@@ -119,7 +119,7 @@ def test_a_blind_expert_exports_nothing_of_a_colleagues_rating_until_they_have_r
     work()
     workshop = lifecycle.start(fresh(cast.owner), {"title": "Review"})
     rounds.open_row(cast.owner, workshop.pk, row.pk)
-    rounds.vote(cast.owner, workshop.pk, row.pk, {"detection": "5"})
+    voting.cast(cast.owner, workshop.pk, row.pk, {"detection": "5"})
     rounds.reveal(cast.owner, workshop.pk)
     decisions.accept_pool(cast.owner, workshop.pk)
     revision = revisions.freeze(cast.owner, {"label": "A"})

@@ -9,7 +9,7 @@ from risk.documents.writer import write_json
 from risk.models import Assessment
 from risk.models.comments import Comment
 from risk.services import actions, adopting, items, members, projects, restoring, revisions, rows, software
-from risk.services.workshops import attendance, decisions, lifecycle, proposals, rounds
+from risk.services.workshops import attendance, decisions, lifecycle, proposals, rounds, voting
 from risk.snapshot import Snapshot
 from tests.support import add_row, fresh, rate, work
 
@@ -69,13 +69,13 @@ def _meet(cast, leak, crack):
     workshop = lifecycle.start(leader, {"title": "Review"})
     guest, _key = attendance.join_as_guest(workshop, "Operator")
     rounds.open_row(leader, workshop.pk, crack.pk)
-    rounds.vote(guest.member, workshop.pk, crack.pk, {"severity": "8", "occurrence": "3", "detection": "5"})
+    voting.cast(guest.member, workshop.pk, crack.pk, {"severity": "8", "occurrence": "3", "detection": "5"})
     rounds.reveal(leader, workshop.pk)
     decisions.agree(leader, workshop.pk, {"severity": "9", "occurrence": "4", "detection": "4"}, "Burst test")
     decisions.add_action(leader, workshop.pk, {"description": "Thicker wall"})
     proposals.propose(guest.member, workshop.pk, {"name": "Bolt works loose"})
     rounds.open_row(leader, workshop.pk, leak.pk)
-    rounds.vote(guest.member, workshop.pk, leak.pk, {"severity": SEALED})
+    voting.cast(guest.member, workshop.pk, leak.pk, {"severity": SEALED})
 
 
 def exported(member, revision=None):

@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 from datetime import date
 
@@ -168,6 +169,18 @@ def test_a_table_past_its_limit_keeps_the_most_urgent_and_says_what_is_left_out(
 
     assert "This table shows the first 2 of 3" in worksheet
     assert [f"Level{level}" in worksheet for level in (8, 5, 2)] == [True, True, False]
+
+
+def test_a_long_table_set_in_pieces_has_every_row_once_in_order_and_numbered_pages(cast, monkeypatch):
+    monkeypatch.setattr(report, "INSTALMENT", 15_000)
+    rows.create(cast.owner, [{"name": f"Mode{number}x", "cause": "worn " * 30} for number in range(150)])
+
+    pdf = pdf_of(cast.owner)
+
+    assert re.findall(r"Mode(\d+)x", words(pdf)) == [str(number) for number in range(150)]
+    assert any("/XObject" in page["/Resources"] for page in pdf.pages)
+    for number, page in enumerate(pdf.pages, 1):
+        assert f"{number}/{len(pdf.pages)}" in squeezed(page.extract_text())
 
 
 def test_a_blind_experts_report_leaves_out_a_lone_colleagues_scores_and_says_so(cast):

@@ -31,8 +31,8 @@ def test_a_copy_has_the_analysis_and_its_scores_but_none_of_its_past(cast, proje
     assert new.failure_modes.first().item.parent.name == "Pump"
     assert [scores(new, stage) for stage in ("current", "residual")] == [scores(project), scores(project, "residual")]
     assert (new.actions.count(), new.risk_plans.get().readings.count()) == (3, 1)
-    assert not (new.revisions.exists() or new.comments.exists() or new.workshops.exists())
-    assert list(new.changes.values_list("verb", "after"))[0] == ("copied", {"copy_of": "Pump"})
+    assert (new.revisions.count(), new.comments.count(), new.workshops.count()) == (0, 0, 0)
+    assert new.changes.values_list("verb", "after").first() == ("copied", {"copy_of": "Pump"})
 
 
 def test_only_the_copier_has_access_and_they_keep_their_own_ratings_and_weight(cast, project):
@@ -67,7 +67,7 @@ def test_a_copy_may_leave_the_ratings_and_actions_behind(cast, project):
     new = made(copy(cast.owner, project, ratings=False, actions=False))
 
     assert (new.failure_modes.count(), new.members.count()) == (3, 1)
-    assert not (new.assessments.exists() or new.actions.exists())
+    assert (new.assessments.count(), new.actions.count()) == (0, 0)
     assert (new.risk_plans.get().triggered_at, new.risk_plans.get().metric) == (None, "metric")
 
 
