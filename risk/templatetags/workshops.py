@@ -9,6 +9,8 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from risk.charts.votes import factor_charts
+from risk.models import Project
+from risk.models.workshops import Workshop
 from risk.templatetags.rating import LABELS
 from risk.workshops.results import Data
 from scoring import METHODS, Scales
@@ -31,6 +33,11 @@ def factor_panels(rounds: list[Data], scales: Scales) -> list[dict[str, Any]]:
             panel |= charts[scale.factor]
         panels.append(panel)
     return panels
+
+
+@register.simple_tag
+def running_workshops(project: Project) -> list[Workshop]:
+    return list(project.workshops.filter(state=Workshop.State.RUNNING)[:3])
 
 
 @register.filter

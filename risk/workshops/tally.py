@@ -96,13 +96,11 @@ def if_accepted(project: Project, topic: Topic, voted: Collection[str], voters: 
         if one.status == Review.APPROVED or one.member_id in voters or not project.require_approval
     ]
     agreed = next((one for one in counting if one.source == Source.AGREED), None)
-    ratings = {
-        factor: ["" if one is agreed and factor in voted else one.ratings[factor] for one in counting]
-        for factor in FACTORS
-    }
+    scales = project.rating_scales()
+    fit = [fitting(one.ratings | (dict.fromkeys(voted, "") if one is agreed else {}), scales) for one in counting]
     arrays = panel.Panel.parse(
-        ratings,
-        project.rating_scales(),
+        {factor: [ratings[factor] for ratings in fit] for factor in FACTORS},
+        scales,
         row=[0] * len(counting),
         size=1,
         weight=[one.member.weight for one in counting],

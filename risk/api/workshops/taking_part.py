@@ -22,6 +22,8 @@ from risk.services.workshops import attendance, proposals, voting
 from risk.workshops import joining, live, minutes, seats
 from risk.workshops.seats import Pulse, Seat
 
+_NO_ACCOUNT_NEEDED: Any = [{}, {"token": []}]
+
 
 def live_answer(seat: Seat, pulse: Pulse) -> Response:
     """Read the pulse before the seat, so that it is never newer than what goes with it."""
@@ -34,6 +36,7 @@ class SeatViewSet(GenericViewSet[Any]):
     throttle_classes = [guests.SeatThrottle]
     permission_classes = []
     queryset = Proposal.objects.none()
+    serializer_class = answers.ProposalSerializer
     member: Member
     pulse: Pulse
 
@@ -89,7 +92,10 @@ class JoinView(APIView):
     permission_classes = []
 
     @extend_schema(
-        request=bodies.JoiningSerializer, responses={201: answers.AdmissionSerializer}, tags=["workshops"], auth=[{}]
+        request=bodies.JoiningSerializer,
+        responses={201: answers.AdmissionSerializer},
+        tags=["workshops"],
+        auth=_NO_ACCOUNT_NEEDED,
     )
     def post(self, request: Request) -> Response:
         """Join a workshop by its code or link: a member of its project as themselves, anyone else as a guest."""

@@ -17,7 +17,7 @@ from risk.models import FailureMode, Member, Role, Stage
 from risk.models.actions import Kind
 from risk.models.workshops import Topic, Workshop
 from risk.views.choosing import page_of
-from risk.workshops import joining, live, minutes, seats
+from risk.workshops import joining, live, minutes, scenes, seats
 from risk.workshops.seats import Seat
 from scoring import METHODS
 
@@ -41,7 +41,7 @@ def _shared(request: HttpRequest, seat: Seat) -> dict[str, Any]:
 
 def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     workshop, state = seat.workshop, live.state(seat)
-    progress = live.progress(workshop)
+    progress = scenes.shared(workshop, "progress", lambda: live.progress(workshop))
     undecided = progress["rows"] - progress["decided"] - progress["parked"]
     context = _shared(request, seat) | {
         "live": state,

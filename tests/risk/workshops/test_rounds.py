@@ -4,7 +4,7 @@ import scoring
 from risk.models import Assessment, Member, Project
 from risk.services import members
 from tests.risk.workshops.room import Room, levels
-from tests.support import add_row, rate, scored
+from tests.support import add_row, rate, scored, url
 
 
 def standing(member, stage="current"):
@@ -207,3 +207,14 @@ def test_a_residual_workshop_shows_the_actions_and_leaves_current_ratings_alone(
 
     assert levels(scored(cast.owner, row)) == (8, 6, 6)
     assert levels(scored(cast.owner, row, "residual")) == (8, 1, 3)
+
+
+def test_asking_a_route_for_its_options_is_no_error(room):
+    for command in ("vote", "live", "proposals", "open"):
+        assert room.client().options(f"{room.address}{command}/").status_code == 200
+
+
+@pytest.mark.parametrize("workshop_id", [0, 2**70])
+def test_a_workshop_that_cannot_exist_is_not_found(cast, api, workshop_id):
+    for name in ("api:workshop-vote", "api:workshop-reveal", "api:workshop-end"):
+        assert api.post(url(name, cast.project, workshop_id)).status_code == 404

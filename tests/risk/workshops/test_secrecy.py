@@ -57,6 +57,7 @@ def text_of(response):
 
 
 def send(client, method, address):
+    client.raise_request_exception = False  # An error page is searched like any other.
     with transaction.atomic():
         response = client.generic(method, address)
         transaction.set_rollback(True)
