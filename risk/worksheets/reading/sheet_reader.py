@@ -120,7 +120,7 @@ def _mapped(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCe
     layouts = map_columns(sheet, tables, ratings)
     first, *_ = tables
     body = sheet.rows[first.start : first.end][:100]
-    counts = [as_number(row[0]) for row in body] in (list(range(start, start + len(body))) for start in (0, 1))
+    counts = any(all(as_number(row[0]) == n for n, row in enumerate(body, start)) for start in (0, 1))
     if sheet.name or len(tables) > 1 or first.headings[-1].text or not counts or not all(row[-1] for row in body):
         return layouts
     shifted, *_ = map_columns(sheet, [replace(first, headings=[Heading(), *first.headings[:-1]])], ratings)
