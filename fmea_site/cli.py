@@ -9,6 +9,7 @@ usage: fmea COMMAND [OPTIONS]
   serve            start Kite FMEA and print its address
   score FILE       rank a worksheet, with no database
   token USERNAME   print a new API token
+  reset_link USER  print a link for choosing a new password
   backup [FILE]    write the whole installation to one file
   restore FILE     fill the database from a backup
   worker           with Redis: compute scores and do long jobs

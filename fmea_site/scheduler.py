@@ -9,6 +9,7 @@ from django.db import close_old_connections, connection
 
 from risk import heartbeats
 from risk.services import job_queue
+from risk.services.imports import uploads
 from scoring import broker, runs
 
 SWEEP_SECONDS = 3
@@ -29,6 +30,7 @@ def run(stop: threading.Event, *, all_lost: bool) -> None:
                 all_lost = False
                 if time.monotonic() > next_tidy:
                     call_command("clearsessions")
+                    uploads.expire()
                     next_tidy = time.monotonic() + TIDY_SECONDS
             except Exception as error:
                 logger.error("The sweep failed, and will try again. %s: %s", type(error).__name__, error)

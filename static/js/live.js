@@ -1,6 +1,5 @@
 // Keeps a project's page fresh. When the project or its scores change, "kite:changed" is sent to the document,
 // and each element with an id and `data-live` is replaced by its new self, unless someone is working in it.
-import { drawAll } from "./charts.js";
 import { request } from "./http.js";
 
 const IDLE = 1500;
@@ -27,6 +26,7 @@ function replace(region, fresh) {
   const scrolls = [...region.querySelectorAll(".table-wrap")].map((table) => [table.scrollLeft, table.scrollTop]);
   region.replaceWith(fresh);
   fresh.querySelectorAll(".table-wrap").forEach((table, index) => table.scrollTo(...(scrolls[index] ?? [0, 0])));
+  document.dispatchEvent(new CustomEvent("kite:replaced"));
   focusable(fresh)[focused]?.focus({ preventScroll: true });
   window.htmx.process(fresh);
 }
@@ -44,7 +44,6 @@ async function refreshRegions() {
     const fresh = page.getElementById(region.id);
     if (fresh && plain(fresh.outerHTML) !== plain(markup.get(region.id)) && !isInUse(region)) replace(region, fresh);
   }
-  drawAll();
   return free.length === regions.length;
 }
 

@@ -67,7 +67,7 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("htmx:configRequest", ({ detail }) => (detail.headers["X-CSRFToken"] = document.body.dataset.csrf));
-document.addEventListener("htmx:afterSettle", enliven);
+for (const news of ["htmx:afterSettle", "kite:replaced"]) document.addEventListener(news, enliven);
 document.addEventListener("htmx:afterRequest", ({ detail }) => detail.requestConfig.verb !== "get" && check());
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(failure, ({ detail: { xhr, requestConfig } }) => {

@@ -12,6 +12,7 @@ from scoring import runs
 from tests.serving import eventually
 
 WRITERS = 20
+IMPORTED = 8000
 
 
 def rate(api, project, row, severity, occurrence=2, detection=3):
@@ -49,6 +50,32 @@ def test_the_server_killed_during_writes(site):
     scored = {row: rpn for row, rpn in rpns(site, project).items() if rpn}
     assert acknowledged.items() <= scored.items()
     assert site.sql("SELECT count(*) FROM risk_change WHERE verb = 'rated'") == [(len(scored),)]
+
+
+def test_the_server_killed_during_an_import(site):
+    project, _ = site.new_project()
+    lines = (f"Mode {number},{number % 10 + 1},2,3" for number in range(IMPORTED))
+    sheet = "\n".join(["Failure mode,Severity,Occurrence,Detection", *lines])
+    imports = f"projects/{project}/imports/"
+    upload = site.api.post(imports, files={"file": ("big.csv", sheet)}, data={"dry_run": "true"}).json()["id"]
+    eventually(lambda: site.api.get(f"{imports}{upload}/").status_code == 200)
+    before = site.sql("SELECT count(*) FROM risk_job")[0][0]
+
+    def is_storing():
+        running = site.sql(f"SELECT id FROM risk_job WHERE status = 'running' AND id > {before}")
+        return running and site.api.get(f"projects/{project}/jobs/{running[0][0]}/").json()["progress"] > 0.2
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(site.client().post, f"{imports}{upload}/confirm/")
+        eventually(is_storing)
+        site.kill("job-worker")
+        site.kill("web")
+    assert site.sql("SELECT count(*) FROM risk_failuremode") == [(0,)]
+    site.start(*{site.holder("job-worker"), "web"})
+
+    eventually(lambda: site.api.get(f"{imports}{upload}/").status_code == 200, 180)
+    assert site.api.ranking(project, method="rpn")[0]["scores"]["rpn"]["value"] == 60
+    assert status(site, project)["count"] == IMPORTED
 
 
 def test_twenty_writers_at_once_on_one_project(site):

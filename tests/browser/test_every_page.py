@@ -1,0 +1,59 @@
+"""Every page of the permission table, with real data: axe-core, no sideways scrolling, no console error."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.permissions import world as worlds
+from tests.permissions.table import TABLE
+from tests.support import page_client
+
+LOOKS = {
+    "desktop-light": {"viewport": {"width": 1280, "height": 800}},
+    "phone-dark": {"phone": True, "color_scheme": "dark"},
+}
+OTHERS = [
+    *("/accounts/password/change/", "/accounts/email/", "/accounts/logout/"),
+    *("/admin/", "/admin/risk/assessment/"),
+]
+SIGNED_OUT = ["/accounts/login/", "/accounts/password/reset/", "/accounts/signup/"]
+
+
+def whole_pages(cast):
+    """The address of each route that answers a GET with a whole page."""
+    world, client = worlds.build(cast), page_client(cast.owner)
+    addresses = [worlds.address(line, world) for line in TABLE if "GET" in line.needs]
+    answers = {address: client.get(address) for address in addresses}
+    return [
+        address
+        for address, answer in answers.items()
+        if answer.status_code == 200 and not answer.streaming and b"<!doctype html>" in answer.content[:200].lower()
+    ]
+
+
+def faults_of(page, address):
+    page.goto(address)
+    page.wait_for_function("() => !document.querySelector('.chart:has(script):not([data-drawn])')")
+    page.wait_for_load_state("networkidle")
+    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    faults = [
+        f"{address}: {violation['id']} at {[node['target'] for node in violation['nodes'][:3]]}"
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+    ]
+    if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
+        faults.append(f"{address}: wider than the screen")
+    return faults
+
+
+@pytest.mark.parametrize("look", LOOKS)
+def test_no_page_has_a_serious_fault(cast, visit, look):
+    cast.owner.user.is_staff = cast.owner.user.is_superuser = True
+    cast.owner.user.save()
+    addresses = whole_pages(cast)
+    page, anonymous = visit(cast.owner, **LOOKS[look]), visit(None, **LOOKS[look])
+
+    faults = [fault for address in [*addresses, *OTHERS] for fault in faults_of(page, address)]
+    faults += [fault for address in SIGNED_OUT for fault in faults_of(anonymous, address)]
+
+    assert len(addresses) > 30
+    assert faults == []
