@@ -104,8 +104,8 @@ class AssessmentAdmin(ReadOnlyAdmin):
             return listed.annotate(distance=_distance(request))
         return self._visible(request)
 
-    def get_ordering(self, request: HttpRequest) -> list[str]:
-        return ["-distance", "-pk"]
+    def get_ordering(self, request: HttpRequest) -> tuple[str, ...]:
+        return "-distance", "-pk"
 
     @admin.display(description=_("failure mode"), ordering="failure_mode__number")
     def row(self, assessment: Assessment) -> str:

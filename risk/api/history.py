@@ -1,3 +1,5 @@
+from datetime import date
+
 import django_filters
 from django.db.models import QuerySet
 from rest_framework import mixins, serializers
@@ -6,6 +8,7 @@ from risk import access
 from risk.api.base import ProjectViewSet, routes
 from risk.api.filters import IdFilter
 from risk.models import Change, Door
+from risk.team import history
 
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):
@@ -29,8 +32,11 @@ class ChangeFilter(django_filters.FilterSet):
     verb = django_filters.CharFilter(help_text="Such as `added`, `changed`, `rated` or `rejected`.")
     actor = django_filters.CharFilter(lookup_expr="icontains")
     door = django_filters.ChoiceFilter(choices=Door.choices)
-    since = django_filters.DateFilter("at", "date__gte", help_text="From this day on, in the site's time zone.")
-    until = django_filters.DateFilter("at", "date__lte", help_text="Up to and including this day.")
+    since = django_filters.DateFilter(method="on_days", help_text="From this day on, in the site's time zone.")
+    until = django_filters.DateFilter(method="on_days", help_text="Up to and including this day.")
+
+    def on_days(self, changes: QuerySet[Change], name: str, day: date) -> QuerySet[Change]:
+        return history.between(changes, **{name: day})
 
 
 class HistoryViewSet(mixins.ListModelMixin, ProjectViewSet):

@@ -96,6 +96,8 @@ def accept(invitation_id: int | None, user: User, door: Door = Door.PAGE) -> Mem
     joiner.door = door
     with writing(joiner, Role.OWNER) as write:
         invitation = _open_or_refuse(invitation_id)
+        if write.project.members.active().filter(user=user).exists():
+            raise Conflict(_("You are a member of this project already. The link still works for someone else."))
         if invitation.member:
             member = _take_over(write, invitation, invitation.member, user)
         else:

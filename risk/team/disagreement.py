@@ -11,17 +11,27 @@ from risk.scoreboard import Scoreboard
 from scoring.numbers import Ints
 from scoring.scales import FACTORS
 
+_FIRST_LOOK = 100
 
-def split_rows(member: Member, board: Scoreboard) -> Ints:
-    """Their indexes, most urgent first. A blind expert gets only those that they have rated."""
+
+def split_rows(member: Member, board: Scoreboard, enough: int | None = None) -> Ints:
+    """Their indexes, most urgent first. A blind expert gets only those that they have rated.
+
+    With `enough`, the search for those may stop once it has found that many.
+    """
     lowest, highest = board.scores.priority_range
     order = board.scores.order(member.project.main_method)
     split = order[(lowest != highest)[order]]
-    if len(split) and access.is_blind(member):
-        # The ends of a range are single experts' ratings.
-        rated = access.own_assessments(member).filter(stage=board.stage).order_by()
-        split = split[np.isin(board.row_ids[split], list(rated.values_list("failure_mode_id", flat=True)))]
-    return split
+    if not (len(split) and access.is_blind(member)):
+        return split
+    # The ends of a range are single experts' ratings.
+    rated = access.own_assessments(member).filter(stage=board.stage).order_by().values_list("failure_mode", flat=True)
+    if enough:
+        first = board.row_ids[split[:_FIRST_LOOK]]
+        found = split[:_FIRST_LOOK][np.isin(first, list(rated.filter(failure_mode__in=first.tolist())))]
+        if len(found) >= enough or len(split) <= _FIRST_LOOK:
+            return found
+    return split[np.isin(board.row_ids[split], list(rated))]
 
 
 def described(board: Scoreboard, indexes: Sequence[int] | Ints) -> list[dict[str, Any]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from django.apps import apps
@@ -41,10 +41,14 @@ class Entry:
     why: str
 
 
-def between(changes: QuerySet[Change], since: date | None, until: date | None) -> QuerySet[Change]:
+def between(changes: QuerySet[Change], since: date | None = None, until: date | None = None) -> QuerySet[Change]:
     """Both days included, in the site's time zone."""
-    changes = changes.filter(at__date__gte=since) if since else changes
-    return changes.filter(at__date__lte=until) if until else changes
+    for lookup, day, hour in (("at__gte", since, time.min), ("at__lte", until, time.max)):
+        if day:
+            # The calendar's first and last days cannot be turned into UTC.
+            day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+            changes = changes.filter(**{lookup: datetime.combine(day, hour, timezone.get_current_timezone())})
+    return changes
 
 
 def entities() -> list[tuple[str, str]]:

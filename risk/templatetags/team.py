@@ -22,7 +22,7 @@ def team_overview(member: Member, board: Scoreboard) -> dict[str, Any]:
     project = member.project
     team = progress.of_team(project)
     behind = [one for one in team if one.left]
-    split = disagreement.split_rows(member, board)
+    split = disagreement.split_rows(member, board, enough=SPLIT_SHOWN + 1)
     found = {
         "experts": len(team),
         "behind": behind[:EXPERTS_SHOWN],
@@ -52,7 +52,6 @@ def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str
 
 @register.simple_tag
 def history_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
-    # Sorted here, for SQLite would otherwise walk the whole project's history in order to find them.
     ids = sorted(access.visible_changes(member).filter(failure_mode=row).order_by().values_list("pk", flat=True))
     return {"entries": history.entries(ids[-CHANGES_SHOWN:]), "count": len(ids), "has_more": len(ids) > CHANGES_SHOWN}
 

@@ -75,7 +75,7 @@ def disagreements(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     board = scoreboard.for_member(member, stage_of(request))
     page = page_of(request, disagreement.split_rows(member, board))
-    split = disagreement.described(board, page.object_list)
+    split = disagreement.described(board, list(page))
     context = {"member": member, "project": member.project, "page": page, "split": split, "stage": board.stage}
     return render(request, "team/disagreements.html", context)
 

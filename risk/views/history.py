@@ -30,10 +30,13 @@ def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
     form = FilterForm(request.GET)
     form.is_valid()
     asked = form.cleaned_data
-    lookups = {"number": "failure_mode__number", "entity": "entity", "actor": "actor__icontains", "door": "door"}
+    lookups = {"entity": "entity", "actor": "actor__icontains", "door": "door"}
     changes = access.visible_changes(member).filter(
         **{to: asked[name] for name, to in lookups.items() if asked.get(name)}
     )
+    if number := asked.get("number"):
+        row = member.project.failure_modes.filter(number=number).first()
+        changes = changes.filter(failure_mode=row) if row else changes.none()
     page = page_of(
         request, history.between(changes, asked.get("since"), asked.get("until")).values_list("pk", flat=True)
     )

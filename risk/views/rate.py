@@ -78,7 +78,7 @@ def _row_context(
     own = _own(member, row, stage)
     above = progress.rows_to_rate(member.project, stage).filter(position__lt=row.position).last()
     like = None if own or form else _with_same_effect(member, row, above, stage)
-    context = {
+    context: dict[str, Any] = {
         "row": row,
         "own": own,
         "form": form or RatingForm.starting_from(own, {"severity": like.severity} if like else {}),

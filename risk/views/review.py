@@ -70,7 +70,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "tab": asked["status"],
         "tabs": [(status, label, counts.get(status, 0)) for status, label in Review.choices],
         "page": page,
-        "standings": outliers.standings(distances, page.object_list),
+        "standings": outliers.standings(distances, list(page)),
         "ordinary": int((~distances.is_outlier[lines]).sum()),
         "threshold": distances.threshold,
         "newest": int(distances.ids.max(initial=0)),

@@ -7,7 +7,7 @@ from allauth.account.utils import complete_signup
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
@@ -17,6 +17,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from risk import mail
+from risk.errors import Invalid
 from risk.models import Member, User
 from risk.models.invitations import Invitation
 from risk.services import accounts, invitations
@@ -69,11 +70,19 @@ def _as_newcomer(request: HttpRequest, found: Invitation) -> HttpResponse:
     if form.is_valid():
         with shown_on(form):
             with transaction.atomic():
-                user = form.save(request)
+                user = _save(request, form)
                 member = invitations.accept(found.pk, user)
             del request.session[INVITATION]
             return complete_signup(request, user, "none", _welcome(request, member)["Location"])
     return render(request, "team/invitation.html", {"invitation": found, "form": form})
+
+
+def _save(request: HttpRequest, form: SignUpForm) -> User:
+    try:
+        user: User = form.save(request)
+    except IntegrityError:  # The form was sent twice at once.
+        raise Invalid.field("username", _("This username has just been taken. If it was you, sign in.")) from None
+    return user
 
 
 def _welcome(request: HttpRequest, member: Member) -> HttpResponse:

@@ -1,6 +1,8 @@
 // A factor's text field holds its rating. The buttons write to it, and show what it says.
 import { element } from "./dom.js";
 
+// The factors whose criteria are all on view. They stay so from row to row.
+const unfolded = new Set();
 const fieldOf = (picker) => picker.querySelector("input");
 
 function parts(picker) {
@@ -28,6 +30,11 @@ export function show(picker) {
   picker.querySelector("[data-meaning]").replaceChildren(meaning);
 }
 
+function unfold(picker, open) {
+  unfolded[open ? "add" : "delete"](picker.dataset.picker);
+  picker.querySelector("[data-unfolds]").ariaExpanded = picker.classList.toggle("unfolded", open);
+}
+
 function write(picker, text) {
   fieldOf(picker).value = text;
   fieldOf(picker).dispatchEvent(new Event("input", { bubbles: true }));
@@ -48,7 +55,7 @@ document.addEventListener("click", ({ target }) => {
   const { level, doubt: marks, unfolds } = button.dataset;
   if (level) write(picker, body === level ? "" : level + doubt);
   if (marks) write(picker, body + (doubt === marks ? "" : marks));
-  if (unfolds !== undefined) button.ariaExpanded = picker.classList.toggle("unfolded");
+  if (unfolds !== undefined) unfold(picker, !unfolded.has(picker.dataset.picker));
   // On a phone the focus would bring up the keyboard.
   else if (matchMedia("(pointer: fine)").matches) fieldOf(picker).focus({ preventScroll: true });
 });
@@ -70,6 +77,7 @@ document.addEventListener("keydown", (event) => {
 function showNew() {
   for (const picker of document.querySelectorAll("[data-picker]:not([data-shown])")) {
     picker.dataset.shown = "";
+    unfold(picker, unfolded.has(picker.dataset.picker));
     show(picker);
   }
 }

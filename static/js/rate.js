@@ -73,6 +73,8 @@ document.addEventListener("click", (event) => {
 document.addEventListener("keydown", (event) => {
   const { key, target, shiftKey, ctrlKey, metaKey, isComposing, repeat } = event;
   if (isComposing || !region().contains(target)) return;
+  // Keys meant for the next row would spoil this one, should its save fail.
+  if (isBusy() && !ctrlKey && !metaKey && (key.length === 1 || key === "Enter")) return event.preventDefault();
   const at = fields().indexOf(target);
   if (key === "PageUp" || key === "PageDown") {
     event.preventDefault();

@@ -63,6 +63,23 @@ def test_every_kind_of_entry_names_its_actor_on_the_page(cast, project):
     assert all(entry.what and entry.change.actor for entry in shown.context["entries"])
 
 
+@pytest.mark.parametrize(
+    ("entity", "after"),
+    [
+        ("project", {"scales": [{"level": []}], "rules": "x", "rule_advice": {"x": 1}}),
+        ("invitation", {"expires_at": "2026-13-45T00:00", "created_at": "2026-01-01T00:00", "role": {"a": [None]}}),
+        ("assessment", {"rationale": ["x"], "failure_mode": 1}),
+        ("unheard_of", {"": 1.5}),
+    ],
+)
+def test_an_entry_from_an_edited_file_is_shown_whatever_it_holds(pages, project, entity, after):
+    project.changes.create(
+        version=1, actor="Stranger", door="import", verb="100%", entity=entity, entity_id=1, after=after
+    )
+
+    assert pages.get(url("history", project)).context["entries"][0].lines
+
+
 def test_the_page_and_the_api_filter_alike(api, pages, cast, project, panel):
     row, today = panel[0].failure_mode, timezone.localdate()
     api.post(url("api:failure-mode-list", project), [{"name": "A"}, {"name": "B"}])

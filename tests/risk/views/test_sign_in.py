@@ -114,8 +114,9 @@ def test_with_a_mail_server_a_reset_link_is_mailed_and_no_page_tells_who_has_an_
 def test_a_new_address_needs_the_password_and_counts_once_it_is_confirmed(cast, pages, settings):
     settings.EMAIL_HOST = "localhost"
     change = {"email": "lab@example.com", "action_add": ""}
-    assert pages.post(url("account_email"), change).url.startswith(url("account_reauthenticate"))
-    pages.post(url("account_reauthenticate"), {"password": PASSWORD}, follow=True)
+    asking = pages.post(url("account_email"), change).url
+    assert asking.startswith(url("account_reauthenticate"))
+    pages.post(asking, {"password": PASSWORD})
     assert User.objects.get(username="owner").email == "owner@example.com"
 
     pages.post(re.search(r"http\S+", mail.outbox[-1].body)[0])

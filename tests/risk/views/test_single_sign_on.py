@@ -114,19 +114,29 @@ def test_the_same_address_or_username_does_not_open_an_existing_account(provider
     settings.OIDC_SIGNUP = True
     provider.person = PERSON | {"preferred_username": "owner", "email": "owner@example.com", "email_verified": True}
 
-    assert "account-card" in through(provider, client).text
+    assert through(provider, client).request["PATH_INFO"] == url("socialaccount_signup")
     assert signed_in(client) is None
 
 
 def test_an_account_with_a_password_connects_the_provider(provider, client):
     client.post(url("account_login"), {"login": "owner", "password": PASSWORD})
-    through(provider, client, "?process=connect")
+    assert through(provider, client, "?process=connect").request["PATH_INFO"] == url("account_reauthenticate")
+    client.post(url("account_reauthenticate"), {"password": PASSWORD})
 
     later = Client()
     through(provider, later)
 
     assert signed_in(later) == "owner"
     assert "Connected since" in later.get(url("socialaccount_connections")).text
+
+
+def test_an_account_of_the_providers_is_offered_no_password(provider, client, settings):
+    settings.OIDC_SIGNUP, settings.EMAIL_HOST = True, "localhost"
+    through(provider, client)
+
+    shown = client.get(url("profile")).text
+
+    assert ("/accounts/password/" in shown, url("account_email") in shown) == (False, False)
 
 
 @pytest.mark.parametrize("wrong", ["secret", "audience"])
