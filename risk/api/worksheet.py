@@ -40,7 +40,7 @@ class WorksheetViewSet(ProjectViewSet):
             page = lines.page(self.member, [int(pk) for pk in chosen.split(",")])
             return Response({"count": len(page["results"]), "next": None, "previous": None, **page})
         pages, ids = Pages(), self._order()
-        page = lines.page(self.member, pages.paginate_queryset(ids, request) or [])  # type: ignore[arg-type]
+        page = lines.page(self.member, pages.paginate_queryset(ids, request) or [])
         links = {"next": pages.get_next_link(), "previous": pages.get_previous_link()}
         return Response({"count": len(ids), **links, **page})
 

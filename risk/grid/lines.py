@@ -29,7 +29,7 @@ def cells(row: FailureMode, tree: Tree) -> dict[str, str]:
 def slots(member: Member, row_ids: Sequence[int]) -> Given:
     """The member's own, the agreed and the imported assessment, by row, stage and source.
 
-    Blind rating hides none of these. The rows must be the project's.
+    Blind rating hides none of these, so they can be found by row alone. The rows must be the project's.
     """
     found = {}
     own_or_shared = Assessment.objects.standing().filter(Q(member=member.pk) | ~Q(source=Source.EXPERT)).order_by()
@@ -54,7 +54,7 @@ def of(member: Member, row_ids: Sequence[int]) -> list[Line]:
     tree, given, others = Tree.above(row.item_id for row in kept), slots(member, ids), _others(member, ids)
     board = scoreboard.for_member(member)
     current = _stages(board, ids, given, others)
-    with_residual = sorted({pk for pk, stage, *_source in (*given, *others) if stage == Stage.RESIDUAL})
+    with_residual = sorted({key[0] for key in (*given, *others) if key[1] == Stage.RESIDUAL})
     residual = _residual(member, with_residual, given, others) if with_residual else {}
     actions, flagged = _actions(ids), follow_up.needs_action(board)
     return [
@@ -89,7 +89,7 @@ def _stages(board: Scoreboard, row_ids: Sequence[int], given: Given, others: Oth
     for pk, index, entry in zip(row_ids, board.indexes(row_ids), board.entries(row_ids), strict=True):
         by_source = {source: given.get((pk, board.stage, source)) for source in Source.values}
         own, agreed = by_source[Source.EXPERT], by_source[Source.AGREED]
-        ratings = {
+        ratings: Line = {
             factor: {
                 "level": entry[factor],
                 "others": count,

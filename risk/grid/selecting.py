@@ -50,11 +50,13 @@ class View:
     @classmethod
     def read(cls, query: Mapping[str, Any], project: Project) -> "View":
         """From an address's query, or Invalid naming each parameter at fault."""
-        values = {name: text for name in cls.__dataclass_fields__ if (text := query.get(name, "").strip())}
+        values: dict[str, Any] = {
+            name: text for name in cls.__dataclass_fields__ if (text := query.get(name, "").strip())
+        }
         faults = {name: [fault] for name, text in values.items() if (fault := _fault(name, text, project))}
         if faults:
             raise Invalid.of(faults)
-        return cls(**{name: int(text) if name in ("item", *FACTORS) else text for name, text in values.items()})
+        return cls(**values | {name: int(values[name]) for name in ("item", *FACTORS) if name in values})
 
 
 def _fault(name: str, text: str, project: Project) -> str:

@@ -1,5 +1,7 @@
 """Typing, moving about, the clipboard, whole rows, and undo."""
 
+import random
+
 from playwright.sync_api import expect
 
 from risk.services import rows
@@ -222,3 +224,23 @@ def test_guide_words_and_earlier_texts_prompt_the_writer(cast, visit):
         ("Deliver oil", "No oil", "Worn lip"),
         ("Deliver oil", "Deliver oil: too late", "wo"),
     ]
+
+
+def test_after_any_run_of_keys_the_page_and_the_database_agree_and_undo_leads_back(cast, visit):
+    fill(cast, "A", "B", "C", "D")
+    sheet = Sheet(visit, cast.owner)
+    chance = random.Random(1)
+    moves = ["ArrowUp", "ArrowUp", "ArrowDown", "Shift+ArrowDown", "Shift+ArrowUp"]
+    commands = ["Control+Enter", "Control+Shift+d", "Control+Delete", "Control+d", "Delete", "Control+z", "Control+y"]
+    commands += ["Alt+Shift+ArrowUp", "Alt+Shift+ArrowDown", "Control+Shift+Enter"]
+
+    for number in range(40):
+        sheet.press("Home", "ArrowRight", "ArrowRight", chance.choice(moves), chance.choice(commands))
+        if chance.random() < 0.4:
+            sheet.type(f"{number}\n")
+
+    shown = sheet.saved("name", "cause")
+    sheet.press("Control+Home", "ArrowRight", "ArrowRight", "Control+Shift+ArrowDown", *["Shift+ArrowRight"] * 2)
+    assert sheet.copied().splitlines() == [f"{name}\t\t{cause}" for name, cause in shown]
+    sheet.press(*["Control+z"] * 60)
+    assert sheet.saved("name", "cause") == [("A", ""), ("B", ""), ("C", ""), ("D", "")]

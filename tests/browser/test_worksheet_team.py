@@ -146,6 +146,8 @@ def test_a_viewer_can_copy_and_change_nothing(cast, visit):
     sheet.paste("Other")
 
     expect(sheet.note).to_contain_text("As a viewer you can read and copy")
-    assert sheet.copied() == "Leak"
+    sheet.button("More").click()
+    sheet.page.get_by_role("menuitem", name="Copy").click()
+    assert sheet.page.evaluate("navigator.clipboard.readText()") == "Leak"
     expect(sheet.column("name")).to_have_text(["Leak"])
     assert "POST" not in sent

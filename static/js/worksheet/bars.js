@@ -11,7 +11,7 @@ import { write } from "./redraw.js";
 import * as rows from "./rows.js";
 import * as selection from "./selection.js";
 import { counted, part, say, setting } from "./setting.js";
-import { plainText, rowName } from "./values.js";
+import { plainText, rowName, textOf } from "./values.js";
 
 let chipsShown = "";
 
@@ -20,6 +20,8 @@ function drawCell() {
   const isRow = Boolean(rows.get(id));
   const full = () => (column.kind === "rating" ? origin(id, column) : (faceOf(id, column).spoken ?? plainText(id, column)));
   write(part("place"), id === undefined ? "" : `${isRow || id === order.ENTRY ? rowName(id) : "…"}, ${column.label}`);
+  // Far to the right, or on a phone, the row's own name is out of sight.
+  write(part("mode"), column.id === "name" ? "" : textOf(id, "name"));
   write(part("full"), isRow ? full() : "");
 }
 

@@ -10,7 +10,7 @@ const [shownList, otherList, lines, adding] = ["[data-shown]", "[data-others]", 
 /** Rows bring their own extra columns. This finds those of rows that have not been in view. */
 export async function findExtra() {
   const found = await request(`${setting.api}worksheet/columns/`).catch(() => null);
-  columns.meet(found?.columns.map((column) => column.id) ?? []);
+  columns.meet(found?.columns.filter((column) => column.shown).map((column) => column.id) ?? []);
 }
 
 function checkbox(column) {

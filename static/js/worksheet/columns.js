@@ -7,6 +7,7 @@ const NARROWEST = 44;
 const WIDEST = 900;
 const TIGHTEST = 0.8;
 const EXTRA_SHOWN = 12;
+const SHOWN_WHEN_USED = ["reference", "classification"];
 const WIDTHS = { text: 150, number: 96, rating: 56, priority: 84, score: 78, actions: 170 };
 const OWN_WIDTHS = { rpn: 68, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
 
@@ -61,9 +62,13 @@ export function move(id, otherId) {
   choose({ order });
 }
 
-/** Learn of extra columns from their ids. */
+/** Learn, from their ids, which columns hold something: the extra ones, and those that are left out while empty. */
 export function meet(ids) {
   for (const id of ids) {
+    if (SHOWN_WHEN_USED.includes(id) && !known.get(id).shown) {
+      known.get(id).shown = true;
+      changed();
+    }
     if (known.has(id) || !id.startsWith("extra.")) continue;
     const [header, shown] = [id.slice("extra.".length), known.size - setting.columns.length < EXTRA_SHOWN];
     known.set(id, { id, label: header, name: header, kind: "text", group: gettext("Your own"), choices: [], shown });
