@@ -134,7 +134,7 @@ def _plan_updates(plan: Plan, upload: Upload, filename: str, by: Member, options
 def _place(rows: Sequence[Incoming], new_rows: Sequence[Incoming], ids: Mapping[int, int]) -> None:
     """A row that was inserted in the file, such as another cause, goes below the same row here."""
     new_lines, places = {row.line for row in new_rows}, set()
-    above: int | None = None
+    above = 0
     inserted: list[Incoming] = []
     for row in rows:
         if row.line in new_lines:

@@ -79,7 +79,7 @@ class Storer:
         self.journal = Journal()
         self.new_members: dict[str, Member] = {}
         self.items: dict[tuple[str, ...], int | None] = {}
-        self.last_below: dict[int | None, int] = {}
+        self.last_below: dict[int | None, int] = {0: rows.TOP}
 
     def store(self) -> Journal:
         plan, done = self.plan, 0
@@ -146,7 +146,7 @@ class Storer:
         ]
         with _placed(sources):
             created = rows.create(self.by, entries, self.last_below.get(below, below))
-        if below:
+        if below is not None:
             self.last_below[below] = created[-1].pk
         added = [(source, row.pk) for source, row in zip(sources, created, strict=True)]
         self.journal.rows += [pk for _row, pk in added]

@@ -19,7 +19,7 @@ class Incoming:
     """One row of an uploaded file. A field is in `cells` if the file speaks of it: "" then means that it is empty.
 
     `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
-    `below` the project's row with that id, or else at the end.
+    `below` the project's row with that id: 0 is the top, and None the end.
     """
 
     line: int

@@ -6,12 +6,12 @@ from wcwidth import wcswidth
 
 LINE = 12
 PADDING = 3
-TALLEST = 409
+TALLEST = 408
 # A column's width counts digits of the default font, which is larger than ours.
 LETTERS_IN_A_DIGIT = 1.25
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4086)
 def count_lines(text: str, width: float) -> int:
     room, lines = max(1, int(width * LETTERS_IN_A_DIGIT)), 0
     for paragraph in text.split("\n"):

@@ -171,10 +171,12 @@ def test_rows_inserted_in_the_file_are_inserted_in_the_worksheet(api, filled, mo
     form = Form(export(api, filled))
     form.sheet.insert_rows(form.top + 2, 2)
     form[2, "Failure mode"], form[3, "Failure mode"], form[6, "Failure mode"] = "Seal tears", "Seal melts", "Last"
+    form.sheet.insert_rows(form.top + 1)
+    form[1, "Failure mode"] = "Top"
 
     imported(api, filled, form.saved(), "pump.xlsx")
 
-    assert names(filled) == ["Seal leaks", "Seal tears", "Seal melts", "Shaft breaks", "Winding burns", "Last"]
+    assert names(filled) == ["Top", "Seal leaks", "Seal tears", "Seal melts", "Shaft breaks", "Winding burns", "Last"]
 
 
 def test_another_projects_numbers_are_not_taken_for_this_ones(api, cast, filled):

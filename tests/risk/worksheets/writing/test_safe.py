@@ -55,4 +55,4 @@ def test_a_row_is_as_tall_as_its_wrapped_text():
 
     rows = openpyxl.load_workbook(io.BytesIO(book.close())).active.row_dimensions
 
-    assert [rows[number].height for number in range(1, 6)] == [None, 27, 27, 51, 409]
+    assert [rows[number].height for number in range(1, 6)] == [None, 27, 27, 51, 408]
