@@ -32,8 +32,7 @@ class Row(NamedTuple):
     mission_phase: str
 
 
-@dataclass(frozen=True)
-class Mode:
+class Mode(NamedTuple):
     """One failure mode in one severity class and mission phase, however many causes (`rows`) it has.
 
     `figures` is the row whose numbers count. Where the rows' numbers `differ`, that is the one with the highest Cm.
@@ -76,10 +75,11 @@ def modes_of(rows: Iterable[Row]) -> list[Mode]:
     beta, alpha, rate, time = np.array(factors, float).reshape(-1, 4).T
     values = np.nan_to_num(criticality.mode_criticality(beta, alpha, rate, time), nan=-1).tolist()
     levels = criticality.probability_level(alpha).tolist()
-    given = (~np.isnan([beta, alpha, time])).sum(axis=0).tolist()
+    # The highest Cm, or failing that the most figures.
+    weights = list(zip(values, (~np.isnan([beta, alpha, time])).sum(axis=0).tolist(), strict=True))
     modes = []
     for (severity_class, phase), indexes in _gathered(rows):
-        first = max(indexes, key=lambda index: (values[index], given[index]))
+        first = max(indexes, key=weights.__getitem__)
         causes = [rows[index] for index in indexes]
         differ = len(causes) > 1 and any(len({getattr(row, name) for row in causes} - {None}) > 1 for name in NUMBERS)
         value = values[first] if values[first] >= 0 else None

@@ -1,15 +1,15 @@
 """What is being done about each row: which risks nobody has answered, and whether a residual rating is earned."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, Q, QuerySet
-from django.utils import timezone
+from django.db.models import Count, F
 
-from risk.models import Project
-from risk.models.actions import UNFINISHED, Action, Status
+from risk.models import FailureMode, Project
+from risk.models.actions import UNFINISHED, Action, ActionQuerySet, Status
 from risk.remembering import remembered
 from risk.scoreboard import Scoreboard
 from scoring.numbers import Bools, Ints
@@ -33,13 +33,20 @@ def needs_action(board: Scoreboard) -> Bools:
     pressing: Bools = (board.scores.action_priority == "H") | board.scores.urgent
     if not pressing.any():
         return pressing
-    return pressing & ~np.isin(board.row_ids, remembered(board.project, "answered", lambda: _answered(board.project)))
+    project = board.project
+    answered = [_rows_with(project, UNFINISHED), _rows_with(project, [Status.DONE]), _excused(project)]
+    return pressing & ~np.isin(board.row_ids, np.concatenate(answered))
 
 
-def _answered(project: Project) -> Ints:
-    acted = project.actions.exclude(status=Status.NOT_IMPLEMENTED).order_by().values_list("failure_mode_id", flat=True)
-    excused = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
-    return np.array([*acted, *excused], np.int64)
+def _rows_with(project: Project, statuses: Sequence[Status]) -> Ints:
+    """The row of each action in one of these statuses."""
+    rows = project.actions.filter(status__in=statuses).order_by().values_list("failure_mode_id", flat=True)
+    return remembered(project, f"rows-with-{'-'.join(statuses)}", lambda: np.array(list(rows), np.int64))
+
+
+def _excused(project: Project) -> Ints:
+    rows = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
+    return remembered(project, "excused-rows", lambda: np.array(list(rows), np.int64))
 
 
 def needing_action(board: Scoreboard) -> Ints:
@@ -55,20 +62,28 @@ def add_flags(board: Scoreboard, entries: list[dict[str, Any]]) -> None:
         entry["needs_action"] = bool(needed[entry["index"]])
 
 
-def tally(actions: QuerySet[Action]) -> dict[str, int]:
-    """How many are `to_do`, `overdue` (of those), `done` and `not_implemented`, and their `total`."""
-    to_do = Q(status__in=UNFINISHED)
-    return actions.aggregate(
-        total=Count("pk"),
-        to_do=Count("pk", filter=to_do),
-        overdue=Count("pk", filter=to_do & Q(due__lt=timezone.localdate())),
-        done=Count("pk", filter=Q(status=Status.DONE)),
-        not_implemented=Count("pk", filter=Q(status=Status.NOT_IMPLEMENTED)),
-    )
+def tally(actions: ActionQuerySet) -> dict[str, int]:
+    """How many are `to_do`, `overdue` (of those) and `done`, and their `total`."""
+    counts = Counter(dict(actions.order_by().values_list("status").annotate(Count("pk"))))
+    to_do = sum(counts[status] for status in UNFINISHED)
+    overdue = actions.overdue().count() if to_do else 0
+    return {"total": counts.total(), "to_do": to_do, "overdue": overdue, "done": counts[Status.DONE]}
+
+
+def _live_actions(project: Project) -> ActionQuerySet:
+    """As `live()`, but quicker over a whole project: few rows are out of the worksheet, and no join is needed."""
+    out = project.failure_modes.filter(state__in=[FailureMode.State.DELETED, FailureMode.State.PROPOSED])
+    return project.actions.exclude(failure_mode__in=out.order_by().values("pk"))
 
 
 def project_tally(project: Project) -> dict[str, int]:
-    return remembered(project, "action-tally", lambda: tally(project.actions.live()))
+    return remembered(project, "action-tally", lambda: tally(_live_actions(project)))
+
+
+def due_soonest(project: Project, count: int) -> list[int]:
+    """The ids of the first few actions that are still to do."""
+    ids = _live_actions(project).unfinished().order_by(F("due").asc(nulls_last=True), "pk").values_list("pk", flat=True)
+    return remembered(project, f"due-soonest-{count}", lambda: list(ids[:count]))
 
 
 def outlook_of(statuses: Iterable[str]) -> Outlook:
@@ -101,10 +116,5 @@ def add_outlooks(entries: list[dict[str, Any]]) -> None:
 
 def achieved(board: Scoreboard) -> Bools:
     """For each row of a board: whether its outlook is achieved."""
-    return np.isin(board.row_ids, remembered(board.project, "achieved", lambda: _achieved(board.project)))
-
-
-def _achieved(project: Project) -> Ints:
-    rows = project.actions.order_by().values_list("failure_mode_id", flat=True)
-    done, to_do = list(rows.filter(status=Status.DONE)), list(rows.filter(status__in=UNFINISHED))
-    return np.setdiff1d(np.array(done, np.int64), np.array(to_do, np.int64))
+    done, to_do = (np.isin(board.row_ids, _rows_with(board.project, some)) for some in ([Status.DONE], UNFINISHED))
+    return done & ~to_do

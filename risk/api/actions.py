@@ -14,7 +14,7 @@ from risk.api.base import ProjectViewSet, routes, seen_version, validated, valid
 from risk.api.fields import IdField, VersionField
 from risk.api.filters import IdFilter
 from risk.api.schema import one_or_many
-from risk.models import Role
+from risk.models import FailureMode, Role
 from risk.models.actions import Action, ActionQuerySet, Kind, Status
 from risk.services import actions, adopting
 
@@ -85,7 +85,8 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     roles = {"partial_update": Role.VIEWER}
 
     def visible(self) -> ActionQuerySet:
-        return self.member.project.actions.live().select_related("owner")
+        found = self.member.project.actions.select_related("owner")
+        return found.live() if self.action == "list" else found.exclude(failure_mode__state=FailureMode.State.DELETED)
 
     @extend_schema(request=one_or_many(ActionSerializer), responses={201: one_or_many(ActionSerializer)})
     def create(self, request: Request, project_id: int) -> Response:
@@ -99,6 +100,7 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
         """A facilitator changes anything but the row. The action's owner changes `status`, `evidence`, `completed`."""
         subject = self.get_object()
+        actions.require_owner_or_facilitator(self.member, subject)
         values = validated(ActionSerializer, request.data, partial=True)
         seen = seen_version(request, values)
         if values.get("failure_mode") == subject.failure_mode_id:

@@ -34,7 +34,7 @@ def before_after_chart(entries: Sequence[dict[str, Any]], method: Method) -> Fig
         }
 
     hatching = {"shape": "/", "fgcolor": MU, "bgcolor": "var(--surface)", "size": 6, "solidity": 0.3}
-    looks = {
+    looks: dict[Outlook, dict[str, Any]] = {
         Outlook.ACHIEVED: {"color": MU},
         Outlook.EXPECTED: {"color": MU, "pattern": hatching, "line": {"color": MU, "width": 1}},
     }

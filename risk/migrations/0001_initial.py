@@ -1310,7 +1310,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="action",
-            index=models.Index(fields=["project", "status", "due"], name="actions_by_status"),
+            index=models.Index(fields=["project", "status", "due", "failure_mode"], name="actions_by_status"),
         ),
         migrations.AddConstraint(
             model_name="action",

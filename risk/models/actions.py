@@ -57,7 +57,8 @@ class Action(Versioned):
 
     class Meta:
         ordering = ["pk"]
-        indexes = [models.Index(fields=["project", "status", "due"], name="actions_by_status")]
+        # With the row in it, the overview's counts never read the table itself.
+        indexes = [models.Index(fields=["project", "status", "due", "failure_mode"], name="actions_by_status")]
         constraints = [
             models.CheckConstraint(condition=~Q(description=""), name="action_is_described"),
             models.CheckConstraint(condition=Q(status__in=Status.values), name="action_status_known"),

@@ -63,8 +63,7 @@ def update(by: Member, action: Action, values: Values, seen: int | None = None) 
     """A facilitator changes anything. The action's owner, whatever their role, reports its progress."""
     with writing(by, Role.VIEWER) as write:
         action = fresh(write, action)
-        if not is_owner(by, action):
-            access.require(by, Role.FACILITATOR)
+        require_owner_or_facilitator(by, action)
         cleaned = _clean(values, _People.of(write.project), action)
         changed = {name for name, value in cleaned.items() if getattr(action, name) != value}
         if not by.is_at_least(Role.FACILITATOR) and changed - set(PROGRESS_FIELDS):
@@ -89,6 +88,11 @@ def delete(by: Member, action: Action) -> None:
 
 def is_owner(member: Member, action: Action) -> bool:
     return member.pk is not None and action.owner_id == member.pk
+
+
+def require_owner_or_facilitator(member: Member, action: Action) -> None:
+    if not is_owner(member, action):
+        access.require(member, Role.FACILITATOR)
 
 
 def fresh(write: Write, action: Action) -> Action:

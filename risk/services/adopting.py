@@ -91,7 +91,7 @@ def _succeed(write: Write, current: Sequence[Assessment], residual: Sequence[Ass
         old, new = before.get((source, rater)), after.get((source, rater))
         # A rating that awaits approval must not get it on the strength of the residual one.
         kept = old if old and (old.pk in counting or not new) else None
-        values = {factor: getattr(new if factor in rerated else kept, factor, "") for factor in FACTORS}
+        values: dict[str, str] = {factor: getattr(new if factor in rerated else kept, factor, "") for factor in FACTORS}
         if new:
             values["rationale"] = new.rationale
         merged = [one for one in (new, kept) if one and (one is new or set(_rated(one)) - rerated)]

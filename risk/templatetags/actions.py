@@ -10,8 +10,7 @@ from risk import action_lists, follow_up, residual, scoreboard
 from risk.charts.residual import overlay_chart
 from risk.follow_up import Outlook
 from risk.models import FailureMode, Member, Stage
-from risk.models.actions import Status
-from risk.remembering import remembered
+from risk.models.actions import Action, Status
 from risk.scoreboard import Scoreboard
 from scoring import METHODS
 
@@ -90,13 +89,13 @@ def actions_in_brief(member: Member, board: Scoreboard) -> dict[str, Any]:
     """For the overview. What depends on the number of actions is worked out once for each change to the project."""
     project = member.project
     tally = follow_up.project_tally(project)
-    soonest = action_lists.soonest_first(project.actions.live().unfinished())[:OVERVIEW_ACTIONS]
+    ids = follow_up.due_soonest(project, OVERVIEW_ACTIONS) if tally["to_do"] else []
     rerated = scoreboard.has_scores(project, Stage.RESIDUAL)
     comparison = residual.Comparison.of(member, before=board) if rerated else None
     return {
         "tally": tally,
         "needed": int(follow_up.needs_action(board).sum()),
-        "soonest": remembered(project, "soonest-actions", lambda: list(soonest)) if tally["to_do"] else [],
+        "soonest": action_lists.soonest_first(Action.objects.filter(pk__in=ids)),
         "totals": comparison.totals() if comparison else None,
         "method": comparison.method if comparison else None,
     }

@@ -75,7 +75,7 @@ def actions_needed(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     board = scoreboard.for_member(member)
     page = page_of(request, follow_up.needing_action(board))
-    entries = board.with_rows(page.object_list, [member.project.main_method])
+    entries = board.with_rows(list(page), [member.project.main_method])
     for entry in entries:
         entry["score"] = entry["scores"][member.project.main_method]
         entry["reason"] = summary.reason(board.scores, entry["index"])

@@ -7,7 +7,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from risk import access, follow_up
+from risk import follow_up
 from risk.access import member_or_404
 from risk.follow_up import Outlook
 from risk.models import FailureMode, Member, Role, Stage
@@ -59,8 +59,8 @@ def action_page(request: HttpRequest, project_id: int, action_id: int) -> HttpRe
     member = member_or_404(request.user, project_id)
     action = _action(member, action_id)
     row, is_owner = action.failure_mode, actions.is_owner(member, action)
-    if request.method == "POST" and not is_owner:
-        access.require(member, Role.FACILITATOR)
+    if request.method == "POST":
+        actions.require_owner_or_facilitator(member, action)
     form, back = ActionForm(request, member, action), way_back(request, _on_its_row(row))
     if form.is_valid():
         with shown_on(form):

@@ -170,7 +170,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         "chosen": chosen,
         "is_narrowed": any(chosen.values()),
         "page": page,
-        "groups": list(_groups(member, page.object_list, posted)),  # type: ignore[arg-type]
+        "groups": list(_groups(member, list(page), posted)),
         "shares": fmeca.shares_of(modes),
         "matrix": fmeca.matrix_of(in_view),
         "unplaced": sum(not (mode.level and mode.severity_class) for mode in in_view),

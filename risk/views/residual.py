@@ -24,7 +24,7 @@ def residual_risk(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     comparison = residual.Comparison.of(member, request.GET.get("method"))
     page = page_of(request, comparison.order())
-    entries = comparison.entries(page.object_list)
+    entries = comparison.entries(list(page))
     drawn = [entry for entry in entries if entry["before"] is not None and entry["after"] is not None][:BARS]
     context = {
         "member": member,

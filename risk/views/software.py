@@ -77,7 +77,7 @@ def software_risks(request: HttpRequest, project_id: int) -> HttpResponse:
     alarms, ids = software_steps.alarms(project), software_steps.ranked_ids(board)
     show = request.GET.get("show", "")
     page = page_of(request, ids[np.isin(ids, alarms[show])] if show in alarms else ids)
-    risks, top = software_steps.of_ids(board, page.object_list), set(board.row_ids[board.top(project.top_n)].tolist())
+    risks, top = software_steps.of_ids(board, list(page)), set(board.row_ids[board.top(project.top_n)].tolist())
     context = {
         "member": member,
         "project": project,

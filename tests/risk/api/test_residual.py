@@ -1,8 +1,12 @@
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
-from risk.services import actions, projects, reviews
+from risk import calculation, scoreboard
+from risk.services import actions, members, projects, reviews, rows
 from scoring import METHODS
-from tests.support import add_member, add_row, api_client, rate, scored, url, work
+from scoring.scales import FACTORS
+from tests.support import add_member, add_row, api_client, fresh, rate, scored, url, work
 
 
 @pytest.fixture
@@ -165,3 +169,51 @@ def test_a_rejected_residual_rating_is_not_adopted(api, cast, row):
     reviews.reject(cast.owner, [row.assessments.get(stage="residual").pk], "Too hopeful")
     act(cast, row)
     assert make_current(api, row).status_code == 409
+
+
+def test_a_removed_members_residual_rating_is_adopted_in_their_name(api, cast):
+    row = add_row(cast.owner, levels=(8, 7, 6))
+    rate(cast.expert, row, 8, 2, 2, stage="residual")
+    members.remove(cast.owner, cast.expert.pk)
+    act(cast, row)
+    make_current(api, row)
+    assert (levels(cast, row), row.assessments.standing().get().member) == ((8, 2, 2), cast.expert)
+
+
+ASSESSMENTS = st.dictionaries(
+    st.tuples(
+        st.sampled_from(["current", "residual"]), st.sampled_from(["expert", "facilitator", "agreed", "imported"])
+    ),
+    st.tuples(
+        st.tuples(*[st.sampled_from(["", "2", "5?", "9"])] * 3),
+        st.sampled_from([None, reviews.approve, reviews.reject]),
+    ),
+    min_size=4,
+)
+
+
+def pooled(cast, row, stage):
+    work()
+    board = scoreboard.for_member(fresh(cast.owner), stage)
+    steps = calculation.steps(board, board.indexes([row.pk])[0])
+    return [steps[factor]["level_view"] for factor in FACTORS]
+
+
+@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(given_ratings=ASSESSMENTS, approval=st.booleans())
+def test_each_factor_ends_as_its_residual_rating_or_else_as_it_was(api, cast, given_ratings, approval):
+    projects.update(cast.owner, {"require_approval": approval})
+    row = add_row(cast.owner)
+    for (stage, who), (said, review) in given_ratings.items():
+        by, source = (getattr(cast, who), "expert") if hasattr(cast, who) else (cast.owner, who)
+        assessment = rate(by, row, *said, stage=stage, source=source, rationale="Test data")
+        if assessment and review and source == "expert":
+            review(cast.owner, [assessment.pk], "Reviewed")
+    act(cast, row)
+    before, promised = pooled(cast, row, "current"), pooled(cast, row, "residual")
+
+    assert make_current(api, row).status_code == (204 if any(promised) else 409)
+
+    for now, old, new in zip(pooled(cast, row, "current"), before, promised, strict=True):
+        assert now == (pytest.approx(new or old) if new or old else None)
+    rows.delete(cast.owner, [row.pk])
