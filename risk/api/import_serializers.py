@@ -52,9 +52,12 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
     expert = Text(max_length=320, help_text="Whose ratings a rating sheet holds, by name.", **_OPTIONAL)
 
 
-class UploadSerializer(ImportOptionsSerializer):
+class DryRunSerializer(serializers.Serializer[Any]):
+    dry_run = serializers.BooleanField(default=False, help_text="Only preview it. In the body or in the query.")
+
+
+class UploadSerializer(ImportOptionsSerializer, DryRunSerializer):
     file = serializers.FileField()
-    dry_run = serializers.BooleanField(default=False, help_text="Only preview it.")
 
 
 class ProjectUploadSerializer(UploadSerializer):

@@ -15,6 +15,7 @@ from rest_framework.views import APIView
 from risk.access import account_of, member_or_404
 from risk.api.base import ProjectViewSet, door_of, routes, validated
 from risk.api.import_serializers import (
+    DryRunSerializer,
     ImportOptionsSerializer,
     ImportSerializer,
     ProjectUploadSerializer,
@@ -57,7 +58,8 @@ def _unless_failed(upload: Import) -> Import:
 
 
 def _take(request: Request, by: Member | None, values: dict[str, Any]) -> Response:
-    user, door, file, dry_run = account_of(request), door_of(request), values.pop("file"), values.pop("dry_run")
+    user, door, file = account_of(request), door_of(request), values.pop("file")
+    dry_run = values.pop("dry_run") or validated(DryRunSerializer, request.query_params)["dry_run"]
     options = {name: value for name, value in values.items() if value is not None}
     upload = uploads.receive(user, by, file, options, door, previewing=dry_run)
     try:
@@ -83,7 +85,9 @@ class ImportViewSet(mixins.ListModelMixin, ProjectViewSet):
     def visible(self) -> QuerySet[Import]:
         return uploads.visible(self.member)
 
-    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses=_UPLOADED)
+    @extend_schema(
+        request={"multipart/form-data": UploadSerializer}, parameters=[DryRunSerializer], responses=_UPLOADED
+    )
     def create(self, request: Request, project_id: int) -> Response:
         """Import a worksheet, an edited export, a rating sheet or a JSON file, all or nothing.
 
@@ -122,7 +126,7 @@ class ImportViewSet(mixins.ListModelMixin, ProjectViewSet):
 class ProjectFromFileView(APIView):
     parser_classes = [MultiPartParser]
 
-    @extend_schema(request=ProjectUploadSerializer, responses=_UPLOADED)
+    @extend_schema(request=ProjectUploadSerializer, parameters=[DryRunSerializer], responses=_UPLOADED)
     def post(self, request: Request) -> Response:
         """Start a project from a worksheet or a JSON file, with the caller as its owner."""
         return _take(request, None, validated(ProjectUploadSerializer, request.data))

@@ -41,6 +41,8 @@ def match_experts(plan: Plan, by: Member | None, weights: Mapping[str, float | N
         elif weight not in (None, member.weight):
             message = _("%(name)s keeps the weight %(kept)g, not the file's %(weight)g. Change it under Members.")
             plan.notices.add("weights that stay", message % {"name": name, "kept": member.weight, "weight": weight})
+    if weights and by and by.project.require_approval:
+        plan.notices.add("reviews", _("This project requires approval, so the experts' ratings count once reviewed."))
     active = sum(member.removed_at is None for member in members) or 1
     if active + len(plan.weights) > limits.MEMBERS:
         message = _("With the file's %(count)d experts, the project would pass the limit of %(limit)d members.")

@@ -49,13 +49,17 @@ class _Reader:
             name = field_of(header or f"Column {sheet.letter(index)}")
             if name != "computed":
                 self.columns[f"extra.{header} ({sheet.letter(index)})" if name in self.columns else name] = index
+        keys = (self._key(row) for row in sheet.rows[top + 1 :])
+        first = next((key for key in keys if key and key.top in TOPS), None)
+        is_named = any(TITLES["expert"] in row for row in sheet.rows[:top])
+        self.kind = "rating_sheet" if is_named or (first and first.member) else "export"
+        if self.kind == "export" and "rationale" in self.columns:
+            self.columns[f"extra.{HEADERS['rationale']}"] = self.columns.pop("rationale")
         self.actions = {name[7:]: index for name, index in self.columns.items() if name.startswith("action.")}
         plain = ("extra.", "rationale", *TEXTS)
         self.texts = {name: index for name, index in self.columns.items() if name == "item" or name.startswith(plain)}
         self.rated = {name: index for name, index in self.columns.items() if name in _FACTORS}
-        keys = (self._key(row) for row in sheet.rows[top + 1 :])
-        exported_top = next((key.top for key in keys if key and key.top in TOPS), None)
-        scales = replace(options, top=exported_top or options.top).chosen_scales()
+        scales = replace(options, top=first.top if first else options.top).chosen_scales()
         self.ratings = rating_cells(scales)
         self.worksheet = Worksheet(book.format, scales, sheet.name, encoding=book.encoding, delimiter=book.delimiter)
 
@@ -70,8 +74,7 @@ class _Reader:
         worksheet.sheets = [SheetSummary(sheet.name, len(rows), rated)] if sheet.name else []
         worksheet.columns, worksheet.title_block = self._described_columns(), self._titles()
         worksheet.warnings = [*sheet.warnings, *self.notices.listed()]
-        is_for_rating = "rationale" in self.columns and not self.actions
-        return Upload("rating_sheet" if is_for_rating else "export", worksheet, rows)
+        return Upload(self.kind, worksheet, rows)
 
     def _cell(self, row: list[str], name: str) -> str:
         return row[self.columns[name]] if name in self.columns else ""

@@ -46,7 +46,7 @@ LAYOUTS = {
 }
 EXTRA_GROUP = "Further columns"
 
-_NARROW = 4.2
+_NARROW, _DATES = 4.2, 11.5
 # A column of text is as wide as its first rows need, within these bounds, so that the form prints large enough.
 _NARROWEST, _WIDEST, _SAMPLED_ROWS = 8, 15, 200
 _BRIEF = {"action.owner", "action.status", "no_action_reason", "item", "item_above", "item_focus"}
@@ -118,6 +118,8 @@ class Columns:
 
     def _fitted(self, header: str, cell: Callable[[Line], Cell], name: str = "") -> Column:
         """An empty form has room to write in."""
+        if name in ("action.due", "action.completed"):
+            return Column(header, cell, _DATES)
         widest = 0.75 * _WIDEST if name in _BRIEF else _WIDEST
         texts = [part for line in self.sample for part in str(cell(line) or "").split("\n")]
         letters = max(map(wcswidth, [*texts, *header.split()]))

@@ -155,6 +155,15 @@ def test_a_rating_turned_into_a_date_is_reported_and_the_old_one_stays(api, fill
     assert levels(api, filled)["Seal leaks"] == (8, 4, 6)
 
 
+def test_a_new_column_is_kept_and_one_that_is_gone_clears_nothing(api, filled):
+    form = Form(export(api, filled))
+    form[0, "Plant"], form[1, "Plant"], form[3, "Plant"] = "Rationale", "Seen on the rig", None
+
+    imported(api, filled, form.saved(), "pump.xlsx")
+
+    assert filled.failure_modes.first().extra == {"Plant": "North", "Rationale": "Seen on the rig"}
+
+
 def test_a_copied_row_does_not_overwrite_its_original(api, filled):
     form = Form(export(api, filled))
     for header in form.columns:

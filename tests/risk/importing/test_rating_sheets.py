@@ -67,6 +67,15 @@ def test_a_facilitator_uploads_a_members_sheet_for_them(api, cast, rows):
     assert {rating[1] for rating in given(cast.owner)} == {"9"}
 
 
+def test_a_sheet_that_lost_its_heading_and_a_column_is_still_its_experts(api, cast, rows):
+    form = Form(filled_in(api, cast.project, member=cast.expert.pk))
+    form.sheet["A3"], form.sheet["B3"], form[0, "Rationale"], form[1, "Rationale"] = None, None, None, None
+
+    imported(api, cast.project, form.saved(), "theirs.xlsx")
+
+    assert given(cast.expert) == [("current", "7", "1 in 200", "2-4", "")]
+
+
 def test_a_new_name_on_the_sheet_becomes_a_member_once(api, cast, rows):
     data = filled_in(api, cast.project, "Supplier quality", member=0)
 

@@ -13,7 +13,7 @@ from risk.models import Door, Project
 from risk.models.imports import Import
 from risk.services import actions, projects
 from risk.services.imports import uploads
-from tests.risk.importing.files import EXPERTS, SHEET, counts, export, imported, levels, upload, warnings
+from tests.risk.importing.files import EXPERTS, SHEET, as_file, counts, export, imported, levels, upload, warnings
 from tests.support import add_row, api_client, url
 
 WITH_ACTIONS = """Company: Acme Pumps,,Customer: Harbour Works,,,,,,,,
@@ -90,6 +90,20 @@ def test_a_dry_run_changes_nothing_and_can_be_remapped_and_confirmed(api, projec
     assert project.failure_modes.first().function == "North"
     assert api.post(f"{address}confirm/").status_code == 409
     assert project.failure_modes.count() == 3
+
+
+def test_a_dry_run_can_be_asked_for_in_the_query(api, project):
+    address = f"{url('api:import-list', project)}?dry_run=true"
+
+    response = api.post(address, {"file": as_file(SHEET)}, format="multipart")
+
+    assert (response.status_code, counts(response.json())["added"], project.failure_modes.count()) == (200, 3, 0)
+
+
+def test_the_preview_says_when_experts_ratings_will_wait_for_approval(api, cast):
+    projects.update(cast.owner, {"require_approval": True})
+
+    assert "count once reviewed" in warnings(upload(api, cast.project, EXPERTS, dry_run=True).json())
 
 
 def test_options_can_come_with_the_file(api, project):
