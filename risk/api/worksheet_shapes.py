@@ -102,6 +102,7 @@ class WorksheetPageSerializer(serializers.Serializer[Any]):
     previous = serializers.URLField(allow_null=True)
     version = serializers.IntegerField(help_text="The project's.")
     current = serializers.BooleanField(help_text="False while scores are behind.")
+    require_approval = serializers.BooleanField(help_text="Whether your own rating counts only once it is approved.")
     results = WorksheetRowSerializer(many=True)
 
 

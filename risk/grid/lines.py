@@ -127,5 +127,6 @@ def page(member: Member, row_ids: Sequence[int]) -> dict[str, Any]:
     return {
         "version": member.project.version,
         "current": scoreboard.status(member.project).current,
+        "require_approval": member.project.require_approval,
         "results": of(member, row_ids),
     }

@@ -62,7 +62,6 @@ def _setting(member: Member) -> dict[str, Any]:
         "can_edit": member.can_edit,
         "can_rate": member.can_rate,
         "archived": project.archived,
-        "require_approval": project.require_approval,
         "main_method": project.main_method,
         "threshold": project.rpn_threshold,
         "columns": [asdict(column) for column in columns.of(project)],

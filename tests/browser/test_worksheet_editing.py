@@ -115,6 +115,34 @@ def test_a_pasted_block_adds_rows_copies_back_and_is_undone_as_one(cast, visit):
     expect(sheet.note).to_contain_text("Nothing was pasted: the block is 3 columns wide")
 
 
+def test_a_block_with_its_headers_goes_to_the_columns_that_they_name(cast, visit):
+    sheet = Sheet(visit, cast.owner)
+
+    sheet.paste("Cause\tFailure Mode\tCost\nWear\tLeak\t3\n")
+    expect(sheet.note).to_contain_text("name no column here, or one twice: “Cost”")
+    sheet.paste("S\tCause\tFailure Mode\tID\tRPN\n8\tWear\tLeak\tP-1\t192\n")
+
+    assert sheet.saved("reference", "name", "cause") == [("P-1", "Leak", "Wear")]
+    assert sheet.ratings() == [(1, "expert", "8", "", "")]
+    expect(sheet.note).to_contain_text("Left out, as they cannot be typed in: Classic RPN.")
+
+
+def test_any_block_survives_the_clipboards_format(cast, visit):
+    chance = random.Random(2)
+
+    def text():
+        return "".join(chance.choices('a "\t\n漏', k=chance.randrange(5)))
+
+    shapes = [(chance.randint(1, 3), chance.randint(1, 3)) for _ in range(500)]
+    blocks = [[[text() for _ in range(width)] for _ in range(height)] for height, width in shapes]
+    there_and_back = """async (blocks) => {
+        const { format, parse } = await import("/static/js/worksheet/tab-separated.js");
+        return blocks.map((block) => parse(format(block)));
+    }"""
+
+    assert visit(cast.owner).evaluate(there_and_back, blocks) == blocks
+
+
 def test_a_block_with_a_bad_cell_stays_unsaved_and_in_view_until_that_cell_is_corrected(cast, visit):
     fill(cast, "Old")
     sheet = Sheet(visit, cast.owner)

@@ -22,7 +22,7 @@ function drawCell() {
   write(part("place"), id === undefined ? "" : `${isRow || id === order.ENTRY ? rowName(id) : "…"}, ${column.label}`);
   // Far to the right, or on a phone, the row's own name is out of sight.
   write(part("mode"), column.id === "name" ? "" : textOf(id, "name"));
-  write(part("full"), isRow ? full() : "");
+  write(part("full"), isRow ? (outbox.faultAt(id, column.id)?.message ?? full()) : "");
 }
 
 function drawChips() {

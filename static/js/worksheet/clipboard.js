@@ -1,8 +1,9 @@
 // Copy, cut and paste of ranges. While a cell is being edited, these are the text field's own.
 import { element } from "../dom.js";
 import * as editor from "./editor.js";
-import { clear, isTooMany, paste, withRows } from "./edits.js";
+import { clear, isTooMany, withRows } from "./edits.js";
 import { tell } from "./notes.js";
+import { paste } from "./paste.js";
 import * as rows from "./rows.js";
 import * as selection from "./selection.js";
 import { counted, part, say } from "./setting.js";

@@ -5,11 +5,13 @@ import { setting } from "./setting.js";
 const STORE = `kite.worksheet.${setting.project}`;
 const NARROWEST = 44;
 const WIDEST = 900;
-const TIGHTEST = 0.8;
+const TIGHTEST = 0.75;
+// Enough of the next column to show that there are more.
+const GLIMPSE = 24;
 const EXTRA_SHOWN = 12;
 const SHOWN_WHEN_USED = ["reference", "classification"];
-const WIDTHS = { text: 150, number: 96, rating: 56, priority: 84, score: 78, actions: 170 };
-const OWN_WIDTHS = { rpn: 68, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
+const WIDTHS = { text: 150, number: 96, rating: 58, priority: 84, score: 78, actions: 170 };
+const OWN_WIDTHS = { rpn: 72, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
 
 const known = new Map(setting.columns.map((column) => [column.id, column]));
 const defaults = () => ({ shown: {}, widths: {}, order: [], lines: 2, own: [], tree: false });
@@ -99,7 +101,7 @@ export function shown() {
   const widthOf = (some) => some.reduce((sum, column) => sum + column.width, 0);
   // Where not everything fits, the text before the scores gives way a little, to keep the scores in view.
   const fitted = widthOf(visible) > room ? visible.slice(0, visible.findIndex((column) => column.id === setting.main_method) + 1) : visible;
-  const stretch = 1 + (room - widthOf(fitted)) / widthOf(fitted.filter(grows));
+  const stretch = 1 + (room - widthOf(fitted) - (fitted.length < visible.length ? GLIMPSE : 0)) / widthOf(fitted.filter(grows));
   let left = 0;
   for (const column of visible) {
     if (stretch >= TIGHTEST && grows(column) && fitted.includes(column)) column.width = Math.floor(column.width * stretch);

@@ -8,6 +8,7 @@ import { part, setting } from "./setting.js";
 const panel = part("criteria");
 const list = panel.querySelector("ol");
 let factor = null;
+let followed = null;
 
 function levelOf({ level, name, criteria, rate }, choose) {
   const words = element("span", {}, name && element("b", {}, name), " ", criteria, rate && element("span", { class: "muted" }, ` (${rate})`));
@@ -29,9 +30,13 @@ export function show(row, column, input, choose) {
   });
   panel.hidden = false;
   float(panel, input.getBoundingClientRect(), { beside: true });
-  list.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  if (typed !== followed) list.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  followed = typed;
 }
 
-export const hide = () => (panel.hidden = true);
+export function hide() {
+  panel.hidden = true;
+  followed = null;
+}
 
 panel.addEventListener("mousedown", (event) => event.preventDefault());

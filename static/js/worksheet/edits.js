@@ -1,7 +1,6 @@
-// Changing cells: typing, clearing, filling and pasting.
-import * as columns from "./columns.js";
+// Changing cells: typing, clearing and filling.
 import { valueOf } from "./filters.js";
-import { perform, undo } from "./history.js";
+import { perform } from "./history.js";
 import { pathOf } from "./items.js";
 import { hush, tell } from "./notes.js";
 import * as order from "./order.js";
@@ -11,7 +10,7 @@ import * as selection from "./selection.js";
 import { counted, say, setting } from "./setting.js";
 import { isMerged, isTyped, lockOf, plainText, textOf } from "./values.js";
 
-export const MOST_ROWS = 10_000;
+const MOST_ROWS = 10_000;
 const MOST_CELLS = 200_000;
 let waiting = null;
 
@@ -55,7 +54,7 @@ export function withItem(added, cells) {
  * Put values in cells as one step. `typed` is a list of `{row, column, value}`, with `seen` where the edit began
  * earlier: the changes as they would have been then. Returns whether it went ahead.
  */
-function put(typed, { add = [], onSaved } = {}) {
+export function put(typed, { add = [], onSaved } = {}) {
   const added = new Set(add.flatMap((placing) => placing.rows));
   const cells = [];
   typed = typed.map((entry) => ({ ...entry, value: entry.value.trim() }));
@@ -63,7 +62,10 @@ function put(typed, { add = [], onSaved } = {}) {
     const was = (cell) => seen.find((earlier) => earlier.source === cell.source)?.was ?? cell.was;
     const changes = changesOf(row, column, value).filter((cell) => cell.value !== cell.was);
     const lock = changes.length && lockOf(added.has(row) ? order.ENTRY : row, column);
-    if (lock) return tell(typed.length > 1 ? `${gettext("Nothing was changed.")} ${lock}` : lock) ?? false;
+    if (lock) {
+      tell(typed.length > 1 ? `${gettext("Nothing was changed.")} ${lock}` : lock);
+      return false;
+    }
     cells.push(...changes.map((cell) => ({ ...cell, was: was(cell) })));
   }
   const speak = () => {
@@ -123,39 +125,4 @@ export function fillDown() {
   const { top, bottom } = selection.range();
   const [first, ...others] = order.between(top === bottom ? top - 1 : top, bottom);
   if (others.length) fill([first], others);
-}
-
-/** A block goes in from the selection's corner, adding rows as needed. It repeats over a selection that it divides. */
-export function paste(block) {
-  if (!order.isWhole) return void order.whole.then(() => paste(block));
-  const { top, bottom, left, right } = selection.range();
-  const widest = block.reduce((most, line) => Math.max(most, line.length), 0);
-  const span = (selected, size) => (selected % size === 0 ? selected : size);
-  const [height, width] = [span(bottom - top + 1, block.length), span(right - left + 1, widest)];
-  const target = columns.shown().slice(left, left + width);
-  if (!setting.can_rate || !target.some(isTyped)) return tell(lockOf(order.idAt(top), target[0]));
-  if (block.some((line) => line.slice(target.length).some((text) => text.trim()))) {
-    const message = gettext("Nothing was pasted: the block is %(width)s columns wide, and there are %(room)s from here. Start further left, or show more columns.");
-    return tell(say(message, { width: widest, room: target.length }));
-  }
-  if (isTooMany(height, target.length)) return;
-  const ids = order.between(top, top + height - 1);
-  withRows(ids, () => {
-    const added = order.newIds(height - ids.length);
-    const valueAt = (line, place) => block[line % block.length][place % widest] ?? "";
-    const all = [...ids, ...added].flatMap((row, line) => target.map((column, place) => ({ row, column, value: valueAt(line, place) })));
-    const skipped = new Set(all.filter(({ column, value }) => !isTyped(column) && value.trim()).map(({ column }) => column.label));
-    const onSaved = () => tell(pasted(height, added.length, [...skipped]), { label: gettext("Undo"), run: undo });
-    const add = added.length ? [{ rows: added, after: null }] : [];
-    if (!put(all.filter(({ column }) => isTyped(column)), { add, onSaved })) return;
-    selection.selectRange(top, left, top + height - 1, left + target.length - 1);
-  });
-}
-
-function pasted(count, added, skipped) {
-  return [
-    say(ngettext("Pasted one row.", "Pasted %(count)s rows.", count), counted(count)),
-    added && say(ngettext("One is new.", "%(count)s are new.", added), counted(added)),
-    skipped.length && say(gettext("Left out, as they cannot be typed in: %(columns)s."), { columns: skipped.join(", ") }),
-  ].filter(Boolean).join(" ");
 }

@@ -50,9 +50,10 @@ function score(row, column) {
   if (value == null) return { parts: [] };
   const isOver = column.name === "rpn" && setting.threshold && value >= setting.threshold;
   const outlook = { expected: gettext("expected"), achieved: gettext("achieved") }[stage.outlook];
-  const words = [figure(value), say(gettext("rank %(rank)s"), { rank }), outlook, isOver && gettext("at or over the threshold")];
+  const place = say(gettext("rank %(rank)s"), { rank });
+  const words = [figure(value), place, outlook, isOver && gettext("at or over the threshold")];
   const title = words.filter(Boolean).join(", ");
-  return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], ["remark", outlook ?? `#${rank}`]] };
+  return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], ["remark", outlook ?? place]] };
 }
 
 function actions(row) {

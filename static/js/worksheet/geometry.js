@@ -53,6 +53,7 @@ export function reveal(corner) {
 /** Put a floating panel below a box of the window, or above it. `beside` keeps the box's column clear too, given room. */
 export function float(panel, box, { beside = false } = {}) {
   const [gap, wide, high] = [6, document.documentElement.clientWidth, visualViewport.height + visualViewport.offsetTop];
+  const scrolled = panel.scrollTop;
   panel.style.maxHeight = "";
   const fits = (left) => left >= gap && left + panel.offsetWidth <= wide - gap;
   const sides = beside ? [box.right + gap, box.left - gap - panel.offsetWidth] : [];
@@ -63,4 +64,5 @@ export function float(panel, box, { beside = false } = {}) {
   const goesBelow = clears || (above < panel.offsetHeight && below >= above);
   setBox(panel, { maxHeight: goesBelow ? below : above });
   setBox(panel, { left, top: goesBelow ? box.bottom + gap : box.top - gap - panel.offsetHeight });
+  panel.scrollTop = scrolled;
 }

@@ -86,6 +86,11 @@ function suggest() {
   editor.suggest({ asked: true });
 }
 
+function search() {
+  part("search").focus();
+  part("search").select();
+}
+
 const BROWSING = {
   Tab: () => !mayLeave && tab(1),
   "Shift+Tab": () => !mayLeave && tab(-1),
@@ -100,7 +105,7 @@ const BROWSING = {
   "Ctrl+a": () => selection.selectRange(0, 0, lastRow(), lastPlace()),
   "Shift+ ": () => selection.selectRange(selection.range().top, 0, selection.range().bottom, lastPlace()),
   "Ctrl+ ": () => selection.selectRange(0, selection.range().left, lastRow(), selection.range().right),
-  "Ctrl+f": () => part("search").select() ?? part("search").focus(),
+  "Ctrl+f": search,
 };
 
 const EDITING = {
@@ -121,7 +126,10 @@ function whileBrowsing(event, name) {
 
 function whileChoosing(name) {
   if (name === "ArrowUp" || name === "ArrowDown") return completions.step(ARROWS[name][0]);
-  if (name === "Escape") return completions.close() ?? editor.draw();
+  if (name === "Escape") {
+    completions.close();
+    return editor.draw();
+  }
   if (name !== "Enter" && name !== "Tab") return false;
   keepingRun(() => editor.commitWith(completions.chosenText()));
   BROWSING[name]();

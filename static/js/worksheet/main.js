@@ -8,7 +8,7 @@ import * as commands from "./commands.js";
 import * as editor from "./editor.js";
 import { isWaiting } from "./edits.js";
 import * as filters from "./filters.js";
-import { linesInView, reveal, rowHeight, scroller } from "./geometry.js";
+import { linesInView, reveal, rowHeight, scroller, topOf } from "./geometry.js";
 import * as header from "./header.js";
 import "./item-dialog.js";
 import * as itemTree from "./item-tree.js";
@@ -36,12 +36,22 @@ function showLinkedRow() {
   scroller.scrollTop = (line - Math.floor(linesInView() / 3)) * rowHeight();
 }
 
+let height = 0;
+
+/** A message under the grid, or a phone's keyboard, must not push the active cell out of sight. */
+function resized() {
+  const down = topOf(selection.active().line) - scroller.scrollTop;
+  if (down < height && down + rowHeight() > scroller.clientHeight) reveal(selection.active());
+  height = scroller.clientHeight;
+  redraw();
+}
+
 for (const drawn of [itemTree, problems, bars, header, body, editor, commands]) onRedraw(drawn.draw);
 selection.onMove(reveal);
 rows.onArrival(meetColumns);
 filters.holdIf(editor.isOpen);
 scroller.addEventListener("scroll", redraw);
-new ResizeObserver(redraw).observe(scroller);
+new ResizeObserver(resized).observe(scroller);
 
 document.addEventListener("kite:changed", () => {
   rows.expire();

@@ -3,6 +3,7 @@
 import { perform } from "./history.js";
 import { tell } from "./notes.js";
 import { redraw } from "./redraw.js";
+import { requiresApproval } from "./rows.js";
 import { counted, part, say, setting } from "./setting.js";
 import { ratingOf, rowName } from "./values.js";
 
@@ -35,7 +36,7 @@ export function prospect(row, column) {
   const rating = ratingOf(row, column);
   if (agreedReason) return say(gettext("Saved as the team's agreed rating, which counts instead of the experts'. Reason: %(reason)s"), { reason: agreedReason });
   if (rating.agreed) return say(gettext("Saved as your own rating. The agreed %(agreed)s counts instead of it."), rating);
-  const approval = setting.require_approval ? ` ${gettext("It counts once it is approved.")}` : "";
+  const approval = requiresApproval ? ` ${gettext("It counts once it is approved.")}` : "";
   const pooled = ngettext("Saved as your own rating, and pooled with one other.", "Saved as your own rating, and pooled with %(count)s others.", rating.others);
   if (rating.others) return say(pooled, counted(rating.others)) + approval;
   if (rating.imported) return say(gettext("Saved as your own rating, which counts instead of the imported %(imported)s."), rating) + approval;
@@ -60,7 +61,8 @@ export function origin(row, column) {
 
 function outcome({ row, column, value }) {
   const rating = { ...ratingOf(row, column), value };
-  if (!value) return say(gettext("Only your own rating can be cleared here. %(origin)s"), { origin: origin(row, column) });
+  const cleared = agreedReason ? gettext("Only an agreed rating is cleared while you rate as agreed.") : gettext("Only your own rating can be cleared here.");
+  if (!value) return `${cleared} ${origin(row, column)}`;
   if (rating.agreed) return say(gettext("Your %(value)s is saved, but the agreed %(agreed)s still counts."), rating);
   if (rating.waits) return say(gettext("Your %(value)s is saved, and counts once it is approved."), rating);
   const pooled = ngettext("Your %(value)s is pooled with one other rating. The cell shows the team level.", "Your %(value)s is pooled with %(others)s other ratings. The cell shows the team level.", rating.others);
@@ -69,13 +71,12 @@ function outcome({ row, column, value }) {
 
 /** After `typed` (a list of `{row, column, value}`) went in: speak up wherever it is not simply what counts. */
 export function explain(typed) {
-  if (agreedReason) return;
-  const overruled = typed.filter(({ row, column, value }) => column.kind === "rating" && ratingOf(row, column).counts !== (value ? "expert" : ""));
+  const overruled = typed.filter(({ row, column, value }) => column.kind === "rating" && ratingOf(row, column).counts !== (value ? typedSource() : ""));
   if (!overruled.length) return;
   const given = overruled.filter(({ value }) => value);
   const action = setting.can_edit && given.length && { label: gettext("Make it the agreed rating…"), run: () => agree(given) };
   const [first] = overruled;
-  const many = gettext("In %(count)s cells your own rating is not all that counts: it is pooled, awaits approval, or an agreed rating stands. They show the team level.");
+  const many = gettext("In %(count)s cells other ratings count as well as yours or instead, or yours awaits approval. They show the team level.");
   const message = overruled.length > 1 ? say(many, counted(overruled.length)) : `${rowName(first.row)}, ${first.column.label}: ${outcome(first)}`;
   tell(message, action || undefined);
 }

@@ -60,7 +60,9 @@ function addCopies(ids, copied, after, columnId) {
 export function duplicate() {
   const { ids } = selection.chosen();
   if (!ids.length || isTooMany(ids.length)) return;
-  withRows(ids, () => addCopies(ids, columns.all().filter((column) => column.id !== "reference"), ids.at(-1)));
+  // An ID names one row, and a residual rating rests on actions, which stay with the original.
+  const isCopied = (column) => column.id !== "reference" && column.stage !== "residual";
+  withRows(ids, () => addCopies(ids, columns.all().filter(isCopied), ids.at(-1)));
 }
 
 /** A new row at the end of the mode's group, with what belongs to the mode and its effect. */

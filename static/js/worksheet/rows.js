@@ -18,6 +18,7 @@ let loading = 0;
 /** An answer from before our own last write would bring old values back. */
 export let savedVersion = 0;
 export let scoresAreCurrent = setting.page.current;
+export let requiresApproval = setting.page.require_approval;
 
 export const get = (id) => cache.get(id);
 /** A row that someone else deletes leaves the grid, unless one of these tests says that it is being worked on. */
@@ -44,7 +45,7 @@ function take(page, asked, askedIn) {
   }
   const gone = missing.filter((id) => !keepers.some((keeps) => keeps(id)));
   if (gone.length) order.remove(gone);
-  scoresAreCurrent = page.current;
+  [scoresAreCurrent, requiresApproval] = [page.current, page.require_approval];
   for (const reader of readers) reader(page.results);
   redraw();
 }

@@ -28,7 +28,7 @@ export function ratingOf(row, column) {
     Object.assign(rating, { [source]: typed.value, level: rating.others ? rating.level : null, reason: typed.reason ?? rating.reason });
     if (source === "expert") status = "submitted";
   }
-  const waits = Boolean(rating.expert) && setting.require_approval && status !== "approved";
+  const waits = Boolean(rating.expert) && rows.requiresApproval && status !== "approved";
   const ownCounts = Boolean(rating.expert) && !waits;
   const counts = rating.agreed ? "agreed" : rating.others ? "pool" : ownCounts ? "expert" : rating.imported ? "imported" : "";
   return { ...rating, waits, counts, rejected: status === "rejected", raters: rating.others + ownCounts };
