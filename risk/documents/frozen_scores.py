@@ -1,6 +1,7 @@
 """Checking the scores that a file's revision brings with it."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -47,6 +48,9 @@ def six_points(value: Any) -> None:
         raise values.expected(_("six points"), value)
     for point in value:
         amount(point)
+    # Pooling leaves rounding errors, by which equal points may stand the wrong way round.
+    if any(left - right > 1e-9 * abs(left) for left, right in pairwise(value)):
+        raise Fault(_("The six points must be in rising order."))
 
 
 def _check_stage(data: Any, numbers: list[int], top: int, place: str) -> None:

@@ -1,18 +1,16 @@
 """Writing the JSON file."""
 
-from importlib.metadata import version
 from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from risk import access
+from risk import access, release
 from risk.documents import capture, layout, records
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section
 from risk.documents.packing import as_json
 from risk.models import Member, Project
-from risk.models.revisions import Revision
 from risk.models.workshops import Topic
 from risk.snapshot import Snapshot
 from scoring.scales import FACTORS
@@ -22,13 +20,15 @@ def write_json(snapshot: Snapshot) -> bytes:
     """The whole project, as far as the reader may see it; for a revision's snapshot, the project as it was then."""
     reader = snapshot.reader
     if snapshot.revision:
-        body = snapshot.as_data() | {"revisions": _revisions(reader, [snapshot.revision])}
+        own = layout.REVISIONS.of(reader.project).filter(pk=snapshot.revision.pk)
+        body = snapshot.as_data() | {"revisions": records.read(layout.REVISIONS, own)}
     else:
         body = capture.at_one_moment(reader.project_id, lambda project: _everything(reader, project))
+    body["revisions"] = [_with_contents(reader, record) for record in body["revisions"]]
     heading = {
         "format": layout.FORMAT,
         "format_version": layout.VERSION,
-        "written_by": f"Kite FMEA {version('kite-fmea')}",
+        "written_by": release.name(),
         "written_at": timezone.now().isoformat(),
         "complete": not snapshot.is_blind,
     }
@@ -46,10 +46,7 @@ def _laid_out(part: Any) -> bytes:
 def _everything(reader: Member, project: Project) -> dict[str, Any]:
     body: dict[str, Any] = {"project": capture.header(project)}
     for section in layout.EVERYTHING:
-        if section is layout.REVISIONS:
-            body[section.name] = _revisions(reader, list(project.revisions.all()))
-        else:
-            body[section.name] = records.read(section, _visible(section, reader))
+        body[section.name] = records.read(section, _visible(section, reader))
         if section in layout.MINUTES:
             body[section.name] = _attached(section, body)
     _withhold_accepted_pools(body, Sight.of(reader))
@@ -91,11 +88,6 @@ def _attached(section: Section, body: dict[str, Any]) -> list[Record]:
     return [one for one in body[section.name] if all(one[name] in ids for name, ids in present.items())]
 
 
-def _revisions(reader: Member, revisions: list[Revision]) -> list[Record]:
-    by_id = {revision.pk: revision for revision in revisions}
-    written = []
-    for record in records.read(layout.REVISIONS, layout.REVISIONS.of(reader.project)):
-        if revision := by_id.get(record["id"]):
-            frozen = Snapshot.of(reader, revision)
-            written.append(record | {"contents": frozen.as_data(), "scores": frozen.scores_as_data()})
-    return written
+def _with_contents(reader: Member, record: Record) -> Record:
+    frozen = Snapshot.of(reader, reader.project.revisions.get(pk=record["id"]))
+    return record | {"contents": frozen.as_data(), "scores": frozen.scores_as_data()}

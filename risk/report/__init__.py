@@ -5,13 +5,13 @@ import logging
 import subprocess
 import sys
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from risk import release
 from risk.errors import Conflict
 from risk.report import charts, front, method, parts, tables, typesetter
 from risk.snapshot import Snapshot
@@ -42,13 +42,13 @@ def write_pdf(
 
 def _report(snapshot: Snapshot) -> dict[str, Any]:
     project = snapshot.project
-    made = _("Made with Kite FMEA %(version)s on %(time)s")
+    made = _("Made with %(release)s on %(time)s")
     printed = {
         "header": [
             " · ".join(parts.brief(text, 70) for text in (project.name, project.document_number) if text),
             front.standing(snapshot),
         ],
-        "footer": made % {"version": version("kite-fmea"), "time": parts.moment(timezone.now())},
+        "footer": made % {"release": release.name(), "time": parts.moment(timezone.now())},
         "parts": [
             *front.summary(snapshot),
             *charts.top_risks(snapshot),

@@ -16,6 +16,7 @@ from scoring.defuzzifiers import crossings
 
 MOST = 20
 _TICKS = 4
+_SMALLEST = 1e-12
 
 Points = list[tuple[float, float]]
 
@@ -49,8 +50,10 @@ def top_risks(snapshot: Snapshot) -> list[Part]:
 def _chart(snapshot: Snapshot, row: FailureMode, entry: dict[str, Any], residual: dict[str, Any]) -> Part:
     tifn, after = entry["scores"]["tifn"], residual["scores"]["tifn"]
     shown = [*tifn["points"], *(after["points"] or ())]
-    margin = (max(shown) - min(shown)) * 0.12 or max(shown) * 0.5 or 1
-    low, high = max(0, min(shown) - margin), max(shown) + margin
+    width, size = max(shown) - min(shown), max(*shown, _SMALLEST)
+    # A number with no doubt, or with none beyond rounding, is a line in the middle of its chart.
+    margin = width * 0.12 if width > size * 1e-4 else size * 0.5
+    low, high = max(0, min(shown) - margin), size + margin
 
     def placed(points: Points) -> Points:
         return [(min(1, max(0, (x - low) / (high - low))), y) for x, y in points]

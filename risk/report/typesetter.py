@@ -40,8 +40,9 @@ _PROBE = b"""
 #let data = json(bytes(sys.inputs.data))
 #set text(font: data.fonts, top-edge: "bounds", bottom-edge: "bounds")
 #context {
-  let box = measure(text("\\u{10FFFF}"))
-  [#metadata(data.characters.filter(character => measure(text(character)) == box)) <missing>]
+  let sizes(character) = ("regular", "semibold", "bold").map(weight => measure(text(weight: weight, character)))
+  let boxes = sizes("\\u{10FFFF}")
+  [#metadata(data.characters.filter(character => sizes(character).zip(boxes).any(((a, b)) => a == b))) <missing>]
 }
 """
 

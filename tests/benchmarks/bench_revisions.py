@@ -72,7 +72,7 @@ def main(size=ROWS):
     timed("storing it", restoring.fill, projects.create(owner.user, {"name": "Empty"}), document)
     pdf = timed("the PDF", lambda: write_pdf(Snapshot.of(owner, revision)))
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"    {len(pdf) / 2**20:.1f} MB; typst peaked at {peak:.0f} MB")
+    print(f"    {len(pdf) / 2**20:.1f} MB; typst peaked at no more than {peak:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,9 @@ from django.db import transaction
 from risk import limits
 from risk.documents import reader, unwrapping
 from risk.errors import Invalid, Refusal, TooLarge
+from risk.report import write_pdf
 from risk.services import ratings
+from risk.snapshot import Snapshot
 from tests.risk.documents import whole
 from tests.support import api_client, page_client, scored, url, work
 
@@ -83,6 +85,7 @@ def test_a_file_of_version_1_imports(cast):
         ("revisions.0.approved_by", GONE, "revisions[0]: An approval needs both"),
         ("revisions.0.contents.assessments.0.member", 7, "revisions[0].contents.assessments[0].member: Nothing in"),
         ("revisions.0.scores.current.severity", [], "revisions[0].scores.current.severity: Expected a list with one"),
+        ("revisions.0.scores.current.tifn_points.0.0", 9, "tifn_points[0]: The six points must be in rising order"),
         ("revisions.0.scores.current.methods.rpn.rank.0", 2, "revisions[0].scores.current.methods.rpn.rank[0]: "),
     ],
     ids=lambda value: str(value)[:30].encode(errors="replace").decode() if isinstance(value, str) else "",
@@ -135,6 +138,29 @@ def test_the_limits_of_a_project_hold_for_a_file(monkeypatch):
     assert "members: A project holds at most 200 members" in refusal(data | {"members": crowd})
     monkeypatch.setattr(limits, "ROWS", 0)
     assert "failure_modes: A project holds at most 0 rows" in refusal(data)
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        ("history.0.after", {"scales": [{"level": []}], "state": [{}], "name": {"a": [1]}}),
+        ("history.0", {"entity": "action", "after": {"adopted_at": "2026-13-45T00:00", "created_at": "2026-01-01"}}),
+        ("history.0", {"entity": "no_such_thing", "verb": "%s {0}"}),
+        ("revisions.0.scores.current.methods", {"other": {"label": "Other", "value": [1], "rank": [1]}}),
+        ("revisions.0.scores.current.tifn_points.0", [0] * 6),
+        ("revisions.0.scores.current.tifn_points.0", [1, 1, 1, 1, 1, 1.0000000000000002]),
+        ("revisions.0.scores.current.probability.0", None),
+    ],
+    ids=range(7),
+)
+def test_what_is_odd_but_sound_opens_on_every_page_and_in_the_report(cast, path, value):
+    data = json.loads(SAMPLE)
+    owner = whole.imported(
+        cast.outsider, edited(data, path, data["history"][0] | value if path == "history.0" else value)
+    )
+
+    assert {page_client(owner).get(address).status_code for address in pages_of(owner.project)} == {200}
+    assert write_pdf(Snapshot.of(owner, owner.project.revisions.get())).startswith(b"%PDF")
 
 
 ODD = [GONE, None, True, 0, -1, 1, 2, 1.5, 10**30, 1e308, "", " ", "x", "x" * 400, "\0", [], [[]], [1], {}, {"x": {}}]

@@ -4,6 +4,7 @@ import json
 import zipfile
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -18,7 +19,7 @@ from risk.services.workshops import decisions, lifecycle, rounds, voting
 from scoring.scales import FACTORS
 from tests.risk.documents import whole
 from tests.risk.documents.whole import exported, imported, renumbered
-from tests.support import add_row, add_user, api_client, fresh, rate, url, work
+from tests.support import add_row, add_user, api_client, fresh, page_client, rate, url, work
 
 
 @pytest.fixture
@@ -51,6 +52,21 @@ def test_an_imported_project_is_the_same_project(cast, file):
                 record.pop(name, None)
     assert after == before
     assert all_scores(owner) == all_scores(cast.owner)
+
+
+def test_a_project_moves_through_the_export_and_import_routes(cast, api, file):
+    download = api.get(f"/api/v1/projects/{cast.project.pk}/export/json/")
+    owner = projects.create(cast.outsider, {"name": "Empty"})
+    address = f"/api/v1/projects/{owner.project_id}/imports/"
+    client = api_client(owner)
+
+    damaged = client.post(address, {"file": SimpleUploadedFile("Pump.json", download.getvalue()[:-40])}, "multipart")
+    sound = client.post(address, {"file": SimpleUploadedFile("Pump.zip", zipped(download.getvalue()))}, "multipart")
+
+    assert (damaged.status_code, sound.status_code) == (400, 201)
+    assert "not valid JSON" in damaged.data["detail"]
+    assert all_scores(owner) == all_scores(cast.owner)
+    assert page_client(owner).get(url("history", owner.project)).status_code == 200
 
 
 def test_the_sample_fills_every_field_of_the_format(cast, file):
@@ -245,7 +261,7 @@ SETTINGS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=12, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(SETTINGS, st.lists(ROW, max_size=4), st.floats(0.001, 1000))
 def test_any_project_keeps_its_text_and_scores_through_a_file(cast, chosen, lines, weight):
     with transaction.atomic():

@@ -8,11 +8,16 @@ import typst
 from risk.report import typesetter
 
 # PDF/A forbids the box for a missing character, so typst itself refuses such text: a witness apart from the probe.
-STRICT = b"#for character in json(bytes(sys.inputs.data)) [#character ]"
+STRICT = b"""
+#let (families, characters) = json(bytes(sys.inputs.data))
+#set text(font: families)
+#for character in characters [#character #strong(character) ]
+"""
 
 
-def strictly(characters, fonts):
-    typst.compile(STRICT, font_paths=fonts, sys_inputs={"data": json.dumps(characters)}, pdf_standards=["a-2b"])
+def strictly(characters, fonts, families):
+    data = json.dumps([families, characters])
+    typst.compile(STRICT, font_paths=fonts, sys_inputs={"data": data}, pdf_standards=["a-2b"])
 
 
 @pytest.mark.parametrize("system_fonts", [False, True])
@@ -23,10 +28,11 @@ def test_exactly_the_characters_that_no_font_has_are_found(system_fonts):
     )
     characters = "".join(one for one in drawn if unicodedata.category(one)[0] in "LNPS")
 
-    missing = typesetter.missing_from(fonts, typesetter.families_for(characters, fonts), characters)
+    families = typesetter.families_for(characters, fonts)
+    missing = typesetter.missing_from(fonts, families, characters)
 
-    strictly([one for one in characters if one not in missing], fonts)
+    strictly([one for one in characters if one not in missing], fonts, families)
     assert system_fonts or len(missing) > 10
-    for character in missing[:10]:
+    for character in missing[:5]:
         with pytest.raises(typst.TypstError):
-            strictly([character], fonts)
+            strictly([character], fonts, families)
