@@ -56,8 +56,8 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
             *tables.actions(snapshot),
             *tables.software_risks(snapshot),
             *tables.criticality(snapshot),
-            *method.settings(snapshot),
             *front.revisions(snapshot),
+            *method.settings(snapshot),
         ],
     }
     return {

@@ -23,7 +23,7 @@ def settings(snapshot: Snapshot) -> list[Part]:
     has_more = parts.brief(project.description, 300) != " ".join(project.description.split())
     return [
         *([parts.heading(_("Description")), parts.paragraph(project.description)] if has_more else []),
-        parts.heading(_("Method and settings"), new_page=bool(snapshot.row_records)),
+        parts.heading(_("Method and settings"), new_page=True),
         parts.side_by_side([1.75, 1], [parts.facts(_method(project), 32)], _team(snapshot)),
         parts.heading(_("Rating scales"), 2),
         _scales(project),

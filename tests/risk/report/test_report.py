@@ -40,8 +40,8 @@ def test_a_revisions_report_has_every_part_and_its_approval(cast):
         "Actions",
         "Software risk plans",
         "Criticality",
-        "Method and settings",
         "Revisions and approval",
+        "Method and settings",
     ]
     text = words(pdf)
     assert f"Approved by facilitator {revision.approved_at:%Y-%m-%d %H:%M} UTC" in text
