@@ -21,7 +21,7 @@ LOGIN_REDIRECT_URL = "projects"
 OPEN_SIGNUP = environment.flag("FMEA_OPEN_SIGNUP")
 
 ACCOUNT_ADAPTER = "risk.views.sign_in.AccountAdapter"
-ACCOUNT_FORMS = {"signup": "risk.views.sign_up.SignUpForm"}
+ACCOUNT_FORMS = {"login": "risk.views.sign_in.SignInForm", "signup": "risk.views.sign_up.SignUpForm"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 ACCOUNT_LOGOUT_REDIRECT_URL = LOGIN_URL
 ACCOUNT_SESSION_REMEMBER = True

@@ -79,9 +79,9 @@ def described(change: Change) -> Entry:
     given = [
         name for name in _REASONS if isinstance(after.get(name), str) and before.get(name) in (None, "", after[name])
     ]
-    reason = given[0] if given else ""
-    why = after.pop(reason, "")
-    before.pop(reason, None)
+    why = after.pop(given[0]) if given else ""
+    if given:
+        before.pop(given[0], None)
     # The verb says it already.
     told = {"failure_mode": "state", "assessment": "status"}.get(change.entity)
     lines = [

@@ -88,5 +88,11 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// On a low screen the last levels lie under the buttons.
+document.addEventListener("input", ({ target }) => {
+  if (target !== document.activeElement || !matchMedia("(min-width: 801px)").matches) return;
+  target.closest("[data-picker]")?.querySelector("[data-level][aria-pressed=true]")?.scrollIntoView({ block: "nearest" });
+});
+
 addEventListener("popstate", () => location.reload());
 begin();

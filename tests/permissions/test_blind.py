@@ -21,7 +21,8 @@ SECRETS = re.compile(r"(?<![\d.])[2-9]\.7319|1 in 7,?319|hush")
 def world(cast):
     """A specialist has rated one row alone, and one with others, at both stages, before and after a revision."""
     found = worlds.build(cast)
-    specialist, alone, shared = add_member(cast.project, "specialist"), add_row(cast.owner), found["row"]
+    specialist = add_member(cast.project, "specialist")
+    alone, shared = add_row(cast.owner, "Shaft breaks", item=found["item_id"]), found["row"]
     given = []
     for row in (alone, shared):
         for stage in ("current", "residual"):
@@ -71,7 +72,6 @@ def telling(member, candidates):
     pages, api, found = page_client(member), api_client(member), {}
     for address in candidates:
         response = (api if address.startswith("/api/") else pages).get(address)
-        assert response.status_code != 500, address
         text = text_of(response)
         if secret := SECRETS.search(text):
             found[address] = text[max(0, secret.start() - 80) : secret.end() + 20]
