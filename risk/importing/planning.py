@@ -133,15 +133,14 @@ def _plan_updates(plan: Plan, upload: Upload, filename: str, by: Member, options
 
 def _place(rows: Sequence[Incoming], new_rows: Sequence[Incoming], ids: Mapping[int, int]) -> None:
     """A row that was inserted in the file, such as another cause, goes below the same row here."""
-    new_lines, places = {row.line for row in new_rows}, set()
-    above = 0
+    new, above, places = set(map(id, new_rows)), 0, 0
     inserted: list[Incoming] = []
     for row in rows:
-        if row.line in new_lines:
+        if id(row) in new:
             inserted.append(row)
-        elif row.number in ids:
-            if inserted and len(places) < _MOST_INSERTIONS:
-                places.add(above)
+        elif row.number and row.number in ids:
+            if inserted and places < _MOST_INSERTIONS:
+                places += 1
                 for each in inserted:
                     each.below = above
             above, inserted = ids[row.number], []
