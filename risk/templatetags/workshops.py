@@ -12,11 +12,13 @@ from risk.charts.votes import factor_charts
 from risk.models import Project
 from risk.models.workshops import Workshop
 from risk.templatetags.rating import LABELS
+from risk.workshops.live import ROW_TEXTS
 from risk.workshops.results import Data
 from scoring import METHODS, Scales
 
 register = template.Library()
 NAMES_SHOWN = 2
+ROOMY_CHARACTERS = 320
 
 
 @register.simple_tag
@@ -52,6 +54,12 @@ def some_of(names: list[str]) -> str:
         return ", ".join(names)
     shown = ", ".join(names[:NAMES_SHOWN])
     return _("%(names)s and %(count)d more") % {"names": shown, "count": len(names) - NAMES_SHOWN}
+
+
+@register.filter
+def wordy(row: Data) -> bool:
+    """Whether the row needs smaller type to fit the room's screen."""
+    return sum(len(row[name]) for name in ROW_TEXTS) > ROOMY_CHARACTERS
 
 
 @register.filter

@@ -2,6 +2,7 @@
 
 from django.db.models import Count, Q, QuerySet
 
+from risk.follow_up import Outlook, outlook_of
 from risk.models import FailureMode, Role, Stage
 from risk.models.actions import Action, Status
 from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
@@ -100,6 +101,11 @@ def state(seat: Seat) -> Data:
             "takes_part": seat.takes_part,
         },
     }
+
+
+def outlook(state: Data) -> Outlook | None:
+    """Whether the open row's residual rating is still a forecast. A current rating has no outlook."""
+    return outlook_of(action["status"] for action in state["actions"]) if state["stage"] == Stage.RESIDUAL else None
 
 
 def _open_row(workshop: Workshop) -> Data:

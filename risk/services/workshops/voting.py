@@ -1,5 +1,7 @@
 """Casting a vote. A whole room does this at once and one after another, so it reads as little as it can."""
 
+from contextlib import nullcontext
+from threading import Lock
 from typing import NamedTuple
 
 from django.db import connection
@@ -14,6 +16,9 @@ from risk.services.workshops import attendance
 from risk.services.writing import Values, writing
 from risk.workshops import ballot_box
 from risk.workshops.results import Data
+
+# SQLite has one writer at a time, and the others sleep ever longer between tries. Waiting here leaves no gaps.
+_turn = Lock()
 
 _OPEN_ROUND = """
     SELECT w.state, w.phase, f.id, f.state, r.id, r.number, r.revealed_at IS NOT NULL, p.id
@@ -67,7 +72,7 @@ def cast(
 
     Nothing is logged and the project's version stays, so a vote leaves no trace outside the ballot box.
     """
-    with writing(by, Role.EXPERT) as write:
+    with _turn if connection.vendor == "sqlite" else nullcontext(), writing(by, Role.EXPERT) as write:
         now = _OpenRound.of(by, workshop_id)
         if refusal := now.refusal(row_id, number):
             raise Conflict(refusal)

@@ -36,7 +36,7 @@ def _scene(seat: Seat) -> dict[str, Any]:
     workshop, state = seat.workshop, live.state(seat)
     latest = state["rounds"][-1] if state["rounds"] else None
     last_vote = next((vote for vote in latest["votes"] if vote["mine"]), None) if latest else None
-    context = {"live": state, "latest": latest}
+    context = {"live": state, "latest": latest, "outlook": live.outlook(state)}
 
     def drawn_once(name: str, variant: bool = False) -> str:
         """A part that is the same on every phone, or on all that have this variant."""

@@ -10,10 +10,10 @@ from django.urls import path, reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from risk import follow_up, scoreboard
+from risk import scoreboard
 from risk.access import member_or_404
 from risk.errors import NotFound
-from risk.models import FailureMode, Member, Role, Stage
+from risk.models import FailureMode, Member, Role
 from risk.models.actions import Kind
 from risk.models.workshops import Topic, Workshop
 from risk.views.choosing import page_of
@@ -46,6 +46,7 @@ def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     context = _shared(request, seat) | {
         "live": state,
         "latest": state["rounds"][-1] if state["rounds"] else None,
+        "outlook": live.outlook(state),
         "people": [] if workshop.hide_names else live.people(workshop),
         "progress": progress | {"done": progress["rows"] - undecided},
         "rows_ahead": undecided - bool(state["row"] and not state["decision"]),
@@ -55,8 +56,6 @@ def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
         rows = live.agenda(workshop).values_list("failure_mode_id", flat=True)
         context["previous_row"] = rows.filter(position__lt=workshop.topic.position).last()
         context["following_row"] = rows.filter(position__gt=workshop.topic.position).first()
-        if workshop.stage == Stage.RESIDUAL:
-            context["outlook"] = follow_up.outlook_of(action["status"] for action in state["actions"])
         if state["phase"] == Workshop.Phase.DECIDED:
             context["standing"] = _standing(seat, state["row"]["id"])
     return context

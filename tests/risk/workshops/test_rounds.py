@@ -4,7 +4,7 @@ import scoring
 from risk.models import Assessment, Member, Project
 from risk.services import members
 from tests.risk.workshops.room import Room, levels
-from tests.support import add_row, rate, scored, url
+from tests.support import add_row, page_client, rate, scored, url
 
 
 def standing(member, stage="current"):
@@ -203,6 +203,7 @@ def test_a_residual_workshop_shows_the_actions_and_leaves_current_ratings_alone(
     residual = Room(cast, stage="residual")
     assert [action["description"] for action in residual.open(row)["actions"]] == ["Harder shaft"]
     residual.round(row, {cast.expert: (8, 2, 3)})
+    assert "Expected" in page_client(cast.expert).get(residual.page("workshop_seat")).text
     residual.do("agree", occurrence=1, reason="Proven elsewhere")
 
     assert levels(scored(cast.owner, row)) == (8, 6, 6)
