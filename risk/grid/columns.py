@@ -97,7 +97,7 @@ def _scored(project: Project, stage: Stage) -> list[Column]:
     prefix, group = ("", _("Ratings and scores")) if now else (RESIDUAL, _("Residual, after actions"))
 
     def column(name: str, label: str, kind: Kind, shown: bool, heading: str = "", hint: str = "") -> Column:
-        heading = heading if now or not heading else _("Resid. %(column)s") % {"column": heading}
+        heading = heading if now else _("Resid. %(column)s") % {"column": heading or label}
         return Column(prefix + name, _staged(label, stage), kind, group, name, shown and now, stage, heading, hint)
 
     letters = {"severity": _("S"), "occurrence": _("O"), "detection": _("D")}

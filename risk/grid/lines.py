@@ -54,7 +54,8 @@ def of(member: Member, row_ids: Sequence[int]) -> list[Line]:
     tree, given, others = Tree.above(row.item_id for row in kept), slots(member, ids), _others(member, ids)
     board = scoreboard.for_member(member)
     current = _stages(board, ids, given, others)
-    with_residual = sorted({key[0] for key in (*given, *others) if key[1] == Stage.RESIDUAL})
+    rated = {key[:2] for key in given} | others.keys()
+    with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]
     residual = _residual(member, with_residual, given, others) if with_residual else {}
     actions, flagged = _actions(ids), follow_up.needs_action(board)
     return [

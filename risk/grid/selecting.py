@@ -56,7 +56,8 @@ class View:
         faults = {name: [fault] for name, text in values.items() if (fault := _fault(name, text, project))}
         if faults:
             raise Invalid.of(faults)
-        return cls(**values | {name: int(values[name]) for name in ("item", *FACTORS) if name in values})
+        values.update((name, int(values[name])) for name in ("item", *FACTORS) if name in values)
+        return cls(**values)
 
 
 def _fault(name: str, text: str, project: Project) -> str:

@@ -10,7 +10,9 @@ const TIGHTEST = 0.75;
 const GLIMPSE = 24;
 const EXTRA_SHOWN = 12;
 const SHOWN_WHEN_USED = ["reference", "classification"];
-const WIDTHS = { text: 150, number: 96, rating: 58, priority: 84, score: 78, actions: 170 };
+const WIDTHS = { text: 150, number: 96, rating: 58, priority: 84, score: 78, residual: 112, actions: 170 };
+// With one line to a row, a cell's marks stand side by side.
+const ONE_LINE_WIDTHS = { rating: 96, priority: 140 };
 const OWN_WIDTHS = { rpn: 72, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
 
 const known = new Map(setting.columns.map((column) => [column.id, column]));
@@ -91,17 +93,22 @@ export function fit(width) {
   if (width !== room) [room, visible] = [width, null];
 }
 
+function usualWidth({ id, kind, stage }) {
+  if (chosen.lines === 1 && kind in ONE_LINE_WIDTHS) return ONE_LINE_WIDTHS[kind];
+  return OWN_WIDTHS[id] ?? WIDTHS[kind === "score" && stage === "residual" ? stage : kind];
+}
+
 /** Each with its `left` and `width`. */
 export function shown() {
   if (visible) return visible;
   const list = all().filter(isShown);
-  const usual = (column) => OWN_WIDTHS[column.id] ?? WIDTHS[column.kind];
   const grows = (column) => column.kind === "text" && !chosen.widths[column.id];
-  visible = (list.length ? list : [known.get("name")]).map((column) => ({ ...column, width: chosen.widths[column.id] || usual(column) }));
+  visible = (list.length ? list : [known.get("name")]).map((column) => ({ ...column, width: chosen.widths[column.id] || usualWidth(column) }));
   const widthOf = (some) => some.reduce((sum, column) => sum + column.width, 0);
   // Where not everything fits, the text before the scores gives way a little, to keep the scores in view.
   const fitted = widthOf(visible) > room ? visible.slice(0, visible.findIndex((column) => column.id === setting.main_method) + 1) : visible;
-  const stretch = 1 + (room - widthOf(fitted) - (fitted.length < visible.length ? GLIMPSE : 0)) / widthOf(fitted.filter(grows));
+  const filling = (width) => 1 + (width - widthOf(fitted)) / widthOf(fitted.filter(grows));
+  const stretch = fitted.length < visible.length ? Math.min(1, filling(room - GLIMPSE)) : filling(room);
   let left = 0;
   for (const column of visible) {
     if (stretch >= TIGHTEST && grows(column) && fitted.includes(column)) column.width = Math.floor(column.width * stretch);

@@ -53,7 +53,7 @@ function score(row, column) {
   const place = say(gettext("rank %(rank)s"), { rank });
   const words = [figure(value), place, outlook, isOver && gettext("at or over the threshold")];
   const title = words.filter(Boolean).join(", ");
-  return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], ["remark", outlook ?? place]] };
+  return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], outlook ? ["remark outlook", outlook] : ["remark", place]] };
 }
 
 function actions(row) {

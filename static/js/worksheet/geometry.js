@@ -5,8 +5,8 @@ import { part } from "./setting.js";
 
 const LINE = 18;
 const PADDING = 9;
-export const HEAD = 40;
-export const GUTTER = 60;
+const HEAD = 40;
+const GUTTER = 60;
 export const scroller = part("scroller");
 
 export const rowHeight = () => columns.choice("lines") * LINE + PADDING;

@@ -9,7 +9,7 @@ import { ratingOf, rowName } from "./values.js";
 
 let agreedReason = "";
 
-export const typedSource = () => (agreedReason ? "agreed" : "expert");
+const typedSource = () => (agreedReason ? "agreed" : "expert");
 
 export function ratingCell(row, column, source, value, reason) {
   const rating = ratingOf(row, column);
