@@ -12,9 +12,11 @@ register = template.Library()
 
 
 @register.filter
-def tiny(value: float | None) -> str:
+def tiny(value: float | str | None) -> str:
     """A criticality to three significant digits, with an exponent, so that nobody has to count zeros."""
-    if value is not None and 0 < value < 0.1:
+    if value is None or isinstance(value, str):  # A template gives "" for what is missing.
+        return figures.significant(None)
+    if 0 < value < 0.1:
         mantissa, exponent = f"{value:.2e}".split("e")
         return f"{mantissa}e{int(exponent)}"
     return figures.significant(value)

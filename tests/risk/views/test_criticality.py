@@ -109,6 +109,16 @@ def test_a_rows_page_shows_its_cm_and_its_items_cr(cast, pump):
     assert "<b>2.00e-3</b> Item criticality" in page
 
 
+@pytest.mark.parametrize("figures", [{}, {"severity_class": "I"}, {"mode_ratio": 0, "operating_time": 0}])
+@pytest.mark.parametrize("has_item", [False, True])
+def test_a_row_with_figures_missing_shows_dashes(pages, cast, project, pump, figures, has_item):
+    row = add_row(cast.owner, "", item=pump if has_item else None, **figures)
+    page = pages.get(row.get_absolute_url()).content.decode()
+    assert "<b>–</b> Mode criticality" in page
+    assert "<b>–</b> Item criticality" in page
+    assert pages.get(url("criticality", project)).context["unplaced"] == 1
+
+
 def test_a_design_project_shows_neither_fmeca_nor_software_fields(pages, cast, project):
     row = add_row(cast.owner, levels=(8, 7, 6))
     work()

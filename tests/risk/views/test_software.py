@@ -58,3 +58,10 @@ def test_a_reading_is_deleted_and_a_contingency_stood_down(pages, cast, project,
 def test_the_checklist_says_why_nothing_was_added(pages, project, row, ticked, message):
     assert message in pages.post(url("software_checklist", project), {"risks": ticked}).content.decode()
     assert project.failure_modes.count() == 1
+
+
+@pytest.mark.parametrize("role", ["viewer", "expert", "owner"])
+def test_a_blank_row_that_is_not_yet_scored_has_its_pages(cast, project, row, role):
+    blank, theirs = add_row(cast.owner, ""), page_client(getattr(cast, role))
+    for name in ("software_risk", "failure_mode"):
+        assert "Name the risk" in theirs.get(url(name, project, blank)).content.decode()
