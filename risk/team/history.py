@@ -61,6 +61,7 @@ def entities() -> list[tuple[str, str]]:
         ("comment", _("Comments")),
         ("member", _("Members")),
         ("invitation", _("Invitations")),
+        ("import", _("Imports")),
         ("workshop", _("Workshops")),
         ("revision", _("Revisions")),
         ("project", _("Settings")),
@@ -118,6 +119,8 @@ def _what(change: Change, model: type[models.Model] | None) -> str:
     if change.entity == "member" and change.verb == "linked":
         return _("took over a member with no account")
     kind = model._meta.verbose_name if model else change.entity.replace("_", " ")
+    if change.entity == "import" and change.verb == "imported":
+        kind = _("file")
     if change.entity == "comment" and change.verb == "added":
         return _("commented")
     if change.entity in ("comment", "invitation"):

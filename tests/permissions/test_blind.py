@@ -114,3 +114,5 @@ def test_rating_a_row_opens_that_row_at_that_stage_and_no_other(cast, project):
         assert [(one["failure_mode"], one["stage"]) for one in found] == [(first.pk, "current")] * 3
     # The ends of a range are ratings too.
     assert [one["id"] for one in api.get(url("api:disagreements", project)).data["results"]] == [first.pk]
+    overview = page_client(cast.expert).get(url("overview", project)).text
+    assert [f"{row.get_absolute_url()}?stage=current#row-team" in overview for row in (first, second)] == [True, False]
