@@ -16,18 +16,20 @@ const check = follow((news) => {
   if (panel.open && content.querySelector("[data-follows]")) refreshPanel().catch(() => {});
 });
 
-async function refreshPanel() {
-  const address = panelAddress;
-  const { html } = await request(address);
-  if (address !== panelAddress || html === content.markup) return;
+function fillPanel(html) {
   content.markup = html;
   redraw(content, html);
 }
 
+async function refreshPanel() {
+  const address = panelAddress;
+  const { html } = await request(address);
+  if (panel.open && address === panelAddress && html !== content.markup) fillPanel(html);
+}
+
 async function showPanel(name, query = "") {
   panelAddress = `${scene.dataset.panels}${name}/?${query}`;
-  content.markup = null;
-  await refreshPanel();
+  fillPanel((await request(panelAddress)).html);
   if (!panel.open) panel.showModal();
   const first = content.querySelector("[autofocus]") ?? content.querySelector("button");
   first?.focus();
