@@ -35,7 +35,7 @@ services:
     ports: ["${LISTEN:-127.0.0.1:8000}:8000"]
     healthcheck:
       <<: *checked
-      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz')"]
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/healthz')"]
 
   worker:
     <<: *kite

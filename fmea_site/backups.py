@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
@@ -14,15 +15,16 @@ from django.conf import settings
 from django.core.cache import cache
 from django.core.management import CommandError, call_command
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models, transaction
+from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from redis import RedisError
 
 from fmea_site import schema_state
-from risk.models import Project
+from risk.models import User
 
 _BATCH = 500
+_LOCK_TRIES = 120
 
 
 def dated_path(reason: str = "backup") -> Path:
@@ -42,22 +44,25 @@ def back_up(path: Path) -> Path:
             draft = Path(folder, "draft")
             draft.touch(0o600)
             if connection.vendor == "sqlite":
-                with connection.cursor() as cursor:
-                    cursor.execute("VACUUM INTO %s", [str(draft)])
+                # On a connection of its own, for a restore calls this inside a transaction.
+                with closing(sqlite3.connect(connection.settings_dict["NAME"])) as database:
+                    database.execute("VACUUM INTO ?", [str(draft)])
             else:
                 _convert_to_sqlite(draft)
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
             draft.replace(path)
-    except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}.") from error
+    except (OSError, sqlite3.OperationalError) as error:
+        raise CommandError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
     return path
 
 
 def _convert_to_sqlite(path: Path) -> None:
-    with _attached(path) as backup, transaction.atomic():
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+    is_frozen = connection.in_atomic_block
+    with _attached(path, "backup") as backup, transaction.atomic():
+        if not is_frozen:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         if schema_state.is_from_a_later_release(DEFAULT_DB_ALIAS):
             raise CommandError("The database belongs to a later release of Kite FMEA. Back it up with that release.")
         # The database may be a release behind this program, as it is just before an upgrade.
@@ -73,39 +78,60 @@ def opened(path: Path) -> Iterator[str]:
     """The alias of a checked copy of the backup, migrated to this release."""
     if not path.is_file():
         raise CommandError(f"There is no file {path}.")
+    if not os.access(path, os.R_OK):
+        raise CommandError(f"This account may not read {path}. Check the file's owner and mode.")
     with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as folder:
         copy = Path(folder, "copy")
         try:
             with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as original:
                 original.execute("VACUUM INTO ?", [str(copy)])
                 sound = original.execute("PRAGMA quick_check").fetchone() == ("ok",)
+                sound = sound and not original.execute("PRAGMA foreign_key_check").fetchone()
                 ours = original.execute("SELECT 1 FROM django_migrations WHERE app = 'risk'").fetchone()
         except sqlite3.DatabaseError as error:
             raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA: {error}.") from error
         if not (sound and ours):
             raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA.")
-        with _attached(copy) as backup:
+        with _attached(copy, "restored") as backup:
             if schema_state.is_from_a_later_release(backup):
                 raise CommandError(f"{path} was made by a later release of Kite FMEA. Install that release.")
             call_command("migrate", database=backup, interactive=False, verbosity=0)
             yield backup
 
 
-def restore(backup: str) -> None:
-    """In one transaction, so a running server sees the old data or the new, and never a mixture."""
+def restore(backup: str, *, replace: bool) -> Path | None:
+    """Returns the backup of what was replaced, if anything was.
+
+    It is one transaction, so a running server sees the old data or the new, and every write is in one of the two.
+    """
     with transaction.atomic():
         if connection.vendor == "postgresql":
-            # Every write takes this table first. Doing the same waits for them instead of deadlocking.
-            with connection.cursor() as cursor:
-                cursor.execute(f"LOCK TABLE {Project._meta.db_table}")
+            _lock_every_table()
+        if (has_data := User.objects.exists()) and not replace:
+            raise CommandError("This installation already has data. Add --replace to replace all of it.")
+        replaced = back_up(dated_path("before-restore")) if has_data else None
         _copy(current_apps, backup, DEFAULT_DB_ALIAS)
     with suppress(RedisError):
         cache.clear()
+    return replaced
+
+
+def _lock_every_table() -> None:
+    """Each try gives way before PostgreSQL would find a deadlock, and fail someone's request for it."""
+    tables = ", ".join(connection.ops.quote_name(model._meta.db_table) for model in _tables(current_apps))
+    for _try in range(_LOCK_TRIES):
+        with suppress(OperationalError), transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL statement_timeout = '500ms'")
+            cursor.execute(f"LOCK TABLE {tables}")
+            cursor.execute("SET LOCAL statement_timeout = 0")
+            return
+        time.sleep(0.5)
+    raise CommandError("The database stayed busy, and nothing was restored. Try again when long jobs have finished.")
 
 
 @contextmanager
-def _attached(path: Path) -> Iterator[str]:
-    alias, own = "backup", {"ENGINE": "django.db.backends.sqlite3", "NAME": path}
+def _attached(path: Path, alias: str) -> Iterator[str]:
+    own = {"ENGINE": "django.db.backends.sqlite3", "NAME": path}
     connections.settings[alias] = connections.configure_settings({DEFAULT_DB_ALIAS: own})[DEFAULT_DB_ALIAS]
     try:
         yield alias
@@ -114,17 +140,25 @@ def _attached(path: Path) -> Iterator[str]:
         del connections[alias], connections.settings[alias]
 
 
+def _tables(apps: Apps) -> list[type[models.Model]]:
+    return [model for model in apps.get_models(include_auto_created=True) if not model._meta.proxy]
+
+
 def _copy(apps: Apps, source: str, target: str) -> None:
     """Replace every table of the target. Foreign keys are checked at the end of the transaction."""
-    tables = [model for model in apps.get_models(include_auto_created=True) if not model._meta.proxy]
-    operations = connections[target].ops
+    tables, operations = _tables(apps), connections[target].ops
     with connections[target].cursor() as cursor:
         for statement in operations.sql_flush(no_style(), [model._meta.db_table for model in tables]):
             cursor.execute(statement)
         for model in tables:
             _copy_table(model, source, target)
-        for statement in operations.sequence_reset_sql(no_style(), tables):
-            cursor.execute(statement)
+            if connections[target].vendor == "postgresql" and model._meta.auto_field:
+                # Never lowered, for a rollback would not raise it again.
+                table = model._meta.db_table
+                highest = f"GREATEST((SELECT max(id) FROM {table}), pg_sequence_last_value(counter))"
+                cursor.execute(
+                    f"SELECT setval(counter, {highest}) FROM pg_get_serial_sequence(%s, 'id') counter", [table]
+                )
 
 
 def _copy_table(model: type[models.Model], source: str, target: str) -> None:

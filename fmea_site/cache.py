@@ -48,6 +48,6 @@ class RedisOrLocalCache(RedisCache):
     def clear(self) -> None:
         """Our own keys only: Django's would empty the Redis database, and the task queues with it."""
         _local.clear()
-        client = self._cache.get_client(write=True)  # type: ignore[attr-defined]
+        client = self._cache.get_client(write=True)
         for key in client.scan_iter(f"{self.key_prefix}:*", count=1000):
             client.delete(key)

@@ -5,7 +5,7 @@ from typing import Any
 
 from celery import Celery, bootsteps
 
-from risk import heartbeats
+from scoring import heartbeats
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings")
 

@@ -3,9 +3,9 @@
 import difflib
 import os
 import secrets
+import shutil
 import tempfile
 import zoneinfo
-from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -86,6 +86,11 @@ def kept_secret() -> str:
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
-            with suppress(FileExistsError):
+            os.fsync(draft.fileno())
+            try:
                 os.link(draft.name, path)
+            except FileExistsError:
+                pass
+            except OSError:  # A file system without hard links.
+                shutil.copy(draft.name, path)
     return path.read_text().strip()

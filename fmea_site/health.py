@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from risk import heartbeats
 from risk.models import Project
-from scoring import broker
+from scoring import broker, heartbeats
 
 PARTS: dict[str, Callable[[], bool]] = {
     "database": lambda: Project.objects.exists() in (True, False),
@@ -46,3 +46,9 @@ def readyz(request: HttpRequest) -> JsonResponse:
 
 
 urlpatterns = [path("healthz", healthz, name="healthz"), path("readyz", readyz, name="readyz")]
+
+
+def middleware(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Answers ahead of the checks on host name and HTTPS, which a load balancer's probe does not pass."""
+    views: dict[str, Callable[..., Any]] = {f"/{route.pattern}": route.callback for route in urlpatterns}
+    return lambda request: views.get(request.path, get_response)(request)

@@ -7,10 +7,9 @@ import time
 from django.core.management import call_command
 from django.db import close_old_connections, connection
 
-from risk import heartbeats
 from risk.services import job_queue
 from risk.services.imports import uploads
-from scoring import broker, runs
+from scoring import broker, heartbeats, runs
 
 SWEEP_SECONDS = 3
 TIDY_SECONDS = 3600
@@ -20,19 +19,21 @@ logger = logging.getLogger(__name__)
 
 def run(stop: threading.Event, *, all_lost: bool) -> None:
     """`all_lost` is for a broker that lived in the memory of the last process."""
-    next_tidy = time.monotonic() + TIDY_SECONDS
-    with heartbeats.beating("scheduler"):
-        while not stop.is_set():
-            try:
-                close_old_connections()
-                runs.sweep(all_lost=all_lost, backlog=broker.backlog("scores") > 0)
-                job_queue.sweep(all_lost=all_lost, backlog=broker.backlog("jobs") > 0)
-                all_lost = False
-                if time.monotonic() > next_tidy:
-                    call_command("clearsessions")
-                    uploads.expire()
-                    next_tidy = time.monotonic() + TIDY_SECONDS
-            except Exception as error:
-                logger.error("The sweep failed, and will try again. %s: %s", type(error).__name__, error)
-            stop.wait(SWEEP_SECONDS)
+    is_first, next_tidy = True, time.monotonic() + TIDY_SECONDS
+    while not stop.is_set():
+        try:
+            close_old_connections()
+            if is_first:
+                runs.forgive()
+            runs.sweep(all_lost=all_lost and is_first, backlog=broker.backlog("scores") > 0)
+            job_queue.sweep(all_lost=all_lost and is_first, backlog=broker.backlog("jobs") > 0)
+            is_first = False
+            heartbeats.beat("scheduler")
+            if time.monotonic() > next_tidy:
+                next_tidy = time.monotonic() + TIDY_SECONDS
+                call_command("clearsessions")
+                uploads.expire()
+        except Exception as error:
+            logger.error("The sweep failed, and will try again. %s: %s", type(error).__name__, error)
+        stop.wait(SWEEP_SECONDS)
     connection.close()

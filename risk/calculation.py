@@ -27,7 +27,7 @@ def _corners(points: list[float]) -> list[float]:
 def steps(board: Scoreboard, index: int) -> dict[str, Any]:
     """A number is six points and a triangle three, or None where it cannot be computed."""
     scores, team = board.scores, board.scores.team
-    factors = {
+    factors: dict[str, Any] = {
         factor: {
             "level": int(team[factor].level[index]) or None,
             "source": Source(source).name.lower() if (source := team[factor].source[index]) else None,

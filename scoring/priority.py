@@ -46,7 +46,8 @@ def smallest_drop(severity: Ints, occurrence: Ints, detection: Ints, factor: Fac
     now, present = action_priority(severity, occurrence, detection), levels[factor]
     target, reached = np.zeros_like(present), np.full_like(now, "")
     for level in range(1, 10):
-        letters = action_priority(*(np.minimum(levels[name], level if name == factor else 10) for name in FACTORS))
+        trial = levels | {factor: np.minimum(present, level)}
+        letters = action_priority(trial["severity"], trial["occurrence"], trial["detection"])
         # The table never rises as a level falls, so any other letter is a lower one.
         lower = letters != now
         target[lower], reached[lower] = level, letters[lower]

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
-from scoring import storage
+from scoring import heartbeats, storage
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 from scoring.errors import ScoringError
 from scoring.methods import METHODS
@@ -28,6 +28,7 @@ LONGEST_WAIT = timedelta(seconds=1.5)
 PRESUMED_LOST = timedelta(seconds=5)
 
 BEHIND = Q(scored__lt=F("owed")) | ~Q(layout=storage.LAYOUT)
+_KILLED = "The worker stopped each time that it tried. It may be short of memory."
 
 logger = logging.getLogger(__name__)
 
@@ -69,7 +70,8 @@ def rescore(project_id: int) -> None:
     # The version is read before the ratings, so the scores are never older than they claim.
     version = Run.objects.get(pk=project_id).owed
     try:
-        store(project_id, version, compute(project_id))
+        with heartbeats.beating(f"run:{project_id}"):
+            store(project_id, version, compute(project_id))
     except Exception as error:
         logger.exception("Scoring project %s failed.", project_id)
         reason = str(error) if isinstance(error, ScoringError) else f"The server met an error ({type(error).__name__})."
@@ -114,6 +116,11 @@ def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
     return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
 
 
+def forgive() -> None:
+    """Try failed runs again, as a new release may have mended them. Not one that could kill the server again."""
+    Run.objects.exclude(error__in=["", _KILLED]).update(attempts=0, error="", sent_at=None)
+
+
 def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
     """Send again whatever is owed and has not been heard of, for brokers lose tasks when they are killed.
 
@@ -128,8 +135,10 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
         patience = BACKLOG_PATIENCE if backlog else PRESUMED_LOST * 2**run.attempts
         if not (all_lost or run.sent_at is None or now - run.sent_at > patience):
             continue
+        if run.sent_at and run.attempts and heartbeats.is_alive(f"run:{run.pk}"):
+            continue
         unchanged = Run.objects.filter(pk=run.pk, sent_at=run.sent_at, attempts=run.attempts)
         if run.attempts >= MAX_ATTEMPTS:
-            unchanged.update(error="The worker stopped each time that it tried. It may be short of memory.")
+            unchanged.update(error=_KILLED)
         elif unchanged.update(sent_at=now):
             send_after_commit(TASK, run.pk)

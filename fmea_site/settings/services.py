@@ -1,5 +1,6 @@
 """The database, the broker and the cache."""
 
+import ssl
 from typing import Any
 
 import dj_database_url
@@ -10,13 +11,14 @@ DATA_DIR = environment.data_dir()
 REDIS_URL = environment.url("REDIS_URL", "redis://:PASSWORD@HOST:6379/0", "rediss")
 
 _database: dict[str, Any]
-if environment.url("DATABASE_URL", "postgres://USER:PASSWORD@HOST:5432/NAME", "postgresql", "sqlite"):
+if environment.url("DATABASE_URL", "postgres://USER:PASSWORD@HOST:5432/NAME", "postgresql"):
     _database = dict(dj_database_url.config(conn_max_age=60, conn_health_checks=True))
 else:
     _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "kite.sqlite3", "CONN_MAX_AGE": 60}
 if _database["ENGINE"].endswith("sqlite3"):
     # Without IMMEDIATE, a transaction that reads before it writes fails at once instead of waiting its turn.
-    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
+    # The wait outlasts the largest import, which is one transaction.
+    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 300, "init_command": "PRAGMA journal_mode=WAL"}
 else:
     _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": _database}
@@ -37,6 +39,9 @@ CACHES: dict[str, dict[str, Any]] = {
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {**_timeouts, "max_retries": 0} if REDIS_URL else {"polling_interval": 0.05}
+if REDIS_URL.startswith("rediss:"):
+    # Celery would otherwise accept any certificate.
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
 # Workers wait for Redis for as long as it takes.
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -1,16 +1,68 @@
-import pkgutil
-from importlib import import_module
-from typing import Any
+from risk.api import (
+    actions,
+    assessments,
+    checks,
+    comments,
+    comparison,
+    copies,
+    criticality,
+    docs,
+    exports,
+    failure_modes,
+    history,
+    how_sure,
+    imports,
+    invitations,
+    items,
+    jobs,
+    members,
+    overview,
+    profile,
+    projects,
+    prompts,
+    ranking,
+    residual,
+    review,
+    revisions,
+    rules,
+    score,
+    software,
+    team,
+    worksheet,
+    workshops,
+)
 
-from risk import api
-
-urlpatterns: list[Any] = []
-for _module in pkgutil.iter_modules(api.__path__):
-    if _module.name != "urls":
-        try:
-            urlpatterns += getattr(import_module(f"risk.api.{_module.name}"), "urlpatterns", [])
-        except Exception:
-            import traceback
-
-            traceback.print_exc()
 app_name = "api"
+urlpatterns = [
+    *actions.urlpatterns,
+    *assessments.urlpatterns,
+    *checks.urlpatterns,
+    *comments.urlpatterns,
+    *comparison.urlpatterns,
+    *copies.urlpatterns,
+    *criticality.urlpatterns,
+    *docs.urlpatterns,
+    *exports.urlpatterns,
+    *failure_modes.urlpatterns,
+    *history.urlpatterns,
+    *how_sure.urlpatterns,
+    *imports.urlpatterns,
+    *invitations.urlpatterns,
+    *items.urlpatterns,
+    *jobs.urlpatterns,
+    *members.urlpatterns,
+    *overview.urlpatterns,
+    *profile.urlpatterns,
+    *projects.urlpatterns,
+    *prompts.urlpatterns,
+    *ranking.urlpatterns,
+    *residual.urlpatterns,
+    *review.urlpatterns,
+    *revisions.urlpatterns,
+    *rules.urlpatterns,
+    *score.urlpatterns,
+    *software.urlpatterns,
+    *team.urlpatterns,
+    *worksheet.urlpatterns,
+    *workshops.urlpatterns,
+]

@@ -674,6 +674,7 @@ class Migration(migrations.Migration):
                 (
                     "failure_mode",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="changes",
@@ -749,13 +750,19 @@ class Migration(migrations.Migration):
                 (
                     "member",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.RESTRICT, related_name="assessments", to="risk.member"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="assessments",
+                        to="risk.member",
                     ),
                 ),
                 (
                     "project",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="assessments", to="risk.project"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="assessments",
+                        to="risk.project",
                     ),
                 ),
             ],
@@ -1277,6 +1284,18 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="change",
             index=models.Index(fields=["project", "-id"], name="history_of_project"),
+        ),
+        migrations.AddIndex(
+            model_name="change",
+            index=models.Index(fields=["failure_mode", "project"], name="history_of_row"),
+        ),
+        migrations.AddIndex(
+            model_name="assessment",
+            index=models.Index(fields=["project", "failure_mode"], name="assessments_of_project"),
+        ),
+        migrations.AddIndex(
+            model_name="assessment",
+            index=models.Index(fields=["member", "failure_mode", "stage"], name="assessments_of_member"),
         ),
         migrations.AddConstraint(
             model_name="assessment",

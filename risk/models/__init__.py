@@ -1,28 +1,45 @@
-import pkgutil
-from importlib import import_module
-
+from risk.models.actions import Action
 from risk.models.assessments import Assessment, Review, Source, Stage
+from risk.models.comments import Comment
 from risk.models.history import Change, Door
+from risk.models.imports import Import
+from risk.models.invitations import Invitation
 from risk.models.jobs import Job
 from risk.models.people import Member, Role, User
 from risk.models.projects import Project
+from risk.models.revisions import Revision
+from risk.models.software import Reading, SoftwareRisk
+from risk.models.tokens import Token
 from risk.models.worksheet import FailureMode, Item
-
-for _module in pkgutil.iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+from risk.models.workshops import Participant, Proposal, Round, SealedVote, Topic, Vote, Workshop
 
 __all__ = [
+    "Action",
     "Assessment",
     "Change",
+    "Comment",
     "Door",
     "FailureMode",
+    "Import",
+    "Invitation",
     "Item",
     "Job",
     "Member",
+    "Participant",
     "Project",
+    "Proposal",
+    "Reading",
     "Review",
+    "Revision",
     "Role",
+    "Round",
+    "SealedVote",
+    "SoftwareRisk",
     "Source",
     "Stage",
+    "Token",
+    "Topic",
     "User",
+    "Vote",
+    "Workshop",
 ]

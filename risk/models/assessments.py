@@ -40,9 +40,9 @@ class Assessment(models.Model):
     The member of an agreed or imported assessment is whoever recorded it.
     """
 
-    project = models.ForeignKey("risk.Project", models.CASCADE, related_name="assessments")
+    project = models.ForeignKey("risk.Project", models.CASCADE, related_name="assessments", db_index=False)
     failure_mode = models.ForeignKey("risk.FailureMode", models.CASCADE, related_name="assessments")
-    member = models.ForeignKey("risk.Member", models.RESTRICT, related_name="assessments")
+    member = models.ForeignKey("risk.Member", models.RESTRICT, related_name="assessments", db_index=False)
     stage = models.CharField(_("stage"), max_length=16, choices=Stage, default=Stage.CURRENT)
     source = models.CharField(_("source"), max_length=16, choices=Source, default=Source.EXPERT)
 
@@ -63,6 +63,11 @@ class Assessment(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        # With an index on the project or member alone, SQLite would scan all their assessments for each row.
+        indexes = [
+            models.Index(fields=["project", "failure_mode"], name="assessments_of_project"),
+            models.Index(fields=["member", "failure_mode", "stage"], name="assessments_of_member"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["failure_mode", "stage", "member"],

@@ -41,7 +41,9 @@ class Change(models.Model):
     entity = models.CharField(max_length=32)
     entity_id = models.PositiveBigIntegerField()
     label = models.CharField(max_length=200, blank=True)
-    failure_mode = models.ForeignKey("risk.FailureMode", models.CASCADE, null=True, related_name="changes")
+    failure_mode = models.ForeignKey(
+        "risk.FailureMode", models.CASCADE, null=True, related_name="changes", db_index=False
+    )
     before = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     after = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # Set where the change shows one expert's own rating, which a blind project hides from some readers.
@@ -52,7 +54,10 @@ class Change(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["project", "-id"], name="history_of_project")]
+        indexes = [
+            models.Index(fields=["project", "-id"], name="history_of_project"),
+            models.Index(fields=["failure_mode", "project"], name="history_of_row"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.actor} {self.verb} {self.entity} {self.label}"

@@ -9,10 +9,9 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from risk import heartbeats
 from risk.errors import Refusal
 from risk.models import Job, Member
-from scoring import ScoringError
+from scoring import ScoringError, heartbeats
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 
 TASK = "risk.tasks.run_job"

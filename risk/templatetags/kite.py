@@ -1,10 +1,11 @@
 """Tags and filters that every template has."""
 
+from functools import partial
 from typing import Any
 
 from django import template
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html, json_script
 from django.utils.translation import gettext as _
 
@@ -57,13 +58,7 @@ def score_status(project: Project) -> scoreboard.Status:
 @register.simple_tag
 def project_sections(request: HttpRequest, member: Member) -> list[tuple[Any, list[dict[str, Any]]]]:
     """The navigation. The current link is the one with the longest address that the page's starts with."""
-
-    def address(route: str) -> str:
-        try:
-            return reverse(route, args=[member.project_id])
-        except NoReverseMatch:
-            return "#"
-
+    address = partial(reverse, args=[member.project_id])
     sections: list[tuple[Any, list[dict[str, Any]]]] = [
         (title, [{"label": link.label, "url": address(link.route)} for link in links if link.shown(member)])
         for title, links in navigation.SECTIONS

@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from risk import scoreboard, summary
+from risk import follow_up, scoreboard, summary
 from risk.access import member_or_404
 from risk.charts.pareto import pareto_chart
 from scoring import METHODS
@@ -21,6 +21,7 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     top = board.top(project.top_n)
     urgent = summary.urgent_beyond(board, top)
     entries = board.with_rows([*top, *urgent[:URGENT_SHOWN]], {"rpn", method.id})
+    follow_up.add_flags(board, entries)
     for entry in entries:
         entry["score"] = entry["scores"][method.id]
         entry["reason"] = summary.reason(board.scores, entry["index"])

@@ -27,7 +27,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     further = [known.id for known in project.methods] if "all" in request.GET else []
     shown = list(dict.fromkeys([*USUAL, project.main_method, *further, method.id]))
     page = page_of(request, board.scores.order(method.id))
-    entries = board.with_rows(page.object_list, shown)
+    entries = board.with_rows(list(page), shown)
     if stage == Stage.RESIDUAL:
         follow_up.add_outlooks(entries)
     else:

@@ -1,15 +1,65 @@
-import pkgutil
-from importlib import import_module
-from typing import Any
+from risk.views import (
+    action_lists,
+    actions,
+    checks,
+    compare,
+    copies,
+    criticality,
+    discussion,
+    exports,
+    failure_mode,
+    history,
+    how_sure,
+    imports,
+    members,
+    overview,
+    profile,
+    projects,
+    ranking,
+    rate,
+    residual,
+    review,
+    revision_contents,
+    revisions,
+    rules,
+    scales,
+    settings,
+    setup,
+    sign_up,
+    software,
+    worksheet,
+    workshops,
+)
 
-from risk import views
-
-urlpatterns: list[Any] = []
-for _module in pkgutil.iter_modules(views.__path__):
-    if _module.name != "urls":
-        try:
-            urlpatterns += getattr(import_module(f"risk.views.{_module.name}"), "urlpatterns", [])
-        except Exception:
-            import traceback
-
-            traceback.print_exc()
+urlpatterns = [
+    *action_lists.urlpatterns,
+    *actions.urlpatterns,
+    *checks.urlpatterns,
+    *compare.urlpatterns,
+    *copies.urlpatterns,
+    *criticality.urlpatterns,
+    *discussion.urlpatterns,
+    *exports.urlpatterns,
+    *failure_mode.urlpatterns,
+    *history.urlpatterns,
+    *how_sure.urlpatterns,
+    *imports.urlpatterns,
+    *members.urlpatterns,
+    *overview.urlpatterns,
+    *profile.urlpatterns,
+    *projects.urlpatterns,
+    *ranking.urlpatterns,
+    *rate.urlpatterns,
+    *residual.urlpatterns,
+    *review.urlpatterns,
+    *revision_contents.urlpatterns,
+    *revisions.urlpatterns,
+    *rules.urlpatterns,
+    *scales.urlpatterns,
+    *settings.urlpatterns,
+    *setup.urlpatterns,
+    *sign_up.urlpatterns,
+    *software.urlpatterns,
+    *worksheet.urlpatterns,
+    *workshops.urlpatterns,
+]

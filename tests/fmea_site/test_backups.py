@@ -53,7 +53,7 @@ def test_backup_and_restore_while_serving(site, tmp_path):
     later, _ = site.new_project()
 
     refused = site.fmea("restore", backup)
-    with written_to(site, busy):
+    with written_to(site, busy) as meanwhile:
         restored = site.fmea("restore", backup, "--replace")
 
     assert (refused.returncode, restored.returncode) == (1, 0), restored.stderr
@@ -67,6 +67,7 @@ def test_backup_and_restore_while_serving(site, tmp_path):
     [replaced] = (tmp_path / "data/backups").glob("before-restore-*")
     with closing(sqlite3.connect(replaced)) as safety_copy:
         assert safety_copy.execute("SELECT count(*) FROM risk_project").fetchone() == (3,)
+        assert set(meanwhile) <= rows | {row for (row,) in safety_copy.execute("SELECT id FROM risk_failuremode")}
 
 
 def test_an_installation_moves_from_sqlite_to_postgresql(cluster, tmp_path_factory):
@@ -97,6 +98,11 @@ def from_a_later_release(path):
         database.execute("INSERT INTO django_migrations (app, name, applied) VALUES ('risk', '9999', '2999-01-01')")
 
 
+def with_a_dangling_key(path):
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("INSERT INTO risk_user_groups (user_id, group_id) VALUES (7, 7)")
+
+
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
@@ -104,6 +110,7 @@ def from_a_later_release(path):
         (lambda path: path.write_text("Failure mode,Severity"), "not a backup"),
         (lambda path: path.write_bytes(b""), "not a backup"),
         (lambda path: path.write_bytes(path.read_bytes()[:50_000]), "damaged"),
+        (with_a_dangling_key, "damaged"),
         (from_a_later_release, "made by a later release"),
     ],
 )

@@ -19,7 +19,7 @@ def is_healthy(cluster, service):
     _cmd, program, *arguments = cluster.localised(COMPOSE[service]["healthcheck"]["test"])
     if program == "fmea":
         return cluster.fmea(*arguments).returncode == 0
-    return subprocess.run([sys.executable, *arguments], env={}, capture_output=True).returncode == 0
+    return subprocess.run([sys.executable, *arguments], capture_output=True).returncode == 0
 
 
 def test_each_health_check_passes_while_its_service_runs_and_fails_once_it_has_stopped(cluster):

@@ -7,7 +7,9 @@ from contextlib import contextmanager
 import pytest
 import requests
 from celery import Celery
+from redis import Redis
 
+from risk.services import job_queue
 from scoring import runs
 from tests.serving import eventually
 
@@ -151,17 +153,23 @@ def test_the_worker_killed_in_mid_run(cluster):
     assert rpns(cluster, project) == {row: 54}
 
 
-def test_a_task_delivered_twice_stores_one_result(cluster):
+def test_tasks_delivered_twice_take_effect_once(cluster):
     project, [row] = cluster.new_project(1)
-    rpns(cluster, project)
-    cluster.kill("worker")
     rate(cluster.api, project, row, 9)
-    send(cluster, runs.TASK, project)
+    rpns(cluster, project)
+    cluster.api.post(f"projects/{project}/how-sure/").raise_for_status()
+    [(job,)] = eventually(lambda: cluster.sql("SELECT id FROM risk_job WHERE status = 'done'"))
+    stored = "SELECT key, attempts, finished_at FROM scoring_stagescores, risk_job"
+    before = cluster.sql(stored)
 
-    cluster.restart("worker")
+    send(cluster, runs.TASK, project)
+    send(cluster, job_queue.TASK, job)
+    with Redis.from_url(cluster.redis.url) as broker:
+        eventually(lambda: not broker.exists("scores", "unacked"))
+    cluster.processes["worker"].stop(signal.SIGTERM)  # It finishes its tasks first.
 
     assert rpns(cluster, project) == {row: 54}
-    assert cluster.sql("SELECT count(*) FROM scoring_stagescores") == [(1,)]
+    assert cluster.sql(stored) == before
     assert "Traceback" not in cluster.processes["worker"].output
 
 

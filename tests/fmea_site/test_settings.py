@@ -64,7 +64,7 @@ def test_behind_a_proxy_only_https_is_served(tmp_path):
         secure = session.get(f"{server.address}/accounts/login/", headers=through_proxy, allow_redirects=False)
 
         assert server.setup_link.startswith(PUBLIC)
-        assert session.get(f"{server.address}/healthz", allow_redirects=False).status_code == 200
+        assert session.get(f"{server.address}/healthz", headers={"Host": "a-probe"}).json() == {"status": "ok"}
     assert plain.headers["Location"] == f"{PUBLIC}/accounts/login/"
     assert secure.status_code == 200
     assert "Secure" in secure.headers["Set-Cookie"]

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from risk import scoreboard
-from scoring import broker, runs
+from scoring import broker, heartbeats, runs
 from scoring.models import Run, StageScores
 from tests.support import add_row, fresh, rate, scored, work
 
@@ -91,3 +91,23 @@ def test_a_run_that_always_kills_its_worker_is_given_up(cast, row, sent):
 
     assert sent(runs.sweep) == 0
     assert "worker stopped" in scoreboard.status(fresh(cast.owner).project).error
+    runs.forgive()
+    assert sent(runs.sweep) == 0
+
+
+def test_a_run_that_failed_is_tried_again_after_a_restart(cast, row):
+    rate(cast.owner, row, 9)
+    Run.objects.update(attempts=runs.MAX_ATTEMPTS, error="The server met an error (KeyError).")
+
+    runs.forgive()
+
+    assert scored(cast.owner, row)["severity"] == 9
+
+
+def test_a_long_run_that_gives_signs_of_life_is_not_started_again(cast, row, sent):
+    rate(cast.owner, row, 9)
+    Run.objects.update(attempts=1)
+    unheard_of_for(timedelta(minutes=1))
+    heartbeats.beat(f"run:{row.project_id}")
+
+    assert sent(runs.sweep) == 0

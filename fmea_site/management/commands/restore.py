@@ -2,10 +2,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
+from django.core.management import BaseCommand
 
 from fmea_site import backups, startup
-from risk.models import User
 
 
 class Command(BaseCommand):
@@ -18,9 +17,6 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
         with backups.opened(file) as backup:
             startup.migrate(self.stdout.write)
-            if User.objects.exists():
-                if not replace:
-                    raise CommandError("This installation already has data. Add --replace to replace all of it.")
-                self.stdout.write(f"What was here is kept in {backups.back_up(backups.dated_path('before-restore'))}")
-            backups.restore(backup)
+            if replaced := backups.restore(backup, replace=replace):
+                self.stdout.write(f"What was here is kept in {replaced}")
         self.stdout.write(f"Restored {file}")

@@ -42,8 +42,10 @@ def accept(by: Member, workshop_id: int, proposal_id: int) -> None:
     """Take it into the worksheet, and onto the end of the agenda."""
     with conducting(by, workshop_id) as (write, workshop):
         row = _row(workshop, proposal_id)
-        # A declined one comes back as a deleted row does, so that a slip can be undone.
-        (rows.restore if row.state == State.DELETED else rows.accept)(write.by, [row.pk])
+        # A declined one can still be accepted, so that a slip can be undone.
+        if row.state == State.DELETED:
+            rows.restore(write.by, [row.pk])
+        rows.accept(write.by, [row.pk])
         agenda.topic_of(workshop, row.pk)
         announce(workshop)
 

@@ -1,6 +1,6 @@
-import pkgutil
-from importlib import import_module
+"""The permission table, by topic. Each part also adds to one project the things that its routes need."""
 
-PARTS = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
-PARTS.sort(key=lambda part: not part.__name__.endswith(".core"))
+from tests.permissions.table import actions, core, expert_system, files, revisions, team, worksheet, workshops
+
+PARTS = [core, files, worksheet, actions, expert_system, revisions, team, workshops]
 TABLE = [line for part in PARTS for line in part.ROUTES]

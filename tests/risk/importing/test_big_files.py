@@ -58,7 +58,7 @@ def test_a_worker_that_dies_halfway_leaves_nothing_and_the_next_imports_once(api
         job_queue.run(Job.objects.get().pk)
     assert (project.failure_modes.count(), project.items.count()) == (0, 0)
 
-    monkeypatch.setattr("risk.heartbeats.is_alive", lambda name: False)
+    monkeypatch.setattr("scoring.heartbeats.is_alive", lambda name: False)
     job_queue.sweep(all_lost=True)
 
     assert len(levels(api, project)) == project.failure_modes.count() == 3

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
-from risk import heartbeats
 from risk.errors import Invalid
 from risk.models import Job
 from risk.services import job_queue
+from scoring import heartbeats
 from tests.support import work
 
 

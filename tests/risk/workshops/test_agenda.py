@@ -105,3 +105,10 @@ def test_a_proposal_sent_twice_counts_once_and_a_flood_is_stopped(room):
     guest = room.guest()
     assert room.do("proposals", guest, name="Idea 0") == room.do("proposals", guest, name="Idea 0")
     assert [room.post("proposals", guest, name=f"Idea {n}").status_code for n in range(1, 11)] == [201] * 9 + [409]
+
+
+def test_a_declined_proposal_can_still_be_accepted(room):
+    proposal = room.do("proposals", room.guest(), name="Hose splits")["id"]
+    room.do(f"proposals/{proposal}/decline")
+    room.do(f"proposals/{proposal}/accept")
+    assert titles(room) == ["Seal leaks", "Hose splits"]

@@ -163,10 +163,7 @@ def test_only_the_ballot_box_touches_sealed_votes():
         for path in root.rglob("*.py")
         if re.search("(?i)sealedvote", path.read_text())
     }
-    assert {name for name in naming if not name.startswith("migrations/")} == {
-        "models/workshops.py",
-        "workshops/ballot_box.py",
-    }
+    assert {name for name in naming if not name.startswith(("migrations/", "models/"))} == {"workshops/ballot_box.py"}
 
 
 def test_no_export_or_history_holds_the_secrets_of_the_door(cast, world, room):

@@ -20,12 +20,12 @@ def is_alive(name: str) -> bool:
 
 @contextmanager
 def beating(name: str) -> Iterator[None]:
+    """For work that is presumed alive for its first LIFETIME_SECONDS, so that quick work never needs to beat."""
     done = threading.Event()
 
     def keep_beating() -> None:
-        while not done.is_set():
+        while not done.wait(INTERVAL_SECONDS):
             beat(name)
-            done.wait(INTERVAL_SECONDS)
 
     threading.Thread(target=keep_beating, daemon=True).start()
     try:
