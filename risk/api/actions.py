@@ -8,8 +8,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import action_lists, follow_up, scoreboard
+from risk import scoreboard
 from risk.access import account_of
+from risk.analysis import action_lists, follow_up
 from risk.api.base import ProjectViewSet, routes, seen_version, validated, validated_each
 from risk.api.fields import IdField, VersionField
 from risk.api.filters import IdFilter

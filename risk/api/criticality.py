@@ -7,7 +7,7 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import fmeca
+from risk.analysis import fmeca
 from risk.api.base import ProjectViewSet, seen_version, validated
 from risk.api.fields import IdField, VersionField
 from risk.models import FailureMode

@@ -11,7 +11,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import calculation, scoreboard, summary
+from risk import scoreboard
+from risk.analysis import calculation, summary
 from risk.api.base import ProjectViewSet, validated
 from risk.api.fields import StageField
 from risk.api.ranking import ScoreSerializer

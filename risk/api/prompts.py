@@ -8,8 +8,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import prompts
 from risk.api.base import ProjectViewSet, validated
+from risk.grid import prompts
 
 
 class GuideWordQuerySerializer(serializers.Serializer[Any]):

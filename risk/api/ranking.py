@@ -6,8 +6,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import follow_up, scoreboard
-from risk.analysis import sureness
+from risk import scoreboard
+from risk.analysis import follow_up, sureness
 from risk.api.base import ProjectViewSet, validated
 from risk.api.fields import StageField
 from risk.models import Stage

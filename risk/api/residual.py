@@ -7,11 +7,11 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from risk.analysis.follow_up import Outlook
+from risk.analysis.residual import Comparison
 from risk.api.base import ProjectViewSet, routes, validated
 from risk.api.ranking import ScoredRowSerializer
-from risk.follow_up import Outlook
 from risk.models import FailureMode
-from risk.residual import Comparison
 from risk.services import adopting
 from scoring import METHODS
 

@@ -11,11 +11,11 @@ from risk import scoreboard
 from risk.api import revision_shapes as shapes
 from risk.api.base import ProjectViewSet, routes, validated
 from risk.documents import layout
+from risk.documents.snapshot import Snapshot
 from risk.errors import Invalid
 from risk.models.revisions import Revision
 from risk.revisions import choosing, trend
 from risk.services import revisions
-from risk.snapshot import Snapshot
 
 
 class RevisionViewSet(ProjectViewSet):

@@ -9,14 +9,16 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import checklist, limits, scoreboard, software_steps
+from risk import limits, scoreboard
+from risk.analysis import software_steps
+from risk.analysis.software_steps import STEPS, Contingency, Progress, State
 from risk.api.base import ProjectViewSet, routes, seen_version, validated
 from risk.api.fields import IdField, VersionField
 from risk.api.filters import IdFilter
+from risk.examples import checklist
 from risk.models import FailureMode, Role
 from risk.models.software import Direction, Reading, SoftwareRisk
 from risk.services import software
-from risk.software_steps import STEPS, Contingency, Progress, State
 
 
 class ReadingSerializer(serializers.ModelSerializer[Reading]):

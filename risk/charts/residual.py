@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from risk.analysis.follow_up import Outlook
 from risk.charts.figure import BAR, GRID, INK, MU, MUTED, Figure, Trace, axis, figure, text
 from risk.charts.membership import curves, degree_chart, kite_area, span_of, value_marker
 from risk.figures import significant
-from risk.follow_up import Outlook
 from scoring import Numbers
 from scoring.methods import Method
 

@@ -10,9 +10,9 @@ from risk.documents import capture, layout, records
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section
 from risk.documents.packing import as_json
+from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project
 from risk.models.workshops import Topic
-from risk.snapshot import Snapshot
 from scoring.scales import FACTORS
 
 

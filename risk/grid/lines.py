@@ -6,7 +6,8 @@ from typing import Any
 
 from django.db.models import Count, Q
 
-from risk import follow_up, scoreboard
+from risk import scoreboard
+from risk.analysis import follow_up
 from risk.grid import columns
 from risk.grid.item_paths import Tree
 from risk.models import Assessment, FailureMode, Member, Review, Source, Stage

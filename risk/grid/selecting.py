@@ -10,7 +10,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from risk import access, follow_up, scoreboard
+from risk import access, scoreboard
+from risk.analysis import follow_up
 from risk.errors import Invalid
 from risk.grid import columns
 from risk.grid.item_paths import Tree

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.importing.plan import Difference, Plan, Rating, RowEdit
 from risk.models import Member, Source
-from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import HEADERS, RATINGS, TEXTS
 from risk.worksheets.own.rows import Cells, Incoming, actions_of
 from risk.worksheets.writing.lines import Line, action_cells

@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk import limits
+from risk.documents.snapshot import Snapshot
 from risk.errors import Forbidden, Invalid
 from risk.importing import experts
 from risk.importing.merging import Merger
 from risk.importing.plan import Plan
 from risk.models import FailureMode, Member, Project, Role
-from risk.snapshot import Snapshot
 from risk.worksheets.own import keys
 from risk.worksheets.own.columns import ITEM_SEPARATOR
 from risk.worksheets.own.rows import Incoming, Upload

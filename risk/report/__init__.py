@@ -12,9 +12,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from risk import release
+from risk.documents.snapshot import Snapshot
 from risk.errors import Conflict
 from risk.report import charts, front, method, parts, tables, typesetter
-from risk.snapshot import Snapshot
 
 LONGEST_SECONDS = 900
 # How many characters of a table's data are set at one time.

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.figures import exact, one_in, significant
 from risk.models import FailureMode, Stage
 from risk.report import parts, tables
 from risk.report.parts import Part, brief, cell
-from risk.snapshot import Snapshot
 from scoring import Numbers
 from scoring.defuzzifiers import crossings
 

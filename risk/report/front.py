@@ -6,12 +6,12 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from risk.documents.snapshot import Snapshot
 from risk.figures import significant
 from risk.models.revisions import Revision
 from risk.report import parts, tables
 from risk.report.parts import Cell, Column, Part, brief, cell, moment
 from risk.revisions import trend
-from risk.snapshot import Snapshot
 
 ON_THE_FIRST_PAGE = 7
 

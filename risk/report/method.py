@@ -5,11 +5,11 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from risk.documents import layout
+from risk.documents.snapshot import Snapshot
 from risk.figures import exact, one_in
 from risk.models import Project, Review, Role, Source, Stage
 from risk.report import parts
 from risk.report.parts import Cell, Column, Part, cell
-from risk.snapshot import Snapshot
 from scoring import METHODS
 from scoring.scales import Scale
 

@@ -8,14 +8,14 @@ from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from risk import follow_up
+from risk.analysis import follow_up
+from risk.documents.snapshot import Snapshot
 from risk.figures import exact, significant
 from risk.models import FailureMode, Stage
 from risk.models.actions import Action
 from risk.models.software import Reading, SoftwareRisk
 from risk.report import parts
 from risk.report.parts import Cell, Column, Part, brief, cell
-from risk.snapshot import Snapshot
 from scoring.scales import FACTORS
 
 # Several hundred pages. Past either limit the report says what it leaves out.

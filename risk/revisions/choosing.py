@@ -2,12 +2,12 @@
 
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.errors import Invalid
 from risk.models import Member
 from risk.models.revisions import Revision
 from risk.revisions.comparison import Comparison
 from risk.services import revisions
-from risk.snapshot import Snapshot
 
 NOW = "now"
 

@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy
 
 from risk.documents import layout
 from risk.documents.layout import Record, Section
+from risk.documents.snapshot import Snapshot
 from risk.figures import exact, significant
 from risk.models import FailureMode, Stage
 from risk.revisions import wording
-from risk.snapshot import Snapshot
 from scoring.scales import FACTORS
 
 

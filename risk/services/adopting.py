@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from risk import follow_up, limits
+from risk import limits
+from risk.analysis import follow_up
+from risk.analysis.follow_up import Outlook
 from risk.errors import Conflict, Invalid
-from risk.follow_up import Outlook
 from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
 from risk.models.actions import Action, Kind, Status
 from risk.services import actions, ratings, rows

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from risk.documents import layout
+from risk.documents.snapshot import Snapshot
 from risk.errors import Forbidden
 from risk.models import Door, Job, Member, Project, Role
 from risk.models.revisions import Revision
@@ -14,7 +15,6 @@ from risk.services import job_queue, projects
 from risk.services.cleaning import belonging, clean
 from risk.services.restoring import Loader, Progress, settings_of
 from risk.services.writing import writing
-from risk.snapshot import Snapshot
 
 JOB = "copy_project"
 COPIED_AT_ONCE = 2000

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import access
+from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
 from risk.downloads import Download, filename
 from risk.errors import Conflict, Invalid, NotFound
@@ -18,7 +19,6 @@ from risk.models.revisions import Revision
 from risk.report import write_pdf
 from risk.services import job_queue
 from risk.services.cleaning import belonging
-from risk.snapshot import Snapshot
 from risk.worksheets.writing.rating_sheet import write_rating_sheet
 from risk.worksheets.writing.worksheet import write_csv, write_xlsx
 

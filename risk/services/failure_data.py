@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from risk import fmeca
+from risk.analysis import fmeca
 from risk.errors import Conflict, Invalid
 from risk.models import FailureMode, Item, Member, Project, Role
 from risk.services import items, rows

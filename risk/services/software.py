@@ -6,8 +6,8 @@ from datetime import timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from risk import checklist
 from risk.errors import Conflict, Invalid
+from risk.examples import checklist
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.software import Reading, SoftwareRisk
 from risk.services import rows

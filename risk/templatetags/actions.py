@@ -6,9 +6,10 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from risk import action_lists, follow_up, residual, scoreboard
+from risk import scoreboard
+from risk.analysis import action_lists, follow_up, residual
+from risk.analysis.follow_up import Outlook
 from risk.charts.residual import overlay_chart
-from risk.follow_up import Outlook
 from risk.models import FailureMode, Member, Stage
 from risk.models.actions import Action, Status
 from risk.scoreboard import Scoreboard

@@ -4,7 +4,8 @@ from typing import Any
 
 from django import template
 
-from risk import figures, fmeca
+from risk import figures
+from risk.analysis import fmeca
 from risk.models import FailureMode, Project
 from risk.typed_numbers import as_typed
 

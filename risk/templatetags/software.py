@@ -5,10 +5,11 @@ from typing import Any
 from django import template
 from django.urls import reverse
 
-from risk import scoreboard, software_steps
+from risk import scoreboard
+from risk.analysis import software_steps
+from risk.analysis.software_steps import Progress, Step
 from risk.models import FailureMode, Member
 from risk.scoreboard import Scoreboard
-from risk.software_steps import Progress, Step
 from risk.typed_numbers import as_typed
 
 register = template.Library()

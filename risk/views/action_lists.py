@@ -9,8 +9,9 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from risk import action_lists, follow_up, scoreboard, summary
+from risk import scoreboard
 from risk.access import account_of, member_or_404
+from risk.analysis import action_lists, follow_up, summary
 from risk.models import Project
 from risk.models.actions import ActionQuerySet, Status
 from risk.views.choosing import page_of

@@ -7,9 +7,9 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from risk import follow_up
 from risk.access import member_or_404
-from risk.follow_up import Outlook
+from risk.analysis import follow_up
+from risk.analysis.follow_up import Outlook
 from risk.models import FailureMode, Member, Role, Stage
 from risk.models.actions import Action, Status
 from risk.services import actions, adopting, rows

@@ -12,8 +12,8 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
-from risk import fmeca
 from risk.access import member_or_404
+from risk.analysis import fmeca
 from risk.errors import Conflict, Invalid
 from risk.models import FailureMode, Member, Role
 from risk.services import failure_data

@@ -8,8 +8,9 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from risk import access, calculation, follow_up, scoreboard, summary
+from risk import access, scoreboard
 from risk.access import member_or_404
+from risk.analysis import calculation, follow_up, summary
 from risk.charts.ratings import rating_chart, row_charts
 from risk.figures import one_in
 from risk.models import Assessment, FailureMode, Member, Role, Source, Stage

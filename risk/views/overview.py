@@ -5,8 +5,9 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from risk import follow_up, scoreboard, summary
+from risk import scoreboard
 from risk.access import member_or_404
+from risk.analysis import follow_up, summary
 from risk.charts.pareto import pareto_chart
 from scoring import METHODS
 

@@ -7,9 +7,9 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from risk import follow_up, scoreboard, summary
+from risk import scoreboard
 from risk.access import member_or_404
-from risk.analysis import sureness
+from risk.analysis import follow_up, summary, sureness
 from risk.models import Stage
 from risk.scoreboard import Scoreboard
 from risk.views.choosing import method_of, page_of, stage_of

@@ -7,8 +7,8 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from risk import follow_up, residual
 from risk.access import member_or_404
+from risk.analysis import follow_up, residual
 from risk.charts.residual import before_after_chart
 from risk.models import Role
 from risk.services import adopting

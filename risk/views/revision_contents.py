@@ -10,15 +10,15 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from risk import follow_up
 from risk.access import member_or_404
+from risk.analysis import follow_up
 from risk.charts.membership import membership_chart
 from risk.documents import layout, records
+from risk.documents.snapshot import Snapshot
 from risk.models import Stage
 from risk.models.revisions import Revision
 from risk.revisions import wording
 from risk.services import revisions
-from risk.snapshot import Snapshot
 from risk.views.choosing import page_of, stage_of
 from scoring import Numbers
 

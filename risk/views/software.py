@@ -13,9 +13,11 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from risk import checklist, limits, scoreboard, software_steps
+from risk import limits, scoreboard
 from risk.access import member_or_404
+from risk.analysis import software_steps
 from risk.charts.readings import readings_chart
+from risk.examples import checklist
 from risk.models import FailureMode, Member, Role
 from risk.models.software import Reading, SoftwareRisk
 from risk.services import software

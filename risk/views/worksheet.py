@@ -11,11 +11,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from risk import prompts
 from risk.access import member_or_404
 from risk.errors import Invalid
 from risk.figures import one_in
-from risk.grid import columns, lines, selecting
+from risk.grid import columns, lines, prompts, selecting
 from risk.models import Member
 from scoring.scales import Scale
 

@@ -2,7 +2,7 @@
 
 from django.db.models import Count, Q, QuerySet
 
-from risk.follow_up import Outlook, outlook_of
+from risk.analysis.follow_up import Outlook, outlook_of
 from risk.models import FailureMode, Role, Stage
 from risk.models.actions import Action, Status
 from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop

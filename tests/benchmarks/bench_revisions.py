@@ -49,10 +49,10 @@ def main(size=ROWS):
     from django.test.utils import setup_test_environment
 
     from risk.documents import reader
+    from risk.documents.snapshot import Snapshot
     from risk.documents.writer import write_json
     from risk.report import write_pdf
     from risk.services import projects, restoring, revisions
-    from risk.snapshot import Snapshot
     from tests.support import fresh, page_client, url, work
 
     setup_test_environment()

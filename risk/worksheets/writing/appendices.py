@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.models import Review, Source, Stage
-from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import ITEM_SEPARATOR, STATUSES
 from risk.worksheets.writing.lines import counts, item_paths
 from risk.worksheets.writing.safe import Styled, Workbook

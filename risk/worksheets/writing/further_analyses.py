@@ -3,8 +3,8 @@
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.models.software import SoftwareRisk
-from risk.snapshot import Snapshot
 from risk.worksheets.writing.appendices import read_only, row_headings
 from risk.worksheets.writing.safe import Workbook
 from risk.worksheets.writing.tables import Heading, add_table

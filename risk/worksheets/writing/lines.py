@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from risk.documents.snapshot import Snapshot
 from risk.models import Assessment, FailureMode, Item, Project, Review
 from risk.models.actions import Action
-from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.worksheets.own.rows import Cells
 from scoring.scales import FACTORS

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 from django.utils.translation import gettext as _
 
+from risk.documents.snapshot import Snapshot
 from risk.models import Assessment, Member, Review, Source
-from risk.snapshot import Snapshot
 from risk.worksheets.own import keys
 from risk.worksheets.own.columns import HEADERS, ITEM_SEPARATOR, RATINGS, TITLES
 from risk.worksheets.own.rows import Cells

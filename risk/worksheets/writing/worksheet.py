@@ -5,8 +5,8 @@ from itertools import accumulate, chain, groupby
 
 from django.utils import timezone
 
+from risk.documents.snapshot import Snapshot
 from risk.models import Role
-from risk.snapshot import Snapshot
 from risk.worksheets.own.columns import HEADERS, TITLES
 from risk.worksheets.writing import appendices, further_analyses
 from risk.worksheets.writing.lines import lines_of

@@ -7,8 +7,8 @@ from itertools import islice
 
 from wcwidth import wcswidth
 
-from risk.follow_up import outlook_of
-from risk.snapshot import Snapshot
+from risk.analysis.follow_up import outlook_of
+from risk.documents.snapshot import Snapshot
 from risk.worksheets.own import keys, numbered
 from risk.worksheets.own.columns import COMPUTED, HEADERS, ITEM_SEPARATOR, RATINGS, STATUSES, extra_header, rank_header
 from risk.worksheets.writing.heights import LETTERS_IN_A_DIGIT

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from risk import calculation, scoreboard
+from risk import scoreboard
+from risk.analysis import calculation
 from risk.services import actions, members, projects, reviews, rows
 from scoring import METHODS
 from scoring.scales import FACTORS

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from risk import checklist
+from risk.examples import checklist
 from risk.services import actions, projects, rows
 from tests.support import add_row, api_client, rate, url, work
 

@@ -10,10 +10,10 @@ from django.db import transaction
 
 from risk import limits
 from risk.documents import reader, unwrapping
+from risk.documents.snapshot import Snapshot
 from risk.errors import Invalid, Refusal, TooLarge
 from risk.report import write_pdf
 from risk.services import ratings
-from risk.snapshot import Snapshot
 from tests.risk.documents import whole
 from tests.support import api_client, page_client, scored, url, work
 

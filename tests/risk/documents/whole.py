@@ -5,12 +5,12 @@ from datetime import date
 from pathlib import Path
 
 from risk.documents import layout, reader
+from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
 from risk.models import Assessment
 from risk.models.comments import Comment
 from risk.services import actions, adopting, items, members, projects, restoring, revisions, rows, software
 from risk.services.workshops import attendance, decisions, lifecycle, proposals, rounds, voting
-from risk.snapshot import Snapshot
 from tests.support import add_row, fresh, rate, work
 
 # As the first release wrote and stored it. It must open for good, so it is never edited.

@@ -7,10 +7,10 @@ import pytest
 from pypdf import PdfReader
 
 from risk import report
+from risk.documents.snapshot import Snapshot
 from risk.errors import Conflict
 from risk.report import charts, tables, write_pdf
 from risk.services import actions, items, projects, revisions, rows
-from risk.snapshot import Snapshot
 from tests.risk.documents import whole
 from tests.support import add_row, fresh, rate
 

@@ -8,10 +8,10 @@ from django.test.utils import CaptureQueriesContext
 
 from risk import scoreboard
 from risk.documents import capture, packing, score_sheet
+from risk.documents.snapshot import Snapshot
 from risk.models import Job
 from risk.models.revisions import Revision
 from risk.services import actions, items, members, projects, revisions, rows
-from risk.snapshot import Snapshot
 from scoring.models import Run
 from tests.risk.documents import whole
 from tests.support import MARKUP, add_row, api_client, fresh, page_client, rate, url, work

@@ -1,7 +1,8 @@
 import pytest
 
-from risk import examples, follow_up, scoreboard, software_steps
-from risk.residual import Comparison
+from risk import examples, scoreboard
+from risk.analysis import follow_up, software_steps
+from risk.analysis.residual import Comparison
 from tests.support import add_user, fresh, work
 
 

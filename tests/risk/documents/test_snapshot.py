@@ -1,5 +1,5 @@
+from risk.documents.snapshot import Snapshot
 from risk.services import actions, items, rows
-from risk.snapshot import Snapshot
 from tests.support import add_row, fresh, rate, scored
 
 

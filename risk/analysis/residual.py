@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from risk import follow_up, scoreboard
+from risk import scoreboard
+from risk.analysis import follow_up
 from risk.models import Member, Project, Stage
 from risk.scoreboard import Scoreboard
 from scoring import METHODS

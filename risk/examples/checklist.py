@@ -24,7 +24,7 @@ class CommonRisk:
 
 @cache
 def common_risks() -> dict[str, CommonRisk]:
-    areas = tomllib.loads((files("risk") / "checklist.toml").read_text(encoding="utf-8"))
+    areas = tomllib.loads((files("risk.examples") / "checklist.toml").read_text(encoding="utf-8"))
     return {key: CommonRisk(key, area, **risk) for area, risks in areas.items() for key, risk in risks.items()}
 
 

@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
-from risk import follow_up
+from risk.analysis import follow_up
 from risk.errors import Message
 from risk.models import FailureMode, Project
 from risk.models.actions import UNFINISHED, Status
