@@ -43,5 +43,5 @@ def test_take_the_pictures(visit):
         voting.cast(guest.member, workshop.pk, row.pk, dict(zip(FACTORS, levels, strict=True)))
     rounds.reveal(owner, workshop.pk)
     page = visit(owner, url("workshop", project, workshop), **size)
-    expect(page.get_by_text("Operator").first).to_be_visible()
+    expect(page.get_by_text("Highest").first).to_be_visible()
     shoot(page, "workshop")
