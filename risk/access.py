@@ -1,5 +1,7 @@
 """Who may see and do what."""
 
+import hashlib
+
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
@@ -42,6 +44,11 @@ def as_staff(user: User, project: Project) -> Member:
     member = Member(project=project, user=user, name=user.display_name, role=Role.OWNER)
     member.door = Door.ADMIN
     return member
+
+
+def key_digest(key: str) -> str:
+    """All that is stored of an invitation's or a guest's key."""
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
 
 
 def is_blind(member: Member) -> bool:

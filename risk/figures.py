@@ -1,6 +1,7 @@
 """How numbers are written for people."""
 
 import math
+import re
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -28,3 +29,8 @@ def one_in(probability: float) -> str:
     if not 0 < probability <= 0.2:
         return f"{probability:.0%}"
     return _("1 in %(count)s") % {"count": f"{float(f'{1 / probability:.2g}'):,.0f}"}
+
+
+def as_typed(value: float | None) -> str:
+    """The shortest text that reads back as the same number: "1000", "0.15", "2.5e-6". A dash for no value."""
+    return "–" if value is None else re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value)).removesuffix(".0"))

@@ -17,6 +17,8 @@ from scoring import METHODS, Scores, panel, runs, score, storage
 from scoring.models import Run
 from scoring.numbers import Bools, Ints
 
+USUAL_METHODS = ("rpn", "fuzzy_rpn", "tifn")
+
 # Worked out once for each stored result, and dropped with it.
 _blanks: WeakKeyDictionary[Scores, Scores] = WeakKeyDictionary()
 _sorters: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
@@ -44,6 +46,11 @@ class Scoreboard:
     row_ids: Ints
     scores: Scores
     hidden: Bools
+
+    @property
+    def offers_residual(self) -> bool:
+        """Whether a page of these scores has a switch between the two stages."""
+        return self.stage == Stage.RESIDUAL or has_scores(self.project, Stage.RESIDUAL)
 
     def indexes(self, row_ids: Sequence[int] | Ints) -> Ints:
         """Where these rows stand in the arrays; -1 for one added since the last run."""

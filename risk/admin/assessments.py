@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ActionForm
-from django.core.cache import cache
 from django.db import transaction
 from django.db.models import Case, Exists, FloatField, OuterRef, QuerySet, Value, When
 from django.http import Http404, HttpRequest, HttpResponse
@@ -22,13 +21,14 @@ from risk.admin.reading import ReadOnlyAdmin, without_blinded
 from risk.charts.peers import peers_chart
 from risk.errors import Refusal
 from risk.models import Assessment, FailureMode, Project, Review, Source
+from risk.models.ids import id_in
+from risk.remembering import remembered
 from risk.services import reviews
 from risk.team import outliers
 from scoring.scales import FACTORS
 
 # They go into the list's query one by one. Any beyond these are listed with the ordinary assessments.
 MOST_OUTLIERS = 2000
-_KEPT_SECONDS = 24 * 3600
 
 
 def _outliers_of(project: Project) -> dict[int, float]:
@@ -39,16 +39,14 @@ def _outliers_of(project: Project) -> dict[int, float]:
         lines = lines[distances.is_outlier[lines]][:MOST_OUTLIERS]
         return dict(zip(distances.ids[lines].tolist(), distances.distance[lines].tolist(), strict=True))
 
-    key = f"outliers:{project.pk}:{project.created_at.timestamp()}:{project.version}"
-    return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
+    return remembered(project, "outliers", find)
 
 
 def _distance(request: HttpRequest) -> Case:
     submitted = Assessment.objects.standing().filter(project=OuterRef("pk"), status=Review.SUBMITTED)
     projects = Project.objects.filter(Exists(submitted), archived=False)
-    chosen = request.GET.get("project__id__exact", "")
-    if chosen.isdecimal() and len(chosen) < 19:
-        projects = projects.filter(pk=int(chosen))
+    if chosen := id_in(request.GET.get("project__id__exact", "")):
+        projects = projects.filter(pk=chosen)
     found = [(distance, pk) for project in projects for pk, distance in _outliers_of(project).items()]
     by_distance = defaultdict(list)
     for distance, pk in sorted(found, reverse=True)[:MOST_OUTLIERS]:

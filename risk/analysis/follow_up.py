@@ -10,12 +10,11 @@ from django.db.models import Count, F
 
 from risk.models import FailureMode, Project
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet, Status
+from risk.models.ids import batches
 from risk.remembering import remembered
 from risk.scoreboard import Scoreboard
 from scoring.numbers import Bools, Ints
 from scoring.scales import FACTORS
-
-_BATCH = 500
 
 
 class Outlook(StrEnum):
@@ -94,9 +93,8 @@ def outlook_of(statuses: Iterable[str]) -> Outlook:
 
 def action_statuses(row_ids: Iterable[int]) -> dict[int, list[str]]:
     statuses: dict[int, list[str]] = {pk: [] for pk in row_ids}
-    ids = list(statuses)
-    for start in range(0, len(ids), _BATCH):
-        actions = Action.objects.filter(failure_mode__in=ids[start : start + _BATCH]).order_by()
+    for batch in batches(list(statuses)):
+        actions = Action.objects.filter(failure_mode__in=batch).order_by()
         for pk, status in actions.values_list("failure_mode_id", "status"):
             statuses[pk].append(status)
     return statuses

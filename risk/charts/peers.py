@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from risk.charts.figure import BAR, INK, Figure, Trace, axis, figure, text
 from risk.charts.membership import level_span
 from risk.models import Assessment
+from risk.models.assessments import FACTOR_LABELS
 from scoring import Numbers, RatingError, Scales, parse_rating
 
 
@@ -50,7 +51,7 @@ def peers_chart(assessment: Assessment, peers: Iterable[Assessment], scales: Sca
     ]
     own = _dots(assessment, scales, -0.25, INK, 13)
     own["marker"]["symbol"] = "diamond"
-    factors = [_("Severity"), _("Occurrence"), _("Detection")]
+    factors = list(map(str, FACTOR_LABELS.values()))
     return figure(
         [*traces, own],
         height=320,

@@ -13,6 +13,7 @@ from risk.documents.layout import Record, Section
 from risk.documents.values import Fault, refusal
 from risk.errors import Invalid
 from risk.models import FailureMode, Project
+from risk.models.ids import LARGEST_ID
 from risk.services import projects
 from scoring import RatingError, Scales, parse_rating
 
@@ -113,7 +114,7 @@ def _records(section: Section, data: Any, place: str) -> list[Record]:
         # In place, so that a large file is in memory once.
         record = data[index] = checker(entry, f"{place}[{index}]")
         try:
-            if first_with.setdefault(values.whole(record["id"], 1, values.LARGEST_ID), index) != index:
+            if first_with.setdefault(values.whole(record["id"], 1, LARGEST_ID), index) != index:
                 raise Fault(_("It has the same id as %(other)s.") % {"other": f"{place}[{first_with[record['id']]}]"})
         except Fault as fault:
             raise refusal(f"{place}[{index}].id", fault) from None

@@ -12,10 +12,10 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from risk.errors import Invalid
+from risk.models.ids import LARGEST_ID
 
 Check = Callable[[Any], Any]
 
-LARGEST_ID = 2**63 - 1
 # Well inside a 32-bit column, so that counting on from it is safe.
 LARGEST_NUMBER = 10**9
 _DEEPEST = 12

@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from risk import access, limits
+from risk.analysis import fmeca
 from risk.errors import Invalid, Stale
 from risk.grid import columns, lines
 from risk.grid.item_paths import Tree, split
@@ -127,7 +128,7 @@ class _Sheet:
             return text
         if cell.column not in columns.STORED:
             raise ValidationError(_("There is no such column that can be edited."))
-        if cell.column in columns.NUMBERS:
+        if cell.column in fmeca.NUMBERS:
             return clean(FailureMode, {cell.column: _number(text)}, rows.FIELDS)[cell.column]
         if cell.column == "severity_class":
             return _severity_class(text)

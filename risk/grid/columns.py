@@ -6,15 +6,16 @@ from typing import Any, Literal
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.analysis import fmeca
+from risk.figures import as_typed
 from risk.models import FailureMode, Project, Stage
+from risk.models.assessments import FACTOR_LABELS
 from risk.services import rows
-from risk.typed_numbers import as_typed
 from scoring.scales import FACTORS, Factor
 
 EXTRA = "extra."
 RESIDUAL = "residual_"
 STORED = ("item", *rows.TEXT_FIELDS, "no_action_reason", *rows.FMECA_FIELDS)
-NUMBERS = ("mode_ratio", "effect_probability", "operating_time")
 RATINGS: dict[str, tuple[Stage, Factor]] = {
     **{factor: (Stage.CURRENT, factor) for factor in FACTORS},
     **{RESIDUAL + factor: (Stage.RESIDUAL, factor) for factor in FACTORS},
@@ -45,9 +46,7 @@ def label_of(column_id: str) -> str:
         return column_id.removeprefix(EXTRA)
     if column_id in RATINGS:
         stage, factor = RATINGS[column_id]
-        return _staged(
-            {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}[factor], stage
-        )
+        return _staged(str(FACTOR_LABELS[factor]), stage)
     stored: Any = FailureMode._meta.get_field(column_id)
     return _("Item") if column_id == "item" else str(capfirst(stored.verbose_name))
 
@@ -84,7 +83,7 @@ def extra_of(project: Project) -> list[Column]:
 
 def _stored(name: str, group: str, shown: bool = False) -> Column:
     choices = FailureMode.SeverityClass.labels if name == "severity_class" else []
-    kind: Kind = "number" if name in NUMBERS else "text"
+    kind: Kind = "number" if name in fmeca.NUMBERS else "text"
     return Column(name, label_of(name), kind, group, name, shown, choices=list(map(str, choices)))
 
 

@@ -12,6 +12,7 @@ from risk.grid import columns
 from risk.grid.item_paths import Tree
 from risk.models import Assessment, FailureMode, Member, Review, Source, Stage
 from risk.models.actions import Action
+from risk.models.ids import batches
 from risk.scoreboard import Scoreboard
 from scoring.scales import FACTORS
 
@@ -34,8 +35,8 @@ def slots(member: Member, row_ids: Sequence[int]) -> Given:
     """
     found = {}
     own_or_shared = Assessment.objects.standing().filter(Q(member=member.pk) | ~Q(source=Source.EXPERT)).order_by()
-    for start in range(0, len(row_ids), 500):
-        for one in own_or_shared.filter(failure_mode__in=row_ids[start : start + 500]):
+    for batch in batches(row_ids):
+        for one in own_or_shared.filter(failure_mode__in=batch):
             found[one.failure_mode_id, one.stage, one.source] = one
     return found
 

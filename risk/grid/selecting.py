@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk import access, scoreboard
-from risk.analysis import follow_up
+from risk.analysis import fmeca, follow_up
 from risk.errors import Invalid
 from risk.grid import columns
 from risk.grid.item_paths import Tree
@@ -183,7 +183,7 @@ def _stored_keys(project: Project, ids: Ints, column: str) -> Floats:
     elif column == "item":
         tree = Tree.of(project)
         values = {pk: tree.path(item_id) for pk, item_id in values.items()}
-    if column not in ("number", *columns.NUMBERS):
+    if column not in ("number", *fmeca.NUMBERS):
         keys = {text: _alphabetical(text) for text in set(values.values()) if text}
         places = {key: place for place, key in enumerate(sorted(set(keys.values())))}
         values = {pk: places[keys[text]] for pk, text in values.items() if text}

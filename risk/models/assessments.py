@@ -6,6 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from risk.limits import CELL_CHARACTERS
 from scoring.ratings import MAX_LENGTH
 
+FACTOR_LABELS = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
+
 
 class Stage(models.TextChoices):
     CURRENT = "current", _("Current")

@@ -1,3 +1,4 @@
+import re
 from typing import Any, NoReturn
 
 from django.conf import settings
@@ -13,6 +14,11 @@ class Door(models.TextChoices):
     ADMIN = "admin", _("site administration")
     IMPORT = "import", _("import")
     WORKSHOP = "workshop", _("workshop")
+
+
+def entity_of(model: type[models.Model]) -> str:
+    """What the history calls this kind of thing, as in "failure_mode"."""
+    return re.sub(r"(?<!^)(?=[A-Z])", "_", model.__name__).lower()
 
 
 def _refuse() -> NoReturn:
@@ -37,7 +43,7 @@ class Change(models.Model):
     actor = models.CharField(max_length=320)
     door = models.CharField(max_length=16, choices=Door)
     verb = models.CharField(max_length=32)
-    # The model's name in snake case, and the object's id and name at the time.
+    # With the object's id, and its name at the time.
     entity = models.CharField(max_length=32)
     entity_id = models.PositiveBigIntegerField()
     label = models.CharField(max_length=200, blank=True)

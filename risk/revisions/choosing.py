@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from risk.documents.snapshot import Snapshot
 from risk.errors import Invalid
 from risk.models import Member
+from risk.models.ids import id_in
 from risk.models.revisions import Revision
 from risk.revisions.comparison import Comparison
 from risk.services import revisions
@@ -21,8 +22,7 @@ def comparison(member: Member, revision: Revision, other: str, method: str | Non
     if other == NOW:
         before, after = Snapshot.of(member, revision), Snapshot.glance(member)
     else:
-        is_id = other.isascii() and other.isdigit() and len(other) < 19
-        second = member.project.revisions.filter(pk=other).first() if is_id else None
+        second = member.project.revisions.filter(pk=id_in(other) or 0).first()
         if second is None:
             raise Invalid.field("with", _('Give the id of one of this project\'s revisions, or "now".'))
         revisions.require_scores(second)

@@ -14,6 +14,7 @@ from risk.documents import layout
 from risk.documents.layout import Record, Section
 from risk.documents.snapshot import Snapshot
 from risk.figures import exact, significant
+from risk.grid.item_paths import Tree
 from risk.models import FailureMode, Stage
 from risk.revisions import wording
 from scoring.scales import FACTORS
@@ -85,13 +86,7 @@ class _Side:
             )
         for one in snapshot.records(layout.READINGS):
             self.readings[one["risk"]].append(f"{one['date']}: {exact(one['value'])} {one.get('note', '')}".strip())
-        self._paths: dict[int | None, str] = {None: ""}
-
-    def path(self, item_id: int | None) -> str:
-        if item_id not in self._paths:
-            item = self.items[item_id]
-            self._paths[item_id] = " › ".join(filter(None, (self.path(item.get("parent")), item["name"])))
-        return self._paths[item_id]
+        self.tree = Tree((pk, item.get("parent"), item["name"]) for pk, item in self.items.items())
 
     def described(self, index: int) -> dict[str, Any]:
         row = self.rows[index]
@@ -99,7 +94,7 @@ class _Side:
         return {
             "row": row | {"id": None, "item": None, "proposed_by": None, "extra": None},
             "extra": row.get("extra", {}),
-            "item": self.path(row.get("item")),
+            "item": self.tree.path(row.get("item")),
             "rate": self.items[row["item"]].get("failure_rate") if "item" in row else None,
             "actions": self.actions.get(row["id"], []),
             "plan": {"direction": "above"} | plan | {"id": None, "failure_mode": None},

@@ -11,13 +11,13 @@ from risk import access
 from risk.errors import Conflict, Forbidden, Invalid
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.actions import Action, Status
-from risk.services.cleaning import belonging, clean, unknown
+from risk.models.ids import batches, possible_ids
+from risk.services.cleaning import clean, one_belonging, unknown
 from risk.services.writing import Values, Write, writing
 
 FIELDS = ("description", "kind", "owner", "owner_name", "due", "status", "evidence", "completed")
 # What an action's own owner may change.
 PROGRESS_FIELDS = ("status", "evidence", "completed")
-_BATCH = 500
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def require_owner_or_facilitator(member: Member, action: Action) -> None:
 
 
 def fresh(write: Write, action: Action) -> Action:
-    return belonging(write.project.actions.select_related("owner"), [action.pk], "action")[action.pk]
+    return one_belonging(write.project.actions.select_related("owner"), action.pk, "action")
 
 
 def _row_id(entry: Values) -> int:
@@ -105,11 +105,10 @@ def _row_id(entry: Values) -> int:
 
 
 def _kept_rows(project: Project, row_ids: Sequence[int]) -> set[int]:
-    ids = [pk for pk in set(row_ids) if 0 < pk < 2**63]
     kept: set[int] = set()
-    for start in range(0, len(ids), _BATCH):
+    for batch in batches(possible_ids(set(row_ids))):
         # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-        found = FailureMode.objects.kept().filter(pk__in=ids[start : start + _BATCH]).order_by()
+        found = FailureMode.objects.kept().filter(pk__in=batch).order_by()
         kept.update(pk for pk, project_id in found.values_list("pk", "project") if project_id == project.pk)
     return kept
 

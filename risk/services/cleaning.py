@@ -10,6 +10,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from risk.errors import Invalid
+from risk.models.ids import possible_ids
 
 M = TypeVar("M", bound=models.Model)
 
@@ -62,10 +63,14 @@ def _clean_field(field: Any, value: Any) -> Any:
 def belonging(objects: models.QuerySet[M], ids: Iterable[int], field: str) -> dict[int, M]:
     """Fresh objects by id, or Invalid. An id of another project gets the same answer as an unknown one."""
     wanted = list(dict.fromkeys(ids))
-    found = objects.in_bulk([pk for pk in wanted if 0 < pk < 2**63])
+    found = objects.in_bulk(possible_ids(wanted))
     if missing := [pk for pk in wanted if pk not in found]:
         raise unknown(objects.model, missing[0], field)
     return found
+
+
+def one_belonging(objects: models.QuerySet[M], pk: int, field: str) -> M:
+    return belonging(objects, [pk], field)[pk]
 
 
 def unknown(model: type[models.Model], pk: int, field: str) -> Invalid:

@@ -12,7 +12,7 @@ from risk.errors import Forbidden
 from risk.models import Door, Job, Member, Project, Role
 from risk.models.revisions import Revision
 from risk.services import job_queue, projects
-from risk.services.cleaning import belonging, clean
+from risk.services.cleaning import clean, one_belonging
 from risk.services.restoring import Loader, Progress, settings_of
 from risk.services.writing import writing
 
@@ -42,7 +42,7 @@ def start(by: Member, order: Order) -> Member | Job:
 def _revision(by: Member, order: Order) -> Revision | None:
     if order.revision is None:
         return None
-    return belonging(by.project.revisions.all(), [order.revision], "revision")[order.revision]
+    return one_belonging(by.project.revisions.all(), order.revision, "revision")
 
 
 def _size(by: Member, revision: Revision | None) -> float:

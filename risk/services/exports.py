@@ -18,7 +18,7 @@ from risk.models import Job, Member, Role, Stage
 from risk.models.revisions import Revision
 from risk.report import write_pdf
 from risk.services import job_queue
-from risk.services.cleaning import belonging
+from risk.services.cleaning import one_belonging
 from risk.worksheets.writing.rating_sheet import write_rating_sheet
 from risk.worksheets.writing.worksheet import write_csv, write_xlsx
 
@@ -122,14 +122,14 @@ def _revision(by: Member, order: Order) -> Revision | None:
         return None
     if order.kind == RATING_SHEET:
         raise Invalid.field("revision", _("A revision is frozen, so it has no rating sheet."))
-    return belonging(by.project.revisions.all(), [order.revision], "revision")[order.revision]
+    return one_belonging(by.project.revisions.all(), order.revision, "revision")
 
 
 def _expert(by: Member, order: Order) -> Member | None:
     access.require(by, Role.EXPERT if order.member in (None, by.pk) else Role.FACILITATOR)
     if order.member is None or order.member == ANYONE:
         return by if order.member is None else None
-    return belonging(by.project.members.active(), [order.member], "member")[order.member]
+    return one_belonging(by.project.members.active(), order.member, "member")
 
 
 def _rows(by: Member, order: Order, revision: Revision | None) -> float:

@@ -1,6 +1,5 @@
 """Invitations: links that expire, and let one person in."""
 
-import hashlib
 import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,11 +11,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from risk import mail
+from risk.access import key_digest
 from risk.errors import Conflict, Invalid, NotFound
 from risk.models import Door, Member, Role, User
 from risk.models.invitations import Invitation
 from risk.services import members
-from risk.services.cleaning import belonging, clean
+from risk.services.cleaning import clean, one_belonging
 from risk.services.writing import Values, Write, writing
 
 DAYS = 7
@@ -44,14 +44,14 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
         if member_id is None:
             members.check_room(write)
         else:
-            member = belonging(write.project.members.all(), [member_id], "member")[member_id]
+            member = one_belonging(write.project.members.all(), member_id, "member")
             if member.user_id:
                 raise Invalid.field("member", _("%(name)s has an account already.") % {"name": member.name})
             cleaned = {"weight": member.weight, **cleaned, "member": member}
         key = secrets.token_urlsafe(24)
         expires_at = write.now + timedelta(days=days)
         invitation = write.project.invitations.create(
-            digest=_digest(key), invited_by=by, expires_at=expires_at, **cleaned
+            digest=key_digest(key), invited_by=by, expires_at=expires_at, **cleaned
         )
         taking_over = {"member": invitation.member} if invitation.member else {}
         write.log("created", invitation, after={"role": invitation.role, "expires_at": expires_at, **taking_over})
@@ -74,14 +74,14 @@ def deliver(request: HttpRequest, made: Iterable[tuple[Invitation, str]]) -> lis
 
 def revoke(by: Member, invitation_id: int) -> None:
     with writing(by, Role.OWNER, even_archived=True) as write:
-        invitation = belonging(write.project.invitations.all(), [invitation_id], "invitation")[invitation_id]
+        invitation = one_belonging(write.project.invitations.all(), invitation_id, "invitation")
         if not invitation.closed_at:
             _close(write, invitation, "revoked")
 
 
 def find(key: str) -> Invitation | None:
     """Open or not."""
-    return Invitation.objects.select_related("project", "member", "invited_by").filter(digest=_digest(key)).first()
+    return Invitation.objects.select_related("project", "member", "invited_by").filter(digest=key_digest(key)).first()
 
 
 def is_open(invitation_id: int | None) -> bool:
@@ -131,7 +131,3 @@ def _close(write: Write, invitation: Invitation, verb: str) -> None:
     invitation.closed_at = write.now
     invitation.save(update_fields=["closed_at"])
     write.log(verb, invitation)
-
-
-def _digest(key: str) -> str:
-    return hashlib.sha256(key.encode(errors="replace")).hexdigest()

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from risk import limits
 from risk.errors import Invalid
 from risk.models import Item, Member, Role
-from risk.services.cleaning import clean, unknown
+from risk.services.cleaning import clean, one_belonging, unknown
 from risk.services.writing import Values, Write, writing
 
 FIELDS = ("name", "parent", "failure_rate")
@@ -25,7 +25,7 @@ def create(by: Member, values: Values) -> Item:
 
 def update(by: Member, item: Item, values: Values, seen: int | None = None) -> Item:
     with writing(by, Role.FACILITATOR) as write:
-        item = _fresh(write, item)
+        item = one_belonging(write.project.items.all(), item.pk, "item")
         cleaned = clean(Item, values, FIELDS)
         if "parent" in cleaned:
             cleaned["parent"] = _parent(write, cleaned["parent"], item)
@@ -37,7 +37,7 @@ def update(by: Member, item: Item, values: Values, seen: int | None = None) -> I
 def delete(by: Member, item: Item) -> None:
     """Its children move up a step, and its rows stay, with no item."""
     with writing(by, Role.FACILITATOR) as write:
-        item = _fresh(write, item)
+        item = one_belonging(write.project.items.all(), item.pk, "item")
         for child in item.children.all():
             write.change(child, {"parent": item.parent})
         for row in item.failure_modes.all():
@@ -78,12 +78,6 @@ def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> None:
 
 def too_deep() -> str:
     return _("Items nest at most %(limit)d deep.") % {"limit": limits.ITEM_DEPTH}
-
-
-def _fresh(write: Write, item: Item) -> Item:
-    if not (fresh := write.project.items.filter(pk=item.pk).first()):
-        raise unknown(Item, item.pk, "item")
-    return fresh
 
 
 def _parent(write: Write, parent_id: int | None, item: Item | None) -> Item | None:

@@ -9,7 +9,7 @@ from risk import limits
 from risk.errors import Conflict, Invalid
 from risk.models import Member, Role, User
 from risk.services import accounts
-from risk.services.cleaning import belonging, clean
+from risk.services.cleaning import clean, one_belonging
 from risk.services.writing import Values, Write, writing
 
 FIELDS = ("name", "role", "weight")
@@ -48,17 +48,17 @@ def make_owner(by: Member, user: User) -> Member:
         return admit(write, user, {"role": Role.OWNER})
 
 
-def add_without_account(by: Member, name: str, weight: float = 1, *, guest: bool = False) -> Member:
-    """Add an imported expert or a workshop's guest. Names need not be unique."""
+def add_without_account(by: Member, name: str, weight: float = 1) -> Member:
+    """Add an expert who does not sign in, as an import does. Names need not be unique."""
     with writing(by, Role.FACILITATOR) as write:
         values = _clean({"name": name, "role": Role.EXPERT, "weight": weight})
         check_room(write)
-        return _create(write, values, "added", is_guest=guest)
+        return _create(write, values, "added")
 
 
 def update(by: Member, member_id: int, values: Values) -> Member:
     with writing(by, Role.OWNER) as write:
-        member = belonging(write.project.members.all(), [member_id], "member")[member_id]
+        member = one_belonging(write.project.members.all(), member_id, "member")
         cleaned = _clean(values)
         if member.user_id and cleaned.get("name", member.name) != member.name:
             raise Invalid.field("name", _("Someone with an account sets their own name, on their profile page."))
@@ -74,7 +74,7 @@ def remove(by: Member, member_id: int) -> Member:
     """An owner removes anyone, and anyone may leave."""
     leaving = member_id == by.pk
     with writing(by, Role.VIEWER if leaving else Role.OWNER, even_archived=True) as write:
-        member = belonging(write.project.members.all(), [member_id], "member")[member_id]
+        member = one_belonging(write.project.members.all(), member_id, "member")
         if not member.removed_at:
             _keep_an_owner(write, member)
             member.removed_at = write.now
@@ -85,7 +85,7 @@ def remove(by: Member, member_id: int) -> Member:
 
 def restore(by: Member, member_id: int) -> Member:
     with writing(by, Role.OWNER) as write:
-        member = belonging(write.project.members.all(), [member_id], "member")[member_id]
+        member = one_belonging(write.project.members.all(), member_id, "member")
         if member.removed_at:
             check_room(write)
             member.removed_at = None
@@ -103,8 +103,8 @@ def _clean(values: Values) -> Values:
     return clean(Member, values, FIELDS)
 
 
-def _create(write: Write, values: Values, verb: str, user: User | None = None, is_guest: bool = False) -> Member:
-    member = write.project.members.create(user=user, is_guest=is_guest, **values)
+def _create(write: Write, values: Values, verb: str, user: User | None = None) -> Member:
+    member = write.project.members.create(user=user, **values)
     username = {"username": user.username} if user else {}
     write.log(verb, member, after=username | {"role": member.role, "weight": member.weight})
     return member

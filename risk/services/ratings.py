@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from risk import access
 from risk.errors import Invalid, Stale
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
+from risk.models.ids import batches, possible_ids
 from risk.services.cleaning import clean, unknown
 from risk.services.writing import Write, writing
 from scoring import RatingError, Scales, parse_rating
 from scoring.scales import FACTORS
 
 WITHDRAWN: Mapping[str, str] = {"severity": "", "occurrence": "", "detection": ""}
-_BATCH = 500
 # What makes a later assessment supersede an earlier one: the row, stage, source and, for an expert, who they are.
 Slot = tuple[int, str, str, int | None]
 
@@ -92,11 +92,10 @@ def _slot(row_id: int, stage: str, source: str, member_id: int) -> Slot:
 
 
 def _load(project: Project, row_ids: set[int]) -> tuple[set[int], dict[Slot, Assessment | None]]:
-    ids = [pk for pk in row_ids if 0 < pk < 2**63]
     live: set[int] = set()
     standing: dict[Slot, Assessment | None] = {}
-    for start in range(0, len(ids), _BATCH):
-        rows = FailureMode.objects.filter(pk__in=ids[start : start + _BATCH]).order_by()
+    for wanted in batches(possible_ids(row_ids)):
+        rows = FailureMode.objects.filter(pk__in=wanted).order_by()
         batch = [pk for pk, *where in rows.values_list("pk", "project", "state") if where == [project.pk, "live"]]
         live.update(batch)
         for old in Assessment.objects.standing().filter(failure_mode__in=batch).select_related("member"):
@@ -166,8 +165,8 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
     stored = [old.pk for old in superseded if old.pk]
     for assessment in superseded:
         assessment.superseded_at = write.now
-    for start in range(0, len(stored), _BATCH):
-        Assessment.objects.filter(pk__in=stored[start : start + _BATCH]).update(superseded_at=write.now)
+    for batch in batches(stored):
+        Assessment.objects.filter(pk__in=batch).update(superseded_at=write.now)
     Assessment.objects.bulk_create([new for _old, new in steps if new], batch_size=2000)
     for old, new in steps:
         before, after = ({name: text for name, text in _said(one).items() if text} for one in (old, new))

@@ -1,6 +1,5 @@
 """Filling an empty project from a document: a JSON file, or another project."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -13,6 +12,8 @@ from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
 from risk.errors import Conflict, Invalid
 from risk.models import Item, Member, Role
+from risk.models.history import entity_of
+from risk.models.ids import batches
 from risk.models.workshops import Workshop
 from risk.services import projects, revisions, shares
 from risk.services.writing import Write, writing
@@ -66,7 +67,7 @@ class Loader:
         self.write, self.progress = write, progress
         self.ids: dict[Section, dict[int, int]] = {section: {} for section in layout.EVERYTHING}
         self.ids[layout.MEMBERS] = {old: member.pk for old, member in (same_members or {}).items()}
-        self._entities = {_entity(section): ids for section, ids in self.ids.items()}
+        self._entities = {entity_of(section.model): ids for section, ids in self.ids.items()}
         self._position = 0
         self._versions: dict[int, int] = {}
 
@@ -76,8 +77,8 @@ class Loader:
         done, total = 0, sum(map(len, found.values()))
         for section, all_records in found.items():
             size = 1 if section is layout.REVISIONS else _BATCH
-            for start in range(0, len(all_records), size):
-                self._store(section, batch := all_records[start : start + size])
+            for batch in batches(all_records, size):
+                self._store(section, list(batch))
                 done += len(batch)
                 if self.progress:
                     self.progress(done / total)
@@ -147,7 +148,3 @@ class Loader:
             change.entity_id = self.write.project.pk
         else:
             change.entity_id = self._entities.get(change.entity, {}).get(change.entity_id, 0)
-
-
-def _entity(section: Section) -> str:
-    return re.sub(r"(?<!^)(?=[A-Z])", "_", section.model.__name__).lower()

@@ -6,10 +6,9 @@ from django.utils.translation import gettext as _
 
 from risk.errors import Conflict, Invalid
 from risk.models import Assessment, Member, Review, Role
+from risk.models.ids import batches
 from risk.services.cleaning import belonging, clean
 from risk.services.writing import writing
-
-_BATCH = 500
 
 
 def approve(by: Member, ids: Iterable[int], reason: str = "") -> list[Assessment]:
@@ -39,8 +38,8 @@ def _decide(by: Member, ids: Iterable[int], status: Review, reason: str) -> list
                 write.rescore()
             for name, value in values.items():
                 setattr(assessment, name, value)
-        for start in range(0, len(changing), _BATCH):
-            Assessment.objects.filter(pk__in=[one.pk for one in changing[start : start + _BATCH]]).update(**values)
+        for batch in batches(changing):
+            Assessment.objects.filter(pk__in=[one.pk for one in batch]).update(**values)
         return changing
 
 

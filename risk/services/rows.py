@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from risk import access, limits
 from risk.errors import Conflict, Invalid
 from risk.models import Change, FailureMode, Item, Member, Project, Role
+from risk.models.ids import batches, possible_ids
 from risk.services import ratings, shares
 from risk.services.cleaning import clean, clean_text, unknown
 from risk.services.writing import Values, Write, writing
@@ -32,7 +33,6 @@ _CRITICALITY_INPUTS = {"item", "function", "name", *FMECA_FIELDS}
 State = FailureMode.State
 # As the row to add or move below: above the first one.
 TOP = 0
-_BATCH = 500
 _SPARE = 20
 
 
@@ -49,7 +49,7 @@ def find(project: Project, row_ids: Iterable[int], field: str = "failure_mode") 
     """Fresh rows in any state by id, or Invalid. An id of another project gets the same answer as an unknown one."""
     wanted = list(dict.fromkeys(row_ids))
     # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-    found = FailureMode.objects.order_by().in_bulk([pk for pk in wanted if 0 < pk < 2**63])
+    found = FailureMode.objects.order_by().in_bulk(possible_ids(wanted))
     for pk in wanted:
         if pk not in found or found[pk].project_id != project.pk:
             raise unknown(FailureMode, pk, field)
@@ -122,7 +122,7 @@ def move(by: Member, row_ids: Iterable[int], after: int) -> list[FailureMode]:
             row.position = position
             write.log("moved", row, after={"below": above})
             above = str(row)
-        FailureMode.objects.bulk_update(rows.values(), ["position"], batch_size=_BATCH)
+        FailureMode.objects.bulk_update(rows.values(), ["position"], batch_size=500)
         # Rows that tie are listed in the worksheet's order.
         write.rescore()
         return list(rows.values())
@@ -165,8 +165,8 @@ def accept(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
 def _declined_by(row_ids: Sequence[int]) -> dict[int, int | None]:
     """For those of these rows that were proposals when they were last deleted, the account that deleted them."""
     last: dict[int, Change] = {}
-    for start in range(0, len(row_ids), _BATCH):
-        changes = Change.objects.filter(failure_mode__in=row_ids[start : start + _BATCH], entity="failure_mode")
+    for batch in batches(row_ids):
+        changes = Change.objects.filter(failure_mode__in=batch, entity="failure_mode")
         last |= {change.entity_id: change for change in changes.filter(verb="deleted").order_by("pk")}
     return {pk: change.user_id for pk, change in last.items() if change.before.get("state") == State.PROPOSED}
 
@@ -177,8 +177,8 @@ def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: st
             write.rescore()
         write.log(verb, row, {"state": row.state}, {"state": state})
         row.state, row.version = state, row.version + 1
-    for start in range(0, len(rows), _BATCH):
-        batch = FailureMode.objects.filter(pk__in=[row.pk for row in rows[start : start + _BATCH]])
+    for some in batches(rows):
+        batch = FailureMode.objects.filter(pk__in=[row.pk for row in some])
         batch.update(state=state, version=F("version") + 1)
         if state == State.LIVE:
             ratings.check_against_scales(write.project, batch, "failure_mode")
@@ -205,8 +205,8 @@ def _make_way(write: Write, count: int, after: int | None) -> int:
 
 
 def _clean_each(write: Write, entries: Sequence[Values]) -> list[dict[str, Any]]:
-    wanted = {_item_id(values) for values in entries} - {None}
-    items = write.project.items.in_bulk([pk for pk in wanted if pk and 0 < pk < 2**63])
+    wanted = {_item_id(values) for values in entries}
+    items = write.project.items.in_bulk(possible_ids(wanted))
     cleaned = []
     for index, values in enumerate(entries):
         try:

@@ -8,17 +8,16 @@ from django.utils.translation import gettext as _
 
 from risk.errors import Invalid
 from risk.models import FailureMode, Project
+from risk.models.ids import batches
 from scoring.numbers import TOLERANCE
-
-_BATCH = 500
 
 
 def check(project: Project, changed: Iterable[FailureMode]) -> None:
     """Refuse if these rows, as now saved, take an item's α above 1. A mode with several causes counts once."""
     item_ids = sorted({row.item_id for row in changed if row.item_id and row.mode_ratio})
     modes: dict[int, dict[tuple[str, str], float]] = defaultdict(dict)
-    for start in range(0, len(item_ids), _BATCH):
-        found = FailureMode.objects.live().filter(item__in=item_ids[start : start + _BATCH], mode_ratio__gt=0)
+    for batch in batches(item_ids):
+        found = FailureMode.objects.live().filter(item__in=batch, mode_ratio__gt=0)
         for item_id, function, name, ratio in found.order_by().values_list("item", "function", "name", "mode_ratio"):
             modes[item_id][function, name] = max(ratio or 0, modes[item_id].get((function, name), 0))
     for item_id, ratios in modes.items():

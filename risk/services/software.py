@@ -11,7 +11,7 @@ from risk.examples import checklist
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.software import Reading, SoftwareRisk
 from risk.services import rows
-from risk.services.cleaning import belonging, clean
+from risk.services.cleaning import clean, one_belonging
 from risk.services.writing import Values, Write, writing
 
 IMPACT_FIELDS = ("cost_impact", "schedule_impact", "quality_impact")
@@ -58,7 +58,7 @@ def delete_reading(by: Member, reading: Reading) -> None:
     with writing(by, Role.FACILITATOR) as write:
         require_on(write.project)
         found = Reading.objects.filter(risk__project=write.project).select_related("risk")
-        reading = belonging(found, [reading.pk], "reading")[reading.pk]
+        reading = one_belonging(found, reading.pk, "reading")
         write.log("deleted", reading, before={name: getattr(reading, name) for name in READING_FIELDS})
         reading.delete()
 
@@ -104,5 +104,5 @@ def add_from_checklist(by: Member, keys: Iterable[str]) -> list[FailureMode]:
 def _plan(write: Write, row_id: int) -> SoftwareRisk:
     """The row's plan; a blank one, not yet stored, if it has none."""
     require_on(write.project)
-    row = belonging(write.project.failure_modes.live(), [row_id], "failure_mode")[row_id]
+    row = one_belonging(write.project.failure_modes.live(), row_id, "failure_mode")
     return getattr(row, "software_risk", None) or SoftwareRisk(project=write.project, failure_mode=row)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ from django.utils.translation import gettext as _
 from risk import access
 from risk.errors import Conflict, Forbidden, Stale
 from risk.models import Assessment, Change, FailureMode, Member, Project, Role, Source
+from risk.models.history import entity_of
 from risk.models.versioned import Versioned
 from scoring import runs
 
@@ -34,21 +34,9 @@ class Write:
     changes: list[Change] = field(default_factory=list)
     affects_scores: bool = False
 
-    def log(
-        self,
-        verb: str,
-        subject: models.Model,
-        before: Values | None = None,
-        after: Values | None = None,
-        *,
-        reveals: tuple[Member, str] | None = None,
-    ) -> None:
-        """Add to the history. `reveals` is the expert and stage whose own rating the entry shows, if any.
-
-        The entry is filed under the subject's row, if it is a row or has a `failure_mode`.
-        """
-        if isinstance(subject, Assessment) and subject.source == Source.EXPERT:
-            reveals = subject.member, subject.stage
+    def log(self, verb: str, subject: models.Model, before: Values | None = None, after: Values | None = None) -> None:
+        """Add to the history, under the subject's row if it is a row or has a `failure_mode`."""
+        rater_id = subject.member_id if isinstance(subject, Assessment) and subject.source == Source.EXPERT else None
         row_id = subject.pk if isinstance(subject, FailureMode) else getattr(subject, "failure_mode_id", None)
         label = str(subject)
         self.changes.append(
@@ -60,14 +48,14 @@ class Write:
                 actor=self.by.name,
                 door=self.by.door,
                 verb=verb,
-                entity=re.sub(r"(?<!^)(?=[A-Z])", "_", type(subject).__name__).lower(),
+                entity=entity_of(type(subject)),
                 entity_id=subject.pk,
                 label=label if len(label) <= 200 else Truncator(label).chars(200)[:200],
                 failure_mode_id=row_id,
                 before=_plain(before),
                 after=_plain(after),
-                rater_id=reveals[0].pk if reveals else None,
-                stage=reveals[1] if reveals else getattr(subject, "stage", ""),
+                rater_id=rater_id,
+                stage=getattr(subject, "stage", ""),
             )
         )
 
@@ -124,6 +112,11 @@ def _refuse_if_stale(subject: Versioned, before: Values, after: Values, seen: in
         raise Stale.between(subject, subject.pk, subject.version, yours, _plain(before))
 
 
+def require_unarchived(project: Project) -> None:
+    if project.archived:
+        raise Conflict(_("This project is archived. An owner can restore it under Settings."))
+
+
 @contextmanager
 def writing(by: Member, role: Role, *, even_archived: bool = False) -> Iterator[Write]:
     """Lock the project, check that `by` has `role`, and afterwards store the history and raise the version.
@@ -138,8 +131,8 @@ def writing(by: Member, role: Role, *, even_archived: bool = False) -> Iterator[
         if by.removed_at:
             raise Forbidden(_("You are no longer a member of this project."))
         access.require(by, role)
-        if project.archived and not even_archived:
-            raise Conflict(_("This project is archived. An owner can restore it under Settings."))
+        if not even_archived:
+            require_unarchived(project)
         write = Write(by, project, project.version + 1, timezone.now())
         yield write
         if write.changes or write.affects_scores:

@@ -6,8 +6,8 @@ from django import template
 
 from risk import figures
 from risk.analysis import fmeca
+from risk.figures import as_typed
 from risk.models import FailureMode, Project
-from risk.typed_numbers import as_typed
 
 register = template.Library()
 

@@ -6,11 +6,11 @@ from django import template
 from django.utils.translation import gettext_lazy as _
 
 from risk.figures import one_in
+from risk.models.assessments import FACTOR_LABELS
 from scoring.scales import Scale
 
 register = template.Library()
 
-LABELS = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
 QUESTIONS = {
     "severity": _("How bad is the effect?"),
     "occurrence": _("How often does the cause happen?"),
@@ -26,4 +26,4 @@ def picker_of(scale: Scale) -> dict[str, Any]:
         {"described": scale.level(level), "rate": one_in(float(scale.probability_of(level))) if is_occurrence else ""}
         for level in range(1, scale.top + 1)
     ]
-    return {"label": LABELS[scale.factor], "question": QUESTIONS[scale.factor], "levels": levels}
+    return {"label": FACTOR_LABELS[scale.factor], "question": QUESTIONS[scale.factor], "levels": levels}

@@ -8,9 +8,9 @@ from django.urls import reverse
 from risk import scoreboard
 from risk.analysis import software_steps
 from risk.analysis.software_steps import Progress, Step
+from risk.figures import as_typed
 from risk.models import FailureMode, Member
 from risk.scoreboard import Scoreboard
-from risk.typed_numbers import as_typed
 
 register = template.Library()
 ALARMS_SHOWN = 3

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from risk.charts.votes import factor_charts
 from risk.models import Project
+from risk.models.assessments import FACTOR_LABELS
 from risk.models.workshops import Workshop
-from risk.templatetags.rating import LABELS
 from risk.workshops.live import ROW_TEXTS
 from risk.workshops.results import Data
 from scoring import METHODS, Scales
@@ -27,7 +27,7 @@ def factor_panels(rounds: list[Data], scales: Scales) -> list[dict[str, Any]]:
     latest, earlier = rounds[-1], rounds[-2] if len(rounds) > 1 else None
     panels, charts = [], factor_charts(latest, earlier)
     for scale in scales:
-        panel: dict[str, Any] = {"factor": scale.factor, "label": LABELS[scale.factor]}
+        panel: dict[str, Any] = {"factor": scale.factor, "label": FACTOR_LABELS[scale.factor]}
         if spread := latest["spread"].get(scale.factor):
             level = latest["pool"][scale.factor]
             panel |= {"level": level, "name": scale.level(level).name, "spread": spread}

@@ -14,8 +14,7 @@ from risk.access import account_of, member_or_404
 from risk.analysis import action_lists, follow_up, summary
 from risk.models import Project
 from risk.models.actions import ActionQuerySet, Status
-from risk.views.choosing import page_of
-from risk.views.query_forms import chosen_on
+from risk.views.choosing import chosen_on, page_of
 
 NOBODY = "nobody"
 

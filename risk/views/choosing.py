@@ -1,8 +1,10 @@
-"""What a page's address chooses: the method, the stage and the page of a list."""
+"""What a page's address chooses: the method, the stage, a search, a form's filters and the page of a list."""
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
+from django.forms import Form
 from django.http import HttpRequest
 
 from risk.models import Project, Stage
@@ -22,3 +24,21 @@ def stage_of(request: HttpRequest) -> Stage:
 def page_of(request: HttpRequest, things: Any, size: int = 50) -> Page[Any]:
     """One page of a query set, list or array, for `_pager.html`."""
     return Paginator(things, size).get_page(request.GET.get("page"))
+
+
+def search_of(request: HttpRequest) -> str:
+    # PostgreSQL refuses a NUL anywhere in a query.
+    return request.GET.get("q", "").replace("\0", "").strip()[:200]
+
+
+def chosen_on(form: Form, request: HttpRequest) -> dict[str, Any]:
+    """What the address says for each field, or its initial value where that is missing or no longer a choice.
+
+    The unbound form then shows the same values.
+    """
+    for name, field in form.fields.items():
+        try:
+            form.initial[name] = field.clean(field.widget.value_from_datadict(request.GET, request.FILES, name))
+        except ValidationError:
+            form.initial[name] = field.initial
+    return dict(form.initial)

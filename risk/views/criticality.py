@@ -17,9 +17,8 @@ from risk.analysis import fmeca
 from risk.errors import Conflict, Invalid
 from risk.models import FailureMode, Member, Role
 from risk.services import failure_data
-from risk.views.choosing import page_of
-from risk.views.number_fields import NumberField
-from risk.views.query_forms import chosen_on
+from risk.views.choosing import chosen_on, page_of
+from risk.views.forms import NumberField
 from scoring.criticality import LEVELS
 
 MODES_A_PAGE = 40

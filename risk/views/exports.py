@@ -14,7 +14,7 @@ from risk.downloads import Download
 from risk.errors import Invalid
 from risk.models import Role, Stage
 from risk.services import exports
-from risk.services.cleaning import belonging
+from risk.services.cleaning import one_belonging
 
 
 class OrderForm(forms.Form):
@@ -41,7 +41,7 @@ def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
         "member": member,
         "project": project,
         "revisions": revisions,
-        "revision": None if revision_id is None else belonging(revisions, [revision_id], "revision")[revision_id],
+        "revision": None if revision_id is None else one_belonging(revisions, revision_id, "revision"),
         "raters": project.members.active().exclude(role=Role.VIEWER).exclude(pk=member.pk),
         "is_blind": access.is_blind(member),
         "is_empty": not project.failure_modes.live().exists(),

@@ -8,6 +8,7 @@ from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
 
 from risk.errors import Message
+from risk.figures import as_typed
 from risk.models.versioned import Versioned
 
 
@@ -40,3 +41,10 @@ class VersionedForm(forms.Form):
 
     def changes(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.changed_data if name != "version"}
+
+
+class NumberField(forms.FloatField):
+    """Shows 1000 as "1000" rather than "1000.0"."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return as_typed(value) if isinstance(value, float) else value

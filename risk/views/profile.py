@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from risk import mail
 from risk.access import account_of
+from risk.models.ids import id_in
 from risk.services import accounts, tokens
 from risk.views.refusals import shown_as_message, shown_on
 
@@ -67,7 +68,7 @@ def _new_token(request: HttpRequest) -> HttpResponse:
 def revoke_token(request: HttpRequest) -> HttpResponse:
     chosen = request.POST.get("token", "")
     with shown_as_message(request):
-        tokens.revoke(account_of(request), [int(chosen) if chosen.isdecimal() and len(chosen) < 19 else 0])
+        tokens.revoke(account_of(request), [id_in(chosen) or 0])
         messages.success(request, _("The token is revoked."))
     return redirect("profile")
 

@@ -12,7 +12,7 @@ from risk import examples, scoreboard
 from risk.access import account_of, member_or_404
 from risk.models import FailureMode, Project
 from risk.services import projects
-from risk.views.choosing import page_of
+from risk.views.choosing import page_of, search_of
 from risk.views.refusals import shown_on
 from scoring.scale_data import preset_labels
 
@@ -34,7 +34,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
     memberships = account_of(request).memberships.active()
     rows = FailureMode.objects.live().filter(project=OuterRef("project")).order_by().values("project")
     shown = (
-        memberships.filter(project__archived=archived, project__name__icontains=request.GET.get("q", "").strip("\0"))
+        memberships.filter(project__archived=archived, project__name__icontains=search_of(request))
         .select_related("project")
         .annotate(rows=Subquery(rows.annotate(count=Count("pk")).values("count")))
         .order_by("-project__changed_at")

@@ -15,7 +15,6 @@ from risk.scoreboard import Scoreboard
 from risk.views.choosing import method_of, page_of, stage_of
 from scoring import METHODS
 
-USUAL = ("rpn", "fuzzy_rpn", "tifn")
 ROWS_OF_A_TIE = 4
 
 
@@ -25,7 +24,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     project, stage = member.project, stage_of(request)
     board, method = scoreboard.for_member(member, stage), method_of(request, project)
     further = [known.id for known in project.methods] if "all" in request.GET else []
-    shown = list(dict.fromkeys([*USUAL, project.main_method, *further, method.id]))
+    shown = list(dict.fromkeys([*scoreboard.USUAL_METHODS, project.main_method, *further, method.id]))
     page = page_of(request, board.scores.order(method.id))
     entries = board.with_rows(list(page), shown)
     if stage == Stage.RESIDUAL:
@@ -40,7 +39,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
         "project": project,
         "board": board,
         "stage": stage,
-        "has_residual": stage == Stage.RESIDUAL or scoreboard.has_scores(project, Stage.RESIDUAL),
+        "has_residual": board.offers_residual,
         "has_ranks": board.scores[method.id].ranks.any() or board.scores.team.rated.any(),
         "method": method,
         "methods": [METHODS[name] for name in shown],

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
@@ -14,6 +14,7 @@ from risk import access, scoreboard
 from risk.access import member_or_404
 from risk.errors import Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
+from risk.models.ids import id_in
 from risk.services import rows
 from risk.team import progress, row_ratings
 from risk.views.choosing import stage_of
@@ -25,9 +26,7 @@ PROPOSALS_SHOWN = 20
 
 def _chosen(request: HttpRequest, name: str, among: QuerySet[FailureMode]) -> FailureMode | None:
     text = request.GET.get(name, "")
-    if text and not (text.isascii() and text.isdigit() and len(text) < 19):
-        raise Http404
-    return get_object_or_404(among.select_related("item"), pk=text) if text else None
+    return get_object_or_404(among.select_related("item"), pk=id_in(text) or 0) if text else None
 
 
 def _own(member: Member, row: FailureMode, stage: str) -> Assessment | None:

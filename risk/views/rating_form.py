@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from risk.models import Assessment, FailureMode, Member
+from risk.models.ids import LARGEST_ID
 from risk.services import ratings
 from risk.views.refusals import shown_on
 from scoring.scales import FACTORS
@@ -15,7 +16,7 @@ class RatingForm(forms.Form):
     detection = forms.CharField(required=False)
     rationale = forms.CharField(required=False)
     # The id of the assessment that the form started from, or 0.
-    version = forms.IntegerField(required=False, min_value=0, max_value=2**63 - 1, widget=forms.HiddenInput)
+    version = forms.IntegerField(required=False, min_value=0, max_value=LARGEST_ID, widget=forms.HiddenInput)
 
     @classmethod
     def starting_from(cls, old: Assessment | None, suggested: dict[str, str] | None = None) -> "RatingForm":

@@ -15,10 +15,10 @@ from django.views.decorators.http import require_POST
 from risk.access import member_or_404
 from risk.errors import Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Stage
+from risk.models.ids import LARGEST_ID, id_in, possible_ids
 from risk.services import reviews, rows
 from risk.team import outliers
-from risk.views.choosing import page_of
-from risk.views.query_forms import chosen_on
+from risk.views.choosing import chosen_on, page_of
 from risk.views.refusals import shown_as_message, shown_on
 
 PROPOSALS_SHOWN = 50
@@ -42,7 +42,7 @@ class DecisionForm(forms.Form):
     decision = forms.ChoiceField(choices=[(name, name) for name in ("approve", "reject", "approve_rest")])
     reason = forms.CharField(required=False)
     # The newest assessment when the page was drawn: what came in since has not been seen.
-    newest = forms.IntegerField(required=False, min_value=0, max_value=2**63 - 1)
+    newest = forms.IntegerField(required=False, min_value=0, max_value=LARGEST_ID)
 
 
 def review(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -53,7 +53,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
     matching = outliers.reviewable(project).filter(**{name: value for name, value in wanted.items() if value})
     chosen = matching.filter(status=asked["status"])
     form = DecisionForm(request.POST if request.method == "POST" else None)
-    ticked = [int(text) for text in request.POST.getlist("ids") if text.isdecimal() and len(text) < 19]
+    ticked = possible_ids(map(id_in, request.POST.getlist("ids")))
     if form.is_valid():
         with shown_on(form):
             _decide(request, member, form.cleaned_data, ticked, chosen)

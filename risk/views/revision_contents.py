@@ -19,7 +19,7 @@ from risk.models import Stage
 from risk.models.revisions import Revision
 from risk.revisions import wording
 from risk.services import revisions
-from risk.views.choosing import page_of, stage_of
+from risk.views.choosing import page_of, search_of, stage_of
 from scoring import Numbers
 
 
@@ -47,7 +47,7 @@ def ranking(request: HttpRequest, project_id: int, revision_id: int) -> HttpResp
     stage = stage_of(request) if snapshot.has_residual else Stage.CURRENT
     sheet, method = snapshot.scores(stage), request.GET.get("method", "")
     method = method if method in sheet.methods else snapshot.project.main_method
-    page = page_of(request, snapshot.search(sheet.order(method), request.GET.get("q", "")[:200]))
+    page = page_of(request, snapshot.search(sheet.order(method), search_of(request)))
     rows = snapshot.rows_at(page)
     outlooks = _outlooks(snapshot, [row.pk for row in rows]) if stage == Stage.RESIDUAL else {}
     entries = [sheet.entry(index, {"rpn", method}) for index in page]

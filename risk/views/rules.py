@@ -16,15 +16,15 @@ from risk.charts.expert_system import rule_surface
 from risk.charts.membership import membership_chart
 from risk.figures import exact
 from risk.models import Role
+from risk.models.assessments import FACTOR_LABELS
 from risk.services import rule_base
-from risk.views.query_forms import chosen_on
+from risk.views.choosing import chosen_on
 from risk.views.refusals import shown_as_message
 from scoring import METHODS
 from scoring.rule_base import PEAKS, reversals
 from scoring.scales import Scale
 
 SURFACE_STEPS = 4
-FACTOR_LABELS = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
 
 
 def _level_names(scale: Scale) -> list[tuple[int, str]]:

@@ -13,13 +13,13 @@ from django.views.decorators.http import require_POST
 from risk.access import member_or_404
 from risk.figures import exact
 from risk.models import Project, Role
+from risk.models.assessments import FACTOR_LABELS
 from risk.services import projects
 from risk.views.refusals import shown_as_message, shown_on
 from scoring import RatingError, parse_rating
 from scoring.scale_data import preset_labels
 from scoring.scales import Scale
 
-FACTOR_LABELS = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
 COLUMNS = {"name": _("Name"), "criteria": _("Criteria"), "probability": _("Probability"), "shape": _("Own TIFN")}
 SPREADS = {"spread": _("Every rating"), "unsure": _("Unsure (?) adds"), "guess": _("A guess (??) adds")}
 

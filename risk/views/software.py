@@ -22,8 +22,7 @@ from risk.models import FailureMode, Member, Role
 from risk.models.software import Reading, SoftwareRisk
 from risk.services import software
 from risk.views.choosing import page_of
-from risk.views.forms import VersionedForm
-from risk.views.number_fields import NumberField
+from risk.views.forms import NumberField, VersionedForm
 from risk.views.refusals import shown_as_message, shown_on
 
 READINGS_DRAWN = 500

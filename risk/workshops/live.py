@@ -11,6 +11,12 @@ from risk.workshops.results import Data
 from risk.workshops.seats import Seat
 
 ROW_TEXTS = ("function", "name", "effect", "cause", "prevention_control", "detection_control")
+_PARKED = Q(decision=Topic.Decision.PARKED)
+TOPIC_COUNTS = {
+    "rows": Count("pk"),
+    "decided": Count("pk", filter=~Q(decision="") & ~_PARKED),
+    "parked": Count("pk", filter=_PARKED),
+}
 
 
 def agenda(workshop: Workshop) -> QuerySet[Topic]:
@@ -42,10 +48,7 @@ def voters(workshop: Workshop) -> set[int]:
 
 
 def progress(workshop: Workshop) -> dict[str, int]:
-    parked = Q(decision=Topic.Decision.PARKED)
-    return agenda(workshop).aggregate(
-        rows=Count("pk"), decided=Count("pk", filter=~Q(decision="") & ~parked), parked=Count("pk", filter=parked)
-    )
+    return agenda(workshop).aggregate(**TOPIC_COUNTS)
 
 
 def people(workshop: Workshop, *, removed_too: bool = False) -> list[Data]:

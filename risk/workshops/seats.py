@@ -1,6 +1,5 @@
 """Who is asking: a member of the project, or the guest of this one workshop."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,8 +9,10 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
+from risk.access import key_digest
 from risk.errors import Forbidden, NotFound
 from risk.models import Member, Role, User
+from risk.models.ids import LARGEST_ID
 from risk.models.workshops import Participant, Workshop
 
 
@@ -62,10 +63,6 @@ class Pulse(NamedTuple):
         return f"{self.scene}.{self.version}"
 
 
-def digest(key: str) -> str:
-    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
-
-
 def cookie_name(workshop_id: int) -> str:
     return f"kite_guest_{workshop_id}"
 
@@ -88,7 +85,7 @@ def guest(key: str, project_id: int, workshop_id: int) -> Participant | None:
         return None
     # A guest who has since been given an account signs in instead.
     found = Participant.objects.filter(member__user=None).select_related("workshop", "member__project")
-    return found.filter(key_digest=digest(key), workshop_id=workshop_id, member__project_id=project_id).first()
+    return found.filter(key_digest=key_digest(key), workshop_id=workshop_id, member__project_id=project_id).first()
 
 
 def membership(user: User | AnonymousUser, project_id: int) -> Member | None:
@@ -134,9 +131,9 @@ def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: i
     The end of a workshop and a removal both end a guest's membership.
     """
     found = None
-    if max(project_id, workshop_id) < 2**63:
+    if max(project_id, workshop_id) <= LARGEST_ID:
         with connection.cursor() as cursor:
-            cursor.execute(_GLANCE, [user.pk or 0, digest(key), workshop_id, project_id])
+            cursor.execute(_GLANCE, [user.pk or 0, key_digest(key), workshop_id, project_id])
             found = cursor.fetchone()
     if found is None:
         find(user, key, project_id, workshop_id)

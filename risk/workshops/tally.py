@@ -7,11 +7,11 @@ from typing import Any
 
 from risk.models import Assessment, Project, Review, Source
 from risk.models.workshops import Topic, Vote
+from risk.scoreboard import USUAL_METHODS
 from scoring import METHODS, RatingError, Scales, Scores, panel, parse_rating, score
 from scoring.scales import FACTORS, Factor
 from scoring.team import pool
 
-USUAL_METHODS = ("rpn", "fuzzy_rpn", "tifn")
 # A change of the standard deviation below this, in levels, is no movement.
 _STILL = 0.05
 

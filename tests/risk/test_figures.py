@@ -1,6 +1,8 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from risk.figures import exact, one_in, significant
+from risk.figures import as_typed, exact, one_in, significant
 
 
 @pytest.mark.parametrize(
@@ -32,3 +34,15 @@ def test_exact_figures_have_no_exponent_or_trailing_zero(value, text):
 @pytest.mark.parametrize(("value", "text"), [(0.0055, "1 in 180"), (1e-5, "1 in 100,000"), (0.7, "70%"), (0, "0%")])
 def test_a_probability_as_people_say_it(value, text):
     assert one_in(value) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(1000.0, "1000"), (0.15, "0.15"), (2.5e-6, "2.5e-6"), (1e20, "1e20"), (None, "–")]
+)
+def test_a_number_reads_as_it_would_be_typed(value, text):
+    assert as_typed(value) == text
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_nothing_is_rounded_away(value):
+    assert float(as_typed(value)) == value

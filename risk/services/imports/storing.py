@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import groupby
-from typing import Any, TypeVar
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +13,7 @@ from risk.importing.journal import Journal
 from risk.importing.plan import Plan, Rating, RowEdit
 from risk.models import Assessment, FailureMode, Item, Member, Review, Source
 from risk.models.actions import Action
+from risk.models.ids import batches
 from risk.services import actions, members, projects, ratings, rows
 from risk.services.cleaning import clean
 from risk.services.writing import Write
@@ -21,15 +22,7 @@ from risk.worksheets.own.rows import Cells, Incoming, actions_of, extras_of
 from risk.worksheets.writing.lines import action_cells, item_paths
 from scoring.scales import FACTORS
 
-T = TypeVar("T")
-Slot = tuple[int, str, str, int | None]
-
-_BATCH = 500
 NOTHING_SAID = dict.fromkeys((*FACTORS, "rationale"), "")
-
-
-def batches(things: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (things[start : start + _BATCH] for start in range(0, len(things), _BATCH))
 
 
 def value_of(row: FailureMode, name: str) -> Any:
@@ -48,7 +41,7 @@ def action_values(cells: Cells) -> dict[str, Any]:
     return {name: (text or None) if name in ("due", "completed") else text for name, text in cells.items()}
 
 
-def standing_ratings(row_ids: Iterable[int]) -> dict[Slot, Cells]:
+def standing_ratings(row_ids: Iterable[int]) -> dict[ratings.Slot, Cells]:
     """What each standing assessment of these rows says, by its row, stage, source and expert."""
     standing = Assessment.objects.standing().filter(failure_mode__in=set(row_ids)).exclude(status=Review.REJECTED)
     return {

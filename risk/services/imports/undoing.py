@@ -17,10 +17,11 @@ from risk.errors import Conflict, Forbidden, Invalid
 from risk.importing.journal import Journal
 from risk.models import FailureMode, Item, Job, Member, Role
 from risk.models.actions import Action
+from risk.models.ids import batches
 from risk.models.imports import Import
 from risk.services import actions, job_queue, projects, ratings, rows
 from risk.services.imports import confirming, uploads
-from risk.services.imports.storing import NOTHING_SAID, action_values, batches, row_values, standing_ratings, value_of
+from risk.services.imports.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
 from risk.services.writing import Write
 from risk.worksheets.writing.lines import action_cells
 

@@ -19,6 +19,7 @@ from risk.importing.plan import Plan
 from risk.models import Door, Member, Project, Role, User
 from risk.models.imports import Import
 from risk.services import job_queue, projects, restoring
+from risk.services.writing import require_unarchived
 from risk.worksheets.reading import ReadError
 
 KEPT = timedelta(days=1)
@@ -51,7 +52,8 @@ def receive(
     straight away is spared the `previewing`.
     """
     if by:
-        _check_open(by)
+        access.require(by, Role.EXPERT)
+        require_unarchived(by.project)
     if (file.size or 0) > limits.UPLOAD_BYTES:
         message = _("The file is larger than the limit of %(limit)d MB. Split a worksheet in several; zip a JSON file.")
         message %= {"limit": limits.UPLOAD_BYTES >> 20}
@@ -212,9 +214,3 @@ def expire(user: User | None = None) -> None:
                 discard(upload)
             except (Conflict, NotFound):
                 continue  # Someone else got to it first.
-
-
-def _check_open(by: Member) -> None:
-    access.require(by, Role.EXPERT)
-    if by.project.archived:
-        raise Conflict(_("This project is archived. An owner can restore it under Settings."))

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from risk.access import key_digest
 from risk.errors import Conflict, Forbidden, Invalid, NotFound
 from risk.models import FailureMode, Member, Role
 from risk.models.workshops import Participant, Workshop
@@ -14,7 +15,7 @@ from risk.services.cleaning import clean_text
 from risk.services.workshops import revealed_votes
 from risk.services.workshops.conducting import announce, conducting, recount
 from risk.services.writing import Write
-from risk.workshops import ballot_box, seats
+from risk.workshops import ballot_box
 
 NAME_LENGTH = 60
 
@@ -59,7 +60,7 @@ def join_as_guest(workshop: Workshop, name: str) -> tuple[Participant, str]:
         write.by.save()
         write.log("joined", write.by, after={"workshop": workshop})
         key = secrets.token_hex(20)
-        participant = workshop.participants.create(member=write.by, key_digest=seats.digest(key), joined_at=write.now)
+        participant = workshop.participants.create(member=write.by, key_digest=key_digest(key), joined_at=write.now)
         _count_arrival(workshop)
         return participant, key
 

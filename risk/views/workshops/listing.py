@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 from django import forms
-from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
@@ -20,7 +19,7 @@ from risk.services.workshops import lifecycle
 from risk.services.workshops.agenda import Scope
 from risk.views.choosing import page_of, stage_of
 from risk.views.refusals import shown_on
-from risk.workshops import minutes, seats
+from risk.workshops import live, minutes, seats
 
 ROWS_TO_TICK = 100
 _SPAN = re.compile(r"#?(\d{1,9})(?:[-–]#?(\d{1,9}))?", re.ASCII)
@@ -77,14 +76,7 @@ def workshops(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     page = page_of(request, member.project.workshops.all(), 25)
     topics = Topic.objects.filter(workshop__in=[workshop.pk for workshop in page], failure_mode__state="live")
-    parked = Q(decision=Topic.Decision.PARKED)
-    counts = (
-        topics.order_by()
-        .values("workshop")
-        .annotate(
-            rows=Count("pk"), decided=Count("pk", filter=~Q(decision="") & ~parked), parked=Count("pk", filter=parked)
-        )
-    )
+    counts = topics.order_by().values("workshop").annotate(**live.TOPIC_COUNTS)
     context = {"member": member, "project": member.project, "page": page}
     return render(request, "workshops/list.html", context | {"progress": {one["workshop"]: one for one in counts}})
 

@@ -16,7 +16,7 @@ from risk.errors import NotFound
 from risk.models import FailureMode, Member, Role
 from risk.models.actions import Kind
 from risk.models.workshops import Topic, Workshop
-from risk.views.choosing import page_of
+from risk.views.choosing import page_of, search_of
 from risk.workshops import joining, live, minutes, scenes, seats
 from risk.workshops.seats import Seat
 from scoring import METHODS
@@ -98,7 +98,7 @@ def room_news(request: HttpRequest, project_id: int, workshop_id: int) -> HttpRe
 
 def _agenda(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     """The agenda or, for a search, any rows of the worksheet."""
-    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    words = search_of(request)
     if not words:
         return {"page": page_of(request, live.agenda(seat.workshop).select_related("failure_mode"), AGENDA_PAGE)}
     number = words.removeprefix("#")

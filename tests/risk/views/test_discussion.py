@@ -1,7 +1,7 @@
 import pytest
 
 from risk.models.comments import Comment
-from risk.services import members, projects, reviews, rows
+from risk.services import projects, reviews, rows
 from tests.support import MARKUP, add_row, api_client, page_client, rate, scored, url, work
 
 
@@ -60,7 +60,7 @@ def test_who_has_yet_to_rate_follows_ratings_rejections_and_deleted_rows(api, pa
     def left():
         return {one["name"]: one["left"] for one in api.get(url("api:progress", project)).data["results"]}
 
-    members.add_without_account(cast.owner, "Visitor", guest=True)
+    cast.owner.project.members.create(name="Visitor", role="expert", is_guest=True)
     assert left() == {"expert": 0, "facilitator": 0}
     second = add_row(cast.owner)
     given = rate(cast.expert, second, 5)
