@@ -8,3 +8,5 @@ export function element(tag, attributes = {}, ...children) {
   made.append(...children.filter((child) => child != null && child !== false));
   return made;
 }
+
+export const parsePage = (html) => new DOMParser().parseFromString(html, "text/html");

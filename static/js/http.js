@@ -17,9 +17,12 @@ export function refusalOf(status, text) {
   }
 }
 
+/** The cookie comes first, for signing in again in another tab changes the token that this page came with. */
+export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? document.body.dataset.csrf;
+
 /** Send JSON and return the JSON answer, or null for 204. Throws a Refusal, with status 0 when offline. */
 export async function request(url, { method = "GET", body, signal } = {}) {
-  const headers = { Accept: "application/json", "X-CSRFToken": document.body.dataset.csrf };
+  const headers = { Accept: "application/json", "X-CSRFToken": csrfToken() };
   if (body !== undefined) headers["Content-Type"] = "application/json";
   let response;
   try {

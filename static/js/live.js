@@ -1,5 +1,6 @@
 // Keeps a project's page fresh. When the project or its scores change, "kite:changed" is sent to the document,
 // and each element with an id and `data-live` is replaced by its new self, unless someone is working in it.
+import { parsePage } from "./dom.js";
 import { request } from "./http.js";
 
 const IDLE = 1500;
@@ -37,7 +38,7 @@ async function refreshRegions() {
   const free = regions.filter((region) => !isInUse(region));
   const response = await fetch(location.href);
   if (!response.ok || response.redirected) return true;
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  const page = parsePage(await response.text());
   // The token in a form differs on every request, and is no reason to redraw.
   const plain = (html) => html?.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
   for (const region of free) {

@@ -1,7 +1,7 @@
 // What every page does, switched on by attributes so that no page needs an inline script.
 import { check } from "./live.js";
 import { drawAll } from "./charts.js";
-import { pause, refusalOf, request } from "./http.js";
+import { csrfToken, pause, refusalOf, request } from "./http.js";
 import { makeClosable, toast } from "./toasts.js";
 
 const followed = new WeakSet();
@@ -66,7 +66,7 @@ document.addEventListener("submit", (event) => {
   setTimeout(() => (form.ariaBusy = null), 4000);
 });
 
-document.addEventListener("htmx:configRequest", ({ detail }) => (detail.headers["X-CSRFToken"] = document.body.dataset.csrf));
+document.addEventListener("htmx:configRequest", ({ detail }) => (detail.headers["X-CSRFToken"] = csrfToken()));
 for (const news of ["htmx:afterSettle", "kite:replaced"]) document.addEventListener(news, enliven);
 document.addEventListener("htmx:afterRequest", ({ detail }) => detail.requestConfig.verb !== "get" && check());
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {

@@ -1,5 +1,6 @@
 // Moves from row to row without leaving the page, so that a save that fails leaves what was typed in place.
-import { refusalOf } from "./http.js";
+import { parsePage } from "./dom.js";
+import { csrfToken, refusalOf } from "./http.js";
 import { toast } from "./toasts.js";
 
 const region = () => document.getElementById("rating");
@@ -24,7 +25,7 @@ function begin() {
 async function fetchPage(address, options) {
   const response = await fetch(address, { ...options, headers: { Accept: "application/json" } }).catch(() => null);
   if (!response?.ok) throw refusalOf(response?.status ?? 0, (await response?.text()) ?? "");
-  return [response.url, new DOMParser().parseFromString(await response.text(), "text/html")];
+  return [response.url, parsePage(await response.text())];
 }
 
 async function go(address, options = {}) {
@@ -57,9 +58,7 @@ function follow(link) {
 document.querySelector("main").addEventListener("submit", (event) => {
   event.preventDefault();
   const body = new URLSearchParams(new FormData(event.target));
-  // Signing in again in another tab changes the token.
-  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
-  if (token) body.set("csrfmiddlewaretoken", token);
+  body.set("csrfmiddlewaretoken", csrfToken());
   go(event.target.action, { method: "POST", body });
 });
 

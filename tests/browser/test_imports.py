@@ -1,8 +1,8 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from risk.importing import loading
+from tests.browser.accessibility import violations
 from tests.risk.importing.files import SHEET, Form
 from tests.support import add_row, url
 
@@ -18,10 +18,6 @@ def choose(page, name, data):
     page.set_input_files("#file", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
 
 
-def faults(page):
-    return [violation["id"] for violation in Axe().run(page).response["violations"]]
-
-
 def test_preview_remap_import_and_undo(cast, visit):
     page = visit(cast.owner)
     page.evaluate(DROP, MISREAD)
@@ -32,7 +28,7 @@ def test_preview_remap_import_and_undo(cast, visit):
     column.select_option(label="Cause")
     expect(page.locator(".cell-cause").first).to_have_text("Worn lip")
     expect(column).to_be_focused()
-    assert faults(page) == []
+    assert violations(page) == []
     page.get_by_label("Project name").fill("Bilge")
     page.get_by_label("Project name").press("Enter")
 
@@ -43,7 +39,7 @@ def test_preview_remap_import_and_undo(cast, visit):
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Undo this import").click()
     expect(page.get_by_text("2 rows were deleted.")).to_be_visible()
-    assert faults(page) == []
+    assert violations(page) == []
 
 
 def test_a_big_file_goes_through_the_worker_by_itself(cast, visit, monkeypatch):
@@ -60,14 +56,14 @@ def test_a_big_file_goes_through_the_worker_by_itself(cast, visit, monkeypatch):
 def test_an_expert_rates_offline(cast, visit, phone):
     add_row(cast.owner)
     page = visit(cast.expert, url("exports", cast.project), phone=phone, color_scheme="dark" if phone else "light")
-    assert faults(page) == []
+    assert violations(page) == []
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the rating sheet").click()
     form = Form(download.value.path().read_bytes())
     form[1, "Severity"] = "7?"
 
     page.goto(url("imports", cast.project))
-    assert faults(page) == []
+    assert violations(page) == []
     choose(page, download.value.suggested_filename, form.saved())
     page.get_by_role("button", name="Import", exact=True).click()
 

@@ -1,9 +1,9 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from risk.models import Assessment, User
 from risk.services import accounts, comments, invitations, members, rows
+from tests.browser.accessibility import violations
 from tests.support import MARKUP, PASSWORD, add_row, rate, url
 
 
@@ -153,6 +153,5 @@ def test_the_teams_pages_pass_axe_and_fit_the_screen_with_long_text(visit, cast,
         page = visit(who, addresses[0], **look)
         for address in addresses:
             page.goto(address)
-            violations = Axe().run(page).response["violations"]
-            assert [(one["id"], one["nodes"][0]["html"]) for one in violations] == [], address
+            assert violations(page) == [], address
             assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], address

@@ -1,5 +1,7 @@
 """Whose rating a typed value becomes, several people at once, roles, and saves that fail."""
 
+from urllib.parse import urljoin
+
 from playwright.sync_api import expect
 
 from risk.services import projects, rows
@@ -151,3 +153,14 @@ def test_a_viewer_can_copy_and_change_nothing(cast, visit):
     assert sheet.page.evaluate("navigator.clipboard.readText()") == "Leak"
     expect(sheet.column("name")).to_have_text(["Leak"])
     assert "POST" not in sent
+
+
+def test_an_edit_is_saved_after_signing_in_again_in_another_tab(cast, visit):
+    add_row(cast.owner)
+    sheet = Sheet(visit, cast.owner)
+    # Signing in gives the browser a new token.
+    sheet.page.context.add_cookies([{"name": "csrftoken", "value": "n" * 32, "url": urljoin(sheet.page.url, "/")}])
+
+    sheet.enter(1, "cause", "Worn lip")
+
+    assert sheet.saved("cause") == ["Worn lip"]

@@ -3,10 +3,10 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from risk.services import items, rows
+from tests.browser.accessibility import violations
 from tests.browser.sheet import Sheet
 from tests.support import add_row, rate
 
@@ -158,8 +158,7 @@ def test_axe_finds_no_fault_in_any_state(cast, visit, rated, scheme):
 
     def check(shown):
         expect(shown).to_be_visible()
-        found = Axe().run(sheet.page)
-        assert not found.violations_count, found.generate_report()
+        assert violations(sheet.page) == []
 
     sheet.button("Items").click()
     sheet.enter(1, "severity", "11")

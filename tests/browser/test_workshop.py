@@ -1,11 +1,11 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from risk.models.workshops import Participant, Workshop
 from risk.services.workshops import attendance, lifecycle, rounds, voting
 from risk.workshops import ballot_box
 from scoring.scales import FACTORS
+from tests.browser.accessibility import violations
 from tests.support import add_member, add_row, url
 
 
@@ -22,7 +22,7 @@ def counted(page):
 
 def fits(page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert [violation["id"] for violation in Axe().run(page).response["violations"]] == []
+    assert violations(page) == []
 
 
 def first_in_ranking(page):

@@ -46,3 +46,8 @@ def test_the_pulse_is_empty_until_something_changes(cast, pages, project):
 def test_an_unknown_address_gets_our_own_page(pages):
     assert "Go to your projects" in pages.get("/nowhere/").text
     assert pages.get("/api/v1/nowhere/").json()["code"] == "not_found"
+
+
+def test_a_nul_inside_a_search_is_left_out(pages, project):
+    typed = f"{project.name[:1]}\0{project.name[1:]}"
+    assert [member.project for member in pages.get(url("projects"), {"q": typed}).context["page"]] == [project]
