@@ -42,7 +42,7 @@ class FailureModeFilter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(choices=FailureMode.State.choices, help_text="By default `live`.")
     item = IdFilter()
     number = IdFilter()
-    search = django_filters.CharFilter(method="containing")
+    q = django_filters.CharFilter(method="containing", help_text="Text to search for.")
 
     def containing(self, found: QuerySet[FailureMode], name: str, text: str) -> QuerySet[FailureMode]:
         return found.filter(Q(*((f"{field}__icontains", text) for field in rows.TEXT_FIELDS), _connector=Q.OR))

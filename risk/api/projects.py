@@ -52,9 +52,11 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         name = validated(ExampleSerializer, request.data)["example"]
         return self._show(examples.create(name, account_of(request), door_of(request)), 201)
 
+    @extend_schema(operation_id="projects_retrieve")
     def retrieve(self, request: Request, project_id: int) -> Response:
         return self._show(member_or_404(request.user, project_id))
 
+    @extend_schema(operation_id="projects_partial_update")
     def partial_update(self, request: Request, project_id: int) -> Response:
         """A facilitator may change the header and the rules; the other settings need an owner."""
         member = member_or_404(request.user, project_id, Role.FACILITATOR, door_of(request))
@@ -63,12 +65,12 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         projects.update(member, values, seen)
         return self._show(member)
 
-    @extend_schema(request=None)
+    @extend_schema(operation_id="projects_archive_create", request=None)
     def archive(self, request: Request, project_id: int) -> Response:
         """Make the project read-only, and put it away. Projects are never deleted."""
         return self._set_archived(request, project_id, True)
 
-    @extend_schema(request=None)
+    @extend_schema(operation_id="projects_restore_create", request=None)
     def restore(self, request: Request, project_id: int) -> Response:
         return self._set_archived(request, project_id, False)
 

@@ -84,7 +84,7 @@ class FrozenRankedRowSerializer(FrozenRowSerializer, ScoredRowSerializer):
 
 
 class _OnARow(serializers.ModelSerializer[Any]):
-    row = serializers.IntegerField(source="failure_mode.number", help_text="The row's number.")
+    row_number = serializers.IntegerField(source="failure_mode.number")
 
 
 def _plain(section: layout.Section) -> list[str]:
@@ -96,7 +96,7 @@ class FrozenAssessmentSerializer(_OnARow):
 
     class Meta:
         model = Assessment
-        fields = ["row", "member", *(name for name in _plain(layout.ASSESSMENTS) if name != "superseded_at")]
+        fields = ["row_number", "member", *(name for name in _plain(layout.ASSESSMENTS) if name != "superseded_at")]
 
 
 class FrozenActionSerializer(_OnARow):
@@ -104,7 +104,7 @@ class FrozenActionSerializer(_OnARow):
 
     class Meta:
         model = Action
-        fields = ["row", "owner", *(name for name in _plain(layout.ACTIONS) if name != "owner_name")]
+        fields = ["row_number", "owner", *(name for name in _plain(layout.ACTIONS) if name != "owner_name")]
 
 
 class FrozenReadingSerializer(serializers.ModelSerializer[Reading]):
@@ -118,7 +118,7 @@ class FrozenSoftwareRiskSerializer(_OnARow):
 
     class Meta:
         model = SoftwareRisk
-        fields = ["row", *_plain(layout.SOFTWARE_RISKS), "readings"]
+        fields = ["row_number", *_plain(layout.SOFTWARE_RISKS), "readings"]
 
 
 class FrozenRankingQuerySerializer(serializers.Serializer[Any]):
@@ -128,7 +128,7 @@ class FrozenRankingQuerySerializer(serializers.Serializer[Any]):
 
 
 class OfRowQuerySerializer(serializers.Serializer[Any]):
-    row = IdField(required=False, help_text="A row's number.")
+    row_number = IdField(required=False)
 
 
 class RevisionComparisonQuerySerializer(serializers.Serializer[Any]):

@@ -84,7 +84,7 @@ class RevisionViewSet(ProjectViewSet):
 
     def _on_rows(self, snapshot: Snapshot, section: layout.Section) -> Any:
         found = snapshot.records(section)
-        if number := validated(shapes.OfRowQuerySerializer, self.request.query_params).get("row"):
+        if number := validated(shapes.OfRowQuerySerializer, self.request.query_params).get("row_number"):
             ids = {row["id"] for row in snapshot.row_records if row["number"] == number}
             found = [record for record in found if record["failure_mode"] in ids]
         return snapshot.on_rows(section, self._page(found))

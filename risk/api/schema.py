@@ -1,9 +1,11 @@
 """What the OpenAPI schema says of every route."""
 
+import inspect
 from typing import Any
 
 from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_doc
 from drf_spectacular.utils import Direction, OpenApiResponse, PolymorphicProxySerializer
 from rest_framework.serializers import Serializer
 
@@ -16,6 +18,11 @@ class TokenScheme(KnoxTokenScheme):
 
 
 class Schema(AutoSchema):
+    def get_description(self) -> str:
+        """A route says what its own method or view says. A base class's docstring is about the code."""
+        method = getattr(self.view, getattr(self.view, "action", self.method.lower()), None)
+        return get_doc(method) or inspect.cleandoc(type(self.view).__doc__ or "")
+
     def _get_response_bodies(self, direction: Direction = "response") -> Any:
         refusal = OpenApiResponse(ErrorSerializer, "Refused. Nothing was stored.")
         return super()._get_response_bodies(direction) | {"4XX": self._get_response_for_code(refusal, "400")}

@@ -5,6 +5,7 @@ from typing import Any
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -101,15 +102,14 @@ class MethodSerializer(serializers.Serializer[Any]):
     summary = serializers.CharField()
 
 
-class MethodListSerializer(serializers.Serializer[Any]):
-    results = MethodSerializer(many=True)
+class MethodsView(ListAPIView[Any]):
+    """A method's `id` is its key in `scores`, and what `?method=` takes."""
 
+    serializer_class = MethodSerializer
+    filter_backends = ()
 
-class MethodsView(APIView):
-    @extend_schema(responses=MethodListSerializer)
-    def get(self, request: Request) -> Response:
-        """The ranking methods."""
-        return Response(MethodListSerializer({"results": scoring.METHODS.values()}).data)
+    def get_queryset(self) -> Any:
+        return list(scoring.METHODS.values())
 
 
 urlpatterns = [

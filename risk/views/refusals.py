@@ -11,6 +11,7 @@ from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import is_valid_path
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
@@ -76,6 +77,9 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.method not in ("GET", "HEAD") and is_valid_path(f"{request.path_info}/"):
+        # Django would redirect, and clients follow that with a GET: the write would be lost, and answered with 200.
+        return refused(request, Invalid(_("End the address with a slash. Nothing was saved.")))
     return refused(request, NotFound())
 
 

@@ -108,7 +108,7 @@ def test_only_unfinished_work_past_its_date_is_overdue(api, project, row):
     assert listed(api, address, overdue="true") == ["late"]
     assert listed(api, address, overdue="false") == ["today", "undated", "done", "dropped"]
     assert listed(api, address, to_do="true") == ["late", "today", "undated"]
-    assert listed(api, address, search="DROP") == ["dropped"]
+    assert listed(api, address, q="DROP") == ["dropped"]
 
 
 def test_finishing_dates_an_action_and_reopening_takes_the_date_away(api, row):

@@ -19,7 +19,7 @@ def test_a_row_keeps_its_number_wherever_others_are_added(api, rows_url):
     api.post(f"{rows_url}?after={first['id']}", {"name": "Between"})
 
     assert listed(api, rows_url) == [(1, "First"), (3, "Between"), (2, "Last")]
-    assert listed(api, rows_url, search="betw") == [(3, "Between")]
+    assert listed(api, rows_url, q="betw") == [(3, "Between")]
 
 
 @pytest.mark.parametrize(

@@ -201,7 +201,7 @@ def test_a_revisions_rows_can_be_searched_staged_and_ranked_by_another_method(ca
     assert rpns(api, project, revision, method="rpn") == [100, 40]
     assert rpns(api, project, revision, stage="residual") == [20, None]
     assert rpns(api, project, revision, q="CASTING rare") == [100]
-    assert read(api, project, revision, "assessments", row=2).data["count"] == 1
+    assert read(api, project, revision, "assessments", row_number=2).data["count"] == 1
     assert list(read(api, project, revision, "ranking", method="criticality").data["fields"]) == ["method"]
 
 
