@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from risk.analysis import rule_book
 from risk.models import Change, FailureMode, Source, Stage
@@ -21,6 +22,25 @@ from risk.models import Change, FailureMode, Source, Stage
 _REASONS = ("rationale", "review_reason", "reason")
 _MOST_LINES = 60
 _SHORT_LIST = 10
+# Where "VERB the KIND “NAME”" would not read well.
+_PHRASES = {
+    ("action", "adopted"): gettext_lazy("made the action “%(name)s” a control"),
+    ("comment", "added"): gettext_lazy("commented"),
+    ("failure_mode", "accepted"): gettext_lazy("accepted the proposed row"),
+    ("failure_mode", "reassessed"): gettext_lazy("made the residual ratings current, in place of the earlier ones"),
+    ("import", "imported"): gettext_lazy("imported the file “%(name)s”"),
+    ("import", "undid"): gettext_lazy("undid the import of “%(name)s”"),
+    ("member", "linked"): gettext_lazy("took over a member with no account"),
+    ("project", "changed"): gettext_lazy("changed the settings"),
+    ("software_risk", "changed"): gettext_lazy("changed the risk plan"),
+    ("software_risk", "stood down"): gettext_lazy("stood the contingency down"),
+    ("software_risk", "triggered"): gettext_lazy("triggered the contingency"),
+    ("topic", "accepted pool"): gettext_lazy("accepted the pool in “%(name)s”"),
+    ("topic", "agreed"): gettext_lazy("settled on an agreed rating in “%(name)s”"),
+    ("topic", "parked"): gettext_lazy("parked the row in “%(name)s”"),
+    ("topic", "revealed"): gettext_lazy("revealed the votes in “%(name)s”"),
+    ("workshop", "renewed link"): gettext_lazy("renewed the link of “%(name)s”"),
+}
 
 
 @dataclass(frozen=True)
@@ -58,6 +78,8 @@ def entities() -> list[tuple[str, str]]:
         ("failure_mode", _("Rows")),
         ("item", _("Items")),
         ("action", _("Actions")),
+        ("software_risk", _("Risk plans")),
+        ("reading", _("Readings")),
         ("comment", _("Comments")),
         ("member", _("Members")),
         ("invitation", _("Invitations")),
@@ -66,6 +88,11 @@ def entities() -> list[tuple[str, str]]:
         ("revision", _("Revisions")),
         ("project", _("Settings")),
     ]
+
+
+def of_entity(changes: QuerySet[Change], entity: str) -> QuerySet[Change]:
+    """One of `entities`. A workshop's decisions and participants count as the workshop's."""
+    return changes.filter(entity__in=[entity, "topic", "participant"] if entity == "workshop" else [entity])
 
 
 def entries(ids: list[int]) -> list[Entry]:
@@ -88,7 +115,8 @@ def described(change: Change) -> Entry:
     lines = [
         line
         for name in dict.fromkeys([*after, *before])
-        if name != told
+        # So does the label of something new or deleted.
+        if name != told and [before.get(name), after.get(name)] not in ([None, change.label], [change.label, None])
         for line in _lines(_field(model, name), _label(model, name), before.get(name), after.get(name))
     ]
     # PostgreSQL does not keep the order of keys.
@@ -108,6 +136,8 @@ def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _what(change: Change, model: type[models.Model] | None) -> str:
+    if phrase := _PHRASES.get((change.entity, change.verb)):
+        return str(phrase) % {"name": change.label}
     verb = _(change.verb.replace("_", " "))
     if change.entity == "assessment":
         return _what_of_rating(change, verb)
@@ -116,13 +146,7 @@ def _what(change: Change, model: type[models.Model] | None) -> str:
         return _("declined the proposed row") if declined else _("%(verb)s the row") % {"verb": verb}
     if change.entity == "project" or change.verb in ("joined", "left"):
         return _("%(verb)s the project") % {"verb": verb}
-    if change.entity == "member" and change.verb == "linked":
-        return _("took over a member with no account")
     kind = model._meta.verbose_name if model else change.entity.replace("_", " ")
-    if change.entity == "import" and change.verb == "imported":
-        kind = _("file")
-    if change.entity == "comment" and change.verb == "added":
-        return _("commented")
     if change.entity in ("comment", "invitation"):
         return _("%(verb)s the %(kind)s") % {"verb": verb, "kind": change.label[:1].lower() + change.label[1:]}
     return _("%(verb)s the %(kind)s “%(name)s”") % {"verb": verb, "kind": kind, "name": change.label}

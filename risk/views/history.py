@@ -30,10 +30,12 @@ def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
     form = FilterForm(request.GET)
     form.is_valid()
     asked = form.cleaned_data
-    lookups = {"entity": "entity", "actor": "actor__icontains", "door": "door"}
+    lookups = {"actor": "actor__icontains", "door": "door"}
     changes = access.visible_changes(member).filter(
         **{to: asked[name] for name, to in lookups.items() if asked.get(name)}
     )
+    if entity := asked.get("entity"):
+        changes = history.of_entity(changes, entity)
     if number := asked.get("number"):
         row = member.project.failure_modes.filter(number=number).first()
         changes = changes.filter(failure_mode=row) if row else changes.none()

@@ -117,3 +117,33 @@ def test_nobody_can_edit_it(project):
     ):
         with pytest.raises(TypeError, match="only be added to"):
             attempt()
+
+
+def test_the_filter_reaches_every_kind_of_entry(cast, project):
+    world.build(cast)
+
+    found = [change for entity, _name in history.entities() for change in history.of_entity(project.changes, entity)]
+
+    assert {"software_risk", "reading"} <= {change.entity for change in found}
+    assert set(found) == set(project.changes.all())
+
+
+@pytest.mark.parametrize(
+    ("entity", "verb", "words"),
+    [
+        ("topic", "accepted pool", "accepted the pool in “100% review”"),
+        ("workshop", "renewed link", "renewed the link of “100% review”"),
+        ("software_risk", "stood down", "stood the contingency down"),
+        ("item", "added", "added the item “100% review”"),
+    ],
+)
+def test_an_entry_reads_as_a_sentence_and_gives_its_name_once(pages, project, entity, verb, words):
+    name = "100% review"
+    project.changes.create(
+        version=1, actor="owner", door="page", verb=verb, entity=entity, entity_id=1, label=name, after={"name": name}
+    )
+
+    assert latest(project) == (f"owner {words}", [], "")
+    assert [entry.what for entry in pages.get(url("history", project), {"entity": "workshop"}).context["entries"]] == (
+        [words] if entity in ("topic", "workshop") else []
+    )
