@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import lru_cache
 
 from django.apps import apps
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
@@ -94,8 +94,19 @@ def store(project_id: int, version: int, packed: dict[str, bytes]) -> None:
     ):
         StageScores.objects.filter(run_id=project_id).delete()
         for stage, data in packed.items():
-            StageScores.objects.create(run_id=project_id, stage=stage, key=uuid.uuid4(), packed=data)
+            _insert(project_id, stage, data)
         _send_unless_on_its_way(project_id)
+
+
+def _insert(project_id: int, stage: str, data: bytes) -> None:
+    if connection.vendor != "postgresql":
+        StageScores.objects.create(run_id=project_id, stage=stage, key=uuid.uuid4(), packed=data)
+        return
+    # Django would spell the megabytes out in hexadecimal, which takes longer than computing them.
+    statement = f"COPY {StageScores._meta.db_table} (run_id, stage, key, packed) FROM STDIN (FORMAT BINARY)"
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        copy.set_types(["bigint", "text", "uuid", "bytea"])
+        copy.write_row([project_id, stage, uuid.uuid4(), data])
 
 
 def load(run: Run, stage: str) -> tuple[Ints, Scores] | None:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from django.db.models import Aggregate, Case, TextField, When
+from django.db.models.functions import Cast
 
 from risk.models.assessments import Source, Stage
 from scoring import panel as arrays
@@ -15,6 +18,8 @@ if TYPE_CHECKING:
     from risk.models.projects import Project
 
 _SOURCES = {source.value: int(arrays.Source[source.name]) for source in Source}
+# White space, which the canonical text of a rating holds only as single blanks.
+_END = "\x1f"
 
 
 def positions(ids: Ints, wanted: Ints, sorter: Ints | None = None) -> Ints:
@@ -42,21 +47,37 @@ def _rows(project: Project) -> tuple[Ints, Floats | None]:
     return table[:, 0].astype(np.int64), table[:, 1:]
 
 
+class _Joined(Aggregate):
+    """A whole column as one text, each value followed by _END. It is fetched far faster than its rows would be."""
+
+    function = "GROUP_CONCAT"
+    template = f"%(function)s(%(expressions)s || '{_END}', '')"
+    output_field = TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        return self.as_sql(compiler, connection, function="STRING_AGG")
+
+
 def _panel(project: Project, stage: Stage, row_ids: Ints, failure_data: Floats | None) -> arrays.Panel:
-    counting = project.assessments.counting(project.require_approval).filter(stage=stage).order_by()
-    table = np.array(list(counting.values_list("failure_mode_id", "member_id", "source", *FACTORS)), object)
-    table = table.reshape(-1, 6)
-    rows = positions(row_ids, table[:, 0].astype(np.int64))
-    table, rows = table[rows >= 0], rows[rows >= 0]
-    experts = table[:, 1].astype(np.int64)
+    counting = project.assessments.counting(project.require_approval).filter(stage=stage)
+    sources = Case(*(When(source=name, then=number) for name, number in _SOURCES.items()))
+    columns = [*(Cast(number, TextField()) for number in ("failure_mode", "member", sources)), *FACTORS]
+    joined = counting.aggregate(**{f"column{index}": _Joined(column) for index, column in enumerate(columns)})
+    texts = [text or "" for text in joined.values()]
+    of_row, experts, source = (np.fromstring(text.replace(_END, " "), np.int64, sep=" ") for text in texts[:3])
+    rows = positions(row_ids, of_row)
+    is_live = rows >= 0
     members = np.array(list(project.members.values_list("pk", "weight")), float).reshape(-1, 2)
     return arrays.Panel.parse(
-        {factor: table[:, index].tolist() for index, factor in enumerate(FACTORS, 3)},
+        {
+            factor: list(compress(text.split(_END), is_live.tolist()))
+            for factor, text in zip(FACTORS, texts[3:], strict=True)
+        },
         project.rating_scales(),
-        row=rows,
+        row=rows[is_live],
         size=len(row_ids),
-        expert=experts,
-        weight=members[positions(members[:, 0].astype(np.int64), experts), 1],
-        source=np.fromiter(map(_SOURCES.__getitem__, table[:, 2]), np.int64, len(table)),
+        expert=experts[is_live],
+        weight=members[positions(members[:, 0].astype(np.int64), experts[is_live]), 1],
+        source=source[is_live],
         failure_data=failure_data if stage == Stage.CURRENT else None,
     )
