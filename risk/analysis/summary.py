@@ -53,13 +53,22 @@ def urgent_beyond(board: Scoreboard, top: Ints) -> Ints:
     return order[board.scores.urgent[order]]
 
 
+def tied_beyond(board: Scoreboard, top: Ints) -> int:
+    """How many rows share the last rank of the top, but found no room in it."""
+    if not len(top):
+        return 0
+    ranks = board.scores[board.project.main_method].ranks
+    last = ranks[top[-1]]
+    return int((ranks == last).sum() - (ranks[top] == last).sum())
+
+
 def reason(scores: Scores, index: int) -> str:
     """A row's three ratings in words."""
     team = scores.team
-    probability = float(team.probability.middle[index])
+    occurrence = {"level": team.occurrence.level[index], "rate": one_in(float(team.probability.middle[index]))}
     parts = [
         (team.severity, _("Severity %(level)s") % {"level": _named(team.scales.severity, team.severity.level[index])}),
-        (team.occurrence, _("happens about %(rate)s") % {"rate": one_in(probability)}),
+        (team.occurrence, _("occurrence %(level)s (about %(rate)s)") % occurrence),
         (
             team.detection,
             _("detection %(level)s") % {"level": _named(team.scales.detection, team.detection.level[index])},

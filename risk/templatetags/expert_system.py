@@ -27,13 +27,12 @@ def span_of_ranks(scores: dict[str, dict[str, int]]) -> str:
     return rank_range({"best": min(ranks), "worst": max(ranks)})
 
 
-@register.inclusion_tag("expert_system/_row_sections.html")
-def expert_system_sections(member: Member, board: Scoreboard, row: FailureMode) -> dict[str, Any]:
+@register.simple_tag
+def analysis_of_row(member: Member, board: Scoreboard, row: FailureMode) -> dict[str, Any]:
     [entry] = board.entries([row.pk], rule_book.INFERENCES)
     fired = rule_book.fired_for(board, row.pk)
     tested = sureness.latest(member, board.stage, board.project.main_method) or sureness.latest(member, board.stage)
     return {
-        "project": board.project,
         "entry": entry,
         "fired": fired,
         "advice": list(dict.fromkeys(one["rule"].advice for one in fired if one["rule"].advice)),

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from risk import scoreboard
 from risk.access import member_or_404
-from risk.analysis import comparing
+from risk.analysis import comparing, follow_up
 from risk.charts.expert_system import bump_chart
 from risk.models import Stage
 from risk.views.choosing import stage_of
@@ -44,6 +44,8 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
     form.fields["top"].initial = comparing.telling_top(board)
     chosen = chosen_on(form, request)
     comparison = comparing.compare(board, chosen["top"], chosen["method"])
+    if board.stage == Stage.RESIDUAL:
+        follow_up.add_outlooks([*comparison.agreed, *comparison.leaders, *comparison.differences])
     context = {
         "member": member,
         "project": project,

@@ -53,6 +53,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
         "facts": _facts(row),
         "has_residual": stage == Stage.RESIDUAL or row.assessments.standing().filter(stage=Stage.RESIDUAL).exists(),
         "headline": [(METHODS[name], entry["scores"][name]) for name in shown],
+        "ranked": int(board.scores.team.rated.sum()),
         "all_scores": [(method, entry["scores"][method.id]) for method in project.methods],
         "editor": {"row": row.pk, "stage": stage, "top": project.scales["top"], "start": _starts(member, entry, own)},
         **(_explained(member, board, row, int(index)) if index >= 0 else {}),

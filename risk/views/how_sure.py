@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from risk import scoreboard
 from risk.access import member_or_404
-from risk.analysis import comparing, priority_drops, sureness
+from risk.analysis import comparing, follow_up, priority_drops, sureness
 from risk.charts.expert_system import rank_intervals
 from risk.models import FailureMode, Project, Role, Stage
 from risk.services import how_sure as service
@@ -64,9 +64,13 @@ def _result_context(request: HttpRequest, project: Project, result: sureness.Sur
     page = page_of(request, range(result.size))
     left_out = _left_out(project, result.left_out or [])
     charted = result.with_rows(range(min(result.size, 2 * result.top + 5, CHARTED)))
+    spreads = result.with_rows(page)
+    if result.job.parameters["stage"] == Stage.RESIDUAL:
+        outlooks = follow_up.outlooks(spread["row"].pk for spread in spreads)
+        spreads = [spread | {"outlook": outlooks[spread["row"].pk]} for spread in spreads]
     return {
         "page": page,
-        "spreads": result.with_rows(page),
+        "spreads": spreads,
         "verdict": _verdict(result),
         "intervals": rank_intervals(charted, result.top) if charted else None,
         "left_out": left_out,
@@ -81,7 +85,8 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     project = member.project
     job = sureness.jobs(project).first()
     # The ranking links here with its own method and stage.
-    asked = {"method": method_of(request, project).id, "stage": stage_of(request)} if "method" in request.GET else {}
+    offered = {"method": method_of(request, project).id, "stage": stage_of(request)}
+    asked = {name: value for name, value in offered.items() if name in request.GET}
     result = sureness.latest(member, **asked)
     board = scoreboard.for_member(member)
     last = result.job.parameters if result else {"top": comparing.telling_top(board)}
@@ -109,6 +114,9 @@ def drops(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     board = scoreboard.for_member(member, stage_of(request))
     page = page_of(request, priority_drops.high_priority(board))
+    entries = priority_drops.with_drops(board, page)
+    if board.stage == Stage.RESIDUAL:
+        follow_up.add_outlooks(entries)
     context = {
         "member": member,
         "project": member.project,
@@ -117,7 +125,7 @@ def drops(request: HttpRequest, project_id: int) -> HttpResponse:
         "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(member.project, Stage.RESIDUAL),
         "has_priority": member.project.rating_scales().top == 10,
         "page": page,
-        "entries": priority_drops.with_drops(board, page),
+        "entries": entries,
     }
     return render(request, "expert_system/drops.html", context)
 

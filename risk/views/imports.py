@@ -108,12 +108,12 @@ def _leave(request: HttpRequest, address: str) -> HttpResponse:
 
 
 def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:
-    """New rows are shown ranked. What else an import did is on its own page."""
+    """New rows are shown with the worst first, and why. What else an import did is on its own page."""
     if upload.stage != Import.Stage.IMPORTED or not upload.preview["counts"]["added"]:
         return redirect(upload)
     done = _("%(file)s is imported.") % {"file": upload.filename}
     messages.success(request, f"{done} {_('You can undo that under Import.')}" if undoing.can_undo(upload) else done)
-    return redirect("ranking" if upload.preview["counts"]["ratings"] else "worksheet", upload.project_id)
+    return redirect("overview" if upload.preview["counts"]["ratings"] else "worksheet", upload.project_id)
 
 
 @require_POST

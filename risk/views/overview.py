@@ -12,6 +12,7 @@ from risk.charts.pareto import pareto_chart
 from scoring import METHODS
 
 URGENT_SHOWN = 5
+BESIDE = ("rpn", "fuzzy_rpn")
 
 
 @require_safe
@@ -21,18 +22,23 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     method = METHODS[project.main_method]
     top = board.top(project.top_n)
     urgent = summary.urgent_beyond(board, top)
-    entries = board.with_rows([*top, *urgent[:URGENT_SHOWN]], {"rpn", method.id})
+    others = [name for name in BESIDE if name != method.id]
+    entries = board.with_rows([*top, *urgent[:URGENT_SHOWN]], [method.id, *others])
     follow_up.add_flags(board, entries)
     for entry in entries:
         entry["score"] = entry["scores"][method.id]
+        entry["tied"] = board.scores[method.id].tied[entry["index"]]
+        entry["others"] = [entry["scores"][name] for name in others]
         entry["reason"] = summary.reason(board.scores, entry["index"])
     context = {
         "member": member,
         "project": project,
         "board": board,
         "method": method,
+        "others": [METHODS[name] for name in others],
         "counts": summary.counts(board),
         "top": [entry for entry in entries if entry["index"] in top],
+        "more_tied": summary.tied_beyond(board, top),
         "urgent": [entry for entry in entries if entry["index"] not in top],
         "more_urgent": max(0, len(urgent) - URGENT_SHOWN),
         "matrix": summary.matrix(board.scores),

@@ -22,7 +22,7 @@ def rpn(team: Team, settings: Settings) -> Floats:
 
 @method(
     "TIFN-RPN",
-    "Uses how likely the failure really is, and keeps the team's doubt.",
+    "Like the classic RPN, but it counts how often the failure really happens, and keeps the team's doubt.",
     core=True,
     views=("level", "probability"),
 )

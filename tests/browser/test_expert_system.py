@@ -120,4 +120,5 @@ def test_a_finding_leads_to_its_row(cast, visit, rated):
     assert_usable(page)
 
     page.locator("#no_cause").get_by_role("link", name="Shaft cracks").click()
-    expect(page.get_by_role("heading", name="What the rules say")).to_be_visible()
+    page.get_by_text("What the rules say").click()
+    expect(page.get_by_role("columnheader", name="Then the risk is")).to_be_visible()

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from django.utils.html import escape
 
-from risk.services import actions, items, members, projects, rows, software
+from risk.services import actions, how_sure, items, members, projects, rows, software
 from tests.support import MARKUP, add_row, page_client, rate, url, work
 
 
@@ -119,8 +119,10 @@ def test_a_flag_shows_until_a_reason_is_recorded(pages, project, row):
 
 def test_every_page_with_a_residual_score_says_whether_it_is_earned(pages, cast, project, row):
     action = act(cast, row)
-    rate(cast.owner, row, 8, 3, 2, stage="residual")
-    addresses = [url("ranking", project), url("residual_risk", project), row.get_absolute_url()]
+    rate(cast.owner, row, 9, 6, 5, stage="residual")
+    how_sure.start(cast.owner, stage="residual", top=1, samples=100)
+    names = ["ranking", "residual_risk", "compare", "how_sure", "priority_drops"]
+    addresses = [*(url(name, project) for name in names), row.get_absolute_url()]
 
     def outlooks():
         shown = [text(pages, address, stage="residual") for address in addresses]

@@ -31,14 +31,14 @@ def roles(preview):
     return {column["letter"]: column["role"] for column in preview.context["preview"]["columns"]}
 
 
-def test_a_drop_and_one_click_lead_to_the_ranking_of_a_new_project(pages):
+def test_a_drop_and_one_click_lead_to_the_top_risks_of_a_new_project(pages):
     preview = drop(pages, SHEET)
     assert ("3 new rows, 3 ratings" in preview.text, Project.objects.count()) == (True, 1)
 
     landed = submit(pages, preview, "confirm", name="Bilge pump")
 
     project = Project.objects.get(name="Bilge pump")
-    assert landed.redirect_chain[-1][0] == url("ranking", project)
+    assert landed.redirect_chain[-1][0] == url("overview", project)
     assert project.failure_modes.count() == 3
 
 
@@ -155,4 +155,4 @@ def test_a_big_file_shows_progress_at_each_step(pages, monkeypatch):
 
     project = Project.objects.get(kind="process")
     assert ("<progress" in reading.text, "<progress" in importing.text) == (True, True)
-    assert (landed.redirect_chain[-1][0], project.failure_modes.count()) == (url("ranking", project), 3)
+    assert (landed.redirect_chain[-1][0], project.failure_modes.count()) == (url("overview", project), 3)

@@ -40,8 +40,39 @@ def test_a_rare_catastrophe_outside_the_top_is_still_on_the_overview(cast, pages
     page = pages.get(url("overview", project))
 
     assert [[entry["row"] for entry in page.context[part]] for part in ("top", "urgent")] == [[nuisance], [catastrophe]]
-    assert "Severity 10 (Hazardous), happens about 1 in 100,000, detection 2 (Very high)" in page.text
+    assert "Severity 10 (Hazardous), occurrence 1 (about 1 in 100,000), detection 2 (Very high)" in page.text
     assert "?severity=10&amp;occurrence=1" in page.text
+
+
+def test_the_overview_says_when_its_top_cuts_through_a_tie(cast, pages, project):
+    projects.update(cast.owner, {"top_n": 2})
+    for levels in [(8, 8, 8), (5, 5, 5), (5, 5, 5), (5, 5, 5), (2, 2, 2)]:
+        add_row(cast.owner, levels=levels)
+    work()
+    page = pages.get(url("overview", project)).text
+
+    assert (">1</td>" in page, ">=2</td>" in page) == (True, True)
+    assert "2 more rows have the same score" in page
+
+
+def test_a_row_says_what_to_do_before_its_mathematics(cast, pages):
+    row = add_row(cast.owner, levels=(9, 7, 7))
+    add_row(cast.owner, levels=(2, 2, 2))
+    add_row(cast.owner)
+    work()
+    page = pages.get(row.get_absolute_url()).text
+
+    parts = ["rank 1 of 2", "What would lower its priority", "Add an action", "Who rated what", "step by step"]
+    assert sorted(parts, key=page.index) == parts
+
+
+def test_stylesheets_are_linked_in_the_head(cast, pages, project):
+    projects.update(cast.owner, {"kind": "software"})
+    row = add_row(cast.owner, levels=(9, 7, 7))
+    work()
+
+    for address in [url("projects"), url("overview", project), url("imports", project), row.get_absolute_url()]:
+        assert "<link" not in pages.get(address).text.split("</head>")[1]
 
 
 def test_the_pareto_chart_ends_at_the_whole_of_the_risk(cast, pages, project):
