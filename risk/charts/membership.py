@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from risk.charts import outlines
 from risk.charts.figure import INK, KITE, MU, NU, Figure, Trace, axis, figure, text
 from risk.errors import Message
 from risk.figures import significant
 from scoring import Numbers
-from scoring.defuzzifiers import crossings
 
 Span = tuple[float, float]
 
@@ -25,9 +25,13 @@ def level_span(top: int) -> Span:
     return 0.7, top + 0.3
 
 
+def _placed(outline: outlines.Outline) -> Trace:
+    return {"x": [value for value, _degree in outline], "y": [degree for _value, degree in outline]}
+
+
 def curves(number: Numbers, span: Span, name: str = "", *, faint: bool = False) -> list[Trace]:
     """μ solid and ν dashed. `name` is users' text; a faint pair is one voice under a pool."""
-    outer_start, start, core_start, core_end, end, outer_end = number.points.tolist()
+    lines = outlines.curves(number.points.tolist(), *span)
     prefix = f"{text(name, 30)} " if name else ""
     shared = {"type": "scatter", "mode": "lines", "opacity": 0.4 if faint else 1, "showlegend": not faint}
     width = 1.25 if faint else 2.25
@@ -35,30 +39,24 @@ def curves(number: Numbers, span: Span, name: str = "", *, faint: bool = False) 
         {
             **shared,
             "name": prefix + ("μ" if name else _("μ, for")),
-            "x": [span[0], start, core_start, core_end, end, span[1]],
-            "y": [0, 0, 1, 1, 0, 0],
+            **_placed(lines["mu"]),
             "line": {"color": MU, "width": width},
         },
         {
             **shared,
             "name": prefix + ("ν" if name else _("ν, against")),
-            "x": [span[0], outer_start, core_start, core_end, outer_end, span[1]],
-            "y": [1, 1, 0, 0, 1, 1],
+            **_placed(lines["nu"]),
             "line": {"color": NU, "width": width, "dash": "dash"},
         },
     ]
 
 
 def kite_area(number: Numbers) -> Trace:
-    left, right = (float(corner) for corner in crossings(number))
-    core_start, core_end = float(number.core_start), float(number.core_end)
-    left_height, right_height = float(number.membership(left)), float(number.membership(right))
     return {
         "type": "scatter",
         "mode": "none",
         "name": _("kite"),
-        "x": [left, core_start, core_end, right, core_end, core_start],
-        "y": [left_height, 1, 1, right_height, 0, 0],
+        **_placed(outlines.kite(number.points.tolist())),
         "fill": "toself",
         "fillcolor": KITE,
         "hoverinfo": "skip",

@@ -4,33 +4,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from scoring import Numbers
-from scoring.defuzzifiers import crossings
+from risk.charts import outlines
 
 Data = Mapping[str, Any]
 
 
-def _line(levels: Sequence[float], degrees: Sequence[float]) -> str:
+def _line(outline: outlines.Outline) -> str:
     """Each level is a column of width 1, and degree 1 is at the top."""
-    return " ".join(f"{level - 0.5:.3g},{1 - degree:.3g}" for level, degree in zip(levels, degrees, strict=True))
+    return " ".join(f"{level - 0.5:.3g},{1 - degree:.3g}" for level, degree in outline)
 
 
 def _curves(points: Sequence[float], top: int) -> dict[str, str]:
-    outer_start, start, core_start, core_end, end, outer_end = points
-    return {
-        "mu": _line([0.5, start, core_start, core_end, end, top + 0.5], [0, 0, 1, 1, 0, 0]),
-        "nu": _line([0.5, outer_start, core_start, core_end, outer_end, top + 0.5], [1, 1, 0, 0, 1, 1]),
-    }
-
-
-def _kite(points: Sequence[float]) -> str:
-    number = Numbers(np.array(points))
-    left, right = (float(corner) for corner in crossings(number))
-    core_start, core_end = points[2:4]
-    degrees = [float(number.membership(left)), 1, 1, float(number.membership(right)), 0, 0]
-    return _line([left, core_start, core_end, right, core_end, core_start], degrees)
+    return {name: _line(outline) for name, outline in outlines.curves(points, 0.5, top + 0.5).items()}
 
 
 def _counts(round_: Data | None, factor: str) -> Counter[int]:
@@ -64,5 +49,5 @@ def _chart(round_: Data, factor: str, now: Counter[int], before: Counter[int], t
         "columns": columns,
         "voices": [{"names": ", ".join(names), **_curves(voice, top)} for voice, names in voices.items()],
         "pooled": _curves(points, top),
-        "kite": _kite(points),
+        "kite": _line(outlines.kite(points)),
     }

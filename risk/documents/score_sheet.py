@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from risk.documents import layout, records
-from risk.models import Project, Review, Source, Stage
+from risk.models import Project, Source, Stage
+from risk.models.assessments import status_counts
 from scoring import METHODS, Scores, panel
 from scoring.ranking import listing_order
 from scoring.scales import FACTORS
@@ -161,8 +162,7 @@ def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
     rows = contents["failure_modes"]
     index_of = {row["id"]: index for index, row in enumerate(rows)}
     weights = {member["id"]: member["weight"] for member in contents["members"]}
-    statuses = {Review.APPROVED} if project.require_approval else {Review.APPROVED, Review.SUBMITTED}
-    counting = [one for one in contents["assessments"] if one["status"] in statuses]
+    counting = [one for one in contents["assessments"] if status_counts(one["status"], project.require_approval)]
     sheets = {}
     for stage in Stage.values:
         given = [one for one in counting if one["stage"] == stage]

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime
 from typing import Any
@@ -13,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from risk.errors import Invalid
 from risk.models.ids import LARGEST_ID
+from risk.services.cleaning import UNSTORABLE
 
 Check = Callable[[Any], Any]
 
@@ -20,7 +20,6 @@ Check = Callable[[Any], Any]
 LARGEST_NUMBER = 10**9
 _DEEPEST = 12
 _YEARS = range(1900, 3000)
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 class Fault(Exception):
@@ -49,7 +48,7 @@ def text(value: Any, limit: int | None = None) -> str:
         raise Fault(
             _("This has %(length)d characters, and the limit is %(limit)d.") % {"length": len(value), "limit": limit}
         )
-    if _UNSTORABLE.search(value):
+    if UNSTORABLE.search(value):
         raise Fault(_("This contains a character that cannot be stored."))
     return value
 

@@ -26,6 +26,11 @@ class Review(models.TextChoices):
     REJECTED = "rejected", _("Rejected")
 
 
+def status_counts(status: str, require_approval: bool) -> bool:
+    """Whether a standing assessment with this review goes into the scores, as `counting` asks the database."""
+    return status == Review.APPROVED if require_approval else status != Review.REJECTED
+
+
 class AssessmentQuerySet(models.QuerySet["Assessment"]):
     def standing(self) -> "AssessmentQuerySet":
         """Those that no later one has superseded."""

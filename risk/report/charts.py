@@ -3,22 +3,19 @@
 import math
 from typing import Any
 
-import numpy as np
 from django.utils.translation import gettext as _
 
+from risk.charts import outlines
+from risk.charts.outlines import Outline
 from risk.documents.snapshot import Snapshot
 from risk.figures import exact, one_in, significant
 from risk.models import FailureMode, Stage
 from risk.report import parts, tables
 from risk.report.parts import Part, brief, cell
-from scoring import Numbers
-from scoring.defuzzifiers import crossings
 
 MOST = 20
 _TICKS = 4
 _SMALLEST = 1e-12
-
-Points = list[tuple[float, float]]
 
 
 def top_risks(snapshot: Snapshot) -> list[Part]:
@@ -55,11 +52,13 @@ def _chart(snapshot: Snapshot, row: FailureMode, entry: dict[str, Any], residual
     margin = width * 0.12 if width > size * 1e-4 else size * 0.5
     low, high = max(0, min(shown) - margin), size + margin
 
-    def placed(points: Points) -> Points:
+    def placed(points: Outline) -> Outline:
         return [(min(1, max(0, (x - low) / (high - low))), y) for x, y in points]
 
-    lines = {f"{name}_after": line for name, line in _curves(after["points"], low, high).items()}
-    lines |= _curves(tifn["points"], low, high) | {"value": [(tifn["value"], 0), (tifn["value"], 1)]}
+    later = outlines.curves(after["points"], low, high) if after["points"] else {}
+    kite = outlines.kite(tifn["points"])
+    lines = {f"{name}_after": line for name, line in later.items()}
+    lines |= outlines.curves(tifn["points"], low, high) | {"value": [(tifn["value"], 0), (tifn["value"], 1)]}
     rank = entry["scores"][snapshot.project.main_method]["rank"]
     caption = [f"{_('TIFN-RPN')} {significant(tifn['value'])}"]
     if after["value"] is not None:
@@ -70,29 +69,13 @@ def _chart(snapshot: Snapshot, row: FailureMode, entry: dict[str, Any], residual
         "rank": _("Rank %(rank)d") % {"rank": rank},
         "title": cell(strong=brief(str(row), 56), faint=brief(row.cause, 32)),
         "priority": tables.priority(entry, inline=True),
-        "kite": placed(_kite(tifn["points"])),
+        "kite": placed([*kite, kite[0]]),
         "lines": [{"style": style, "points": placed(points)} for style, points in lines.items()],
         "ticks": [((tick - low) / (high - low), exact(tick)) for tick in _ticks(low, high)],
         "across": _("Severity × probability × detection"),
         "up": _("Degree"),
         "caption": "\n".join(caption),
     }
-
-
-def _curves(points: list[float] | None, low: float, high: float) -> dict[str, Points]:
-    if not points:
-        return {}
-    outer_start, start, core_start, core_end, end, outer_end = points
-    return {
-        "mu": [(low, 0), (start, 0), (core_start, 1), (core_end, 1), (end, 0), (high, 0)],
-        "nu": [(low, 1), (outer_start, 1), (core_start, 0), (core_end, 0), (outer_end, 1), (high, 1)],
-    }
-
-
-def _kite(points: list[float]) -> Points:
-    number = Numbers(np.array(points, float))
-    left, right = ((float(x), float(number.membership(x))) for x in crossings(number))
-    return [left, (points[2], 1), (points[3], 1), right, (points[3], 0), (points[2], 0), left]
 
 
 def _ticks(low: float, high: float) -> list[float]:

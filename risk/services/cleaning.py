@@ -14,13 +14,13 @@ from risk.models.ids import possible_ids
 
 M = TypeVar("M", bound=models.Model)
 
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 def clean_text(text: Any, limit: int | None) -> str:
     if not isinstance(text, str):
         raise ValidationError(_("This must be text."))
-    if _UNSTORABLE.search(text):
+    if UNSTORABLE.search(text):
         raise ValidationError(_("This contains a character that cannot be stored."))
     text = text.replace("\r\n", "\n").strip()
     if limit is not None and len(text) > limit:

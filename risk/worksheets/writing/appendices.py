@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from risk.documents.snapshot import Snapshot
 from risk.models import Review, Source, Stage
+from risk.models.assessments import status_counts
 from risk.worksheets.own.columns import ITEM_SEPARATOR, STATUSES
-from risk.worksheets.writing.lines import counts, item_paths
+from risk.worksheets.writing.lines import item_paths
 from risk.worksheets.writing.safe import Styled, Workbook
 from risk.worksheets.writing.tables import Heading, add_table
 from risk.worksheets.writing.worksheet_columns import Cell, as_rating, priority_cell
@@ -107,7 +108,7 @@ def _ratings(snapshot: Snapshot) -> Iterator[list[Cell]]:
             one.member.name if one.source == Source.EXPERT else labels[one.source],
             *(as_rating(getattr(one, factor)) for factor in FACTORS),
             labels[one.status],
-            yes if counts(one, snapshot.project) and one.source in sources else no,
+            yes if status_counts(one.status, snapshot.project.require_approval) and one.source in sources else no,
             one.rationale,
         ]
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from risk.documents.snapshot import Snapshot
-from risk.models import Assessment, FailureMode, Item, Project, Review
+from risk.models import Assessment, FailureMode, Item
 from risk.models.actions import Action
+from risk.models.assessments import status_counts
 from risk.worksheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.worksheets.own.rows import Cells
 from scoring.scales import FACTORS
@@ -46,10 +47,6 @@ def item_paths(items: Iterable[Item]) -> dict[int | None, tuple[str, ...]]:
     return paths
 
 
-def counts(assessment: Assessment, project: Project) -> bool:
-    return assessment.status == Review.APPROVED if project.require_approval else assessment.status != Review.REJECTED
-
-
 def action_cells(action: Action) -> Cells:
     return {
         "description": action.description,
@@ -65,7 +62,7 @@ def action_cells(action: Action) -> Cells:
 def lines_of(snapshot: Snapshot) -> Iterator[Line]:
     paths, counting = item_paths(snapshot.items), defaultdict(list)
     for assessment in snapshot.assessments:
-        if counts(assessment, snapshot.project):
+        if status_counts(assessment.status, snapshot.project.require_approval):
             counting[assessment.failure_mode_id].append(assessment)
     for index, row in enumerate(snapshot.rows):
         line = Line(index, row, paths[row.item_id], {}, snapshot.actions_by_row.get(row.pk, []), counting[row.pk])
