@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk.analysis import follow_up
 from risk.documents.snapshot import Snapshot
-from risk.figures import exact, significant
+from risk.figures import as_typed, exact, significant
 from risk.models import FailureMode, Stage
 from risk.models.actions import Action
 from risk.models.software import Reading, SoftwareRisk
@@ -197,9 +197,9 @@ def _plan(plan: SoftwareRisk, reading: Reading | None) -> list[Cell]:
         state = _("Triggered %(date)s") % {"date": timezone.localdate(plan.triggered_at).isoformat()}
     figures = []
     if plan.threshold is not None:
-        figures.append(f"{_('Threshold')}: {plan.get_direction_display()} {exact(plan.threshold)} {plan.unit}")
+        figures.append(f"{_('Threshold')}: {plan.get_direction_display()} {as_typed(plan.threshold)} {plan.unit}")
     if reading:
-        figures.append(f"{reading.date.isoformat()}: {exact(reading.value)} {plan.unit}")
+        figures.append(f"{reading.date.isoformat()}: {as_typed(reading.value)} {plan.unit}")
     return [
         cell(strong=brief(str(plan.failure_mode), 120)),
         "\n".join(f"{name}: {text}" for name, text in impacts.items() if text),

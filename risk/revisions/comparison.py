@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 from risk.documents import layout
 from risk.documents.layout import Record, Section
 from risk.documents.snapshot import Snapshot
-from risk.figures import exact, significant
+from risk.figures import as_typed, exact, significant
 from risk.grid.item_paths import Tree
 from risk.models import FailureMode, Stage
 from risk.revisions import wording
@@ -85,7 +85,7 @@ class _Side:
                 f"{one['description']} ({'; '.join(map(str, filter(None, about)))})"
             )
         for one in snapshot.records(layout.READINGS):
-            self.readings[one["risk"]].append(f"{one['date']}: {exact(one['value'])} {one.get('note', '')}".strip())
+            self.readings[one["risk"]].append(f"{one['date']}: {as_typed(one['value'])} {one.get('note', '')}".strip())
         self.tree = Tree((pk, item.get("parent"), item["name"]) for pk, item in self.items.items())
 
     def described(self, index: int) -> dict[str, Any]:

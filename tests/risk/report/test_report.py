@@ -10,7 +10,7 @@ from risk import report
 from risk.documents.snapshot import Snapshot
 from risk.errors import Conflict
 from risk.report import charts, tables, write_pdf
-from risk.services import actions, items, projects, revisions, rows
+from risk.services import actions, items, projects, revisions, rows, software
 from tests.risk.documents import whole
 from tests.support import add_row, fresh, rate
 
@@ -210,3 +210,15 @@ def test_a_typesetter_that_dies_gives_a_refusal(cast, monkeypatch):
 
     with pytest.raises(Conflict, match="could not set the PDF"):
         pdf_of(cast.owner)
+
+
+def test_a_reading_is_not_rounded_onto_its_threshold(cast):
+    projects.update(cast.owner, {"software_risks": True})
+    row = add_row(cast.owner)
+    software.update_plan(cast.owner, row.pk, {"metric": "Cost", "unit": "EUR", "threshold": 1_250_000})
+    software.add_reading(cast.owner, row.pk, {"value": 1_250_004, "date": date(2025, 3, 31)})
+
+    printed = str(tables.software_risks(Snapshot.of(fresh(cast.owner))))
+
+    assert "1250000 EUR" in printed
+    assert "2025-03-31: 1250004 EUR" in printed
