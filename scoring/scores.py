@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoring import priority
+from scoring.errors import ScoringError
 from scoring.methods import METHODS
 from scoring.numbers import Bools, Floats, Ints, Numbers
 from scoring.panel import Panel, Typed
@@ -53,6 +54,8 @@ class Scores:
     _orders: dict[str, Ints] = field(default_factory=dict, init=False, repr=False)
 
     def __getitem__(self, method: str) -> Result:
+        if method in METHODS and method not in self.results:
+            raise ScoringError(f'The method "{method}" was not computed. Name it in methods=[...].')
         check_choice("method", method, self.results)
         return self.results[method]
 
@@ -144,5 +147,13 @@ def score(
     """
     settings = settings or Settings()
     given = zip(FACTORS, (severity, occurrence, detection), strict=True)
-    ratings = {factor: typed.tolist() if isinstance(typed, np.ndarray) else list(typed) for factor, typed in given}
-    return score_panel(Panel.parse(ratings, settings.scales, row=row, weight=weight), settings, methods)
+    ratings = {factor: _listed(factor, typed) for factor, typed in given}
+    names = [methods] if isinstance(methods, str) else methods
+    return score_panel(Panel.parse(ratings, settings.scales, row=row, weight=weight), settings, names)
+
+
+def _listed(factor: str, typed: Iterable[Typed] | np.ndarray) -> list[Typed]:
+    array = np.array(list(typed) if isinstance(typed, Iterator) else typed, dtype=object)
+    if array.ndim != 1:
+        raise ScoringError(f"{factor} must be a flat list or array, with one rating for each assessment.")
+    return list(array)

@@ -137,3 +137,20 @@ def test_the_documented_examples_run():
     for outcome in doctest.testfile(str(ROOT / "docs/library.md"), module_relative=False), doctest.testmod(scoring):
         assert outcome.attempted
         assert not outcome.failed
+
+
+def test_arrays_iterators_and_one_method_name_are_taken():
+    scores = score(np.array([8, 5]), iter([3, 2]), (4, None), methods="rpn")
+
+    assert [row["scores"]["rpn"]["value"] for row in scores.rows()] == [96, None]
+
+
+@pytest.mark.parametrize("severity", [8, "8", np.ones((1, 3))])
+def test_anything_but_a_flat_list_is_refused_by_name(severity):
+    with pytest.raises(ScoringError, match="severity must be a flat list"):
+        score(severity, [3], [4])
+
+
+def test_a_method_that_was_not_asked_for_says_how_to_get_it():
+    with pytest.raises(ScoringError, match='"grey" was not computed'):
+        score([8], [3], [4])["grey"]
