@@ -56,7 +56,7 @@ def _distance(request: HttpRequest) -> Case:
 
 
 class StandingFilter(admin.SimpleListFilter):
-    title = _("what to list")
+    title = _("standing")
     parameter_name = "show"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
@@ -147,6 +147,7 @@ class AssessmentAdmin(ReadOnlyAdmin):
         if assessment.source == Source.EXPERT:
             others = others.exclude(member=assessment.member_id)
         peers = list(others.select_related("member"))
+        context["subtitle"] = f"{assessment.failure_mode} · {assessment.project}"
         context["peers"] = peers
         context["peers_chart"] = peers_chart(assessment, peers, assessment.project.rating_scales())
         return super().render_change_form(request, context, *args, **kwargs)

@@ -4,6 +4,7 @@ from django.contrib import admin, messages
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from risk import access
@@ -11,6 +12,7 @@ from risk.admin.reading import ReadOnlyAdmin, without_blinded
 from risk.errors import Refusal
 from risk.models import Change, Member, Project
 from risk.services import members, projects
+from risk.team import history
 
 
 @admin.register(Project)
@@ -46,11 +48,34 @@ class MemberAdmin(ReadOnlyAdmin):
 
 @admin.register(Change)
 class ChangeAdmin(ReadOnlyAdmin):
-    list_display = ["at", "project", "actor", "verb", "entity", "label", "door"]
-    list_select_related = ["project"]
-    list_filter = ["door", "at", "project"]
+    """In the words of a project's History page."""
+
+    list_display = ["when", "project", "what", "failure_mode", "through"]
+    list_select_related = ["project", "failure_mode"]
+    list_filter = ["project"]
     search_fields = ["actor", "label"]
-    exclude = ["rater"]
+    fields = ["when", "project", "user", "what", "failure_mode", "values", "why", "through"]
+
+    @admin.display(description=_("when"), ordering="pk")
+    def when(self, change: Change) -> str:
+        return f"{timezone.localtime(change.at):%Y-%m-%d %H:%M:%S}"
+
+    @admin.display(description=_("what"))
+    def what(self, change: Change) -> str:
+        return f"{change.actor} {history.described(change).what}"
+
+    @admin.display(description=_("before → after"))
+    def values(self, change: Change) -> str:
+        lines = history.described(change).lines
+        return "\n".join(f"{line.label}: {line.before or '–'} → {line.after or '–'}" for line in lines)
+
+    @admin.display(description=_("why"))
+    def why(self, change: Change) -> str:
+        return history.described(change).why
+
+    @admin.display(description=_("through"), ordering="door")
+    def through(self, change: Change) -> str:
+        return change.get_door_display()
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Change]:
         return without_blinded(request, super().get_queryset(request), access.visible_changes)

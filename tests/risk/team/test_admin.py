@@ -126,3 +126,13 @@ def test_staff_can_take_over_a_project_on_the_record(staff, project):
 
     assert staff.get(url("invite", project)).status_code == 200
     assert (project.changes.first().door, project.changes.first().after["role"]) == ("admin", "owner")
+
+
+def test_a_change_reads_as_on_the_history_page_and_an_assessment_names_its_row(staff, cast, project):
+    row = add_row(cast.owner, "Shaft cracks")
+    assessment = rate(cast.expert, row, 4, rationale="Field returns")
+
+    shown = staff.get(url("admin:risk_change_change", project.changes.first())).text
+
+    assert all(words in shown for words in ("expert gave their rating", "Severity: – → 4", "Field returns"))
+    assert f"<h2>{row} · Pump</h2>" in staff.get(url("admin:risk_assessment_change", assessment)).text
