@@ -46,12 +46,14 @@ class ActionForm(VersionedForm):
     def __init__(self, request: HttpRequest, member: Member, action: Action) -> None:
         self.people = people_of(member.project)
         super().__init__(request, action)
+        self.fields["description"].label = _("What is to be done?")
         kind: Any = self.fields["kind"]
         kind.choices = [("", _("Not stated")), *Kind.choices]
         for name in ("due", "completed"):
             self.fields[name].widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
         if action.pk is None:
             kept = ["description", "kind", "owner", "due"]
+            self.fields["description"].widget.attrs["autofocus"] = True
         else:
             kept = ["version", *(self.fields if member.is_at_least(Role.FACILITATOR) else actions.PROGRESS_FIELDS)]
         self.fields = {name: self.fields[name] for name in kept}

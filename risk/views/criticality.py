@@ -165,6 +165,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         "member": member,
         "project": member.project,
         "has_modes": bool(modes),
+        "has_results": any(mode.severity_class for mode in modes),
         "scope": scope,
         "chosen": chosen,
         "is_narrowed": any(chosen.values()),

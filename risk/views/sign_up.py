@@ -18,9 +18,10 @@ from django.views.decorators.http import require_http_methods
 
 from risk import mail
 from risk.errors import Invalid
-from risk.models import Member, User
+from risk.models import Member, Role, Stage, User
 from risk.models.invitations import Invitation
 from risk.services import accounts, invitations
+from risk.team import progress
 from risk.views.refusals import shown_as_message, shown_on
 from risk.views.sign_in import INVITATION
 
@@ -87,6 +88,9 @@ def _save(request: HttpRequest, form: SignUpForm) -> User:
 
 def _welcome(request: HttpRequest, member: Member) -> HttpResponse:
     messages.success(request, _("Welcome to %(project)s.") % {"project": member.project.name})
+    # The overview would show the team's scores to an expert just before they give their own.
+    if member.role == Role.EXPERT and member.can_rate and progress.unrated(member, Stage.CURRENT).exists():
+        return redirect("rate", member.project_id)
     return redirect(member.project)
 
 

@@ -14,12 +14,17 @@ function focusOn(field) {
   field.select?.();
 }
 
-function begin() {
+function begin(top = 0) {
   const wrong = region().querySelector("[aria-invalid=true]");
   // On a phone, the focus in a field would bring up the keyboard over the buttons.
   const first = matchMedia("(pointer: fine)").matches && region().querySelector("[data-picker] input, .empty .primary");
-  scrollTo(0, 0);
+  scrollTo(0, top);
   focusOn(wrong || first || region().querySelector("h1"));
+}
+
+function topOfProgress() {
+  const below = document.querySelector(".top").offsetHeight + 8;
+  return scrollY + (region().querySelector(".rate-progress") ?? region()).getBoundingClientRect().top - below;
 }
 
 async function fetchPage(address, options) {
@@ -43,7 +48,8 @@ async function go(address, options = {}) {
     document.title = page.title;
     document.querySelector("#toasts .error")?.remove();
     old.replaceWith(fresh);
-    begin();
+    // On a phone, the menu above would push every row down by a fifth of the screen.
+    begin(matchMedia("(max-width: 800px)").matches ? topOfProgress() : 0);
   } catch (error) {
     toast(error.message, { error: true });
   } finally {

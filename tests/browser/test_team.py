@@ -91,6 +91,8 @@ def test_an_expert_rates_on_a_phone_and_loses_nothing_without_a_connection(visit
 
     at(page, "Bearing seizes")
     assert said(cast.expert) == [("Seal leaks", "8?", "3??", "", "")]
+    expect(page.get_by_text("1 of 3 rated")).to_be_in_viewport()
+    assert page.get_by_role("navigation", name="Project").bounding_box()["y"] < 10
     # One who wants the criteria in view wants them on the next row too.
     expect(occurrence.get_by_text("Isolated cases")).to_be_visible()
     page.faults[:] = [fault for fault in page.faults if "ERR_INTERNET_DISCONNECTED" not in fault]
@@ -107,7 +109,6 @@ def test_a_newcomer_joins_by_link_and_signs_in_again(visit, cast, project, three
     page.get_by_label("Password", exact=True).fill(PASSWORD)
     page.get_by_label("Password (again)").fill(PASSWORD)
     page.get_by_role("button", name="Create an account and join").tap()
-    page.get_by_role("link", name="Rate your rows").tap()
     at(page, "Seal leaks")
 
     later = visit(None, url("members", project))

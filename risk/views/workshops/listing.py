@@ -48,8 +48,9 @@ class StartForm(forms.Form):
     )
 
     def __init__(self, request: HttpRequest, member: Member) -> None:
-        numbers = request.GET.get("numbers", "")
-        initial = {"stage": stage_of(request), "scope": Scope.SELECTION if numbers else Scope.ALL, "numbers": numbers}
+        numbers, stage = request.GET.get("numbers", ""), stage_of(request)
+        usual = Scope.ACTIONS if stage == Stage.RESIDUAL else Scope.ALL
+        initial = {"stage": stage, "scope": Scope.SELECTION if numbers else usual, "numbers": numbers}
         super().__init__(request.POST if request.method == "POST" else None, initial=initial, label_suffix="")
         self.fields["title"].widget.attrs["placeholder"] = lifecycle.default_title()
         self.member, self.ticked = member, request.POST.getlist("ticked")
@@ -93,6 +94,7 @@ def new_workshop(request: HttpRequest, project_id: int) -> HttpResponse:
     worst = board.scores.order(member.project.main_method)[:ROWS_TO_TICK]
     context: dict[str, Any] = {"member": member, "project": member.project, "form": form}
     context |= {"entries": board.with_rows(worst, ["rpn"]), "more": len(board.row_ids) > ROWS_TO_TICK}
+    context |= {"rows": len(board.row_ids), "disagreements": int(board.scores.disagrees.sum())}
     return render(request, "workshops/new.html", context, status=400 if form.errors else 200)
 
 

@@ -56,10 +56,10 @@ function showStatus() {
   const summary = interpolate(gettext("S %(severity)s · O %(occurrence)s · D %(detection)s"), { severity, occurrence, detection }, true);
   const owed = isFor(form, kept.owed);
   const { cast } = form.dataset;
-  let text = ratings.some(Boolean) ? `${gettext("Not sent yet")}\n${summary}` : gettext("Tap a level for each.");
+  let text = ratings.some(Boolean) ? `${gettext("Not sent yet")}\n${summary}` : gettext("Choose a level for each.");
   if (fault) text = cast ? `${fault} ${gettext("Your earlier vote stands.")}` : fault;
   else if (owed) text = `${gettext("Sending…")}\n${summary}`;
-  else if (cast === "abstained") text = `✓ ${gettext("You abstained.")}\n${gettext("Tap a level to vote.")}`;
+  else if (cast === "abstained") text = `✓ ${gettext("You abstained.")}\n${gettext("Choose a level to vote.")}`;
   else if (cast) text = `✓ ${gettext("Vote counted")}\n${summary}`;
   const status = form.querySelector("[data-status]");
   status.textContent = text;

@@ -40,6 +40,17 @@ def shares(pump):
     return list(pump.failure_modes.values_list("mode_ratio", flat=True))
 
 
+def test_until_a_mode_has_a_class_the_page_says_what_to_enter_and_shows_no_empty_matrix(cast, pages, project):
+    projects.update(cast.owner, {"fmeca": True})
+    add_row(cast.owner, "Leaks")
+    before = pages.get(url("criticality", project)).text
+    add_row(cast.owner, "Seizes", severity_class="II")
+    after = pages.get(url("criticality", project)).text
+
+    assert ["Give each item its failure rate" in page for page in (before, after)] == [True, False]
+    assert ["criticality-matrix" in page for page in (before, after)] == [False, True]
+
+
 def test_one_save_moves_a_share_between_modes_and_sets_every_cause(pages, project, pump, table):
     typed = {
         cell(pump, "Leaks", "mode_ratio"): "0.9",

@@ -38,6 +38,16 @@ def test_a_newcomer_makes_an_account_from_the_link_with_no_mail_server(pages, pr
     assert not member.user.is_staff
 
 
+@pytest.mark.parametrize(
+    ("role", "rows", "first_page"), [("expert", 1, "rate"), ("expert", 0, "overview"), ("viewer", 1, "overview")]
+)
+def test_a_new_expert_starts_by_rating_if_there_is_a_row(cast, project, role, rows, first_page):
+    for _row in range(rows):
+        add_row(cast.owner)
+
+    assert Client().post(link_of(cast, role=role), NEWCOMER).url == url(first_page, project)
+
+
 def test_the_key_is_stored_nowhere(cast, project, client):
     link = link_of(cast)
     client.get(link)

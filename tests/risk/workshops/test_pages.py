@@ -33,6 +33,15 @@ def test_rows_are_selected_by_number_range_or_tick(cast, pages, project):
     assert [topic.failure_mode.number for topic in project.workshops.get().topics.all()] == [1, 3, 4, 5, 8]
 
 
+def test_the_start_page_counts_disagreements_and_offers_rows_with_actions_for_the_residual_risk(cast, pages, project):
+    add_row(cast.owner, "Bearing seizes", (5, 5, 5))
+    rate(cast.expert, add_row(cast.owner, "Seal leaks", (2, 4, 4)), 9, 4, 4)
+    work()
+
+    assert "disagree on 1 of 2 rows" in pages.get(url("new_workshop", project)).text
+    assert pages.get(url("new_workshop", project), {"stage": "residual"}).context["form"]["scope"].value() == "actions"
+
+
 @pytest.mark.parametrize(
     ("numbers", "fault"), [("", "Select at least one"), ("1, two", "“two” is not"), ("40-999999999", "has no row 40")]
 )
