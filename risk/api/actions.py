@@ -125,8 +125,7 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     def needed(self, request: Request, project_id: int) -> Response:
         """High-priority and urgent rows with neither an action nor a `no_action_reason`, most urgent first."""
         board = scoreboard.for_member(self.member)
-        order: Any = follow_up.needing_action(board)
-        entries = board.with_rows(self.paginate_queryset(order) or [], [])
+        entries = board.with_rows(self.part_of(follow_up.needing_action(board)), [])
         return self.get_paginated_response(UnansweredRowSerializer(entries, many=True).data)
 
 

@@ -11,9 +11,12 @@ from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
 from rest_framework.viewsets import GenericViewSet
 
+from risk import scoreboard
 from risk.access import member_or_404
+from risk.api.fields import StageQuerySerializer
 from risk.errors import Invalid
 from risk.models import Door, Member, Role
+from risk.models.ids import id_in
 
 BULK_LIMIT = 10_000
 
@@ -46,6 +49,16 @@ class ProjectViewSet(GenericViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         return super().get_queryset() if getattr(self, "swagger_fake_view", False) else self.visible()
 
+    def part_of(self, things: Any) -> list[Any]:
+        """The page that was asked for, of a query set, list or array."""
+        return list(self.paginate_queryset(things) or [])
+
+    def asked_stage(self) -> str:
+        return str(validated(StageQuerySerializer, self.request.query_params)["stage"])
+
+    def asked_board(self) -> scoreboard.Scoreboard:
+        return scoreboard.for_member(self.member, self.asked_stage())
+
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "member": getattr(self, "member", None)}
 
@@ -74,9 +87,9 @@ def seen_version(request: Request, values: dict[str, Any]) -> int | None:
     if (version := values.pop("version", None)) is not None:
         return int(version)
     tag = request.headers.get("If-Match", "*").removeprefix("W/").strip('"')
-    if tag != "*" and not (tag.isascii() and tag.isdigit() and len(tag) < 19):
+    if tag != "*" and id_in(tag) is None:
         raise Invalid.field("If-Match", _("This must be a version number."))
-    return None if tag == "*" else int(tag)
+    return id_in(tag)
 
 
 def routes(prefix: str, viewset: type[ProjectViewSet], name: str) -> list[Any]:

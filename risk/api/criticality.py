@@ -85,7 +85,7 @@ class CriticalityViewSet(ProjectViewSet):
     @extend_schema(parameters=[ModeScopeSerializer], responses=ModeSerializer(many=True))
     def modes(self, request: Request, project_id: int) -> Response:
         """Each failure mode once, however many causes it has, with its Cm and level."""
-        page = self.paginate_queryset(self._modes(ModeScopeSerializer))
+        page = self.part_of(self._modes(ModeScopeSerializer))
         return self.get_paginated_response(ModeSerializer(page, many=True).data)
 
     @extend_schema(request=FailureDataSerializer, responses=ModeSerializer)
@@ -101,8 +101,8 @@ class CriticalityViewSet(ProjectViewSet):
     @extend_schema(parameters=[ScopeSerializer], responses=ItemCriticalitySerializer(many=True))
     def items(self, request: Request, project_id: int) -> Response:
         """Cr for each item, severity class and mission phase: the worst class first, then the highest Cr."""
-        found: Any = fmeca.items_of(self._modes(ScopeSerializer))
-        return self.get_paginated_response(ItemCriticalitySerializer(self.paginate_queryset(found), many=True).data)
+        found = fmeca.items_of(self._modes(ScopeSerializer))
+        return self.get_paginated_response(ItemCriticalitySerializer(self.part_of(found), many=True).data)
 
     @extend_schema(parameters=[ScopeSerializer], responses=CriticalityMatrixSerializer)
     def matrix(self, request: Request, project_id: int) -> Response:

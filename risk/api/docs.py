@@ -32,7 +32,7 @@ class Reference(SchemaGenerator):
     """The schema arranged for a reader."""
 
     def get_schema(self, request: Any = None, public: bool = False) -> dict[str, Any]:
-        schema: dict[str, Any] = super().get_schema(request, public)  # type: ignore[no-untyped-call]
+        schema: dict[str, Any] = super().get_schema(request, public)
         paths, ordered = schema["paths"], {}
         for chapter in CHAPTERS:
             for route, summary in chapter.routes.items():

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from risk.models import Stage
+from risk.models.ids import LARGEST_ID
 from scoring.ratings import MAX_LENGTH
 
 
@@ -13,7 +14,7 @@ class IdField(serializers.IntegerField):
     """The id of another object. The service checks that it belongs to the project."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"min_value": 1, "max_value": 2**63 - 1, **options})
+        super().__init__(**{"min_value": 1, "max_value": LARGEST_ID, **options})
 
 
 class VersionField(serializers.IntegerField):
@@ -37,3 +38,7 @@ class StageField(serializers.ChoiceField):
 
 class IdsSerializer(serializers.Serializer[Any]):
     ids = serializers.ListField(child=IdField(), allow_empty=False, max_length=100_000)
+
+
+class StageQuerySerializer(serializers.Serializer[Any]):
+    stage = StageField()

@@ -3,6 +3,8 @@ from django import forms
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 
+from risk.models.ids import LARGEST_ID
+
 
 @extend_schema_field(OpenApiTypes.INT)
 class IdFilter(django_filters.Filter):
@@ -11,4 +13,4 @@ class IdFilter(django_filters.Filter):
     field_class = forms.IntegerField
 
     def __init__(self, field_name: str | None = None, **options: object) -> None:
-        super().__init__(field_name, **{"min_value": 1, "max_value": 2**63 - 1, **options})
+        super().__init__(field_name, **{"min_value": 1, "max_value": LARGEST_ID, **options})

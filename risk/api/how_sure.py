@@ -1,25 +1,22 @@
-"""Testing how sure a ranking is, and what would lower a high priority."""
+"""Testing how sure a ranking is."""
 
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import scoreboard
-from risk.analysis import priority_drops, sureness
+from risk.analysis import sureness
 from risk.api.base import ProjectViewSet, routes, validated
 from risk.api.fields import StageField
 from risk.api.jobs import JobSerializer
-from risk.api.named_rows import NamedRowSerializer, RowLevelsSerializer
-from risk.api.overview import StageQuerySerializer
+from risk.api.named_rows import NamedRowSerializer
 from risk.api.ranking import RankIntervalSerializer
-from risk.api.scored_lists import ScoredListViewSet
 from risk.errors import Conflict
 from risk.models import Job, Role
 from risk.services import how_sure
@@ -98,37 +95,8 @@ class HowSureViewSet(mixins.ListModelMixin, ProjectViewSet):
         job = self.get_object()
         if (result := sureness.of_job(self.member, job)) is None:
             raise Conflict(job.error or _("This test is still running. Try again when it is done."))
-        indexes: Any = range(result.size)
-        spreads = result.with_rows(self.paginate_queryset(indexes) or [])
+        spreads = result.with_rows(self.part_of(range(result.size)))
         return self.get_paginated_response(TestedRowSerializer(spreads, many=True).data)
 
 
-class DropSerializer(serializers.Serializer[Any]):
-    level = serializers.IntegerField(help_text="The level to reach.")
-    by = serializers.IntegerField(help_text="How many levels lower that is.")
-    action_priority = serializers.ChoiceField(["M", "L"], help_text="What the row's would then be.")
-
-
-class PriorityDropSerializer(RowLevelsSerializer):
-    drops = inline_serializer(
-        "Drops",
-        {lever: DropSerializer(allow_null=True) for lever in priority_drops.LEVERS},
-        help_text="Null where no drop in that factor alone lowers the Action Priority.",
-    )
-
-
-class PriorityDropViewSet(ScoredListViewSet):
-    @extend_schema(parameters=[StageQuerySerializer], responses=PriorityDropSerializer(many=True))
-    def list(self, request: Request, project_id: int) -> Response:
-        """For each row of Action Priority H, the smallest drop in occurrence or in detection that lowers it."""
-        board = scoreboard.for_member(self.member, validated(StageQuerySerializer, request.query_params)["stage"])
-        entries = priority_drops.with_drops(board, self.part_of(priority_drops.high_priority(board)))
-        return self.page(PriorityDropSerializer(entries, many=True))
-
-
-urlpatterns = [
-    *routes("how-sure", HowSureViewSet, "how-sure"),
-    path(
-        "projects/<int:project_id>/priority-drops/", PriorityDropViewSet.as_view({"get": "list"}), name="priority-drops"
-    ),
-]
+urlpatterns = routes("how-sure", HowSureViewSet, "how-sure")

@@ -11,10 +11,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import scoreboard
 from risk.analysis import calculation, summary
-from risk.api.base import ProjectViewSet, validated
-from risk.api.fields import StageField
+from risk.api.base import ProjectViewSet
+from risk.api.fields import StageQuerySerializer
 from risk.api.ranking import ScoreSerializer
 from risk.errors import Conflict
 from risk.models import Source
@@ -26,10 +25,6 @@ def _counts(name: str, *counts: str, **others: Any) -> Any:
 
 def _points(help_text: str) -> serializers.ListField:
     return serializers.ListField(child=serializers.FloatField(), allow_null=True, help_text=help_text)
-
-
-class StageQuerySerializer(serializers.Serializer[Any]):
-    stage = StageField()
 
 
 class OverviewSerializer(serializers.Serializer[Any]):
@@ -64,13 +59,10 @@ class CalculationSerializer(serializers.Serializer[Any]):
 
 
 class OverviewViewSet(ProjectViewSet):
-    def _board(self) -> scoreboard.Scoreboard:
-        return scoreboard.for_member(self.member, validated(StageQuerySerializer, self.request.query_params)["stage"])
-
     @extend_schema(parameters=[StageQuerySerializer], responses=OverviewSerializer)
     def overview(self, request: Request, project_id: int) -> Response:
         """Counts, the classic RPN's ties, and the risk matrix."""
-        board = self._board()
+        board = self.asked_board()
         overview = {
             "current": board.status.current,
             "counts": summary.counts(board),
@@ -82,7 +74,7 @@ class OverviewViewSet(ProjectViewSet):
     @extend_schema(parameters=[StageQuerySerializer], responses=CalculationSerializer)
     def calculation(self, request: Request, project_id: int, row_id: int) -> Response:
         """The pooled numbers behind one row's scores."""
-        row, board = get_object_or_404(self.member.project.failure_modes.live(), pk=row_id), self._board()
+        row, board = get_object_or_404(self.member.project.failure_modes.live(), pk=row_id), self.asked_board()
         [index] = board.indexes([row.pk])
         if index < 0:
             raise Conflict(_("This row is new, and has not been scored yet. Try again in a moment."))

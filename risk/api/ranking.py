@@ -10,6 +10,7 @@ from risk import scoreboard
 from risk.analysis import follow_up, sureness
 from risk.api.base import ProjectViewSet, validated
 from risk.api.fields import StageField
+from risk.api.paging import PageSerializer
 from risk.models import Stage
 from scoring import METHODS
 
@@ -57,10 +58,7 @@ class RankedRowSerializer(ScoredRowSerializer):
     rank_interval = RankIntervalSerializer(allow_null=True, help_text="From the test named in `how_sure`.")
 
 
-class RankingSerializer(serializers.Serializer[Any]):
-    count = serializers.IntegerField()
-    next = serializers.URLField(allow_null=True)
-    previous = serializers.URLField(allow_null=True)
+class RankingSerializer(PageSerializer):
     results = RankedRowSerializer(many=True)
     current = serializers.BooleanField(help_text="False while the scores are behind the ratings.")
     error = serializers.CharField(allow_null=True, help_text="Why scoring has given up, if it has.")
@@ -84,10 +82,9 @@ class RankingViewSet(ProjectViewSet):
         project = self.member.project
         method = query.get("method", project.main_method)
         board = scoreboard.for_member(self.member, query["stage"])
-        order: Any = board.scores.order(method)
         methods = dict.fromkeys([*(known.id for known in project.methods), method])
         results = []
-        entries = board.with_rows(self.paginate_queryset(order) or [], methods)
+        entries = board.with_rows(self.part_of(board.scores.order(method)), methods)
         tested = sureness.add_intervals(self.member, board.stage, method, entries)
         if board.stage == Stage.RESIDUAL:
             follow_up.add_outlooks(entries)

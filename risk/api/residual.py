@@ -59,9 +59,8 @@ class ResidualViewSet(ProjectViewSet):
     def list(self, request: Request, project_id: int) -> Response:
         """The rows that have a residual rating, with both stages' scores; most urgent now first."""
         comparison = self._comparison()
-        order: Any = comparison.order()
         methods = [method.id for method in self.member.project.methods]
-        entries = comparison.entries(self.paginate_queryset(order) or [], methods)
+        entries = comparison.entries(self.part_of(comparison.order()), methods)
         return self.get_paginated_response(ResidualRowSerializer(entries, many=True).data)
 
     @extend_schema(parameters=[ResidualQuerySerializer], responses=ResidualTotalsSerializer)

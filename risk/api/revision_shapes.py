@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from risk import limits
 from risk.api.fields import IdField, StageField
+from risk.api.paging import PageSerializer
 from risk.api.ranking import ScoredRowSerializer
 from risk.documents import layout
 from risk.models import Assessment, FailureMode, Member, Project
@@ -177,10 +178,7 @@ class RowDifferenceSerializer(serializers.Serializer[Any]):
     after = ComparedScoreSerializer(allow_null=True)
 
 
-class RevisionComparisonSerializer(serializers.Serializer[Any]):
-    count = serializers.IntegerField()
-    next = serializers.URLField(allow_null=True)
-    previous = serializers.URLField(allow_null=True)
+class RevisionComparisonSerializer(PageSerializer):
     results = RowDifferenceSerializer(many=True)
     before = serializers.IntegerField(help_text="The id of the earlier revision.")
     after = serializers.IntegerField(allow_null=True, help_text="The id of the later one; null for now.")

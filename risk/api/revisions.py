@@ -28,12 +28,9 @@ class RevisionViewSet(ProjectViewSet):
         context = {"summaries": trend.summaries(self.member, found)}
         return shapes.RevisionSerializer(found, many=True, context=context).data
 
-    def _page(self, things: Any) -> list[Any]:
-        return list(self.paginate_queryset(things) or [])
-
     def list(self, request: Request, project_id: int) -> Response:
         """Oldest first. Their summaries give the risk across revisions."""
-        return self.get_paginated_response(self._shown(self._page(self.get_queryset())))
+        return self.get_paginated_response(self._shown(self.part_of(self.get_queryset())))
 
     def create(self, request: Request, project_id: int) -> Response:
         """Freeze the project as it is now, with scores worked out from exactly these ratings."""
@@ -76,7 +73,7 @@ class RevisionViewSet(ProjectViewSet):
         sheet, method = snapshot.scores(query["stage"]), query.get("method", snapshot.project.main_method)
         if method not in sheet.methods:
             raise Invalid.field("method", _("Choose from %(methods)s.") % {"methods": ", ".join(sheet.methods)})
-        indexes = self._page(snapshot.search(sheet.order(method), query["q"]))
+        indexes = self.part_of(snapshot.search(sheet.order(method), query["q"]))
         texts = shapes.FrozenRowSerializer(snapshot.rows_at(indexes), many=True).data
         names = shapes.FrozenRankedRowSerializer.Meta.fields
         entries = (dict(row) | sheet.entry(index) for index, row in zip(indexes, texts, strict=True))
@@ -87,7 +84,7 @@ class RevisionViewSet(ProjectViewSet):
         if number := validated(shapes.OfRowQuerySerializer, self.request.query_params).get("row_number"):
             ids = {row["id"] for row in snapshot.row_records if row["number"] == number}
             found = [record for record in found if record["failure_mode"] in ids]
-        return snapshot.on_rows(section, self._page(found))
+        return snapshot.on_rows(section, self.part_of(found))
 
     @extend_schema(parameters=[shapes.OfRowQuerySerializer], responses=shapes.FrozenAssessmentSerializer(many=True))
     @action(detail=True)
@@ -121,7 +118,7 @@ class RevisionViewSet(ProjectViewSet):
         """The rows added, removed, changed and moved in rank between this revision and another, or now."""
         query = validated(shapes.RevisionComparisonQuerySerializer, request.query_params)
         found = choosing.comparison(self.member, self.get_object(), query["with"], query.get("method"))
-        entries = found.described(self._page(found.of_kind(query.get("show"))))
+        entries = found.described(self.part_of(found.of_kind(query.get("show"))))
         response = self.get_paginated_response(shapes.RowDifferenceSerializer(entries, many=True).data)
         before, after = found.before.revision, found.after.revision
         response.data |= {

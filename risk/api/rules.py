@@ -10,11 +10,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import limits, scoreboard
+from risk import limits
 from risk.analysis import rule_book, rule_table
 from risk.api.base import ProjectViewSet, seen_version, validated
-from risk.api.fields import RatingField, VersionField
-from risk.api.overview import StageQuerySerializer
+from risk.api.fields import RatingField, StageQuerySerializer, VersionField
 from risk.errors import Invalid
 from risk.models import Project
 from risk.services import rule_base
@@ -144,7 +143,7 @@ class RulesViewSet(ProjectViewSet):
     def fired(self, request: Request, project_id: int, row_id: int) -> Response:
         """The rules that one row fires, how strongly, and their advice."""
         row = get_object_or_404(self.member.project.failure_modes.live(), pk=row_id)
-        board = scoreboard.for_member(self.member, validated(StageQuerySerializer, request.query_params)["stage"])
+        board = self.asked_board()
         fired = {"current": board.status.current, "fired": rule_book.fired_for(board, row.pk)}
         return Response(FiredRulesSerializer(fired).data)
 

@@ -18,7 +18,7 @@ class TokenScheme(KnoxTokenScheme):
 
 
 class Schema(AutoSchema):
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         """A route says what its own method or view says. A base class's docstring is about the code."""
         method = getattr(self.view, getattr(self.view, "action", self.method.lower()), None)
         return get_doc(method) or inspect.cleandoc(type(self.view).__doc__ or "")

@@ -22,9 +22,6 @@ class ScoredListViewSet(ProjectViewSet):
     queryset = FailureMode.objects.none()
     pagination_class = ScoredPages
 
-    def part_of(self, things: Any) -> list[Any]:
-        return list(self.paginate_queryset(things) or [])
-
     def page(self, part: BaseSerializer[Any]) -> Response:
         response = self.get_paginated_response(part.data)
         response.data["current"] = scoreboard.status(self.member.project).current

@@ -118,10 +118,10 @@ class SoftwareRiskViewSet(_SoftwareViewSet):
     def list(self, request: Request, project_id: int) -> Response:
         """Every row with its plan and its ten steps, most urgent first."""
         board = scoreboard.for_member(self.member)
-        ids: Any = software_steps.ranked_ids(board)
+        ids = software_steps.ranked_ids(board)
         if wanted := validated(RiskQuerySerializer, request.query_params).get("contingency"):
             ids = ids[np.isin(ids, software_steps.alarms(board.project)[wanted])]
-        risks = software_steps.of_ids(board, self.paginate_queryset(ids) or [])
+        risks = software_steps.of_ids(board, self.part_of(ids))
         return self.get_paginated_response(SoftwareRiskSerializer([*map(_shown, risks)], many=True).data)
 
     def retrieve(self, request: Request, project_id: int, pk: int) -> Response:
@@ -181,8 +181,8 @@ class ChecklistViewSet(_SoftwareViewSet):
     def list(self, request: Request, project_id: int) -> Response:
         """Risks that many software projects share."""
         taken = checklist.taken_by(self.member.project)
-        risks: Any = [vars(risk) | {"added": key in taken} for key, risk in checklist.common_risks().items()]
-        return self.get_paginated_response(self.paginate_queryset(risks))
+        risks = [vars(risk) | {"added": key in taken} for key, risk in checklist.common_risks().items()]
+        return self.get_paginated_response(self.part_of(risks))
 
     @extend_schema(request=ChecklistChoiceSerializer, responses={201: AddedRisksSerializer})
     def create(self, request: Request, project_id: int) -> Response:

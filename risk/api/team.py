@@ -10,16 +10,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import scoreboard
-from risk.api.base import ProjectViewSet, validated
+from risk.api.base import ProjectViewSet
 from risk.api.failure_modes import FailureModeSerializer
-from risk.api.fields import StageField
+from risk.api.fields import StageQuerySerializer
 from risk.models import FailureMode, Role, Source
 from risk.team import disagreement, progress, row_ratings
-
-
-class StageQuerySerializer(serializers.Serializer[Any]):
-    stage = StageField()
 
 
 class RatingProgressSerializer(serializers.Serializer[Any]):
@@ -66,36 +61,30 @@ class TeamViewSet(ProjectViewSet):
     filter_backends = []
     roles = {"unrated": Role.EXPERT}
 
-    def _stage(self) -> str:
-        return str(validated(StageQuerySerializer, self.request.query_params)["stage"])
-
-    def _page_of(self, things: Any) -> Any:
-        return self.paginate_queryset(things)
-
     @extend_schema(responses=RatingProgressSerializer(many=True))
     def progress(self, request: Request, project_id: int) -> Response:
         """How many rows each expert has rated at the current stage, furthest behind first."""
-        page = self._page_of(progress.of_team(self.member.project))
+        page = self.part_of(progress.of_team(self.member.project))
         return self.get_paginated_response(RatingProgressSerializer(page, many=True).data)
 
     @extend_schema(parameters=[StageQuerySerializer], responses=FailureModeSerializer(many=True))
     def unrated(self, request: Request, project_id: int) -> Response:
         """The rows that you have yet to rate."""
-        page = self._page_of(progress.unrated(self.member, self._stage()))
+        page = self.part_of(progress.unrated(self.member, self.asked_stage()))
         return self.get_paginated_response(FailureModeSerializer(page, many=True).data)
 
     @extend_schema(parameters=[StageQuerySerializer], responses=SplitRowSerializer(many=True))
     def disagreements(self, request: Request, project_id: int) -> Response:
         """The rows whose Action Priority depends on which expert is right, most urgent first."""
-        board = scoreboard.for_member(self.member, self._stage())
-        page = self._page_of(disagreement.split_rows(self.member, board).tolist())
+        board = self.asked_board()
+        page = self.part_of(disagreement.split_rows(self.member, board).tolist())
         return self.get_paginated_response(SplitRowSerializer(disagreement.described(board, page), many=True).data)
 
     @extend_schema(parameters=[StageQuerySerializer], responses=PoolSerializer)
     def pool(self, request: Request, project_id: int, row_id: int) -> Response:
         """The experts' pool of a row, beside the level that counts."""
         row = get_object_or_404(self.member.project.failure_modes.live(), pk=row_id)
-        board = scoreboard.for_member(self.member, self._stage())
+        board = self.asked_board()
         pools = {pool.factor: asdict(pool) for pool in row_ratings.pools(board, row)}
         return Response(PoolSerializer(pools | {"current": board.status.current}).data)
 

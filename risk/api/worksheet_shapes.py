@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from risk.api.base import BULK_LIMIT
 from risk.api.fields import IdField
+from risk.api.paging import PageSerializer
 from risk.grid import columns, selecting
 from risk.limits import ROWS
 from risk.models import FailureMode, Review, Source, Stage
@@ -96,10 +97,7 @@ class WorksheetOrderSerializer(serializers.Serializer[Any]):
     ids = serializers.ListField(child=serializers.IntegerField())
 
 
-class WorksheetPageSerializer(serializers.Serializer[Any]):
-    count = serializers.IntegerField()
-    next = serializers.URLField(allow_null=True)
-    previous = serializers.URLField(allow_null=True)
+class WorksheetPageSerializer(PageSerializer):
     version = serializers.IntegerField(help_text="The project's.")
     current = serializers.BooleanField(help_text="False while scores are behind.")
     require_approval = serializers.BooleanField(help_text="Whether your own rating counts only once it is approved.")

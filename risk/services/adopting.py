@@ -11,7 +11,7 @@ from risk.errors import Conflict, Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
 from risk.models.actions import Action, Kind, Status
 from risk.services import actions, ratings, rows
-from risk.services.cleaning import belonging, clean
+from risk.services.cleaning import clean, one_belonging
 from risk.services.writing import Write, writing
 from scoring.scales import FACTORS
 
@@ -72,7 +72,7 @@ def adopt_residual(by: Member, row_id: int) -> FailureMode:
 
 
 def _live_row(write: Write, row_id: int) -> FailureMode:
-    return belonging(write.project.failure_modes.live(), [row_id], "failure_mode")[row_id]
+    return one_belonging(write.project.failure_modes.live(), row_id, "failure_mode")
 
 
 def _rater(assessment: Assessment) -> Member | None:

@@ -13,8 +13,7 @@ from risk.access import member_or_404
 from risk.analysis import comparing, follow_up
 from risk.charts.expert_system import bump_chart
 from risk.models import Stage
-from risk.views.choosing import stage_of
-from risk.views.query_forms import chosen_on
+from risk.views.choosing import chosen_on, stage_of
 
 CHARTED = 15
 
@@ -52,7 +51,7 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
         "form": form,
         "stage": board.stage,
         "board": board,
-        "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(project, Stage.RESIDUAL),
+        "has_residual": board.offers_residual,
         "comparison": comparison,
         "least_alike": _least_alike(comparison),
         "correlations": list(zip(comparison.methods, comparison.correlations, strict=True)),

@@ -5,7 +5,6 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from risk import access, scoreboard
@@ -14,6 +13,7 @@ from risk.analysis import calculation, follow_up, summary
 from risk.charts.ratings import rating_chart, row_charts
 from risk.figures import one_in
 from risk.models import Assessment, FailureMode, Member, Role, Source, Stage
+from risk.models.assessments import FACTOR_LABELS
 from risk.scoreboard import Scoreboard
 from risk.services import rows
 from risk.views.choosing import stage_of
@@ -41,7 +41,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
     board = scoreboard.for_member(member, stage)
     [index], [entry] = board.indexes([row.pk]), board.entries([row.pk])
     own = access.own_assessments(member).filter(failure_mode=row, stage=stage, superseded_at=None).first()
-    shown = dict.fromkeys([project.main_method, "rpn", "fuzzy_rpn", "tifn"])
+    shown = dict.fromkeys([project.main_method, *scoreboard.USUAL_METHODS])
     context = {
         "member": member,
         "project": project,
@@ -71,12 +71,11 @@ def _explained(member: Member, board: Scoreboard, row: FailureMode, index: int) 
     counting = row.assessments.counting(member.project.require_approval).filter(stage=board.stage, source=Source.EXPERT)
     experts = list((access.visible_assessments(member) & counting).select_related("member"))
     charts, steps = row_charts(board.scores, index, experts), calculation.steps(board, index)
-    labels = {"severity": _("Severity"), "occurrence": _("Occurrence"), "detection": _("Detection")}
     factors = [
         steps[scale.factor]
         | {
             "name": scale.factor,
-            "label": labels[scale.factor],
+            "label": FACTOR_LABELS[scale.factor],
             "described": scale.level(steps[scale.factor]["level"]),
             "chart": charts.get(scale.factor),
         }

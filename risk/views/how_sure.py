@@ -1,4 +1,4 @@
-"""How sure the ranking is, and what would lower a high priority."""
+"""How sure the ranking is."""
 
 from typing import Any
 
@@ -7,11 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods
 
 from risk import scoreboard
 from risk.access import member_or_404
-from risk.analysis import comparing, follow_up, priority_drops, sureness
+from risk.analysis import comparing, follow_up, sureness
 from risk.charts.expert_system import rank_intervals
 from risk.models import FailureMode, Project, Role, Stage
 from risk.services import how_sure as service
@@ -109,28 +109,4 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "expert_system/how_sure.html", context)
 
 
-@require_safe
-def drops(request: HttpRequest, project_id: int) -> HttpResponse:
-    member = member_or_404(request.user, project_id)
-    board = scoreboard.for_member(member, stage_of(request))
-    page = page_of(request, priority_drops.high_priority(board))
-    entries = priority_drops.with_drops(board, page)
-    if board.stage == Stage.RESIDUAL:
-        follow_up.add_outlooks(entries)
-    context = {
-        "member": member,
-        "project": member.project,
-        "stage": board.stage,
-        "board": board,
-        "has_residual": board.stage == Stage.RESIDUAL or scoreboard.has_scores(member.project, Stage.RESIDUAL),
-        "has_priority": member.project.rating_scales().top == 10,
-        "page": page,
-        "entries": entries,
-    }
-    return render(request, "expert_system/drops.html", context)
-
-
-urlpatterns = [
-    path("projects/<int:project_id>/how-sure/", how_sure, name="how_sure"),
-    path("projects/<int:project_id>/how-sure/priority-drops/", drops, name="priority_drops"),
-]
+urlpatterns = [path("projects/<int:project_id>/how-sure/", how_sure, name="how_sure")]

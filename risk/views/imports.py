@@ -11,6 +11,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from risk.access import account_of, member_or_404
 from risk.errors import Conflict, Forbidden, Invalid, TooLarge
 from risk.models import Member, Role
+from risk.models.ids import id_in
 from risk.models.imports import Import
 from risk.services.imports import confirming, undoing, uploads
 from risk.views.choosing import page_of
@@ -32,8 +33,7 @@ def import_new(request: HttpRequest) -> HttpResponse:
     """A file that starts a project. Its preview is here, at `?upload=ID`, for there is no project to show it in."""
     if not (wanted := request.GET.get("upload", "")):
         return _receive(request, None, "imports/new.html", {})
-    is_id = wanted.isascii() and wanted.isdigit() and len(wanted) < 19
-    if not (upload := account_of(request).imports.filter(pk=wanted).first() if is_id else None):
+    if not (upload := account_of(request).imports.filter(pk=id_in(wanted) or 0).first()):
         messages.error(request, _("This upload has expired. Choose the file again."))
         return _leave(request, reverse("import_new"))
     return _preview(request, upload, None) if upload.project_id is None else _leave(request, _confirmed(upload))

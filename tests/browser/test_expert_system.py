@@ -1,11 +1,11 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from risk.analysis import rule_book
 from risk.services import projects, rule_base
+from tests.browser.accessibility import violations
 from tests.risk.api.test_rules import SLIDES_SCALES
 from tests.support import MARKUP, add_row, fresh, rate, url
 
@@ -17,7 +17,7 @@ def rule(cast, index):
 def assert_usable(page):
     expect(page.locator(".chart:not([data-drawn])")).to_have_count(0)
     assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
-    assert [fault["id"] for fault in Axe().run(page).response["violations"]] == []
+    assert violations(page) == []
 
 
 @pytest.fixture

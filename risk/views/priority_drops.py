@@ -1,0 +1,36 @@
+"""What would lower a high priority."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.views.decorators.http import require_safe
+
+from risk import scoreboard
+from risk.access import member_or_404
+from risk.analysis import follow_up, priority_drops
+from risk.models import Stage
+from risk.views.choosing import page_of, stage_of
+
+
+@require_safe
+def drops(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    board = scoreboard.for_member(member, stage_of(request))
+    page = page_of(request, priority_drops.high_priority(board))
+    entries = priority_drops.with_drops(board, page)
+    if board.stage == Stage.RESIDUAL:
+        follow_up.add_outlooks(entries)
+    context = {
+        "member": member,
+        "project": member.project,
+        "stage": board.stage,
+        "board": board,
+        "has_residual": board.offers_residual,
+        "has_priority": member.project.rating_scales().top == 10,
+        "page": page,
+        "entries": entries,
+    }
+    return render(request, "expert_system/drops.html", context)
+
+
+urlpatterns = [path("projects/<int:project_id>/how-sure/priority-drops/", drops, name="priority_drops")]
