@@ -55,7 +55,7 @@ def people(workshop: Workshop, *, removed_too: bool = False) -> list[Data]:
     voted = voters(workshop)
     found = workshop.participants.all() if removed_too else present(workshop)
     return [
-        {"id": pk, "name": name, "guest": guest, "removed": bool(removed_at), "voted": pk in voted}
+        {"id": pk, "name": name, "is_guest": guest, "removed": bool(removed_at), "voted": pk in voted}
         for pk, name, guest, removed_at in found.values_list("pk", "member__name", "member__is_guest", "removed_at")
     ]
 

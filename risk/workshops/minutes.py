@@ -39,7 +39,7 @@ def of(seat: Seat) -> Data:
         "started_at": workshop.started_at,
         "ended_at": workshop.ended_at,
         "attendance": len(attended),
-        "attended": [] if workshop.hide_names else [{"name": name, "guest": guest} for name, guest in attended],
+        "attended": [] if workshop.hide_names else [{"name": name, "is_guest": guest} for name, guest in attended],
         "progress": live.progress(workshop),
         "topics": [
             {

@@ -59,7 +59,7 @@ class TopicSerializer(serializers.ModelSerializer[Topic]):
 
 class AttendeeSerializer(Plain):
     name = CharField()
-    guest = BooleanField()
+    is_guest = BooleanField()
 
 
 class ParticipantSerializer(AttendeeSerializer):

@@ -20,7 +20,9 @@ def test_a_guest_joins_by_link_with_only_a_name_and_is_known_on_a_second_scan(ro
     phone, link = Client(), room.invitation["link"]
     assert phone.post(link, {"name": " Supplier  quality "}).url == room.page("workshop_seat")
     assert phone.get(link).url == phone.post(link, {"name": "Again"}).url == room.page("workshop_seat")
-    assert [(one["name"], one["guest"]) for one in room.read("participants")["results"]] == [("Supplier quality", True)]
+    assert [(one["name"], one["is_guest"]) for one in room.read("participants")["results"]] == [
+        ("Supplier quality", True)
+    ]
     assert phone.cookies[f"kite_guest_{room.id}"]["httponly"]
 
 
@@ -32,7 +34,7 @@ def test_a_code_is_read_in_any_case_and_spacing(room):
 def test_a_member_joins_as_themselves(cast, room):
     assert page_client(cast.expert).get(room.invitation["link"]).url == room.page("workshop_seat")
     assert api_client(cast.expert).post(url("api:join"), {"code": room.invitation["link"]}).json()["key"] is None
-    assert [(one["name"], one["guest"]) for one in room.read("participants")["results"]] == [("expert", False)]
+    assert [(one["name"], one["is_guest"]) for one in room.read("participants")["results"]] == [("expert", False)]
 
 
 @pytest.mark.parametrize("name", ["", "  ", "x" * 61, "a\0b", "SUPPLIER"])
@@ -90,7 +92,8 @@ def test_the_end_kills_the_link_the_code_the_keys_and_unrevealed_votes(cast, roo
     assert (room.vote(cast.expert, row, 5).status_code, room.post("resume").status_code) == (409, 409)
     assert not SealedVote.objects.exists()
     assert levels(scored(cast.owner, row)) == (8, 4, 6)
-    assert room.read("minutes")["attended"] == [{"name": "Supplier", "guest": True}]
+    assert room.read("minutes")["attended"] == [{"name": "Supplier", "is_guest": True}]
+    assert "<dt>Guests</dt>" in page_client(cast.viewer).get(room.page("workshop_minutes")).text
 
 
 def test_guessing_codes_is_limited_but_never_blocks_the_link(room, frozen_window):
