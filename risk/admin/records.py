@@ -1,5 +1,7 @@
 """Projects, their members and their history."""
 
+from typing import Any
+
 from django.contrib import admin, messages
 from django.db import transaction
 from django.db.models import QuerySet
@@ -46,19 +48,31 @@ class MemberAdmin(ReadOnlyAdmin):
     search_fields = ["name", "user__username", "project__name"]
 
 
+class ThroughFilter(admin.ChoicesFieldListFilter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.title = _("way")
+
+
+class WhenFilter(admin.DateFieldListFilter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.title = _("date")
+
+
 @admin.register(Change)
 class ChangeAdmin(ReadOnlyAdmin):
     """In the words of a project's History page."""
 
     list_display = ["when", "project", "what", "failure_mode", "through"]
     list_select_related = ["project", "failure_mode"]
-    list_filter = ["project"]
+    list_filter = [("door", ThroughFilter), ("at", WhenFilter), "project"]
     search_fields = ["actor", "label"]
     fields = ["when", "project", "user", "what", "failure_mode", "values", "why", "through"]
 
     @admin.display(description=_("when"), ordering="pk")
     def when(self, change: Change) -> str:
-        return f"{timezone.localtime(change.at):%Y-%m-%d %H:%M:%S}"
+        return f"{timezone.localtime(change.at):%Y-%m-%d\xa0%H:%M:%S}"
 
     @admin.display(description=_("what"))
     def what(self, change: Change) -> str:
