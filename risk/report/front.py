@@ -13,6 +13,7 @@ from risk.report import parts, tables
 from risk.report.parts import Cell, Column, Part, brief, cell, moment
 from risk.revisions import trend
 
+URGENT_NAMED = 12
 ON_THE_FIRST_PAGE = 7
 
 
@@ -113,15 +114,23 @@ def _highest(snapshot: Snapshot, indexes: list[int]) -> list[Part]:
         Column(_("Priority"), 21, optional=True),
         Column(sheet.methods.get(method, method), 24, align="right"),
     ]
+    return [parts.table(columns, lines, 7.8), *_further_urgent(snapshot, indexes)]
+
+
+def _further_urgent(snapshot: Snapshot, shown: list[int]) -> list[Part]:
+    sheet = snapshot.scores()
     urgent = sheet.columns["urgent"]
-    further = sum(urgent) - sum(urgent[index] for index in indexes)
+    further = [index for index in sheet.order(snapshot.project.main_method) if urgent[index] and index not in shown]
+    if not further:
+        return []
     wording = ngettext(
-        "%(count)s more row is urgent by its severity, whatever its score.",
-        "%(count)s more rows are urgent by their severity, whatever their score.",
-        further,
+        "%(count)s more row is urgent by its severity, whatever its score: %(rows)s",
+        "%(count)s more rows are urgent by their severity, whatever their score: %(rows)s",
+        len(further),
     )
-    remark = [parts.paragraph(wording % {"count": f"{further:,}"})] if further else []
-    return [parts.table(columns, lines, 7.8), *remark]
+    numbers = ", ".join(f"#{row.number}" for row in snapshot.rows_at(further[:URGENT_NAMED]))
+    ending = "…" if len(further) > URGENT_NAMED else "."
+    return [parts.paragraph(wording % {"count": f"{len(further):,}", "rows": numbers + ending})]
 
 
 def _matrix(snapshot: Snapshot, top: int) -> Part:

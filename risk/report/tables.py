@@ -61,7 +61,9 @@ def _bounded(columns: Sequence[Column], lines: Iterable[list[Cell]], total: int,
         if len(kept) == MOST_ROWS or characters > MOST_CHARACTERS:
             break
         kept.append(line)
-    wording = _("This table shows the first %(shown)s of %(total)s, most urgent first. The xlsx export holds them all.")
+    wording = _(
+        "This table shows the first %(shown)s of %(total)s, highest risk first. The xlsx export holds them all."
+    )
     cut = [parts.notice(wording % {"shown": f"{len(kept):,}", "total": f"{total:,}"})] if len(kept) < total else []
     return [*cut, parts.table(columns, kept, size)]
 
@@ -91,7 +93,7 @@ def worksheet(snapshot: Snapshot) -> list[Part]:
     ]
     lines = (_line(snapshot, index, row) for index, row in zip(order, snapshot.rows_at(order), strict=True))
     lead = _(
-        "Most urgent first, by %(method)s. S, O and D are the team's levels of severity, occurrence and detection."
+        "Highest risk first, by %(method)s. S, O and D are the team's levels of severity, occurrence and detection."
     )
     return [
         parts.heading(_("Ranked worksheet"), new_page=True),

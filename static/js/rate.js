@@ -23,7 +23,7 @@ function begin(top = 0) {
 }
 
 function topOfProgress() {
-  const below = document.querySelector(".top").offsetHeight + 8;
+  const below = document.querySelector(".top").offsetHeight + 2;
   return scrollY + (region().querySelector(".rate-progress") ?? region()).getBoundingClientRect().top - below;
 }
 

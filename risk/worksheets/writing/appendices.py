@@ -48,7 +48,7 @@ def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
             *(column[index] for column in results),
         ]
 
-    note = _("Most urgent first, by %(method)s. S, O and D are team levels, and AP is the Action Priority.")
+    note = _("Highest risk first, by %(method)s. S, O and D are team levels, and AP is the Action Priority.")
     note %= {"method": scores.methods.get(main, main)}
     add_table(book, _("Ranking"), f"{note} {read_only()}", headings, map(line, scores.order(main)))
 

@@ -27,6 +27,16 @@ def squeezed(text):
     return "".join(text.split())
 
 
+def test_the_summary_names_the_urgent_rows_that_it_has_no_line_for(cast):
+    for _line in range(7):
+        add_row(cast.owner, "Frequent nuisance", (5, 9, 9))
+    add_row(cast.owner, "Very rare fire", (10, 1, 2))
+    add_row(cast.owner, "Rare scratch", (2, 2, 2))
+    add_row(cast.owner, "Rare fire", (9, 2, 2))
+
+    assert "2 more rows are urgent by their severity, whatever their score: #10, #8." in words(pdf_of(cast.owner))
+
+
 def test_a_revisions_report_has_every_part_and_its_approval(cast):
     whole.fill(cast)
     revision = cast.project.revisions.get(label="A")

@@ -110,7 +110,8 @@ def test_no_account_is_left_behind_when_the_project_cannot_take_it(cast, client)
 
 @pytest.mark.parametrize("guest", [False, True])
 def test_an_imported_expert_or_a_past_guest_is_linked_to_an_account_with_their_ratings(cast, project, client, guest):
-    row, expert = add_row(cast.owner), members.add_without_account(cast.owner, "E1", 3, guest=guest)
+    row, expert = add_row(cast.owner), members.add_without_account(cast.owner, "E1", 3)
+    project.members.filter(pk=expert.pk).update(is_guest=guest)
     ratings.record(cast.owner, [ratings.Entry(row.pk, {"severity": "8"}, member=expert)])
     if guest:
         members.remove(cast.owner, expert.pk)
