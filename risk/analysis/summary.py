@@ -62,6 +62,17 @@ def tied_beyond(board: Scoreboard, top: Ints) -> int:
     return int((ranks == last).sum() - (ranks[top] == last).sum())
 
 
+def classic_first(board: Scoreboard) -> dict[str, Any] | None:
+    """The entry that a spreadsheet would put first, if the main method does not. `is_rarer` where that is why."""
+    method, scores = board.project.main_method, board.scores
+    ours, classic = board.top(1), board.top(1, "rpn")
+    if not len(ours) or not len(classic) or (scores[method].ranks[scores["rpn"].ranks == 1] == 1).any():
+        return None
+    probability = scores.team.probability.middle
+    is_rarer = method == "tifn" and bool(probability[classic[0]] < probability[ours[0]])
+    return next((entry | {"is_rarer": is_rarer} for entry in board.with_rows(classic, ["rpn"])), None)
+
+
 def reason(scores: Scores, index: int) -> str:
     """A row's three ratings in words."""
     team = scores.team

@@ -103,7 +103,7 @@ def _scored(project: Project, stage: Stage) -> list[Column]:
     priority = _("Action Priority: high, medium or low, and whether the row is urgent by severity alone.")
     return [
         *(column(factor, label_of(factor), "rating", True, letters[factor]) for factor in FACTORS),
-        column("action_priority", _("Action Priority"), "priority", True, _("AP"), priority),
+        column("action_priority", _("Action Priority"), "priority", True, _("Priority"), priority),
         *(
             column(
                 method.id,

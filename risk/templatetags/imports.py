@@ -37,6 +37,15 @@ def tally(counts: Mapping[str, int]) -> str:
 
 
 @register.filter
+def by_message(warnings: Sequence[Mapping[str, str]]) -> list[dict[str, Any]]:
+    """Each message once, with its first `cell` and the `further` ones."""
+    found: dict[str, list[str]] = {}
+    for warning in warnings:
+        found.setdefault(warning["message"], []).extend(filter(None, [warning["cell"]]))
+    return [{"message": text, "cell": next(iter(cells), ""), "further": cells[1:]} for text, cells in found.items()]
+
+
+@register.filter
 def sample_columns(sample: Sequence[Mapping[str, Any]]) -> list[tuple[str, str]]:
     """Those that hold something, and always the ratings, whose absence is worth seeing."""
     labels = {"item": _("Item"), "name": _("Failure mode"), "effect": _("Effect"), "cause": _("Cause")}

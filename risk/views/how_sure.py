@@ -88,7 +88,7 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     offered = {"method": method_of(request, project).id, "stage": stage_of(request)}
     asked = {name: value for name, value in offered.items() if name in request.GET}
     result = sureness.latest(member, **asked)
-    board = scoreboard.for_member(member)
+    board = scoreboard.for_member(member, stage_of(request))
     last = result.job.parameters if result else {"top": comparing.telling_top(board)}
     form = HowSureForm(project, request.POST if posted else None, last | asked)
     if form.is_valid():

@@ -38,6 +38,7 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
         "others": [METHODS[name] for name in others],
         "counts": summary.counts(board),
         "top": [entry for entry in entries if entry["index"] in top],
+        "classic_first": summary.classic_first(board),
         "more_tied": summary.tied_beyond(board, top),
         "urgent": [entry for entry in entries if entry["index"] not in top],
         "more_urgent": max(0, len(urgent) - URGENT_SHOWN),

@@ -33,3 +33,11 @@ def test_an_open_page_follows_what_others_do_and_shows_their_text_as_text(cast, 
     expect(first).to_contain_text(MARKUP)
     expect(page.locator("#risks .chart svg").first).to_be_visible()
     expect(page.locator("main img, main a[href] b:text('bold')")).to_have_count(0)
+
+
+def test_a_phone_shows_a_rows_priority_and_score_without_scrolling_sideways(cast, visit):
+    add_row(cast.owner, "Longword" * 30, (10, 9, 9), cause="密封圈被划伤" * 40)
+    page = visit(cast.viewer, url("ranking", cast.project), phone=True)
+
+    for text in ("Urgent", "TIFN-RPN"):
+        expect(page.locator("table.ranking").get_by_text(text)).to_be_in_viewport(ratio=1)

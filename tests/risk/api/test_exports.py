@@ -162,7 +162,7 @@ def test_a_big_export_is_written_once_by_a_worker_and_is_its_askers_alone(api, p
     asked, again = api.get(address), api.get(address)
 
     assert (asked.status_code, again["Location"], Job.objects.count()) == (202, asked["Location"], 1)
-    assert "Writing the csv file" in pages.get(url("export", cast.project, "csv"), follow=True).text
+    assert "Writing the CSV file" in pages.get(url("export", cast.project, "csv"), follow=True).text
     work()
     assert len(table(api.get(asked["Location"]).content)) == 3
     assert "Download Pump.csv" in pages.get(url("exports", cast.project)).text

@@ -42,6 +42,14 @@ def test_a_drop_and_one_click_lead_to_the_top_risks_of_a_new_project(pages):
     assert project.failure_modes.count() == 3
 
 
+def test_a_warning_that_repeats_is_said_once_with_all_its_cells(pages):
+    lines = [f"Leak {number},{severity},4,4" for number, severity in enumerate([5, 5, 5, 5, 5, 5, "?!", "?!", "?!"])]
+    preview = drop(pages, "\n".join(["Failure mode,Severity,Occurrence,Detection", *lines]).encode())
+
+    assert "1 thing to check" in preview.text
+    assert ("<code>B8</code>" in preview.text, "Also in B9, B10." in preview.text) == (True, True)
+
+
 def test_a_second_click_imports_nothing_more(pages):
     preview = drop(pages, SHEET)
 

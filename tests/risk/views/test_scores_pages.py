@@ -55,6 +55,20 @@ def test_the_overview_says_when_its_top_cuts_through_a_tie(cast, pages, project)
     assert "2 more rows have the same score" in page
 
 
+@pytest.mark.parametrize(
+    ("method", "rival", "said"),
+    [("tifn", (4, 8, 4), [True, True]), ("tifn", (2, 2, 2), [False, False]), ("rpn", (4, 8, 4), [False, False])],
+)
+def test_the_overview_says_why_the_highest_classic_rpn_is_not_first(cast, pages, project, method, rival, said):
+    projects.update(cast.owner, {"main_method": method})
+    add_row(cast.owner, levels=(8, 3, 8))
+    add_row(cast.owner, levels=rival)
+    work()
+    page = pages.get(url("overview", project)).text
+
+    assert ["#1</a> first, at 192." in page, "Here #2 leads, because it happens more often." in page] == said
+
+
 def test_a_row_says_what_to_do_before_its_mathematics(cast, pages):
     row = add_row(cast.owner, levels=(9, 7, 7))
     add_row(cast.owner, levels=(2, 2, 2))
