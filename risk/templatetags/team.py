@@ -42,6 +42,14 @@ def team_overview(member: Member, board: Scoreboard) -> dict[str, Any]:
 
 
 @register.simple_tag
+def rows_left_to_rate(member: Member, board: Scoreboard) -> int:
+    """Only an expert is asked to rate every row."""
+    if member.role != Role.EXPERT or not member.can_rate:
+        return 0
+    return max(0, len(board.row_ids) - progress.rated_rows(member.project).get(member.pk, 0))
+
+
+@register.simple_tag
 def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str, Any]:
     return {
         "given": row_ratings.of_row(member, row, board.stage),

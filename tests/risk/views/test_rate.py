@@ -2,7 +2,7 @@ import pytest
 
 from risk.models import FailureMode
 from risk.services import actions, projects, reviews, rows
-from tests.support import MARKUP, add_row, api_client, page_client, rate, url
+from tests.support import MARKUP, add_row, api_client, page_client, rate, url, work
 
 
 @pytest.fixture
@@ -138,3 +138,15 @@ def test_an_expert_proposes_a_row_and_a_facilitator_decides_once(expert, pages, 
 
     assert FailureMode.objects.get().state == state
     assert f"{told} the" in pages.get(url("history", project)).text
+
+
+def test_the_overview_asks_an_expert_for_their_ratings_before_it_shows_the_ranking(expert, pages, cast, project, three):
+    rate(cast.expert, three[0], 8, 4, 4)
+    work()
+    overview = expert.get(url("overview", project)).text
+    assert overview.index("2 rows wait for your rating") < overview.index("Not fully rated")
+    assert "for your rating" not in pages.get(url("overview", project)).text
+
+    for row in three[1:]:
+        rate(cast.expert, row, 5, 4, 4)
+    assert "for your rating" not in expert.get(url("overview", project)).text
