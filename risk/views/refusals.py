@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, Stale, TooLarge
+from risk.models.ids import LARGEST_ID
 
 
 @contextmanager
@@ -45,6 +46,11 @@ def shown_as_message(request: HttpRequest) -> Iterator[None]:
 
 
 class RefusalMiddleware(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: dict[str, Any]) -> HttpResponse | None:
+        """Nothing has an id beyond 64 bits, and SQLite fails on a query for one."""
+        impossible = any(isinstance(value, int) and value > LARGEST_ID for value in kwargs.values())
+        return refused(request, NotFound()) if impossible else None
+
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         return refused(request, exception) if isinstance(exception, Refusal) else None
 

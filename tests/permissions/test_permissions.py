@@ -1,5 +1,7 @@
 """Every page and route, against every role, an outsider and an anonymous visitor."""
 
+import re
+
 import pytest
 from django.db import transaction
 from django.urls import reverse
@@ -55,3 +57,17 @@ def test_a_route_lets_in_exactly_those_that_the_table_names(cast, line):
     for method in set(METHODS if address.startswith("/api/") else ("GET", "POST")) - set(line.needs):
         if set(line.needs.values()) != {ANYONE}:
             assert outcome(send(cast, "owner", method, address)) == "no such method", f"{method} is not in the table"
+
+
+def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(cast):
+    world = worlds.build(cast)
+    asked = [
+        (method, f"{address[: found.start()]}{2**63}{address[found.end() :]}")
+        for line in TABLE
+        for address in [worlds.address(line, world)]
+        for found in re.finditer(r"(?<=/)\d+(?=/)", address)
+        for method in line.needs
+    ]
+
+    assert len(asked) > 200
+    assert [one for one in asked if outcome(send(cast, "owner", *one)) != "not found"] == []
