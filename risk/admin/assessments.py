@@ -83,7 +83,6 @@ class AssessmentAdmin(ReadOnlyAdmin):
     list_select_related = []
     list_filter = [StandingFilter, "status", "stage", "source", "project", "created_at"]
     search_fields = ["failure_mode__name", "failure_mode__cause", "member__name", "project__name", "rationale"]
-    search_help_text = _("By failure mode, cause, expert, project or rationale.")
     show_facets = admin.ShowFacets.NEVER
     fields = [
         *("project", "failure_mode", "member", "stage", "source", *FACTORS, "rationale", "created_at"),

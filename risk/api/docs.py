@@ -49,5 +49,9 @@ class Reference(SchemaGenerator):
 
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(generator_class=Reference), name="schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema", title="API · Kite FMEA"), name="docs"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api/reference.html"),
+        name="docs",
+    ),
 ]

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 from urllib.parse import urlsplit
 
 import pytest
@@ -72,6 +73,8 @@ def workers(transactional_db, tmp_path):
     if not settings.REDIS_URL:
         with embedded.workers():
             yield
+        # A stopping worker sets this and puts it back, so two that stop at once can leave it set.
+        socket.setdefaulttimeout(None)
         return
     database = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{connection.settings_dict['NAME']}").geturl()
     with running(tmp_path, "worker", DATABASE_URL=database, REDIS_URL=settings.REDIS_URL):

@@ -2,6 +2,8 @@
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.contrib import admin
+from django.urls import reverse
 
 from tests.permissions import world as worlds
 from tests.permissions.table import TABLE
@@ -13,7 +15,7 @@ LOOKS = {
 }
 OTHERS = [
     *("/accounts/password/change/", "/accounts/email/", "/accounts/logout/"),
-    *("/admin/", "/admin/risk/assessment/"),
+    *("/admin/", "/admin/risk/user/add/"),
 ]
 SIGNED_OUT = ["/accounts/login/", "/accounts/password/reset/", "/accounts/signup/"]
 
@@ -28,6 +30,14 @@ def whole_pages(cast):
         for address, answer in answers.items()
         if answer.status_code == 200 and not answer.streaming and b"<!doctype html>" in answer.content[:200].lower()
     ]
+
+
+def admin_pages():
+    """Each model's list, and the page of one of its records."""
+    for model in admin.site._registry:
+        name = f"admin:risk_{model._meta.model_name}"
+        yield reverse(f"{name}_changelist")
+        yield reverse(f"{name}_change", args=[model.objects.earliest("pk").pk])
 
 
 def faults_of(page, address):
@@ -52,7 +62,7 @@ def test_no_page_has_a_serious_fault(cast, visit, look):
     addresses = whole_pages(cast)
     page, anonymous = visit(cast.owner, **LOOKS[look]), visit(None, **LOOKS[look])
 
-    faults = [fault for address in [*addresses, *OTHERS] for fault in faults_of(page, address)]
+    faults = [fault for address in [*addresses, *OTHERS, *admin_pages()] for fault in faults_of(page, address)]
     faults += [fault for address in SIGNED_OUT for fault in faults_of(anonymous, address)]
 
     assert len(addresses) > 30
