@@ -9,11 +9,11 @@ run: .venv/for-running
 	@exec $(BIN)/fmea serve $(ARGS)
 
 test: .venv/for-developing
-	$(BIN)/pytest --numprocesses auto $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
 
 # The same tests on a throwaway PostgreSQL and Redis, and those that need them.
 test-services: .venv/for-developing
-	$(BIN)/python -m tests.services $(BIN)/pytest --numprocesses auto $(ARGS)
+	$(BIN)/python -m tests.services $(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
 
 check: .venv/for-developing
 	$(BIN)/ruff check .

@@ -123,7 +123,7 @@ def test_a_software_risk_is_walked_from_the_checklist_to_a_triggered_contingency
 
     follow(page, "Overview")
     expect(page.locator("#top-risks")).to_contain_text("0.156")
-    expect(page.locator("#software .notice")).to_contain_text("above the threshold of 14")
+    expect(page.locator("#overview-alerts")).to_contain_text("above the threshold of 14")
     page.get_by_role("link", name="10. Trigger the contingency plan").click()
     page.get_by_label("What happened?").fill("The milestone moved again")
     press(page, "Trigger the contingency")

@@ -1,9 +1,12 @@
 """What workers do. Every file counts as big here."""
 
+from functools import partial
+
 import pytest
 
 from risk.importing import loading
 from risk.models import Job, Project
+from risk.models.ids import batches
 from risk.models.imports import Import
 from risk.services import job_queue, members
 from risk.services.imports import confirming, storing
@@ -15,7 +18,7 @@ from tests.support import api_client, url, work
 def _all_big(monkeypatch):
     monkeypatch.setattr(loading, "_QUICK_BYTES", 10)
     monkeypatch.setattr(confirming, "QUICK_WRITES", 0)
-    monkeypatch.setattr(storing, "_BATCH", 2)
+    monkeypatch.setattr(storing, "batches", partial(batches, size=2))
 
 
 def test_a_big_file_is_read_imported_and_undone_by_a_worker(api, project):

@@ -3,6 +3,7 @@
 import csv
 import io
 from datetime import date
+from functools import partial
 
 import pytest
 from django.db import transaction
@@ -10,6 +11,7 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from risk.models import Project
+from risk.models.ids import batches
 from risk.services import actions, items, projects, rows
 from risk.services.imports import storing
 from risk.worksheets.reading import read_worksheet
@@ -176,7 +178,7 @@ def test_a_copied_row_does_not_overwrite_its_original(api, filled):
 
 
 def test_rows_inserted_in_the_file_are_inserted_in_the_worksheet(api, filled, monkeypatch):
-    monkeypatch.setattr(storing, "_BATCH", 1)
+    monkeypatch.setattr(storing, "batches", partial(batches, size=1))
     form = Form(export(api, filled))
     form.sheet.insert_rows(form.top + 2, 2)
     form[2, "Failure mode"], form[3, "Failure mode"], form[6, "Failure mode"] = "Seal tears", "Seal melts", "Last"
