@@ -1,6 +1,10 @@
 import socket
 import stat
+from types import SimpleNamespace
 
+import ifaddr
+
+from fmea_site.management.commands import serve
 from tests.serving import Api, fmea, new_token, serving
 
 
@@ -25,6 +29,21 @@ def test_the_first_start_needs_no_configuration_and_the_second_keeps_everything(
         assert len(Api(second.address, token).ranking(project)) == 8
     assert secret.read_text() == kept
     assert stat.S_IMODE(secret.stat().st_mode) == 0o600
+
+
+def test_listening_everywhere_publishes_and_answers_to_an_address_that_phones_reach(settings, monkeypatch, client, db):
+    adapters = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "eth1": "169.254.3.4", "wlan0": "192.168.1.20"}
+    found = [ifaddr.Adapter(name, name, [ifaddr.IP(address, 24, name)]) for name, address in adapters.items()]
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: found)
+    settings.ALLOWED_HOSTS, settings.PUBLIC_URL, settings.LOOPBACK_ONLY = [], "", True
+
+    own = serve._publish("0.0.0.0", SimpleNamespace(getsockname=lambda: ("0.0.0.0", 8080)))
+
+    assert (own, settings.PUBLIC_URL) == ("http://localhost:8080", "http://192.168.1.20:8080")
+    assert not settings.LOOPBACK_ONLY
+    page = client.get("/join/", headers={"Host": "192.168.1.20:8080"})
+    assert page.status_code == 200
+    assert "Cross-Origin-Opener-Policy" not in page.headers
 
 
 def test_a_taken_port_gets_a_clear_message(tmp_path):

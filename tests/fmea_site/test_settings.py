@@ -68,5 +68,6 @@ def test_behind_a_proxy_only_https_is_served(tmp_path):
     assert plain.headers["Location"] == f"{PUBLIC}/accounts/login/"
     assert secure.status_code == 200
     assert "Secure" in secure.headers["Set-Cookie"]
+    assert secure.headers["Cross-Origin-Opener-Policy"] == "same-origin"
     assert "max-age" in secure.headers["Strict-Transport-Security"]
     assert "script-src 'self'" in secure.headers["Content-Security-Policy"].split("; ")

@@ -13,7 +13,7 @@ const SHOWN_WHEN_USED = ["reference", "classification"];
 const WIDTHS = { text: 150, number: 96, rating: 58, priority: 84, score: 78, residual: 112, actions: 170 };
 // With one line to a row, a cell's marks stand side by side.
 const ONE_LINE_WIDTHS = { rating: 96, priority: 140 };
-const OWN_WIDTHS = { rpn: 72, reference: 72, item: 104, function: 116, name: 164, classification: 72, severity_class: 110 };
+const OWN_WIDTHS = { rpn: 72, reference: 72, item: 122, function: 98, name: 164, classification: 72, severity_class: 110 };
 
 const known = new Map(setting.columns.map((column) => [column.id, column]));
 const defaults = () => ({ shown: {}, widths: {}, order: [], lines: 2, own: [], tree: false });
