@@ -106,7 +106,8 @@ def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
     method = snapshot.project.main_method
     entry = snapshot.scores().entry(index, {"rpn", method})
     severity, occurrence, detection = levels(entry)
-    marks = [row.reference, f"{_('Class')} {row.classification}" if row.classification else ""]
+    named = {_("ID"): row.reference, _("Class"): row.classification}
+    marks = [f"{label} {text}" for label, text in named.items() if text]
     return [
         str(entry["scores"][method]["rank"] or "–"),
         f"#{row.number}",

@@ -78,4 +78,7 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
 
 document.querySelectorAll(".toast").forEach(makeClosable);
 document.querySelector(".side [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+for (const tab of document.querySelectorAll(".tabs > [aria-current]")) {
+  tab.parentElement.scrollLeft = tab.getBoundingClientRect().right - tab.parentElement.getBoundingClientRect().right;
+}
 enliven();

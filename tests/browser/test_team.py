@@ -75,6 +75,7 @@ def test_an_expert_rates_on_a_phone_and_loses_nothing_without_a_connection(visit
     page = visit(cast.expert, url("rate", project), phone=True)
     severity, occurrence = (page.locator(f"[data-picker={factor}]") for factor in ("severity", "occurrence"))
 
+    assert len({level.bounding_box()["height"] for level in severity.locator("[data-level] b").all()}) == 1
     severity.get_by_role("button", name="8").tap()
     expect(severity.locator("[data-meaning]")).to_contain_text("The main function is lost")
     severity.get_by_role("button", name="Unsure").tap()
