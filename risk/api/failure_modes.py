@@ -3,6 +3,7 @@ from typing import Any
 
 import django_filters
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -29,6 +30,8 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
         extra_kwargs = {"name": {"required": True}}
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if not self.partial and not any(values.get(name) for name in rows.TEXT_FIELDS):
+            raise serializers.ValidationError({"name": _("Name the failure mode: this row has no text at all.")})
         return {"item" if name == "item_id" else name: value for name, value in values.items()}
 
 

@@ -28,6 +28,7 @@ def test_a_row_keeps_its_number_wherever_others_are_added(api, rows_url):
         ({"name": "x" * 10_001}, "1.name"),
         ({"name": "a\0b"}, "1.name"),
         ({"name": ["list"]}, "1.name"),
+        ({"name": " "}, "1.name"),
         ({"item": 999_999}, "1.item"),
         ({"item": 10**30}, "1.item"),
         ({"mode_ratio": 1.5}, "1.mode_ratio"),
