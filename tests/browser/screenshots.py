@@ -33,7 +33,7 @@ def test_take_the_pictures(visit):
     expect(page.get_by_text(row.name).first).to_be_visible()
     shoot(page, "worksheet")
     page = visit(owner, url("failure_mode", project, row), **size)
-    page.locator("#tifn").evaluate("card => card.scrollIntoView({block: 'end'})")
+    page.get_by_role("heading", name="The team's ratings").evaluate("heading => heading.scrollIntoView()")
     shoot(page, "failure-mode")
 
     workshop = lifecycle.start(owner, {"title": "Risk review"})
