@@ -1,9 +1,10 @@
 """The ratings of one line, checked against the scale and against the sheet's own RPN."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isclose, prod
+from operator import itemgetter
 
 from risk.worksheets.reading.cells import Rated, RatingCells, before_and_after, is_blank, split_ratings, without_symbols
 from risk.worksheets.reading.mapping import Layout
@@ -15,6 +16,7 @@ from risk.worksheets.reading.vocabulary import factor_order
 from scoring.scales import FACTORS, Factor
 
 _UNRATED = Rated()
+_LONGEST_LABEL = 30
 
 
 @dataclass
@@ -44,6 +46,7 @@ class Assessments:
         self.sheet, self.notices, self.tally = sheet, notices, Tally()
         self.cells = [ratings[factor] for factor in FACTORS]
         self.rationale = layout.index("rationale")
+        self.words: dict[int, dict[str, tuple[int, str]]] = defaultdict(dict)
         self.sets = []
         for stage, prefix in STAGE_PREFIXES.items():
             for expert in dict.fromkeys(column.expert for column in layout.columns):
@@ -100,6 +103,8 @@ class Assessments:
         for column, text, rating in zip(columns, typed, rated, strict=True):
             if column is None:
                 continue
+            if rating.text != text and rating.text:
+                self._note_words(index, column, text, rating, kept)
             if rating.text and each.stage == "current":
                 self.tally.good[column] += 1
                 self.tally.highest = max(self.tally.highest, rating.level)
@@ -107,6 +112,20 @@ class Assessments:
             elif rating.problem and not (text == "0" and (each.stage == "residual" or set(typed) <= {"0", ""})):
                 self._reject(each, index, column, rating.problem, kept)
         return rated
+
+    def _note_words(self, index: int, column: int, text: str, rating: Rated, kept: list[int]) -> None:
+        if len(text) > len(rating.text) + _LONGEST_LABEL:
+            kept.append(column)
+        elif text.upper() != rating.text and not any(map(str.isdigit, text)):
+            word = without_symbols(text).capitalize()
+            self.words[column].setdefault(word, (rating.level, self.sheet.cell(index, column)))
+
+    def report_words(self) -> None:
+        """Teams differ in what "Low" is worth, and for detection even in which end of the scale it is."""
+        for words in self.words.values():
+            levels = ", ".join(f'"{word}" as {level}' for word, (level, _) in sorted(words.items(), key=itemgetter(1)))
+            message = f"The words in this column were read as levels: {levels}. Check them: a higher level is worse."
+            self.notices.add("columns of words", message, next(iter(words.values()))[1])
 
     def _reject(self, each: _RatingSet, index: int, column: int, problem: str, kept: list[int]) -> None:
         cell = self.sheet.cell(index, column)

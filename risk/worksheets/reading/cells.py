@@ -17,9 +17,13 @@ _DECORATED = re.compile(
     r"[^\W\d_]\D*[(\[](\d\d?)[)\]]|[^\W\d_][^\d<>≤≥]*(?:[:=：]| [-–]) ?(\d\d?)"
     r"|[A-Z][- ]?(\d\d?)|(\d\d?) ?(?:\*+|[点點分级級점])"
 )
-_LABELLED = re.compile(r"(\d\d?) (\D+)")
+_LABELLED = re.compile(r"(\d\d?)[.)]?\s+(\D+)")
+# A level with its reason, which may be long or start with a figure: 4 (1 in 2,000).
+_EXPLAINED = re.compile(r"(\d\d?)\s*(?:[(（](?![\d\s.,/–-]*[)）]).+[)）]|[-–—]\s+[^\W\d_].+)")
 _ARROW = re.compile(r"\s*(?:→|⇒|➔|➜|-+>|=>)\s*")
-_TRIPLE = re.compile(r"(\d+\?*) ?[/x×*,;|-] ?(\d+\?*) ?[/x×*,;|-] ?(\d+\?*)(?: ?= ?\d+)?")
+_THREE = r"(\d+\?*) ?[/x×*·,;|-] ?(\d+\?*) ?[/x×*·,;|-] ?(\d+\?*)"
+# 8/3/4, 8×3×4 = 96, 96 (8×3×4), S8 O3 D4.
+_TRIPLE = re.compile(rf"{_THREE}(?: ?= ?\d+)?|\d+ ?\({_THREE}\)|S[:=]? ?(\d+)[ ,;/]+O[:=]? ?(\d+)[ ,;/]+D[:=]? ?(\d+)")
 _SYMBOLS = re.compile("[\u200b-\u200f\u2060\u25a0-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
 _DITTO_MARKS = frozenset(['"', "''", "〃", "″", "”", "„", "↑", "^", '-"-', "-do-"])
 _DASHES = "-–—−_/.?… "
@@ -58,6 +62,10 @@ def is_date(text: str) -> bool:
     return bool(_ISO_DATE.fullmatch(text))
 
 
+def _names_level(text: str) -> bool:
+    return fold(text) in cell_terms("term_") or fold(text) in cell_terms("level_names")
+
+
 def without_symbols(text: str) -> str:
     """Coloured dots and ticks stand beside ratings, above all in Markdown."""
     return _SYMBOLS.sub("", text).strip()
@@ -74,7 +82,8 @@ def lines_of(text: str) -> list[str]:
 
 def split_ratings(text: str) -> tuple[str, ...] | None:
     """The three ratings of a cell such as 8/3/4."""
-    return match.groups() if not _ISO_DATE.fullmatch(text) and (match := _TRIPLE.fullmatch(text)) else None
+    match = None if _ISO_DATE.fullmatch(text) else _TRIPLE.fullmatch(text)
+    return tuple(filter(None, match.groups())) if match else None
 
 
 class RatingCells(dict[str, Rated]):
@@ -113,6 +122,8 @@ class RatingCells(dict[str, Rated]):
 
     def _plainer(self, text: str) -> str:
         """The level of "8 🔴" or "High (8)", or the term for a word such as "hoch"."""
+        if match := _EXPLAINED.fullmatch(text):
+            return match[1]
         if len(text) > 80:
             return ""
         if (bare := without_symbols(text)) != text:
@@ -120,7 +131,7 @@ class RatingCells(dict[str, Rated]):
         if match := _DECORATED.fullmatch(text):
             return match[match.lastindex or 0]
         # Only a known word may follow a level: "2 a year" is none.
-        if (match := _LABELLED.fullmatch(text)) and (self[match[2]].text or fold(match[2]) in cell_terms("term_")):
+        if (match := _LABELLED.fullmatch(text)) and (self[match[2]].text or _names_level(match[2])):
             return match[1]
         if (level := text.removesuffix(f"/{self.scale.top}")) != text:
             return level

@@ -28,7 +28,7 @@ class Experts:
         self._last = ""
         captions = {table.caption for table in layout.tables}
         self.by_table = (
-            self.column is None and not self.weights and len(captions) > 1 and all(map(_names_expert, captions))
+            self.column is None and not self.weights and len(captions) > 1 and all(map(names_expert, captions))
         )
         # Where most lines name nobody, a name heads a block of lines.
         body = [row for table in layout.tables for row in sheet.rows[table.start : table.end]]
@@ -63,7 +63,7 @@ class Experts:
             self.notices.add("weights that differ", message, cell)
 
 
-def _names_expert(caption: str) -> bool:
+def names_expert(caption: str) -> bool:
     return meaning(caption).concepts[:1] == ("expert",) and len(caption) < 60
 
 
@@ -86,7 +86,7 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
         row, raters = open_rows.get(key, (None, set()))
         if row and expert not in raters:
             raters.add(expert)
-            _absorb(row, line)
+            absorb(row, line)
             continue
         if row and expert:
             message = (
@@ -98,7 +98,7 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
     return rows
 
 
-def _absorb(row: Row, line: Row) -> None:
+def absorb(row: Row, line: Row) -> None:
     known = {(given.stage, given.expert) for given in row.assessments}
     row.assessments += [given for given in line.assessments if (given.stage, given.expert) not in known]
     add_description(row, line)

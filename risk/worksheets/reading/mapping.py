@@ -84,6 +84,7 @@ def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layou
     layout.is_legend = _explains_scales(profiles)
     layout.after_action = bool(rated) and all(profile.after_action for profile in rated)
     layout.warnings += _doubtful_experts(sheet, tables[0], rated)
+    layout.warnings += _rivals(sheet, tables[0], rated, profiles)
     for profile in guessed:
         message = f'The header does not say so, but this column was read as "{ROLES[profile.role]}". Check that it is.'
         layout.warnings.append(Notice(message, sheet.cell(tables[0].top, profile.index)))
@@ -122,6 +123,24 @@ def _doubtful_experts(sheet: Sheet, table: Table, rated: list[Profile]) -> list[
         "If they are before and after the actions, set the second's columns to the residual ratings."
     )
     return [Notice(message, sheet.cell(table.top, rated[0].index))]
+
+
+def _rivals(sheet: Sheet, table: Table, rated: list[Profile], profiles: list[Profile]) -> list[Notice]:
+    """Such as a severity each for safety and for production. Where there is an RPN, it shows up a wrong choice."""
+    if any(profile.role == "rpn" or profile.expert for profile in profiles):
+        return []
+    spare = [each for each in profiles if each.role == "extra" and each.numeric and not each.after_action]
+    notices = []
+    for profile in rated:
+        words = profile.words
+        if letters := [
+            sheet.letter(each.index)
+            for each in spare
+            if (each.words.has(profile.role) if words.has(profile.role) else each.words.letter == words.letter != "")
+        ]:
+            message = f"This column was read as the {profile.role}, but {_columns(letters)} could be too. Check which."
+            notices.append(Notice(message, sheet.cell(table.top, profile.index)))
+    return notices
 
 
 def _columns(letters: list[str]) -> str:

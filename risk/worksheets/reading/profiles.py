@@ -47,7 +47,8 @@ class Profile:
     def _is_rating(self, text: str) -> bool:
         if as_number(text.rstrip("% ")) is not None or is_date(text):
             return True
-        return len(text) < 80 and any(cells[text].text or cells.stacked(text) for cells in self.ratings.values())
+        possible = len(text) < 80 or text[0].isdigit()
+        return possible and any(cells[text].text or cells.stacked(text) for cells in self.ratings.values())
 
     @property
     def mean_length(self) -> float:
@@ -69,8 +70,13 @@ class Profile:
         return own
 
     @property
+    def is_target(self) -> bool:
+        """A "Target occurrence" is the rating that the action aims at, and no due date."""
+        return self.words.has("target") and not self.words.has("date", "action", "measure", "control")
+
+    @property
     def after_action(self) -> bool:
-        if self.words.has("after") or self.words.primed:
+        if self.words.has("after") or self.words.primed or self.is_target:
             return True
         return self.group.has("after") and not self.group.has("current") and not self.words.has("current")
 

@@ -8,8 +8,8 @@ from math import isclose, prod
 
 from risk.worksheets.reading.cells import split_ratings
 from risk.worksheets.reading.profiles import Profile
-from risk.worksheets.reading.roles import STAGE_PREFIXES
-from risk.worksheets.reading.vocabulary import listed, meaning
+from risk.worksheets.reading.roles import RATING_ROLES, STAGE_PREFIXES
+from risk.worksheets.reading.vocabulary import cell_terms, listed, meaning
 from scoring.scales import FACTORS
 
 Candidates = dict[str, list[Profile]]
@@ -20,7 +20,7 @@ _NOT_A_NAME = (*FACTORS, "after", "qualifier")
 
 
 def assign_ratings(columns: list[Profile]) -> list[Profile]:
-    """Give the rating and RPN columns their roles. Returns those that only their product gave away."""
+    """Give the rating and RPN columns their roles. Returns those that only their contents gave away."""
     candidates = _candidates(columns)
     _assign_experts(candidates, columns)
     totals = [column for column in columns if _may_be_rpn(column)]
@@ -28,6 +28,7 @@ def assign_ratings(columns: list[Profile]) -> list[Profile]:
     guessed = [] if any(column.expert for column in columns) else _assign_by_product(columns, current)
     residual = _assign_residual(candidates, current)
     _assign_combined(columns, has_current=bool(current))
+    guessed += _assign_working(columns)
     _assign_rpn("rpn", current, totals, columns)
     _assign_rpn("residual_rpn", residual, totals, columns)
     for total in totals:
@@ -63,6 +64,9 @@ def _candidates(columns: list[Profile]) -> Candidates:
         for column, letter in lettered:
             if letter and letter in scheme:
                 found[FACTORS[scheme.index(letter)]].append(column)
+    if found["occurrence"] and not found["severity"]:
+        # An "Impact" of High and Low, or of "8 - High", is no effect.
+        found["severity"] = [each for each in free if each.words.has("impact") and each.values and not each.textual][:1]
     for factor, group in found.items():
         # A header merged over two columns, "High" and 8, stands over the first.
         group += [
@@ -73,6 +77,9 @@ def _candidates(columns: list[Profile]) -> Candidates:
         ]
         # Words such as "Catastrophic" are kept as ratings if there are no others, so that they are reported.
         usable = [column for column in group if not column.textual]
+        levels = [column for column in usable if cell_terms("quantities").keys().isdisjoint(column.words.rest)]
+        if any(column.values and not column.after_action for column in levels):
+            usable = levels
         found[factor] = sorted(usable or group, key=lambda column: column.index)
     return found
 
@@ -98,7 +105,9 @@ def _factor_by_subject(column: Profile, before: Profile) -> str:
 def _named_factor(column: Profile) -> str:
     words = column.words
     factors = [concept for concept in words.concepts if concept in FACTORS]
-    if words.has("rpn", "computed", "date", "due", "rationale") or len(factors) == 3:
+    if words.has("rpn", "computed", "date", "rationale") or len(factors) == 3:
+        return ""
+    if words.has("due") and not column.is_target:
         return ""
     if not factors:
         is_severity = column.numeric and words.has("impact", "effect") and not words.has("reference", "other")
@@ -190,7 +199,7 @@ def _assign_current(candidates: Candidates, totals: list[Profile], *, has_expert
     # A column left of the last factor's first belongs to the first set. Beyond it begins the second.
     end = max((group[0].index for group in pools.values()), default=0)
     for factor, group in pools.items():
-        pools[factor] = [column for column in group if column.index <= end + 1][:3]
+        pools[factor] = [column for column in group if column.index <= end + 1][:5]
     first_totals = [total for total in totals if not total.after_action][:3]
 
     def fit(choice: tuple[Profile, ...]) -> tuple[float, ...]:
@@ -213,7 +222,8 @@ def _assign_by_product(columns: list[Profile], current: dict[str, Profile]) -> l
     numeric = [column for column in columns if column.numeric and not column.role and not column.after_action]
     numeric = [column for column in numeric if not column.words.has("reference", "weight", "number")][:12]
     for choice in combinations(numeric, len(missing)) if missing else ():
-        if any(set(column.values) == {"1"} for column in choice):
+        # FMECA multiplies too: a failure rate by two shares, which are no levels.
+        if any(set(column.values) == {"1"} or any(0 < (n or 0) < 1 for n in column.numbers) for column in choice):
             continue
         for total in numeric:
             if total not in choice and _agreement([*current.values(), *choice], total) >= 0.7:
@@ -253,6 +263,18 @@ def _assign_combined(columns: list[Profile], *, has_current: bool) -> None:
             column.role = "residual_ratings"
         elif not has_current:
             column.role, has_current = "ratings", True
+
+
+def _assign_working(columns: list[Profile]) -> list[Profile]:
+    """With no other ratings, an RPN that shows its working, as in 8 × 3 × 4 = 96, holds them."""
+    if any(column.role in RATING_ROLES for column in columns):
+        return []
+    for column in columns:
+        is_rpn = not column.role and column.words.has("rpn") and not column.after_action
+        if is_rpn and sum(bool(split_ratings(cell)) for cell in column.values) > len(column.values) / 2:
+            column.role = "ratings"
+            return [column]
+    return []
 
 
 def _assign_rpn(role: str, factors: dict[str, Profile], totals: list[Profile], columns: list[Profile]) -> None:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from risk.worksheets.reading import formats
 from risk.worksheets.reading.cells import rating_cells
+from risk.worksheets.reading.expert_sheets import join_sheets, rate_the_same
+from risk.worksheets.reading.experts import names_expert
 from risk.worksheets.reading.formats.encodings import ENCODINGS
 from risk.worksheets.reading.options import ReadOptions
 from risk.worksheets.reading.result import Notice, Question, ReadError, SheetSummary, Worksheet
 from risk.worksheets.reading.sheet import Sheet, excerpt
-from risk.worksheets.reading.sheet_reader import Outcome, read_sheet
+from risk.worksheets.reading.sheet_reader import Outcome, check_rows, read_sheet
 from scoring.scales import FACTORS
 
 _MOST_SHEETS = 200
@@ -34,9 +36,12 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
     only = book.sheets[0] if len(book.sheets) == 1 else named
     outcomes = [read_sheet(sheet, blank, ratings, options if sheet is only else unmapped) for sheet in book.sheets]
     chosen = book.sheets.index(only) if only else _best(book.sheets, outcomes)
+    taken = [chosen] if only else _with_other_experts(book.sheets, outcomes, chosen)
     if options.columns and not only:
-        outcomes[chosen] = read_sheet(book.sheets[chosen], blank, ratings, options)
-    worksheet, error = outcomes[chosen].worksheet, outcomes[chosen].error
+        for index in taken:
+            outcomes[index] = read_sheet(book.sheets[index], blank, ratings, options)
+    worksheet = outcomes[chosen].worksheet
+    error = next(filter(None, (outcomes[index].error for index in taken)), None)
     worksheet.sheets = [
         SheetSummary(each.worksheet.sheet, len(each.worksheet.rows), each.rated)
         for each in outcomes
@@ -47,11 +52,15 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
         worksheet.questions.append(Question("encoding", text, list(ENCODINGS.items()), assumed=book.encoding))
     if options.sheet and worksheet.sheets and not named:
         names = ", ".join(f'"{sheet.name}"' for sheet in book.sheets)
-        error, worksheet.rows = ReadError(f'There is no sheet "{excerpt(options.sheet)}". Choose from {names}.'), []
+        error = ReadError(f'There is no sheet "{excerpt(options.sheet)}". Choose from {names}.')
     if error:
+        worksheet.rows = []
         raise ReadError(str(error), worksheet)
+    if len(taken) > 1:
+        join_sheets([outcomes[index].worksheet for index in taken])
+        check_rows(book.sheets[chosen], worksheet)
     if not named:
-        worksheet.warnings[:0] = _other_sheets(book.sheets, outcomes, chosen)
+        worksheet.warnings[:0] = _other_sheets(book.sheets, outcomes, taken)
     return worksheet
 
 
@@ -84,15 +93,26 @@ def _best(sheets: list[Sheet], outcomes: list[Outcome]) -> int:
     return max(range(len(sheets)), key=merit)
 
 
-def _other_sheets(sheets: list[Sheet], outcomes: list[Outcome], chosen: int) -> list[Notice]:
-    others = [
-        f'"{sheet.name}" ({outcome.rated:,})'
+def _with_other_experts(sheets: list[Sheet], outcomes: list[Outcome], chosen: int) -> list[int]:
+    """Only their names tell experts' sheets from those of two years or two plants, which must not be pooled."""
+    experts = [
+        index
         for index, (sheet, outcome) in enumerate(zip(sheets, outcomes, strict=True))
-        if index != chosen and outcome.rated
+        if names_expert(sheet.name) and not sheet.hidden and not outcome.worksheet.experts
+        if rate_the_same(outcome.worksheet, outcomes[chosen].worksheet)
     ]
+    return [chosen, *(index for index in experts if index != chosen)] if chosen in experts else [chosen]
+
+
+def _other_sheets(sheets: list[Sheet], outcomes: list[Outcome], taken: list[int]) -> list[Notice]:
+    others = [outcome for index, outcome in enumerate(outcomes) if index not in taken and outcome.rated]
     notices = [Notice(str(sheet.error(sheet.problem))) for sheet in sheets if sheet.problem]
     if others:
-        notices.append(
-            Notice(f'Only "{sheets[chosen].name}" was read. Other sheets with rated rows: {", ".join(others)}.')
-        )
+        first = outcomes[taken[0]].worksheet
+        read = f'"{first.sheet}" was' if len(taken) == 1 else "the experts' sheets were"
+        listed = ", ".join(f'"{each.worksheet.sheet}" ({each.rated:,})' for each in others)
+        message = f"Only {read} read. Other sheets with rated rows: {listed}."
+        if not first.experts and any(rate_the_same(each.worksheet, first) for each in others):
+            message += ' To pool sheets as experts\' ratings, start their names with "Expert".'
+        notices.append(Notice(message))
     return notices

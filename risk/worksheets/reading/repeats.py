@@ -30,16 +30,22 @@ def _ratings(row: Row) -> tuple[str, ...]:
 def take_residual_tables(sheet: Sheet, layouts: list[Layout], worksheet: Worksheet) -> None:
     """A table headed "After the actions" that rates the same rows again holds their residual ratings."""
     tables = [(table, layout) for layout in layouts for table in layout.tables if table.start < table.end]
-    marked = (table for table, layout in tables if layout.after_action or meaning(table.caption).has("after"))
-    for table in islice(marked, _MOST_TABLES if len(tables) > 1 else 0):
+    marked = ((table, layout) for table, layout in tables if layout.after_action or meaning(table.caption).has("after"))
+    for table, layout in islice(marked, _MOST_TABLES if len(tables) > 1 else 0):
         lines = [row.line for row in worksheet.rows]
         start, end = bisect_left(lines, sheet.lines[table.start]), bisect_left(lines, sheet.lines[table.end - 1] + 1)
         again = worksheet.rows[start:end]
-        if pairs := _pairs(again, worksheet.rows[:start]):
+        words = meaning(table.caption)
+        # "Final assembly" may well be another item, whose rows are counted from 1 again.
+        certain = layout.after_action or not (words.rest or words.has("item"))
+        pairs = _pairs(again, worksheet.rows[:start], by_number=certain)
+        if len(pairs) > len(again) / 2:
             for row, later in pairs:
                 _add_residual(row, later)
-            del worksheet.rows[start:end]
+            paired = {id(later) for _, later in pairs}
+            worksheet.rows[start:end] = new = [row for row in again if id(row) not in paired]
             message = "The table that starts here rates the same rows again, and was read as their residual ratings."
+            message += " Those that only it has were added as rows." if new else ""
             worksheet.warnings.append(Notice(message, sheet.cell(table.top, 0)))
 
 
@@ -53,7 +59,7 @@ def take_residual_lines(worksheet: Worksheet) -> None:
             continue
         again = [row for row in worksheet.rows if row.extra.get(header) == after[0]]
         before = [row for row in worksheet.rows if row.extra.get(header) != after[0]]
-        if pairs := _pairs(again, before):
+        if len(pairs := _pairs(again, before, by_number=True)) == len(again):
             for row, later in pairs:
                 del later.extra[header]
                 _add_residual(row, later)
@@ -81,15 +87,23 @@ def add_by_id(rows: list[Row], known: list[Row], *, named: bool) -> bool:
     return bool(rows)
 
 
-def _pairs(again: list[Row], earlier: list[Row]) -> list[tuple[Row, Row]]:
-    """Each row with the one that it repeats; nothing unless all have exactly one, which has no residual yet."""
+def _pairs(again: list[Row], earlier: list[Row], *, by_number: bool) -> list[tuple[Row, Row]]:
+    """The rows that repeat one, each with it; nothing if any repeats several, or one that has its residual already.
+
+    Without `by_number`, an ID that is a plain number does not link rows of different names.
+    """
     by_key: dict[str, list[Row]] = defaultdict(list)
     for row in earlier:
         for key in {row.reference, row.name}:
             by_key[key].append(row)
     pairs = []
     for later in again:
-        found = [row for row in by_key[later.reference or later.name] if later.cause in ("", row.cause)]
+        alike = by_key[later.reference or later.name]
+        named = [row for row in alike if later.reference and row.name == later.name]
+        if later.reference.isdigit() and not by_number:
+            alike = named
+        if not (found := [row for row in alike if later.cause in ("", row.cause)] or named):
+            continue
         if len(found) != 1 or any(given.stage == "residual" for given in found[0].assessments + later.assessments):
             return []
         pairs.append((found[0], later))
@@ -99,9 +113,8 @@ def _pairs(again: list[Row], earlier: list[Row]) -> list[tuple[Row, Row]]:
 def _add_residual(row: Row, later: Row) -> None:
     row.assessments += [replace(given, stage="residual") for given in later.assessments]
     row.actions += [action for action in later.actions if action not in row.actions]
-    texts = {
-        role.replace("_", " ").capitalize(): role for role in ("effect", "prevention_control", "detection_control")
-    }
+    roles = ("effect", "cause", "prevention_control", "detection_control")
+    texts = {role.replace("_", " ").capitalize(): role for role in roles}
     changed = {label: text for label, role in texts.items() if (text := getattr(later, role)) != getattr(row, role)}
     for label, text in (changed | later.extra).items():
         if text and row.extra.get(label) != text:

@@ -50,6 +50,7 @@ class RowReader:
             if len(read) > MAX_LINES:
                 raise self.sheet.error(size_problem(len(read), 1))
         rows = join_lines(read, self.notices) if by_expert else [row for row, _ in read]
+        self.assessments.report_words()
         self._name(rows)
         self._drop_repeated_numbers(rows)
         return rows

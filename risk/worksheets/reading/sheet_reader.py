@@ -1,5 +1,6 @@
 """Reading one sheet: its tables, their columns and their rows, within the limits."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,12 +10,13 @@ from operator import attrgetter
 
 from risk import limits
 from risk.worksheets.reading.assessments import scale_problem
+from risk.worksheets.reading.cards import cards_as_rows
 from risk.worksheets.reading.cells import RatingCells
 from risk.worksheets.reading.headers import Heading, Table, find_tables
 from risk.worksheets.reading.mapping import Layout, apply_choices, map_columns
 from risk.worksheets.reading.options import ReadOptions
 from risk.worksheets.reading.repeats import add_by_id, restates, take_residual_lines, take_residual_tables
-from risk.worksheets.reading.result import Notice, Question, ReadError, Worksheet
+from risk.worksheets.reading.result import Notice, Question, ReadError, Row, Worksheet
 from risk.worksheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.worksheets.reading.rows import RowReader
 from risk.worksheets.reading.sheet import Sheet, as_number
@@ -39,6 +41,7 @@ class Outcome:
 
 def read_sheet(sheet: Sheet, blank: Worksheet, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> Outcome:
     """`blank` has what is known of the file as a whole."""
+    sheet = cards_as_rows(sheet)
     worksheet = replace(blank, sheet=sheet.name, warnings=[*sheet.warnings], questions=[], experts={}, rows=[])
     outcome = Outcome(worksheet)
     try:
@@ -89,10 +92,12 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
     take_residual_tables(sheet, [reader.layout for reader in readers], worksheet)
     if not main.indexes("number"):
         take_residual_lines(worksheet)
+    if sheet.captions and len(readers) > 1:
+        _headings_as_items(sheet, [reader.layout for reader in readers], worksheet.rows)
     for reader in readers:
         _gather(sheet, reader, worksheet)
     outcome.rated = 0 if outcome.is_legend else sum(row.rated for row in worksheet.rows)
-    _check_rows(sheet, worksheet)
+    check_rows(sheet, worksheet)
     _comment(worksheet, main, readers, options)
 
 
@@ -174,6 +179,17 @@ def _has_more_columns(layout: Layout) -> bool:
     return bool(adds and layout.indexes("reference")) and not layout.indexes(*RATING_ROLES, "rpn")
 
 
+def _headings_as_items(sheet: Sheet, layouts: list[Layout], rows: list[Row]) -> None:
+    """A document's tables need not share their columns for their headings to tell the items apart."""
+    tables = sorted((sheet.lines[table.top], table.caption) for layout in layouts for table in layout.tables)
+    starts = [line for line, _ in tables]
+    captions = [tables[bisect_right(starts, row.line) - 1][1] for row in rows]
+    if len({caption for caption in set(captions) if not meaning(caption).has("after", "expert")}) > 1:
+        for row, caption in zip(rows, captions, strict=True):
+            if caption and not row.item_path:
+                row.item_path = (caption,)
+
+
 def _check_upright(sheet: Sheet) -> None:
     """Headers down the first column would be read as failure modes called Severity and Occurrence."""
     labels = [(meaning(row[0]), index) for index, row in enumerate(sheet.rows[:40]) if len(row) > 1]
@@ -206,7 +222,7 @@ def _check_cells(sheet: Sheet) -> None:
             )
 
 
-def _check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
+def check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
     if not worksheet.rows:
         raise sheet.error("there are no failure modes under the header. Add at least one.")
     if len(worksheet.rows) > limits.ROWS:

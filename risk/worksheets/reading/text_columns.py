@@ -96,6 +96,8 @@ def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> s
     control = kinds[0] if len(kinds) == 1 else _CONTROL
     if column.numeric or not (acts or kinds or words.has("control") or words.concepts == ("recommended",)):
         return ""
+    if words.has("severity", "occurrence") and not (acts or words.has("control", "prevention", "recommended")):
+        return ""
     if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
         return ""
     if words.has("recommended"):

@@ -15,7 +15,7 @@ from scoring.scales import FACTORS
 
 _NOT_HEADERS = (
     *("filler", "letters", "ditto", "blank", "footer", "legends", "totals", "months", "unfinished"),
-    *("status_", "term_", "title_"),
+    *("level_names", "quantities", "status_", "term_", "title_"),
 )
 _LONGEST_HEADER = 200
 _STEM = 6

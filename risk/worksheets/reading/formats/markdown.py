@@ -2,9 +2,11 @@
 
 import html
 import re
+from collections import Counter
 
 from risk.worksheets.reading.result import Notice
 from risk.worksheets.reading.sheet import Sheet, size_problem
+from risk.worksheets.reading.vocabulary import meaning
 
 _RULE_CELL = re.compile(r":?-+:?")
 _BAR = re.compile(r"(?<!\\)\|")
@@ -41,17 +43,38 @@ def _plain(cell: str) -> str:
     return html.unescape(_ESCAPE.sub(r"\1", text)).strip()
 
 
+def _without_comments(lines: list[str]) -> list[str]:
+    """Rows are withdrawn by commenting them out. A comment that is never closed hides nothing."""
+    kept, start = lines.copy(), None
+    for index, line in enumerate(lines):
+        if start is None and line.lstrip().startswith("<!--"):
+            start = index
+        if start is not None and "-->" in line:
+            kept[start : index + 1] = [""] * (index - start) + [line.partition("-->")[2]]
+            start = None
+    return kept
+
+
+def _captions(paths: dict[int, tuple[str, ...]]) -> dict[int, str]:
+    """A heading that every chapter has, such as "Failure modes", says less than the chapter's own."""
+    uses = Counter(path[-1] for path in set(paths.values()) if len(path) > 1)
+    shared = {name for name, count in uses.items() if count > 1 and not meaning(name).has("after", "expert")}
+    return {line: path[-2] if path[1:] and path[-1] in shared else "".join(path[-1:]) for line, path in paths.items()}
+
+
 def read_markdown(text: str) -> Sheet:
-    lines = text.split("\n")
+    lines = _without_comments(text.split("\n"))
     cells: dict[int, dict[int, str]] = {}
-    captions: dict[int, str] = {}
+    headings: dict[int, str] = {}
+    paths: dict[int, tuple[str, ...]] = {}
     warnings: list[Notice] = []
-    in_table, heading, width = False, "", 0
+    in_table, width = False, 0
     for number, (line, following) in enumerate(zip(lines, [*lines[1:], ""], strict=True), 1):
         if line.startswith("#") and "|" not in line:
-            heading = _plain(line.strip("# "))
+            depth = min(len(line) - len(line.lstrip("#")), 6)
+            headings = {at: name for at, name in headings.items() if at < depth} | {depth: _plain(line.strip("# "))}
         elif "|" in line and _is_rule(following):
-            captions[number], width = heading, len(_split(line))
+            paths[number], width = tuple(headings.values()), len(_split(line))
         # A blank line inside a table ends it for a renderer, but its author meant the rows to go on.
         in_table = "|" in line and (in_table or line.lstrip().startswith("|") or _is_rule(following))
         if not in_table or _is_rule(line):
@@ -69,5 +92,5 @@ def read_markdown(text: str) -> Sheet:
         if row:
             cells[number] = row
     sheet = Sheet.of_sparse("", cells)
-    sheet.captions, sheet.warnings = captions, warnings
+    sheet.captions, sheet.warnings = _captions(paths), warnings
     return sheet

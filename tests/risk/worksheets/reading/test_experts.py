@@ -3,7 +3,7 @@ import pytest
 from risk.worksheets.reading import ReadError
 from scoring import Settings
 from scoring.scores import score_panel
-from tests.risk.worksheets.reading.files import names, ratings, read, warned_cells
+from tests.risk.worksheets.reading.files import HEADER, names, ratings, read, warned_cells, xlsx
 
 
 def raters(worksheet):
@@ -107,3 +107,35 @@ def test_two_named_sets_are_questioned_and_can_be_made_stages():
 def test_an_accent_stored_apart_makes_no_second_expert_or_item():
     worksheet = read("Item,Failure mode,Expert,S,O,D\nTür,Leak,Qualité,8,3,4\nTu\u0308r,Crack,Qualite\u0301,6,2,7")
     assert (list(worksheet.experts), {row.item for row in worksheet.rows}) == (["Qualité"], {"Tür"})
+
+
+def sheet(*rows):
+    return [["No.", *HEADER], *([number, *row] for number, row in enumerate(rows, 1))]
+
+
+FIRST = sheet(["Leak", 8, 3, 4], ["Crack", 6, 2, 7])
+
+
+def test_a_sheet_for_each_expert_is_joined_by_text_whatever_its_order():
+    second = sheet(["crack", 5, 2, 6], ["Leak", 7, 30, 4], ["Rust", None, None, None])
+    worksheet = read(xlsx(sheets={"Expert 1": FIRST, "Expert 2": second}))
+    assert (names(worksheet), list(worksheet.experts)) == (["Leak", "Crack", "Rust"], ["Expert 1", "Expert 2"])
+    assert ratings(worksheet) == [("8", "3", "4"), ("7", "", "4"), ("6", "2", "7"), ("5", "2", "6")]
+    assert worksheet.warnings[1].message.startswith('Sheet "Expert 2". Cell D3: Occurrence 30')
+
+
+def test_chosen_columns_hold_for_every_experts_sheet_and_a_chosen_sheet_is_read_alone():
+    data = xlsx(sheets={"Expert 1": FIRST, "Expert 2": FIRST})
+    assert ratings(read(data, columns={"C": "detection", "E": "severity"}))[:2] == [("4", "3", "8")] * 2
+    assert raters(read(data, sheet="Expert 2")) == [[""], [""]]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [{"2024": FIRST, "2025": FIRST}, {"Member login": FIRST, "Member area": sheet(["Timeout", 3, 3, 3])}],
+    ids=["years", "other rows"],
+)
+def test_other_sheets_are_named_and_not_pooled(sheets):
+    worksheet = read(xlsx(sheets=sheets))
+    assert raters(worksheet) == [[""], [""]]
+    assert "Other sheets with rated rows" in worksheet.warnings[0].message
