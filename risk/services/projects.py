@@ -13,6 +13,7 @@ from risk.models import Door, Member, Project, Role, User
 from risk.services import ratings
 from risk.services.cleaning import clean, clean_text
 from risk.services.writing import Values, writing
+from risk.workshops import ballot_box
 from scoring.scale_data import preset, preset_labels
 
 HEADER_FIELDS = ("name", "kind", "description", "subject", "document_number", "company", "customer", "responsible")
@@ -50,9 +51,13 @@ def create(user: User, values: Values, door: Door = Door.PAGE) -> Member:
 def update(by: Member, values: Values, seen: int | None = None) -> Project:
     role = Role.FACILITATOR if values.keys() <= _FACILITATORS_FIELDS else Role.OWNER
     with writing(by, role) as write:
+        top = write.project.rating_scales().top
         changed = write.change(write.project, checked(write.project, values), seen=seen)
         if "scales" in changed:
             ratings.check_against_scales(write.project, write.project.failure_modes.kept(), "scales")
+            if changed["scales"]["top"] != top and ballot_box.holds_votes(write.project):
+                message = _("A workshop holds votes from 1 to %(top)d. Reveal them, or end it, first.")
+                raise Invalid.field("scales", message % {"top": top})
         if changed.keys() & SCORING_FIELDS:
             write.rescore()
     by.project = write.project

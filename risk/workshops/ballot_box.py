@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.db.models import QuerySet
 
-from risk.models import Role
+from risk.models import Project, Role
 from risk.models.workshops import Participant, Round, SealedVote, Vote, Workshop
 
 
@@ -30,6 +30,10 @@ def own(round_id: int, participant: Participant) -> dict[str, str] | None:
 def voters(round_id: int) -> set[int]:
     """The ids of the participants who have voted or abstained."""
     return set(_counting(round_id).values_list("participant_id", flat=True))
+
+
+def holds_votes(project: Project) -> bool:
+    return SealedVote.objects.filter(round__topic__workshop__project=project).exists()
 
 
 def unseal(round_: Round) -> list[Vote]:

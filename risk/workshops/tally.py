@@ -84,16 +84,23 @@ def trend(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> str | None:
     return "closer" if change < -_STILL else "apart" if change > _STILL else "unchanged"
 
 
-def if_accepted(project: Project, topic: Topic, voted: Collection[str], voters: Collection[int]) -> dict[str, Any]:
-    """The row's team levels once the pool of the `voted` factors is accepted: ratings from outside the room count too.
+def voters(topic: Topic) -> set[int]:
+    """The ids of the members who rated the row in any of its revealed rounds."""
+    votes = Vote.objects.filter(round__topic=topic).exclude(**dict.fromkeys(FACTORS, ""))
+    return set(votes.values_list("participant__member", flat=True))
 
-    `voters` are the ids of the members who voted, whose ratings an acceptance approves.
+
+def if_accepted(project: Project, topic: Topic, voted: Collection[str]) -> dict[str, Any]:
+    """The row's team levels once the pool of the `voted` factors is accepted, which approves the voters' ratings.
+
+    Ratings from outside the room count too.
     """
+    heard = voters(topic) if project.require_approval else set()
     standing = Assessment.objects.standing().filter(failure_mode=topic.failure_mode_id, stage=topic.workshop.stage)
     counting = [
         one
         for one in standing.exclude(status=Review.REJECTED).select_related("member")
-        if one.status == Review.APPROVED or one.member_id in voters or not project.require_approval
+        if one.status == Review.APPROVED or one.member_id in heard or not project.require_approval
     ]
     agreed = next((one for one in counting if one.source == Source.AGREED), None)
     scales = project.rating_scales()

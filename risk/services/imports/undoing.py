@@ -19,6 +19,7 @@ from risk.models import FailureMode, Item, Job, Member, Role
 from risk.models.actions import Action
 from risk.models.ids import batches
 from risk.models.imports import Import
+from risk.models.workshops import Topic
 from risk.services import actions, job_queue, projects, ratings, rows
 from risk.services.imports import confirming, uploads
 from risk.services.imports.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
@@ -64,6 +65,9 @@ def worked_on(upload: Import) -> set[int]:
     later = FailureMode.objects.kept().filter(project=upload.project_id, changes__version__gt=upload.versions[0][1])
     changes = later.order_by().values_list("pk", "changes__version")
     touched = {pk for pk, version in changes if not any(first <= version <= last for first, last in undone)}
+    # A vote is in no history until its reveal.
+    opened = Topic.objects.filter(workshop__project=upload.project_id, rounds__isnull=False)
+    touched.update(opened.values_list("failure_mode", flat=True))
     return touched.intersection(upload.journal["rows"]) if touched else touched
 
 

@@ -28,16 +28,11 @@ def accept_pool(by: Member, workshop_id: int, reason: str = "", row_id: int | No
         round_ = workshop.round
         if round_ is None or not (voted := round_.result["spread"]):
             raise Conflict(_("There are no revealed ratings to pool. Vote first, or agree a rating."))
-        voters = set(round_.votes.exclude(**ratings.WITHDRAWN).values_list("participant__member", flat=True))
-        levels = tally.if_accepted(write.project, topic, voted, voters)
+        levels = tally.if_accepted(write.project, topic, voted)
         if levels["replaces_agreed"]:
             entry = ratings.Entry(topic.failure_mode_id, dict.fromkeys(voted, ""), workshop.stage, Source.AGREED)
             ratings.record(write.by, [entry])
-        if write.project.require_approval:
-            waiting = Assessment.objects.standing().filter(
-                failure_mode=topic.failure_mode_id, stage=workshop.stage, member__in=voters, status=Review.SUBMITTED
-            )
-            reviews.approve(write.by, list(waiting.values_list("pk", flat=True)))
+        _approve_votes(write, topic)
         _decide(write, topic, Decision.ACCEPTED, reason, {factor: str(levels[factor] or "") for factor in FACTORS})
 
 
@@ -53,6 +48,7 @@ def agree(by: Member, workshop_id: int, values: Values, reason: str, row_id: int
         _close_voting(workshop, topic)
         entry = ratings.Entry(topic.failure_mode_id, given | {"rationale": reason}, workshop.stage, Source.AGREED)
         ratings.record(write.by, [entry])
+        _approve_votes(write, topic)
         _decide(write, topic, Decision.AGREED, reason, given)
 
 
@@ -60,6 +56,14 @@ def park(by: Member, workshop_id: int, reason: str = "", row_id: int | None = No
     """Set the row aside. Votes that are still sealed wait for it to be opened again."""
     with conducting(by, workshop_id) as (write, workshop):
         _decide(write, require_open_topic(workshop, row_id), Decision.PARKED, reason, ratings.WITHDRAWN)
+
+
+def _approve_votes(write: Write, topic: Topic) -> None:
+    """The facilitator has heard them. Left waiting, they would take their voters' earlier ratings out of the pool."""
+    if write.project.require_approval:
+        of_row = Assessment.objects.standing().filter(failure_mode=topic.failure_mode_id, stage=topic.workshop.stage)
+        waiting = of_row.filter(member__in=tally.voters(topic), status=Review.SUBMITTED)
+        reviews.approve(write.by, list(waiting.values_list("pk", flat=True)))
 
 
 def _cleaned(reason: str) -> str:

@@ -35,13 +35,12 @@ def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> 
     for vote, assessment in zip(changing, ratings.record(write.by, entries), strict=True):
         vote.assessment = assessment
     Vote.objects.bulk_create(votes)
-    _save_result(write, topic, round_, votes)
+    _save_result(write, topic, round_)
 
 
-def _save_result(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> None:
+def _save_result(write: Write, topic: Topic, round_: Round) -> None:
     if voted := round_.result["spread"]:
-        voters = {vote.participant.member_id for vote in votes if vote.readings}
-        round_.result["if_accepted"] = tally.if_accepted(write.project, topic, voted, voters)
+        round_.result["if_accepted"] = tally.if_accepted(write.project, topic, voted)
     round_.save()
 
 
@@ -56,7 +55,7 @@ def take_back(write: Write, workshop: Workshop, participant: Participant) -> Non
         votes = list(round_.votes.select_related("participant"))
         round_.result = tally.count(votes, write.project)
         Vote.objects.bulk_update(votes, ["readings"])
-        _save_result(write, round_.topic, round_, votes)
+        _save_result(write, round_.topic, round_)
         latest[round_.topic_id] = round_
     for round_ in latest.values():
         _revise_acceptance(workshop, round_)

@@ -1,6 +1,7 @@
 from risk.models import Project
 from risk.services import actions, rows
 from tests.risk.importing.files import EXPERTS, SHEET, Form, export, imported, levels, undo
+from tests.risk.workshops.room import Room
 from tests.support import add_row, api_client, rate
 
 
@@ -103,3 +104,16 @@ def test_an_agreed_rating_that_was_changed_again_keeps_its_reason(api, cast):
 
     assert undo(api, done).status_code == 200
     assert levels(api, cast.project)["Seal leaks"] == (9, 4, 5)
+
+
+def test_undo_keeps_a_row_that_a_workshop_is_voting_on(api, cast, project):
+    done = imported(api, project, SHEET)
+    room, row = Room(cast), project.failure_modes.first()
+    room.open(row)
+    room.vote(cast.expert, row, 5, 5, 5)
+
+    undone = undo(api, done).json()["undone"]
+
+    assert (undone["rows_deleted"], undone["rows_kept"]) == (2, 1)
+    room.do("reveal")
+    assert levels(api, project) == {"Seal leaks": (5, 5, 5)}

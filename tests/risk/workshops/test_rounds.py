@@ -163,6 +163,28 @@ def test_accepting_the_pool_approves_the_rooms_votes_and_no_others(cast, room, r
     assert levels(scored(cast.owner, row)) == (8, 6, 4)
 
 
+def test_agreeing_one_factor_approves_the_votes_that_the_others_stay_with(cast, room, row):
+    Project.objects.update(require_approval=True)
+    room.round(row, {cast.expert: (7, 6, 4), cast.owner: (7, 2, 4)})
+    room.round(row, {cast.expert: (7, 4, 4)})
+    assert "These votes count once" in page_client(cast.facilitator).get(room.page("workshop")).text
+
+    room.do("agree", severity=8, reason="Field returns")
+
+    assert levels(scored(cast.owner, row)) == (8, 3, 4)
+    assert "These votes count once" not in page_client(cast.facilitator).get(room.page("workshop")).text
+
+
+def test_the_scales_keep_their_length_while_votes_are_sealed(api, cast, room, row):
+    room.open(row)
+    room.vote(cast.expert, row, 4, 3, 2)
+    address = url("api:project-detail", cast.project)
+
+    assert "Reveal them" in api.patch(address, {"scales": "5-level"}).json()["fields"]["scales"][0]
+    room.do("reveal")
+    assert api.patch(address, {"scales": "5-level"}).status_code == 200
+
+
 def test_sealed_votes_outlast_parking_another_row_and_a_pause(cast, room, row):
     guest = room.guest()
     room.open(row)
