@@ -51,6 +51,14 @@ class NewAssessmentSerializer(serializers.Serializer[Any]):
         source = serializers.ChoiceField(Source.choices, default=Source.EXPERT.value, help_text=help_text)
         return super().get_fields() | {"source": source}
 
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        own = self.context["member"].pk
+        if data.get("member") not in (None, own, str(own)):
+            message = _("You can give only your own rating. To enter another's, import their rating sheet.")
+            raise serializers.ValidationError({"member": [message]})
+        return values
+
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if not any(values.get(factor) for factor in FACTORS):
             raise serializers.ValidationError({"severity": _("Give at least one of the three ratings.")})
@@ -91,7 +99,7 @@ class AssessmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Projec
                 seen=values.pop("supersedes", None),
                 values=values,
             )
-            for values in validated_each(NewAssessmentSerializer, request.data)
+            for values in validated_each(NewAssessmentSerializer, request.data, context=self.get_serializer_context())
         ]
         shown = AssessmentSerializer(list(filter(None, ratings.record(self.member, entries))), many=True).data
         return Response(shown if isinstance(request.data, list) else shown[0], 201)

@@ -4,6 +4,8 @@ from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from rapidfuzz.fuzz import ratio
+from rapidfuzz.process import extractOne
 from rest_framework import serializers
 from rest_framework.fields import empty
 from rest_framework.permissions import SAFE_METHODS
@@ -14,9 +16,10 @@ from rest_framework.viewsets import GenericViewSet
 from risk import scoreboard
 from risk.access import member_or_404
 from risk.api.fields import StageQuerySerializer
-from risk.errors import Invalid
+from risk.errors import Invalid, Stale
 from risk.models import Door, Member, Role
 from risk.models.ids import id_in
+from risk.models.versioned import Versioned
 
 BULK_LIMIT = 10_000
 
@@ -49,6 +52,14 @@ class ProjectViewSet(GenericViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         return super().get_queryset() if getattr(self, "swagger_fake_view", False) else self.visible()
 
+    def get_object(self) -> Any:
+        subject = super().get_object()
+        if self.request.method == "DELETE" and isinstance(subject, Versioned):
+            seen = seen_version(self.request, {})
+            if seen is not None and seen < subject.version:
+                raise Stale(_("Someone else changed %(subject)s first. Nothing was deleted.") % {"subject": subject})
+        return subject
+
     def part_of(self, things: Any) -> list[Any]:
         """The page that was asked for, of a query set, list or array."""
         return list(self.paginate_queryset(things) or [])
@@ -72,14 +83,27 @@ def validated(serializer: type[serializers.Serializer[Any]], data: Any, **option
             if isinstance(field, serializers.BooleanField):
                 field.default_empty_html = empty
     checked.is_valid(raise_exception=True)
+    _refuse_misspelt(checked, data)
     return checked.validated_data
 
 
-def validated_each(serializer: type[serializers.Serializer[Any]], data: Any) -> list[dict[str, Any]]:
+def _refuse_misspelt(checked: Any, data: Any) -> None:
+    """Other unknown fields are ignored, so that what was read can be sent back."""
+    is_list = isinstance(data, list)
+    fields = (checked.child if is_list else checked).fields
+    writable = {name for name, field in fields.items() if not field.read_only}
+    for index, entry in enumerate(data if is_list else [data]):
+        for name in entry.keys() - fields.keys():
+            if meant := extractOne(name.lower(), writable - entry.keys(), scorer=ratio, score_cutoff=85):
+                error = Invalid.field(name, _('There is no such field. Did you mean "%(name)s"?') % {"name": meant[0]})
+                raise error.at(index) if is_list else error
+
+
+def validated_each(serializer: type[serializers.Serializer[Any]], data: Any, **options: Any) -> list[dict[str, Any]]:
     """The checked entries of a body that is one object or a list of them."""
     if not isinstance(data, list):
-        return [validated(serializer, data)]
-    return list(validated(serializer, data, many=True, max_length=BULK_LIMIT))
+        return [validated(serializer, data, **options)]
+    return list(validated(serializer, data, many=True, max_length=BULK_LIMIT, **options))
 
 
 def seen_version(request: Request, values: dict[str, Any]) -> int | None:

@@ -16,6 +16,7 @@ from risk.api.filters import IdFilter
 from risk.api.schema import one_or_many
 from risk.models import FailureMode, Member, Role
 from risk.services import rows
+from scoring.scales import FACTORS
 
 
 class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
@@ -28,6 +29,12 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
         fields = ["id", "number", *rows.FIELDS, "state", "proposed_by", "version"]
         read_only_fields = ["state", "proposed_by"]
         extra_kwargs = {"name": {"required": True}}
+
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        if misplaced := [str(factor) for factor in FACTORS if factor in data]:
+            raise serializers.ValidationError({misplaced[0]: [_("A row holds no ratings. Send them to assessments/.")]})
+        return values
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if not self.partial and not any(values.get(name) for name in rows.TEXT_FIELDS):

@@ -11,7 +11,7 @@ def row(cast):
 
 @pytest.fixture
 def give(project, row):
-    def post(member, **values):
+    def post(member, /, **values):
         return api_client(member).post(url("api:assessment-list", project), {"failure_mode": row.pk, **values})
 
     return post
@@ -130,3 +130,17 @@ def test_with_blind_rating_off_an_expert_sees_everything(cast, row):
 
     assert seen_by(cast.expert) == [("owner", "8")]
     assert scored(cast.expert, row)["severity"] == 8
+
+
+def test_a_misspelt_factor_is_refused_instead_of_dropped(cast, give):
+    fields = give(cast.expert, severity=8, occurence=2).json()["fields"]
+
+    assert fields == {"occurence": ['There is no such field. Did you mean "occurrence"?']}
+    assert seen_by(cast.owner) == []
+
+
+def test_a_rating_meant_for_another_member_does_not_replace_ones_own(cast, give):
+    assert give(cast.owner, severity=8, member=cast.owner.pk).status_code == 201
+
+    assert list(give(cast.owner, severity=2, member=cast.expert.pk).json()["fields"]) == ["member"]
+    assert seen_by(cast.owner) == [("owner", "8")]

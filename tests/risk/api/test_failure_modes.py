@@ -29,6 +29,9 @@ def test_a_row_keeps_its_number_wherever_others_are_added(api, rows_url):
         ({"name": "a\0b"}, "1.name"),
         ({"name": ["list"]}, "1.name"),
         ({"name": " "}, "1.name"),
+        ({"efect": "Fire"}, "1.efect"),
+        ({"Cause": "Wear"}, "1.Cause"),
+        ({"severity": 8}, "1.severity"),
         ({"item": 999_999}, "1.item"),
         ({"item": 10**30}, "1.item"),
         ({"mode_ratio": 1.5}, "1.mode_ratio"),
@@ -132,3 +135,21 @@ def test_every_change_of_a_bulk_write_is_in_the_history_which_cannot_be_edited(a
     for tamper in (changes.delete, changes[0].delete, changes[0].save, lambda: changes.update(actor="other")):
         with pytest.raises(TypeError):
             tamper()
+
+
+def test_a_row_that_was_read_can_be_sent_back(api, rows_url):
+    row = api.post(rows_url, {"name": "Leak"}).json()
+
+    assert api.patch(f"{rows_url}{row['id']}/", row | {"cause": "Wear", "colour": "red"}).json()["cause"] == "Wear"
+
+
+@pytest.mark.parametrize(("route", "field"), [("failure-mode", "name"), ("item", "name"), ("action", "description")])
+def test_a_stale_delete_is_refused(api, cast, project, route, field):
+    body = {field: "First", "failure_mode": add_row(cast.owner).pk}
+    address = url(f"api:{route}-detail", project, api.post(url(f"api:{route}-list", project), body).json()["id"])
+    api.patch(address, {field: "Second"})
+
+    stale = api.delete(address, headers={"If-Match": '"1"'})
+
+    assert (stale.status_code, stale.json()["code"]) == (409, "stale")
+    assert api.delete(address, headers={"If-Match": '"2"'}).status_code == 204
