@@ -13,7 +13,9 @@ from typing import Any
 from fmea_site.score_table import printable, ranked_table
 from risk import limits
 from risk.worksheets.csv_text import guard
-from risk.worksheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, read_worksheet
+from risk.worksheets.own.reading import read_own
+from risk.worksheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, formats
+from risk.worksheets.reading.reader import read_book
 from scoring import METHODS, Scores, ScoringError, Settings
 from scoring.aggregation import AGGREGATIONS
 from scoring.scales import FACTORS, TOPS
@@ -30,7 +32,7 @@ def main(argv: list[str]) -> int:
         dict.fromkeys([*(_worksheet_methods() if arguments.all_methods else core_methods()), arguments.method])
     )
     try:
-        worksheet = read_worksheet(_contents(arguments.file), arguments.file, _options(arguments))
+        worksheet = _read(arguments.file, _options(arguments))
         settings = Settings(scales=worksheet.scales, aggregation=arguments.aggregation)
         scores = score_panel(worksheet.panel(arguments.stage), settings, methods)
     except (ReadError, ScoringError) as error:
@@ -101,6 +103,15 @@ def _options(arguments: argparse.Namespace) -> ReadOptions:
         day_first=arguments.day_first,
         columns=dict(arguments.column),
     )
+
+
+def _read(name: str, options: ReadOptions) -> Worksheet:
+    """Our own export states its scale and its headers, so nothing in it is guessed."""
+    book = formats.load(_contents(name), name, options)
+    if options.columns or not (own := read_own(book, options)):
+        return read_book(book, options)
+    own.worksheet.rows = [row.as_row() for row in own.rows]
+    return own.worksheet
 
 
 def _contents(name: str) -> bytes:

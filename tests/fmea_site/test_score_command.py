@@ -3,6 +3,7 @@ import io
 import json
 import subprocess
 import sys
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,10 @@ from wcwidth import wcswidth
 
 from fmea_site.score_command import main
 from fmea_site.score_table import three_digits
+from risk.services import actions, projects
 from scoring import METHODS
+from tests.risk.importing.files import export
+from tests.support import add_row
 
 SHEET = "Failure mode,S,O,D\nRare,8,1,1\nMild,2,2,2\nUnrated,5,,\nDeadly,10,10,2\n"
 
@@ -118,3 +122,21 @@ def test_the_manuals_example_prints_what_it_shows(score, monkeypatch):
     manual = (Path(__file__).parents[2] / "docs/command-line.md").read_text(encoding="utf-8")
     file, shown = (manual.split(f"```{kind}\n")[1].split("```")[0] for kind in ("csv", "text"))
     assert score(file).out == shown
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "csv"])
+def test_our_own_export_is_scored_on_the_scale_that_it_states(api, cast, tmp_path, capsys, kind):
+    projects.update(cast.owner, {"scales": "5-level"})
+    row = add_row(cast.owner, "Leak", (5, 3, "2-4"), cause="Wear", extra={"Plant": "North"})
+    planned = [{"kind": "prevention", "due": date(2031, 3, 4)}, {"status": "done"}]
+    actions.create(cast.owner, [{"failure_mode": row, "description": "Fit a guard", **one} for one in planned])
+    path = tmp_path / f"export.{kind}"
+    path.write_bytes(export(api, cast.project, kind))
+
+    assert main([str(path), "--format", "json"]) == 0
+
+    result = json.loads(capsys.readouterr().out)
+    [read] = result["rows"]
+    assert (result["scale"], result["warnings"], read["urgent"], read["scores"]["rpn"]["value"]) == (5, [], True, 45)
+    assert (read["name"], read["cause"], read["extra"]) == ("Leak", "Wear", {"Plant": "North"})
+    assert [(one["status"], one["due"]) for one in read["actions"]] == [("open", "2031-03-04"), ("done", None)]

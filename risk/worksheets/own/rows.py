@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from risk.worksheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.worksheets.own.keys import Key
-from risk.worksheets.reading import Assessment, Column, Row, Worksheet
+from risk.worksheets.reading import Action, Assessment, Column, Row, Worksheet
 from scoring.scales import FACTORS
 
 Cells = dict[str, str]
@@ -54,6 +55,19 @@ class Incoming:
         by_experts = [given for given in row.assessments if given.expert]
         return cls(row.line, row.number, cells, None, row.item_path, by_experts)
 
+    def as_row(self) -> Row:
+        """A row of our own export, as the reader would give it."""
+        cells = self.cells
+        row = Row(self.line, self.number, item_path=self.path)
+        for name in set(TEXTS) & set(Row.__slots__):
+            setattr(row, name, cells.get(name, ""))
+        row.name = row.name or f"Row {self.number or self.line}"
+        row.extra = {header: text for header, text in extras_of(cells).items() if text}
+        rated = ((stage, ratings_of(cells, stage)) for stage in RATINGS)
+        row.assessments = [Assessment(stage, **given) for stage, given in rated if any(given.values())]
+        row.actions = [_action(fields) for fields in actions_of(cells).values() if fields["description"]]
+        return row
+
 
 @dataclass
 class Upload:
@@ -80,6 +94,12 @@ def actions_of(cells: Mapping[str, str]) -> dict[int, Cells]:
             _, number, part = name.split(".")
             actions[int(number)][part] = text
     return dict(sorted(actions.items()))
+
+
+def _action(fields: Cells) -> Action:
+    due, completed = (date.fromisoformat(day) if (day := fields.get(name)) else None for name in ("due", "completed"))
+    texts = {name: fields[name] for name in ("description", "owner", "status", "evidence") if name in fields}
+    return Action(**texts, due=due, completed=completed)
 
 
 def ratings_of(cells: Mapping[str, str], stage: str) -> Cells:
