@@ -111,7 +111,17 @@ class Assessments:
             # A formula that copies an empty cell shows a zero.
             elif rating.problem and not (text == "0" and (each.stage == "residual" or set(typed) <= {"0", ""})):
                 self._reject(each, index, column, rating.problem, kept)
+            elif not rating.text and (text or self.sheet.unsaved):
+                self._explain_blank(text, self.sheet.cell(index, column))
         return rated
+
+    def _explain_blank(self, text: str, cell: str) -> None:
+        """Programs leave these behind. They say nothing about the scale, so they are not tallied."""
+        if text.casefold() == "nan":
+            self.notices.add("ratings that are NaN", "NaN is not a rating. It was left unrated.", cell)
+        elif cell in self.sheet.unsaved:
+            message = "The formula has no saved value, so it was left unrated. Open the file in Excel and save it."
+            self.notices.add("formulas without a value", message, cell)
 
     def _note_words(self, index: int, column: int, text: str, rating: Rated, kept: list[int]) -> None:
         if len(text) > len(rating.text) + _LONGEST_LABEL:

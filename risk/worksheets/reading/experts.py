@@ -7,7 +7,7 @@ from risk.worksheets.reading.cells import is_blank
 from risk.worksheets.reading.mapping import Layout
 from risk.worksheets.reading.notices import Notices
 from risk.worksheets.reading.result import Row
-from risk.worksheets.reading.roles import TEXT_ROLES
+from risk.worksheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.worksheets.reading.sheet import Sheet, as_number, excerpt
 from risk.worksheets.reading.vocabulary import meaning
 
@@ -26,6 +26,7 @@ class Experts:
         self.weights: dict[str, float | None] = dict.fromkeys(each.expert for each in layout.columns if each.expert)
         self._spellings: dict[str, str] = {}
         self._last = ""
+        self._ratings = [index for index, column in enumerate(layout.columns) if column.role in RATING_ROLES]
         captions = {table.caption for table in layout.tables}
         self.by_table = (
             self.column is None and not self.weights and len(captions) > 1 and all(map(names_expert, captions))
@@ -41,7 +42,12 @@ class Experts:
         if self.column is None:
             return ""
         if not (typed := " ".join(normalize("NFC", cells[self.column]).split())):
-            return self._last if self._in_blocks else ""
+            if self._in_blocks:
+                return self._last
+            if any(not is_blank(cells[column]) for column in self._ratings):
+                message = "The line names no expert, so its ratings count only where no expert has given one."
+                self.notices.add("lines without an expert", message, self.sheet.cell(index, self.column))
+            return ""
         if meaning(typed).concepts == ("pooled",) and not meaning(typed).rest:
             return ""
         name = f"Expert {typed}" if typed.isdigit() else typed
@@ -82,10 +88,11 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
         if not any(texts):
             key = line.number or line.reference
         elif not (identity and ids_suffice):
-            key = (identity, *(" ".join(text.casefold().split()) for text in texts))
+            key = (identity, *map(_plain, texts))
         row, raters = open_rows.get(key, (None, set()))
         if row and expert not in raters:
             raters.add(expert)
+            _keep_other_wording(row, line, notices)
             absorb(row, line)
             continue
         if row and expert:
@@ -96,6 +103,22 @@ def join_lines(lines: list[tuple[Row, str]], notices: Notices) -> list[Row]:
         open_rows[key] = line, {expert}
         rows.append(line)
     return rows
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+def _keep_other_wording(row: Row, line: Row, notices: Notices) -> None:
+    """One ID may hide two failures, and a severe one would vanish in the pool."""
+    pairs = ((getattr(row, role), getattr(line, role)) for role in ("name", "effect", "cause"))
+    if other := [text for known, text in pairs if known and text and _plain(known) != _plain(text)]:
+        line.extra["Also described as"] = " · ".join(other)
+        message = (
+            f'Row {line.line} has the ID of row {row.line} but says "{excerpt(other[0])}". They were pooled as one '
+            "failure mode. If they are two, give each its own ID, or leave that column out."
+        )
+        notices.add("lines with one ID and different texts", message)
 
 
 def absorb(row: Row, line: Row) -> None:

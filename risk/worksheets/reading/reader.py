@@ -50,6 +50,8 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
     if book.guessed_encoding:
         text = "The file is not valid UTF-8. Which encoding shows its text correctly?"
         worksheet.questions.append(Question("encoding", text, list(ENCODINGS.items()), assumed=book.encoding))
+    if error and not only and book.sheets[chosen].problem:
+        error = ReadError(f"{error} If the FMEA is on another sheet, choose that one.")
     if options.sheet and worksheet.sheets and not named:
         names = ", ".join(f'"{sheet.name}"' for sheet in book.sheets)
         error = ReadError(f'There is no sheet "{excerpt(options.sheet)}". Choose from {names}.')
@@ -72,12 +74,16 @@ def _named_sheet(sheets: list[Sheet], name: str | None) -> Sheet | None:
 
 
 def _best(sheets: list[Sheet], outcomes: list[Outcome]) -> int:
-    """Our own export's worksheet; else the most rated rows; else the most rows; else the refusal that says most."""
+    """Our own export's worksheet; else the most rated rows; else the most rows; else the refusal that says most.
+
+    A sheet past a limit comes before all those. It may be the FMEA, so no other is taken for it unasked.
+    """
 
     def merit(index: int) -> tuple[int, ...]:
         sheet, outcome = sheets[index], outcomes[index]
         roles = [column.role for column in outcome.worksheet.columns]
         return (
+            bool(sheet.problem) and not sheet.hidden,
             "number" in roles and not sheet.hidden,
             bool(outcome.rated) and not sheet.hidden,
             bool(outcome.rated) and (len(set(FACTORS) & set(roles)) > 1 or "ratings" in roles),

@@ -32,6 +32,7 @@ class Sheet:
 
     `lines` and `positions` say where each stood in the file, from 1. `merges` index into `rows`. `captions` has the
     lines that the format itself marks as headers, each with the heading above. `problem` says why it was not loaded.
+    `unsaved` names the cells, such as "B2", whose formula was saved without its value.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Sheet:
     hidden: bool = False
     warnings: list[Notice] = field(default_factory=list)
     problem: str = ""
+    unsaved: frozenset[str] = frozenset()
 
     @classmethod
     def of(

@@ -22,6 +22,9 @@ _TOO_LARGE = (
 
 _WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')
 _ROW = re.compile(rb'row r="(\d{1,9})"')
+_NO_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+# With a type, the empty value is a result: the empty text.
+_UNSAVED_CELL = re.compile(rb'<c r="([A-Z]{1,3}\d{1,9})"(?: s="\d+")?(?: t="n")?><f>[^<]*' + _NO_VALUE.pattern)
 _FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"(?=[^<>]{0,200}(?<!/)>)')
 
 
@@ -41,7 +44,10 @@ def read_xlsx(data: bytes, parts: dict[str, bytes]) -> list[Sheet]:
     """`parts` is the unpacked archive. It is emptied, to free its memory."""
     places: dict[str, _Places] = {}
     changed: dict[str, bytes] = {}
+    unsaved: dict[str, frozenset[str]] = {}
     for name, path in _sheet_paths(parts).items():
+        if _NO_VALUE.search(parts[path]):
+            unsaved[name] = frozenset(map(bytes.decode, _UNSAVED_CELL.findall(parts[path])))
         if _area(parts[path]) > _SPARSE_AREA and (moved := _move_together(name, parts[path])):
             changed[path], places[name] = moved
         # calamine gives an error such as #REF! as an empty cell.
@@ -51,7 +57,10 @@ def read_xlsx(data: bytes, parts: dict[str, bytes]) -> list[Sheet]:
     if changed:
         data = archives.pack(parts | changed)
     parts.clear()
-    return [_sheet(content, places.get(content["name"])) for content in _run_calamine(data)]
+    sheets = [_sheet(content, places.get(content["name"])) for content in _run_calamine(data)]
+    for sheet in sheets:
+        sheet.unsaved = unsaved.get(sheet.name, sheet.unsaved)
+    return sheets
 
 
 def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:

@@ -139,3 +139,21 @@ def test_other_sheets_are_named_and_not_pooled(sheets):
     worksheet = read(xlsx(sheets=sheets))
     assert raters(worksheet) == [[""], [""]]
     assert "Other sheets with rated rows" in worksheet.warnings[0].message
+
+
+def test_another_failure_under_the_same_id_is_reported_and_its_text_kept():
+    worksheet = read("""
+        No.,Failure mode,Effect,Assessor,S,O,D
+        10,Leak,Fire,Design,9,2,3
+        10,Crack,Stop,Quality,3,2,3
+        20,Wear,Noise,Design,4,4,4
+        20,wear,,Quality,4,4,4
+    """)
+    assert [row.extra for row in worksheet.rows] == [{"Also described as": "Crack · Stop"}, {}]
+    [warning] = worksheet.warnings
+    assert warning.message.startswith('Row 3 has the ID of row 2 but says "Crack"')
+
+
+def test_ratings_on_a_line_that_names_no_expert_are_reported():
+    worksheet = read("Failure mode,Expert,S,O,D\nLeak,Design,8,8,8\nLeak,,2,2,2\nCrack,Design,3,3,3")
+    assert warned_cells(worksheet) == ["B3"]

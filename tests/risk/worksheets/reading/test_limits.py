@@ -125,3 +125,13 @@ def test_any_grid_is_read_and_scored_or_refused(grid):
         worksheet = read("\n".join(map(",".join, grid)).encode())
         assert all(row.name for row in worksheet.rows)
         assert len(score_panel(worksheet.panel(), Settings())) == len(worksheet.rows)
+
+
+def test_a_sheet_past_a_limit_is_not_passed_over_unless_another_is_chosen():
+    data = xlsx(sheets={"Old": ROWS, "FMEA": [HEADER + ["x"] * 253, ROWS[1]]})
+
+    with pytest.raises(ReadError, match=r'Sheet "FMEA": more than 256 columns.*choose that one') as refusal:
+        read(data)
+
+    assert [sheet.name for sheet in refusal.value.worksheet.sheets] == ["Old", "FMEA"]
+    assert len(read(data, sheet="Old").rows) == len(ROWS) - 1

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 
 from tests.risk.worksheets.reading.files import ratings, read, roles, warned_cells
@@ -49,3 +52,19 @@ def test_new_ratings_in_words_are_no_action():
 
 def test_the_product_of_a_failure_rate_and_its_shares_is_no_rpn():
     assert ratings(read("Failure mode,λ,α,β,Cm\nLeak,4,0.5,1,2\nCrack,8,0.5,0.5,2")) == []
+
+
+def test_nan_is_reported_without_condemning_the_scale():
+    worksheet = read("Failure mode,S,O,D\nLeak,8,3,4\nCrack,NaN,nan,nan\nRust,nan,-,N/A")
+    assert (ratings(worksheet), warned_cells(worksheet)) == ([("8", "3", "4")], ["B3", "C3", "D3", "B4"])
+
+
+def test_a_rating_whose_formula_has_no_saved_value_is_reported():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Failure mode", "S", "O", "D", "RPN"], ["Leak", 8, 3, 4, "=B2*C2*D2"], ["Crack", "=4*2", 3, None]):
+        book.active.append(row)
+    book.save(file)
+
+    worksheet = read(file.getvalue())
+
+    assert (ratings(worksheet), warned_cells(worksheet)) == ([("8", "3", "4"), ("", "3", "")], ["B3"])
