@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from risk.worksheets.reading.result import ReadError
 from risk.worksheets.reading.vocabulary import foreign_terms
 
@@ -31,7 +29,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_NON_LATIN = ("gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp1251")
+# Where each page keeps its punctuation and everyday characters. The narrower come first, and win a tie.
+_NON_LATIN = {
+    "cp949": rb"[\xa1\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe]",
+    "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",
+    "cp950": rb"[\xa1\xa4-\xc6][\x40-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+    "cp1251": rb"[\xc0-\xff]",
+}
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 20_000
@@ -81,8 +87,8 @@ def _utf_16(data: bytes) -> str | None:
 
 
 def _legacy_page(data: bytes) -> str:
-    """Statistical guessers garble short Western files, so one is asked only about text in another script."""
-    heads = {name: text[:_SAMPLE_BYTES] for name in _WESTERN + _NON_LATIN if (text := _attempt(data, name))}
+    """By the header's words, or else by the characters. Statistical guessers garble files as short as worksheets."""
+    heads = {name: text[:_SAMPLE_BYTES] for name in (*_WESTERN, *_NON_LATIN) if (text := _attempt(data, name))}
     found = {name: foreign_terms(text) for name, text in heads.items()}
     best = max(found, key=found.__getitem__, default="latin-1")
     if found.get(best):
@@ -91,9 +97,15 @@ def _legacy_page(data: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", unusual[:_SAMPLE_BYTES])
     possible = [name for name in _NON_LATIN if name in heads]
     if possible and sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 3:
-        match = from_bytes(unusual, cp_isolation=possible).best()
-        return match.encoding if match else possible[0]
+        return max(possible, key=lambda name: _everyday_share(unusual[:_SAMPLE_BYTES], name))
     return max((name for name in _WESTERN if name in heads), key=lambda name: _western_letters(heads[name]))
+
+
+def _everyday_share(data: bytes, encoding: str) -> float:
+    """A wrong page turns much of a text into rare characters."""
+    foreign = [character for character in data.decode(encoding, "ignore") if not character.isascii()]
+    everyday = re.compile(_NON_LATIN[encoding])
+    return sum(bool(everyday.fullmatch(each.encode(encoding, "ignore"))) for each in foreign) / max(len(foreign), 1)
 
 
 def _western_letters(text: str) -> int:
