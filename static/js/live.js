@@ -1,15 +1,19 @@
 // Keeps a project's page fresh. When the project or its scores change, "kite:changed" is sent to the document,
 // and each element with an id and `data-live` is replaced by its new self, unless someone is working in it.
 import { parsePage } from "./dom.js";
-import { request } from "./http.js";
+import { refusalOf, request } from "./http.js";
 
 const IDLE = 1500;
 const BEHIND = 300;
+const PATIENCE = 30_000;
 const pulse = document.getElementById("pulse");
+const regions = () => [...document.querySelectorAll("[data-live]")];
 // Drawing a chart changes a region, so its first markup is what a new one is compared with.
-const markup = new Map([...document.querySelectorAll("[data-live]")].map((region) => [region.id, region.outerHTML]));
+const markup = new Map(regions().map((region) => [region.id, region.outerHTML]));
 let timer;
 let owed = false;
+let isAsking = false;
+let askAgain = false;
 
 function isInUse(region) {
   const typing = region.contains(document.activeElement) && document.activeElement.matches("input, select, textarea");
@@ -34,22 +38,23 @@ function replace(region, fresh) {
 
 /** Returns whether every region is now fresh. */
 async function refreshRegions() {
-  const regions = [...document.querySelectorAll("[data-live]")];
-  const free = regions.filter((region) => !isInUse(region));
-  const response = await fetch(location.href);
+  const busy = regions().filter(isInUse);
+  const response = await fetch(location.href, { signal: AbortSignal.timeout?.(PATIENCE) });
+  if (response.status >= 500) throw refusalOf(response.status, "");
   if (!response.ok || response.redirected) return true;
   const page = parsePage(await response.text());
   // The token in a form differs on every request, and is no reason to redraw.
   const plain = (html) => html?.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
-  for (const region of free) {
+  busy.push(...regions().filter(isInUse));
+  for (const region of regions().filter((region) => !busy.includes(region))) {
     const fresh = page.getElementById(region.id);
-    if (fresh && plain(fresh.outerHTML) !== plain(markup.get(region.id)) && !isInUse(region)) replace(region, fresh);
+    if (fresh && plain(fresh.outerHTML) !== plain(markup.get(region.id))) replace(region, fresh);
   }
-  return free.length === regions.length;
+  return !busy.length;
 }
 
 async function poll() {
-  const news = await request(`${pulse.dataset.url}?seen=${pulse.dataset.pulse}`);
+  const news = await request(`${pulse.dataset.url}?seen=${pulse.dataset.pulse}`, { signal: AbortSignal.timeout?.(PATIENCE) });
   if (news) {
     Object.assign(pulse.dataset, { pulse: news.pulse, current: news.current });
     pulse.querySelector("[data-behind]").hidden = news.current || Boolean(news.error);
@@ -57,13 +62,17 @@ async function poll() {
     // Every page has the notices. One with no other live region is fetched again only when they would change.
     owed ||= markup.size > 1 || Boolean(news.error || document.querySelector("#project-notices .error"));
   }
-  const waitingOnlyForBusy = !news && [...document.querySelectorAll("[data-live]")].some(isInUse);
+  const waitingOnlyForBusy = !news && regions().some(isInUse);
   if (owed && !waitingOnlyForBusy) owed = !(await refreshRegions());
 }
 
 /** Ask now. Scripts call this after a write, so that its scores show without the idle wait. */
 export async function check() {
   if (!pulse || document.hidden) return;
+  // One round at a time, or an older page could arrive last and stay.
+  askAgain = isAsking;
+  if (isAsking) return;
+  isAsking = true;
   clearTimeout(timer);
   let offline = false;
   try {
@@ -71,10 +80,12 @@ export async function check() {
   } catch (error) {
     offline = true;
     if (error.status >= 400 && error.status < 500) return; // Signed out, or no longer a member.
+  } finally {
+    isAsking = false;
   }
   pulse.querySelector("[data-offline]").hidden = !offline;
-  clearTimeout(timer);
-  timer = setTimeout(check, pulse.querySelector("[data-behind]").hidden || offline ? IDLE : BEHIND);
+  const wait = pulse.querySelector("[data-behind]").hidden || offline ? IDLE : BEHIND;
+  timer = setTimeout(check, askAgain ? 0 : wait);
 }
 
 if (pulse) {
