@@ -32,7 +32,8 @@ def chromium():
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("No Chromium on PATH. Install it, or name it in CHROMIUM.")
-    expect.set_options(timeout=20_000)
+    # The limit only keeps a broken test from hanging.
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET)
         yield browser

@@ -36,6 +36,7 @@ def test_from_a_disagreement_to_the_report_of_an_approved_revision(cast, project
     page.get_by_role("button", name="Start the workshop").click()
     expect(page.get_by_role("button", name="Open the first row")).to_be_visible()
     assert agenda() == ["Seal leaks"]
+    page.wait_for_load_state()
     page.get_by_text("More", exact=True).click()
     page.get_by_role("button", name="End the workshop").click()
     page.get_by_role("button", name="End it and show the minutes").click()

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from risk.models import Assessment, User
 from risk.services import accounts, comments, invitations, members, rows
 from tests.browser.accessibility import violations
+from tests.browser.network import holding
 from tests.support import MARKUP, PASSWORD, add_row, rate, url
 
 
@@ -60,13 +61,11 @@ def test_an_expert_rates_skips_and_goes_back_by_keyboard_alone(visit, cast, proj
 def test_what_is_typed_while_a_row_is_being_saved_goes_nowhere(visit, cast, project, three):
     page = visit(cast.expert, url("rate", project))
     expect(page.get_by_label("Severity")).to_be_focused()
-    held = []
-    page.route("**/rate/*", lambda route: held.append(route), times=1)
 
-    page.keyboard.type("8\n4\n6\n7\n")
+    with holding(page, "**/rate/*"):
+        page.keyboard.type("8\n4\n6\n7\n")
+        expect(page.get_by_label("Detection")).to_have_value("6")
 
-    expect(page.get_by_label("Detection")).to_have_value("6")
-    held[0].continue_()
     at(page, "Bearing seizes")
     assert said(cast.expert) == [("Seal leaks", "8", "4", "6", "")]
 

@@ -5,6 +5,7 @@ import random
 from playwright.sync_api import expect
 
 from risk.services import rows
+from tests.browser.network import holding
 from tests.browser.sheet import Sheet
 from tests.support import MARKUP, add_row, rate
 
@@ -16,12 +17,10 @@ def fill(cast, *names):
 def test_rows_typed_at_full_speed_lose_nothing_while_the_server_is_silent(cast, visit):
     sheet = Sheet(visit, cast.owner)
     expect(sheet.part("empty")).to_be_visible()
-    waiting = []
-    sheet.page.route("**/api/v1/projects/*/worksheet/", lambda route: waiting.append(route), times=1)
 
-    sheet.type("Seal leaks\tOil lost\tWorn lip\t8\t4\t6\nNo flow\tSeizure\tSheared key\t10\t2\t5\nNoise\n")
-    expect(sheet.part("saved")).to_have_text("Saving…")
-    waiting[0].continue_()
+    with holding(sheet.page, "**/api/v1/projects/*/worksheet/"):
+        sheet.type("Seal leaks\tOil lost\tWorn lip\t8\t4\t6\nNo flow\tSeizure\tSheared key\t10\t2\t5\nNoise\n")
+        expect(sheet.part("saved")).to_have_text("Saving…")
 
     assert sheet.saved("name", "effect", "cause") == [
         ("Seal leaks", "Oil lost", "Worn lip"),
