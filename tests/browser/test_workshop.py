@@ -6,6 +6,7 @@ from risk.services.workshops import attendance, lifecycle, rounds, voting
 from risk.workshops import ballot_box
 from scoring.scales import FACTORS
 from tests.browser.accessibility import violations
+from tests.browser.network import holding
 from tests.support import add_member, add_row, url
 
 
@@ -39,6 +40,7 @@ def test_a_room_votes_twice_agrees_and_changes_the_ranking(visit, cast):
     room.get_by_role("link", name="Start a workshop").click()
     room.get_by_role("button", name="Start the workshop").click()
     link = room.get_by_label("Link to join").input_value()
+    room.wait_for_load_state()
     expert, tester = visit(cast.expert, link), visit(add_member(cast.project, "tester"), link)
     guest = visit(None, url("join"), phone=True)
     guest.get_by_label("Code on the room's screen").fill(room.locator("[data-code]").inner_text().lower())
@@ -95,7 +97,7 @@ def test_a_room_votes_twice_agrees_and_changes_the_ranking(visit, cast):
     room.get_by_role("button", name="End it and show the minutes").click()
     for text in ("Round 2", "7?", "The supplier has seen fires", "Harden the shaft", "Bearing seizes: Test data"):
         expect(room.locator(".minutes")).to_contain_text(text)
-    expect(guest.get_by_role("heading")).to_contain_text("This workshop has ended")
+    expect(guest.get_by_role("heading", name="This workshop has ended")).to_be_visible()
 
 
 @pytest.fixture
@@ -112,6 +114,7 @@ def phone(visit, workshop):
     page.get_by_label("Your name").fill("Supplier")
     page.keyboard.press("Enter")
     expect(page.locator("#ballot")).to_be_visible()
+    page.wait_for_load_state()
     return page
 
 
@@ -157,6 +160,23 @@ def test_a_phone_loses_nothing_to_a_reload_a_double_tap_or_a_dead_spot(cast, wor
     assert sealed(workshop) == ["", "", ""]
 
 
+def test_what_is_entered_before_the_ballots_script_arrives_is_kept(workshop, phone):
+    vote(phone, 8, 4, 6)
+    counted(phone)
+    address = phone.url
+
+    with holding(phone, "**/workshop/ballot.js"):
+        phone.reload(wait_until="commit")
+        phone.get_by_label("Detection").fill("3")
+        phone.keyboard.press("Enter")
+        expect(phone.get_by_text("Loading…")).to_be_visible()
+        for name in ("Vote", "Abstain"):
+            expect(phone.get_by_role("button", name=name, exact=True)).to_be_disabled()
+
+    counted(phone)
+    assert (phone.url, sealed(workshop)) == (address, ["8", "4", "3"])
+
+
 def test_a_vote_that_gets_through_too_late_says_so_even_in_the_next_round(cast, workshop, phone):
     lose_connection(phone)
     vote(phone, 8, 4, 6)
@@ -195,7 +215,7 @@ def test_the_facilitator_answers_a_proposal_minds_the_door_and_pauses(visit, cas
 
     room.keyboard.press("w")
     room.get_by_role("button", name="Remove").click()
-    expect(phone.get_by_role("heading")).to_contain_text("You have been removed")
+    expect(phone.get_by_role("heading", name="You have been removed")).to_be_visible()
     attendance.readmit(cast.facilitator, workshop.pk, Participant.objects.get().pk)
     phone.reload()
     expect(phone.locator("#ballot")).to_be_visible()

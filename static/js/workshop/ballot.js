@@ -112,24 +112,30 @@ function cast(form, abstain = false) {
   typing = setTimeout(deliver, form.contains(document.activeElement) && document.activeElement.matches("input") ? TYPING : 0);
 }
 
+function changed(form) {
+  fault = "";
+  keep({ draft: { ...roundOf(form), ...ratingsOf(form) } });
+  // Once someone has voted, a change needs no second tap that they might forget.
+  if (form.dataset.cast || isFor(form, kept.owed)) cast(form);
+  else showStatus();
+}
+
 /** Call this whenever the ballot may have been replaced. */
 export function restoreBallot() {
   const form = ballot();
   if (!form || form.restored) return;
   form.restored = true;
   fault = "";
-  fill(form, isFor(form, kept.draft) ? kept.draft : form.dataset);
-  showStatus();
+  // On a slow network, people start before this script has come.
+  const early = Object.entries(ratingsOf(form)).filter(([, rating]) => rating);
+  fill(form, { ...(isFor(form, kept.draft) ? kept.draft : form.dataset), ...Object.fromEntries(early) });
+  if (early.length) changed(form);
+  else showStatus();
 }
 
 document.addEventListener("input", ({ target, detail }) => {
   const form = target.closest("#ballot");
-  if (!form || detail === "filled") return;
-  fault = "";
-  keep({ draft: { ...roundOf(form), ...ratingsOf(form) } });
-  // Once someone has voted, a change needs no second tap that they might forget.
-  if (form.dataset.cast || isFor(form, kept.owed)) cast(form);
-  else showStatus();
+  if (form && detail !== "filled") changed(form);
 });
 
 document.addEventListener("submit", (event) => {
