@@ -31,8 +31,9 @@ def workers() -> Iterator[None]:
     finally:
         stop.set()
         state.should_stop = 0
-        # An idle worker looks at that flag only every two seconds; a task with nothing to do wakes it.
-        for task in (runs.TASK, job_queue.TASK):
+        # An idle worker waits two seconds for a task before it looks at that flag, and once more after it.
+        # Two tasks with nothing to do end both waits.
+        for task in (runs.TASK, job_queue.TASK) * 2:
             app.send_task(task, [0], ignore_result=True)
         # Work that is cut short here is still owed in the database, and is done at the next start.
         for thread in threads:
