@@ -28,6 +28,8 @@ function send() {
 
 const holdsFiles = (event) => event.dataTransfer?.types.includes("Files");
 
+// On a slow network, a file can be chosen before this script arrives.
+send();
 input.addEventListener("change", send);
 document.addEventListener("dragover", (event) => {
   if (!holdsFiles(event)) return;

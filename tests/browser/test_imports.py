@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from risk.importing import loading
 from tests.browser.accessibility import violations
+from tests.browser.network import holding
 from tests.risk.importing.files import SHEET, Form
 from tests.support import add_row, url
 
@@ -50,6 +51,19 @@ def test_a_big_file_goes_through_the_worker_by_itself(cast, visit, monkeypatch):
     page.get_by_role("button", name="Import and rank").click()
 
     expect(page.get_by_role("row", name="Seal leaks")).to_contain_text("192")
+
+
+def test_a_file_chosen_before_the_script_arrives_is_sent_and_going_back_does_not_send_it_again(cast, visit):
+    page = visit(cast.owner, url("exports", cast.project))
+    with holding(page, "**/upload*.js"):
+        page.goto("/", wait_until="commit")
+        choose(page, "pump.csv", SHEET.encode())
+    expect(page.get_by_role("button", name="Import and rank")).to_be_visible()
+
+    page.go_back()
+
+    expect(page.get_by_text("Choose a file")).to_be_visible()
+    expect(page.locator("#file")).to_have_value("")
 
 
 @pytest.mark.parametrize("phone", [False, True])
