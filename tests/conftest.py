@@ -2,8 +2,10 @@ import os
 
 import pytest
 from django.core.cache import cache
+from django.db import transaction
 from hypothesis import settings
 
+from tests.permissions import world as worlds
 from tests.support import Cast, api_client
 
 # Playwright runs an event loop in the test's thread, which Django would take for async code.
@@ -22,6 +24,15 @@ def _empty_cache():
 def cast(db):
     """A project with no rows, a member in each role, and an outsider."""
     return Cast.create()
+
+
+@pytest.fixture(scope="module")
+def furnished(django_db_setup, django_db_blocker):
+    """A cast and its world, built once for a module. What each of its tests changes is still undone."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        cast = Cast.create()
+        yield cast, worlds.build(cast)
+        transaction.set_rollback(True)
 
 
 @pytest.fixture

@@ -47,8 +47,9 @@ def send(cast, visitor, method, address):
 
 
 @pytest.mark.parametrize("line", TABLE, ids=lambda line: line.name)
-def test_a_route_lets_in_exactly_those_that_the_table_names(cast, line):
-    address = worlds.address(line, worlds.build(cast))
+def test_a_route_lets_in_exactly_those_that_the_table_names(furnished, db, line):
+    cast, world = furnished
+    address = worlds.address(line, world)
     asked = [(method, visitor) for method in line.needs for visitor in LADDER]
 
     found = {(method, visitor): outcome(send(cast, visitor, method, address)) for method, visitor in asked}
@@ -59,8 +60,8 @@ def test_a_route_lets_in_exactly_those_that_the_table_names(cast, line):
             assert outcome(send(cast, "owner", method, address)) == "no such method", f"{method} is not in the table"
 
 
-def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(cast):
-    world = worlds.build(cast)
+def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(furnished, db):
+    cast, world = furnished
     asked = [
         (method, f"{address[: found.start()]}{2**63}{address[found.end() :]}")
         for line in TABLE

@@ -55,8 +55,8 @@ def operations_at(schema, address):
 
 
 @pytest.mark.parametrize("line", LINES, ids=lambda line: line.name)
-def test_generated_requests_get_documented_answers(cast, schema, line):
-    world = worlds.build(cast)
+def test_generated_requests_get_documented_answers(furnished, db, schema, line):
+    cast, world = furnished
     headers = {"Authorization": f"Token {AuthToken.objects.create(cast.owner.user)[1]}"}
     operations, real = operations_at(schema, worlds.address(line, world))
     assert {operation.method.upper() for operation in operations} == set(line.needs)
