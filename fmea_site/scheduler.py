@@ -7,6 +7,7 @@ import time
 from django.core.management import call_command
 from django.db import close_old_connections, connection
 
+from risk import idempotency
 from risk.services import job_queue
 from risk.services.imports import uploads
 from scoring import broker, heartbeats, runs
@@ -33,6 +34,7 @@ def run(stop: threading.Event, *, all_lost: bool) -> None:
                 next_tidy = time.monotonic() + TIDY_SECONDS
                 call_command("clearsessions")
                 uploads.expire()
+                idempotency.expire()
         except Exception as error:
             logger.error("The sweep failed, and will try again. %s: %s", type(error).__name__, error)
         stop.wait(SWEEP_SECONDS)

@@ -6,6 +6,7 @@ from typing import Any
 
 from wcwidth import wcswidth
 
+from risk.rounding import to_digits, to_places
 from risk.worksheets.reading import Row, Worksheet
 from scoring import METHODS, Scores
 from scoring.priority_order import PriorityOrder
@@ -25,7 +26,7 @@ def printable(text: str) -> str:
 
 
 def three_digits(value: float) -> str:
-    rounded = float(f"{value:.3g}")
+    rounded = float(to_digits(value))
     return f"{rounded:.0f}" if rounded >= 100 or rounded == 0 else f"{rounded:#.3g}"
 
 
@@ -80,7 +81,7 @@ def _title(row: Row) -> str:
 def _value(method: str, entry: dict[str, Any]) -> str:
     if entry["value"] is None:
         return "-"
-    return f"{entry['value']:.0f}" if method == "rpn" else three_digits(entry["value"])
+    return f"{to_places(entry['value']):f}" if method == "rpn" else three_digits(entry["value"])
 
 
 def _aligned(table: list[list[str]]) -> list[str]:

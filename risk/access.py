@@ -11,6 +11,7 @@ from rest_framework.request import Request
 
 from risk.errors import Forbidden
 from risk.models import Assessment, Change, Door, Member, Project, Role, Source, User
+from scoring.scales import FACTORS
 
 
 def account_of(request: HttpRequest | Request) -> User:
@@ -39,6 +40,11 @@ def require(member: Member, role: Role) -> None:
         )
 
 
+def has_access(member: Member) -> bool:
+    """Whether they can open the project: a member still, with an account that is switched on."""
+    return not member.removed_at and member.user is not None and member.user.is_active
+
+
 def as_staff(user: User, project: Project) -> Member:
     """Site staff act with an owner's rights, through a member that is never stored."""
     member = Member(project=project, user=user, name=user.display_name, role=Role.OWNER)
@@ -61,16 +67,31 @@ def own_assessments(member: Member) -> QuerySet[Assessment]:
     return Assessment.objects.filter(member=member, source=Source.EXPERT)
 
 
+def factors_to_rate(project: Project) -> list[str]:
+    return [factor for factor in FACTORS if factor != "detection" or not project.ignores_detection]
+
+
 def visible_assessments(member: Member) -> QuerySet[Assessment]:
-    """Every read of individual assessments starts here."""
+    """Every read of individual assessments starts here, and goes on through `risk.blind_rating`.
+
+    A blind reader gets those that hold a factor which they have rated themselves.
+    """
     assessments = member.project.assessments.all()
-    return assessments.filter(~Q(source=Source.EXPERT) | _has_rated(member)) if is_blind(member) else assessments
+    if not is_blind(member):
+        return assessments
+    visible, asked = ~Q(source=Source.EXPERT), factors_to_rate(member.project)
+    for factor in FACTORS:
+        given = ~Q(**{factor: ""})
+        visible |= given & Q(_has_rated(member, given if factor in asked else Q()))
+    return assessments.filter(visible)
 
 
 def visible_changes(member: Member) -> QuerySet[Change]:
+    """Every read of the history starts here, and goes on through `risk.blind_rating`."""
     changes = member.project.changes.all()
     return changes.filter(Q(rater=None) | _has_rated(member)) if is_blind(member) else changes
 
 
-def _has_rated(member: Member) -> Exists:
-    return Exists(own_assessments(member).filter(failure_mode=OuterRef("failure_mode"), stage=OuterRef("stage")))
+def _has_rated(member: Member, *what: Q) -> Exists:
+    same_row = {"failure_mode": OuterRef("failure_mode"), "stage": OuterRef("stage")}
+    return Exists(own_assessments(member).filter(*what, **same_row))

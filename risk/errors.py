@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from django.db.models import Model
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+
+from risk.figures import as_typed
 
 Message = str | Promise
 
@@ -79,11 +82,48 @@ class Stale(Conflict):
             {"id": pk, "field": name, "yours": yours[name], "theirs": theirs[name], "version": version}
             for name in yours
         ]
+        sides = {"yours": yours, "theirs": theirs}
         return cls(
             _("Someone else changed %(subject)s first. Nothing was saved.") % {"subject": subject},
-            {name: [wording % {"yours": _brief(yours[name]), "theirs": _brief(theirs[name])}] for name in yours},
+            {
+                name: [wording % {side: _as_shown(subject, name, values[name]) for side, values in sides.items()}]
+                for name in yours
+            },
             conflicts=conflicts,
         )
+
+
+class InProgress(Conflict):
+    code = "in_progress"
+
+    def __init__(self) -> None:
+        super().__init__(_("This has arrived already, and the server is finishing it. Try again in a moment."))
+
+
+class AlreadyDone(Conflict):
+    code = "already_done"
+
+    def __init__(self) -> None:
+        super().__init__(
+            _("This has been carried out already, but its answer is lost. Open the project to see what was stored.")
+        )
+
+
+class KeyReused(Refusal):
+    status = 422
+    code = "key_reused"
+
+    def __init__(self) -> None:
+        message = _("This key was used for another request. Give each command a key of its own.")
+        super().__init__(message, {"Idempotency-Key": [message]})
+
+
+class OtherAccount(Refusal):
+    status = 401
+    code = "other_account"
+
+    def __init__(self) -> None:
+        super().__init__(_("Someone else has signed in on this browser. Sign in again in another tab to save this."))
 
 
 class TooLarge(Refusal):
@@ -100,5 +140,18 @@ class TooFast(Refusal):
     code = "throttled"
 
 
+def _as_shown(subject: object, name: str, value: Any) -> str:
+    """As a form shows it: a choice by its label."""
+    fields = subject._meta.fields if isinstance(subject, Model) else ()
+    labels = (label for field in fields if field.name == name for code, label in field.flatchoices if code == value)
+    return _brief(next(labels, value))
+
+
 def _brief(value: Any) -> str:
+    if isinstance(value, float):
+        return as_typed(value)
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, list) and len(value) <= 10 and not any(isinstance(part, dict | list) for part in value):
+        return ", ".join(map(_brief, value))
     return "…" if isinstance(value, dict | list) else "" if value is None else str(value)

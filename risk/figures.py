@@ -2,33 +2,48 @@
 
 import math
 import re
-from decimal import Decimal
 
 from django.utils.translation import gettext as _
+
+from risk.rounding import to_digits, to_places, whole_percent
 
 
 def significant(value: float | None, digits: int = 3) -> str:
     """Three significant digits, never rounding a whole number's digits away; a dash for no value."""
-    if value is None or math.isnan(value):
+    if value is None or not math.isfinite(value):
         return "–"
     if math.isclose(value, round(value)) or abs(value) >= 10 ** (digits - 1):
-        return f"{value:.0f}"
-    if abs(value) < 1e-6:
-        return f"{value:.{digits - 1}e}"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+        return f"{to_places(value):f}"
+    rounded = to_digits(value, digits)
+    return f"{float(rounded):.{digits - 1}e}" if abs(value) < 1e-6 else f"{rounded:f}"
+
+
+def scientific(value: float, digits: int = 3) -> str:
+    """As in "3.38e-3", so that nobody has to count zeros."""
+    return f"{to_digits(value, digits):e}" if math.isfinite(value) else "–"
 
 
 def exact(value: float) -> str:
     """Six significant digits without trailing zeros, for following a calculation."""
-    return f"{Decimal(f'{value:.6g}'):f}"
+    return f"{to_digits(value, 6).normalize():f}" if math.isfinite(value) else "–"
+
+
+def beside_level(value: float, level: int) -> str:
+    """A pooled value to one decimal, or to as many as it takes to round to its level: 6.45, not 6.5, beside 6."""
+    if not math.isfinite(value):
+        return "–"
+    shown = [to_places(value, places) for places in range(1, 10)]
+    fitting = next((figure for figure in shown if to_places(float(figure)) == level), shown[0])
+    return f"{fitting.normalize():f}"
 
 
 def one_in(probability: float) -> str:
     """A probability as people say it: "1 in 200", or a percentage where that would be too coarse."""
+    if not math.isfinite(probability):
+        return "–"
     if not 0 < probability <= 0.2:
-        return f"{probability:.0%}"
-    return _("1 in %(count)s") % {"count": f"{float(f'{1 / probability:.2g}'):,.0f}"}
+        return f"{whole_percent(probability)}%"
+    return _("1 in %(count)s") % {"count": f"{to_places(float(to_digits(1 / probability, 2))):,f}"}
 
 
 def as_typed(value: float | None) -> str:

@@ -10,13 +10,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from risk import access
+from risk import access, blind_rating
 from risk.models import FailureMode, Member, Project, Stage
 from risk.models.panels import positions
 from scoring import METHODS, Scores, panel, runs, score, storage
 from scoring.models import Run
 from scoring.numbers import Bools, Ints
 from scoring.priority_order import PriorityOrder
+from scoring.scales import FACTORS
 
 USUAL_METHODS = ("rpn", "fuzzy_rpn", "tifn")
 
@@ -155,14 +156,15 @@ def for_member(member: Member, stage: str = Stage.CURRENT) -> Scoreboard:
         return board
     # The pool of one expert is that expert's own rating.
     team = board.scores.team
-    lone = np.logical_or.reduce([pooled.raters == 1 for pooled in team])
-    if lone.any():
-        rated = access.own_assessments(member).filter(stage=stage).values_list("failure_mode_id", flat=True)
-        lone &= ~np.isin(board.row_ids, list(rated))
+    unseen = {factor: team[factor].raters == 1 for factor in FACTORS}
+    if any(rows.any() for rows in unseen.values()):
+        rated = blind_rating.rated_factors(member, stage)
+        for factor in FACTORS:
+            unseen[factor] &= ~np.isin(board.row_ids, [row for (row, _), own in rated.items() if factor in own])
+    lone = np.logical_or.reduce(list(unseen.values()))
     if not lone.any():
         return board
-    counts = np.logical_or.reduce([(pooled.raters == 1) & (pooled.source == panel.Source.EXPERT) for pooled in team])
-    hidden = lone & counts
+    hidden = np.logical_or.reduce([unseen[factor] & (team[factor].source == panel.Source.EXPERT) for factor in FACTORS])
     scores = storage.blanked(board.scores, lone, only=lambda name: name.endswith(".pool"))
     scores = storage.blanked(scores, hidden, only=lambda name: not name.endswith(".raters"))
     return replace(board, scores=scores, hidden=hidden)

@@ -6,6 +6,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +29,7 @@ _RANGE = re.compile(rf"({_NUMBER}) ?(?:-|to|~) ?({_NUMBER})", re.I)
 _PROBABILITY = re.compile(rf"(p ?= ?)?({_NUMBER}) ?(%)?", re.I)
 _PPM = re.compile(rf"(?:p ?= ?)?({_COUNT}) ?ppm", re.I)
 _FREQUENCY = re.compile(rf"(?:p ?= ?)?({_COUNT}) ?(in|/) ?({_COUNT})", re.I)
+_OUT_OF = re.compile(r"(\d\d?(?:[.,]\d+)?) ?/ ?(\d\d?) ?(\?{0,2})")
 _SHAPE = re.compile(r"(p ?= ?)?(?:\((.*)\)|\[(.*)\])", re.I)
 
 
@@ -67,6 +69,27 @@ def parse_rating(typed: str | float, scale: Scale) -> Rating:
     return _parse(tidy(text), scale)
 
 
+def spelling_of(rating: Rating) -> Literal["probability", "term", "shape", "level"]:
+    """How it was said. A range and a name count as `level`."""
+    body = rating.text.rstrip("?")
+    if body.startswith("p=") or body.endswith("%") or _FREQUENCY.fullmatch(body) or _PPM.fullmatch(body):
+        return "level" if " - " in body else "probability"
+    return "term" if body in TERMS else "shape" if _SHAPE.fullmatch(body) else "level"
+
+
+def two_readings(typed: str, scale: Scale) -> tuple[str, str] | None:
+    """An occurrence of `7/10` as a level and as a percentage, for it may mean either. `parse_rating` takes the second.
+
+    None for anything else, such as `3/1000`.
+    """
+    if scale.factor != "occurrence" or not (match := _OUT_OF.fullmatch(tidy(typed))):
+        return None
+    level = _float(match[1])
+    if int(match[2]) != scale.top or not 1 <= level <= scale.top:
+        return None
+    return _show(level) + match[3], f"{100 * level / scale.top:.3g}%{match[3]}"
+
+
 @lru_cache(maxsize=8192)
 def _parse(text: str, scale: Scale) -> Rating:
     body = text.rstrip("? ")
@@ -92,7 +115,7 @@ def _as_level(text: str, scale: Scale) -> Rating | None:
     if named := scale.named(text):
         return _level(_numbered(named), named.level, named.level, scale)
     if term := TERMS.get(text.upper()):
-        level = int(round_half_up(1 + (term.typed_level - 1) * scale.shrink))
+        level = scale.level_of_term(term)
         return _level(text.upper(), level, level, scale)
     if match := _RANGE.fullmatch(text):
         low, high = _float(match[1]), _float(match[2])

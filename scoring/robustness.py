@@ -1,15 +1,17 @@
 """How sure a ranking is: its spread over resampled teams, and what it owes to any one expert."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
 from scoring.errors import ScoringError
 from scoring.methods import METHODS
 from scoring.numbers import Bools, Floats, Ints
-from scoring.panel import Panel, Source
+from scoring.panel import BLANK, Panel, Source
 from scoring.sampling import Sampler
+from scoring.scales import FACTORS, Factor
 from scoring.scores import run_method, score_panel
 from scoring.settings import Settings, check_choice
 
@@ -36,6 +38,17 @@ class Absence:
     expert: int
     entering: Ints
     leaving: Ints
+
+
+@dataclass(frozen=True)
+class Dissent:
+    """The expert who lies furthest from the others on a row: their `level` of a factor, and the others' median."""
+
+    expert: int
+    row: int
+    factor: Factor
+    level: int
+    others: float
 
 
 def in_top(ranks: Ints, top: int) -> Bools:
@@ -95,6 +108,34 @@ def absences(
         found.append(Absence(expert, np.flatnonzero(after & ~before), np.flatnonzero(before & ~after)))
         if progress:
             progress(done, len(experts))
+    return found
+
+
+def dissents(panel: Panel, rows: Ints, factors: Sequence[Factor] = FACTORS) -> list[Dissent]:
+    """For each of these rows, the one expert whose levels lie furthest from the medians, if there is one.
+
+    Leaving out someone who agrees with the rest gives this expert more weight, so an Absence alone can point at
+    the wrong people. It takes three raters of a factor to tell who stands apart.
+    """
+    counting = {factor: panel.counting_source(factor) == Source.EXPERT for factor in factors}
+    found = []
+    for row in rows.tolist():
+        start, end = np.searchsorted(panel.row, [row, row + 1])
+        own = [index for index in range(start, end) if panel.source[index] == Source.EXPERT]
+        distances: dict[int, list[tuple[float, Dissent]]] = {}
+        for factor in factors:
+            column = panel.columns[factor]
+            rated = (index for index in own if column.codes[index] != BLANK)
+            levels = {int(panel.expert[index]): column.ratings[column.codes[index]].level for index in rated}
+            if counting[factor][row] and len(levels) >= 3:
+                middle = median(levels.values())
+                for expert, level in levels.items():
+                    others = median(given for other, given in levels.items() if other != expert)
+                    dissent = Dissent(expert, row, factor, level, others)
+                    distances.setdefault(expert, []).append((abs(level - middle), dissent))
+        totals = sorted((sum(distance for distance, _one in each), expert) for expert, each in distances.items())
+        if totals and totals[-1][0] > totals[-2][0]:
+            found.append(max(distances[totals[-1][1]], key=lambda pair: pair[0])[1])
     return found
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoring.errors import ScoringError
-from scoring.numbers import Floats
+from scoring.numbers import Floats, round_half_up
+from scoring.terms import Term
 
 Factor = Literal["severity", "occurrence", "detection"]
 FACTORS: tuple[Factor, Factor, Factor] = ("severity", "occurrence", "detection")
@@ -106,6 +107,9 @@ class Scale:
     def shrink(self) -> float:
         """The length of one level of a 10-level scale, on this one."""
         return (self.top - 1) / 9
+
+    def level_of_term(self, term: Term) -> int:
+        return int(round_half_up(1 + (term.typed_level - 1) * self.shrink))
 
     def on_ten(self, levels: ArrayLike) -> Floats:
         """Where levels of this scale stand on a 10-level one."""

@@ -18,7 +18,7 @@ from scoring.scores import Result, Scores
 from scoring.team import Pooled, Team
 
 # Raise this when a formula or the packing changes: every project is then scored again.
-REVISION = 1
+REVISION = 2
 LAYOUT = sha256(repr((REVISION, sorted(METHODS))).encode()).hexdigest()
 
 Arrays = dict[str, np.ndarray]

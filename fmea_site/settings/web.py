@@ -44,6 +44,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "risk.views.refusals.RefusalMiddleware",
+    "risk.replay.ReplayMiddleware",
 ]
 ROOT_URLCONF = "fmea_site.urls"
 CSRF_FAILURE_VIEW = "risk.views.refusals.csrf_failure"

@@ -1,6 +1,6 @@
 """What the admin's lists share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib import admin
@@ -15,6 +15,23 @@ class ReadOnlyAdmin(admin.ModelAdmin):
     """Open to all site staff. No form saves anything; an action may call a service."""
 
     show_full_result_count = False
+
+    def conceal(self, member: Member, found: list[Any]) -> None:
+        """Take out of these objects of the member's project what blind rating hides from them."""
+
+    def as_seen(self, request: HttpRequest, found: Iterable[Any]) -> list[Any]:
+        found = list(found)
+        for member in blind_memberships(request):
+            self.conceal(member, [one for one in found if getattr(one, "project_id", None) == member.project_id])
+        return found
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listed = super().get_changelist_instance(request)
+        self.as_seen(request, listed.result_list)
+        return listed
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        return self.as_seen(request, [super().get_object(request, object_id, from_field)])[0]
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.admin_site.has_permission(request)
@@ -32,11 +49,15 @@ class ReadOnlyAdmin(admin.ModelAdmin):
         return False
 
 
+def blind_memberships(request: HttpRequest) -> QuerySet[Member]:
+    memberships = access.account_of(request).memberships.active()
+    return memberships.filter(role=Role.EXPERT, project__blind=True).select_related("project")
+
+
 def without_blinded(
     request: HttpRequest, found: QuerySet[Any], visible: Callable[[Member], QuerySet[Any]]
 ) -> QuerySet[Any]:
     """Staff who are also experts of a blind project see no more of it here than on its pages."""
-    memberships = access.account_of(request).memberships.active().filter(role=Role.EXPERT, project__blind=True)
-    for member in memberships.select_related("project"):
+    for member in blind_memberships(request):
         found = found.filter(~Q(project=member.project) | Q(pk__in=visible(member).order_by().values("pk")))
     return found

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from risk import access
+from risk import access, blind_rating
 from risk.admin.reading import ReadOnlyAdmin, without_blinded
 from risk.errors import Refusal
 from risk.models import Change, Member, Project
@@ -42,8 +42,8 @@ class ProjectAdmin(ReadOnlyAdmin):
 
 @admin.register(Member)
 class MemberAdmin(ReadOnlyAdmin):
-    list_display = ["name", "project", "user", "role", "weight", "removed_at"]
-    list_select_related = ["project", "user"]
+    list_display = ["name", "project", "user", "role", "weight", "removed_at", "merged_into"]
+    list_select_related = ["project", "user", "merged_into"]
     list_filter = ["role", "project"]
     search_fields = ["name", "user__username", "project__name"]
 
@@ -93,3 +93,6 @@ class ChangeAdmin(ReadOnlyAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Change]:
         return without_blinded(request, super().get_queryset(request), access.visible_changes)
+
+    def conceal(self, member: Member, found: list[Change]) -> None:
+        blind_rating.changes_as_seen(member, found)

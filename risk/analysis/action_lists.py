@@ -2,13 +2,28 @@
 
 from django.db.models import Case, F, Q, QuerySet, When
 
-from risk.models import User
+from risk.models import Project, User
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet
+from risk.names import name_key
+from risk.remembering import remembered
 
 
 def of_user(user: User) -> ActionQuerySet:
     """Those that the user owns, in projects that they still belong to and that are not archived."""
     return Action.objects.live().filter(owner__user=user, owner__removed_at=None, project__archived=False)
+
+
+def outside_owners(project: Project) -> dict[str, list[str]]:
+    """The owners who are no members: the spellings of each name, by its key."""
+
+    def find() -> dict[str, list[str]]:
+        names = project.actions.live().exclude(owner_name="").order_by().values_list("owner_name", flat=True)
+        spellings: dict[str, list[str]] = {}
+        for name in sorted(names.distinct(), key=lambda name: (name_key(name), name)):
+            spellings.setdefault(name_key(name), []).append(name)
+        return spellings
+
+    return remembered(project, "outside-owners", find)
 
 
 def containing(actions: ActionQuerySet, text: str) -> ActionQuerySet:

@@ -164,6 +164,11 @@ def _rows(board: Scoreboard) -> list[Row]:
     ]
 
 
+def is_placeholder(text: str) -> bool:
+    """Whether it says nothing, as "", "-" and "None" do."""
+    return not _gist(text)
+
+
 def _gist(text: str) -> str:
     plain = " ".join(text.lower().split()).strip(" .。-–—?/")
     return "" if plain in PLACEHOLDERS else plain

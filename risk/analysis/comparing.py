@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from risk.analysis.rank_reasons import why_ranks_differ
+from risk.analysis.rank_reasons import edited_rule, why_ranks_differ
 from risk.scoreboard import Scoreboard
 from scoring import METHODS, Scores, comparison
 from scoring.methods import Method
@@ -87,6 +87,6 @@ def _differences(board: Scoreboard, names: list[str]) -> list[Entry]:
             "highest_rank": difference.high_rank,
             "lowest": METHODS[difference.low],
             "lowest_rank": difference.low_rank,
-            "why": why_ranks_differ(difference, board.scores),
+            "why": edited_rule(difference, board) or why_ranks_differ(difference, board.scores),
         }
     return entries

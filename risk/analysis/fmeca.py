@@ -1,17 +1,23 @@
 """A project's criticality analysis: its rows gathered into modes, with Cm, Cr and the matrix."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from risk.models import FailureMode, Project
+from risk.modes import ModeKey, mode_key
+from risk.names import name_key
 from scoring import criticality
 from scoring.criticality import LEVELS, SEVERITY_CLASSES
+from scoring.numbers import Floats
 
 NUMBERS = ("mode_ratio", "effect_probability", "operating_time")
+# A phase is one in any letter case. A project has few, on many rows.
+_phase_key = lru_cache(maxsize=256)(name_key)
 
 
 class Row(NamedTuple):
@@ -68,19 +74,31 @@ class ItemCriticality:
     incomplete: int
 
 
+def _factors(row: Row) -> tuple[float | None, ...]:
+    return row.effect_probability, row.mode_ratio, row.failure_rate, row.operating_time
+
+
+def failure_data(rows: Sequence[Row]) -> Floats:
+    """β, α, λ and t of each row, for ranking. A cause that lacks any of them has those of its mode."""
+    sizes = Counter(map(mode_key, rows))
+    several = modes_of(row for row in rows if sizes[mode_key(row)] > 1)
+    lent = {row.id: mode.figures for mode in several for row in mode.rows if None in _factors(row)}
+    return np.array([_factors(lent.get(row.id, row)) for row in rows], float).reshape(-1, 4)
+
+
 def modes_of(rows: Iterable[Row]) -> list[Mode]:
     """In the order of each mode's first row."""
     rows = list(rows)
-    factors = [(row.effect_probability, row.mode_ratio, row.failure_rate, row.operating_time) for row in rows]
-    beta, alpha, rate, time = np.array(factors, float).reshape(-1, 4).T
+    beta, alpha, rate, time = np.array([_factors(row) for row in rows], float).reshape(-1, 4).T
     values = np.nan_to_num(criticality.mode_criticality(beta, alpha, rate, time), nan=-1).tolist()
     levels = criticality.probability_level(alpha).tolist()
     # The highest Cm, or failing that the most figures.
     weights = list(zip(values, (~np.isnan([beta, alpha, time])).sum(axis=0).tolist(), strict=True))
     modes = []
-    for (severity_class, phase), indexes in _gathered(rows):
+    for (severity_class, _phase), indexes in _gathered(rows):
         first = max(indexes, key=weights.__getitem__)
         causes = [rows[index] for index in indexes]
+        phase = next((row.mission_phase for row in causes if row.mission_phase), "")
         differ = len(causes) > 1 and any(len({getattr(row, name) for row in causes} - {None}) > 1 for name in NUMBERS)
         value = values[first] if values[first] >= 0 else None
         modes.append(Mode(causes, rows[first], severity_class, phase, value, levels[first], differ))
@@ -89,11 +107,11 @@ def modes_of(rows: Iterable[Row]) -> list[Mode]:
 
 def _gathered(rows: Sequence[Row]) -> list[tuple[tuple[str, str], list[int]]]:
     """A cause that leaves its class or phase blank goes with the first row of its mode that it does not contradict."""
-    by_mode: dict[tuple[Any, ...], dict[tuple[str, str], list[int]]] = defaultdict(dict)
+    by_mode: dict[ModeKey, dict[tuple[str, str], list[int]]] = defaultdict(dict)
     blanks = [(not row.severity_class) + (not row.mission_phase) for row in rows]
     for index in sorted(range(len(rows)), key=blanks.__getitem__):
         row = rows[index]
-        lines, key = by_mode[row.item_id, row.function, row.name], (row.severity_class, row.mission_phase)
+        lines, key = by_mode[mode_key(row)], (row.severity_class, _phase_key(row.mission_phase))
         if blanks[index] and key not in lines:
             key = next((other for other in lines if key[0] in ("", other[0]) and key[1] in ("", other[1])), key)
         lines.setdefault(key, []).append(index)
@@ -101,13 +119,25 @@ def _gathered(rows: Sequence[Row]) -> list[tuple[tuple[str, str], list[int]]]:
     return sorted(gathered, key=lambda line: line[1][0])
 
 
+def phases_of(modes: Sequence[Mode]) -> dict[str, str]:
+    """The first spelling of each mission phase, by its key."""
+    phases: dict[str, str] = {}
+    for mode in modes:
+        if key := _phase_key(mode.mission_phase):
+            phases.setdefault(key, mode.mission_phase)
+    return phases
+
+
 def items_of(modes: Iterable[Mode]) -> list[ItemCriticality]:
     """The worst severity class first, and within a class the highest Cr."""
+    modes = list(modes)
+    phases = phases_of(modes)
     numbers: dict[tuple[int, str, str, str], int] = {}
     groups, values = [], []
     for mode in modes:
         if mode.figures.item_id and mode.severity_class:
-            key = mode.figures.item_id, mode.figures.item_name or "", mode.severity_class, mode.mission_phase
+            phase = phases.get(_phase_key(mode.mission_phase), "")
+            key = mode.figures.item_id, mode.figures.item_name or "", mode.severity_class, phase
             groups.append(numbers.setdefault(key, len(numbers)))
             values.append(mode.criticality)
     sums = criticality.item_criticality(np.array(values, float), groups).tolist()
@@ -131,32 +161,48 @@ def matrix_of(modes: Iterable[Mode]) -> list[list[dict[str, Any]]]:
 
 def shares_of(modes: Iterable[Mode]) -> dict[int | None, float]:
     """Each item's sum of α, counting a mode once over all its causes, classes and phases."""
-    largest: dict[tuple[int | None, str, str], float] = {}
+    largest: dict[ModeKey, float] = {}
     for mode in modes:
         for row in mode.rows:
-            key = row.item_id, row.function, row.name
+            key = mode_key(row)
             largest[key] = max(largest.get(key, 0), row.mode_ratio or 0)
     shares: dict[int | None, float] = defaultdict(float)
-    for (item_id, _function, _name), share in largest.items():
+    for (item_id, *_mode), share in largest.items():
         shares[item_id] += share
     return dict(shares)
 
 
-def _rows(project: Project, **conditions: Any) -> list[Row]:
+def rows_of(project: Project, **conditions: Any) -> list[Row]:
     related = {"item_name": "item__name", "failure_rate": "item__failure_rate"}
     found = project.failure_modes.live().filter(**conditions)
     return list(map(Row._make, found.values_list(*(related.get(name, name) for name in Row._fields))))
 
 
+def rows_in(row_records: Iterable[Mapping[str, Any]], item_records: Iterable[Mapping[str, Any]]) -> list[Row]:
+    """As `rows_of`, from the records of a snapshot."""
+    items = {item["id"]: item for item in item_records}
+
+    def read(row: Mapping[str, Any]) -> Row:
+        item = items.get(row.get("item"), {})
+        return Row(
+            *(row["id"], row["number"], 0, item.get("id"), item.get("name"), item.get("failure_rate")),
+            *(row.get("function", ""), row.get("name", "")),
+            *(row.get("mode_ratio"), row.get("effect_probability"), row.get("operating_time")),
+            *(row.get("severity_class", ""), row.get("mission_phase", "")),
+        )
+
+    return [read(row) for row in row_records]
+
+
 def modes(project: Project) -> list[Mode]:
-    return modes_of(_rows(project))
+    return modes_of(rows_of(project))
 
 
 def modes_beside(project: Project, row: FailureMode) -> list[Mode]:
     """The modes of a live row's item, its own among them."""
     if row.item_id:
-        return modes_of(_rows(project, item=row.item_id))
-    return modes_of(_rows(project, item=None, function=row.function, name=row.name))
+        return modes_of(rows_of(project, item=row.item_id))
+    return modes_of(rows_of(project, item=None, function=row.function, name=row.name))
 
 
 def mode_with(modes: Iterable[Mode], row_id: int) -> Mode | None:
@@ -168,6 +214,8 @@ def narrowed(modes: Iterable[Mode], **wanted: Any) -> list[Mode]:
     found = list(modes)
     if item_id := wanted.pop("item", None):
         found = [mode for mode in found if mode.figures.item_id == item_id]
+    if phase := wanted.pop("mission_phase", None):
+        found = [mode for mode in found if _phase_key(mode.mission_phase) == name_key(phase)]
     for name, value in wanted.items():
         found = [mode for mode in found if getattr(mode, name) == value] if value else found
     return found

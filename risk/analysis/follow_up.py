@@ -27,7 +27,7 @@ class Outlook(StrEnum):
 def needs_action(board: Scoreboard) -> Bools:
     """For each row of a current board: high-priority or urgent, with neither an action nor a reason for none.
 
-    An action that was not implemented answers nothing.
+    An action that was not implemented answers nothing, and neither does a spent one.
     """
     pressing: Bools = (board.priority.classes == "H") | board.scores.urgent
     if not pressing.any():
@@ -38,9 +38,9 @@ def needs_action(board: Scoreboard) -> Bools:
 
 
 def _rows_with(project: Project, statuses: Sequence[Status]) -> Ints:
-    """The row of each action in one of these statuses."""
-    rows = project.actions.filter(status__in=statuses).order_by().values_list("failure_mode_id", flat=True)
-    return remembered(project, f"rows-with-{'-'.join(statuses)}", lambda: np.array(list(rows), np.int64))
+    """The row of each unspent action in one of these statuses."""
+    rows = project.actions.unspent().filter(status__in=statuses).order_by().values_list("failure_mode_id", flat=True)
+    return remembered(project, f"rows-with-unspent-{'-'.join(statuses)}", lambda: np.array(list(rows), np.int64))
 
 
 def _excused(project: Project) -> Ints:
@@ -86,15 +86,21 @@ def due_soonest(project: Project, count: int) -> list[int]:
 
 
 def outlook_of(statuses: Iterable[str]) -> Outlook:
-    """Of a row whose actions have these statuses: achieved once one is done and none is still to do."""
+    """Of a row whose unspent actions have these statuses: achieved once one is done and none is still to do."""
     found = set(statuses)
     return Outlook.ACHIEVED if Status.DONE in found and found.isdisjoint(UNFINISHED) else Outlook.EXPECTED
 
 
+def outlook_among(actions: Iterable[Action]) -> Outlook:
+    """Of the row that has these actions, spent or not."""
+    return outlook_of(action.status for action in actions if not action.spent_at)
+
+
 def action_statuses(row_ids: Iterable[int]) -> dict[int, list[str]]:
+    """Of each row's unspent actions."""
     statuses: dict[int, list[str]] = {pk: [] for pk in row_ids}
     for batch in batches(list(statuses)):
-        actions = Action.objects.filter(failure_mode__in=batch).order_by()
+        actions = Action.objects.unspent().filter(failure_mode__in=batch).order_by()
         for pk, status in actions.values_list("failure_mode_id", "status"):
             statuses[pk].append(status)
     return statuses

@@ -1,15 +1,21 @@
 """One plain sentence on why two methods rank a row differently."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from risk.analysis import rule_book
 from risk.figures import one_in
+from risk.rounding import whole_percent
+from risk.scoreboard import Scoreboard
 from scoring import METHODS, Scores
 from scoring.comparison import Difference
+from scoring.rule_base import DEFAULT_RULES
 from scoring.scales import FACTORS
+from scoring.scores import run_method
 
 FACTOR_NAMES = {
     "severity": gettext_lazy("severity"),
@@ -32,6 +38,31 @@ def why_ranks_differ(difference: Difference, scores: Scores) -> str:
     reasons = (reason(difference, scores, words) for reason in (_tie, _probability, _lopsided, _emphasis, _coarseness))
     otherwise = _("No one factor explains it: %(high)s and %(low)s combine its ratings and doubt differently.")
     return next(filter(None, reasons), otherwise % words)
+
+
+def edited_rule(difference: Difference, board: Scoreboard) -> str | None:
+    """Where the project's own rules move the row's rank the way that it differs: the rule that does most for that."""
+    project = board.project
+    for name, rank, upwards in ((difference.high, difference.high_rank, 1), (difference.low, difference.low_rank, -1)):
+        if name not in rule_book.INFERENCES or not project.rules:
+            continue
+        fired = rule_book.fired_for(board, int(board.row_ids[difference.row]))
+        pulls = [
+            (one["share"] * upwards * (one["rule"].risk - DEFAULT_RULES[one["rule"].index]), one["rule"])
+            for one in fired
+        ]
+        pull, rule = max(pulls, key=lambda pair: pair[0], default=(0, None))
+        if rule is None or pull <= 0:
+            continue
+        by_default = run_method(name, board.scores.team, replace(project.scoring_settings(), rules=None))
+        if upwards * ((usual := int(by_default.ranks[difference.row])) - rank) > 0:
+            wording = _(
+                "It fires an edited rule: for %(condition)s, the risk is now %(risk)s instead of %(default)s. "
+                "With the default rules, %(method)s would rank it %(rank)d."
+            )
+            said = {"risk": rule.conclusion, "default": rule_book.GRADES[DEFAULT_RULES[rule.index]]}
+            return wording % {"condition": rule.condition, "method": _(METHODS[name].label), "rank": usual, **said}
+    return None
 
 
 def _tie(difference: Difference, scores: Scores, words: dict[str, Any]) -> str | None:
@@ -74,7 +105,7 @@ def _emphasis(difference: Difference, scores: Scores, words: dict[str, Any]) -> 
     else:
         reason = _("%(fact)s, and %(light)s leaves that factor out.")
     fact %= {"factor": FACTOR_NAMES[difference.factor], "level": difference.level, "typical": difference.typical}
-    shares = {"much": round(100 * much), "little": round(100 * little)}
+    shares = {"much": whole_percent(much), "little": whole_percent(little)}
     return reason % {"fact": fact, "heavy": heavy, "light": light, **shares}
 
 

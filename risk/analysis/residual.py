@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from risk import scoreboard
-from risk.analysis import follow_up
-from risk.models import Member, Project, Stage
+from risk.analysis import adopted_rounds, follow_up
+from risk.analysis.adopted_rounds import Round
+from risk.models import FailureMode, Member, Project, Stage
 from risk.scoreboard import Scoreboard
 from scoring import METHODS
 from scoring.methods import Method
@@ -38,21 +39,40 @@ def relative_change(before: float | None, after: float | None) -> float | None:
     return None if not before or after is None else after / before - 1
 
 
+def _values(round_: Round, method: Method) -> tuple[float | None, float | None]:
+    return round_.before["scores"][method.id], round_.after["scores"][method.id]
+
+
+def round_entries(rounds: Sequence[Round], method: Method) -> list[dict[str, Any]]:
+    """Each `round` with its `row`, and its score `before` and `after` with their `change`."""
+    rows = FailureMode.objects.order_by().in_bulk({one.row_id for one in rounds})
+    values = ((one, *_values(one, method)) for one in rounds)
+    return [
+        {"round": one, "row": rows[one.row_id], "before": old, "after": new, "change": relative_change(old, new)}
+        for one, old, new in values
+    ]
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Both stages as one member may see them. `places` is where each row of `before` stands in `after`, or -1."""
+    """Both stages as one member may see them. `places` is where each row of `before` stands in `after`, or -1.
+
+    `rounds` are the earlier ones, whose residual rating was made current. Blind rating keeps back `withheld` more.
+    """
 
     before: Scoreboard
     after: Scoreboard
     method: Method
     places: Ints
+    rounds: list[Round]
+    withheld: int
 
     @classmethod
     def of(cls, member: Member, method: str | None = None, before: Scoreboard | None = None) -> "Comparison":
         before, after = before or scoreboard.for_member(member), scoreboard.for_member(member, Stage.RESIDUAL)
         same = np.array_equal(before.row_ids, after.row_ids)
         places = np.arange(len(before.row_ids)) if same else after.indexes(before.row_ids)
-        return cls(before, after, method_for(member.project, method), places)
+        return cls(before, after, method_for(member.project, method), places, *adopted_rounds.visible_to(member))
 
     def _aligned(self, values: np.ndarray, missing: Any) -> np.ndarray:
         """An array of `after`, in the order of `before`."""
@@ -91,19 +111,27 @@ class Comparison:
         ]
 
     def totals(self) -> dict[str, Any]:
-        """The sum of all current scores; and with the achieved residual scores, and with all of them, put in."""
+        """The sum of all current scores; and with the achieved residual scores, and with all of them, put in.
+
+        The changes are from the `original` sum, which is the current one with the earlier rounds taken back.
+        """
         before = self.before.scores[self.method.id].values
         after = self._aligned(self.after.scores[self.method.id].values, np.nan)
         rerated, done = self.rerated, follow_up.achieved(self.before)
         both = ~np.isnan(before) & ~np.isnan(after)
         current = float(np.nansum(before))
         achieved, expected = (float(np.nansum(np.where(rows, after, before))) for rows in (both & done, both))
+        top = self.before.project.scales["top"]
+        earlier = [_values(one, self.method) for one in self.rounds if one.top == top]
+        original = current + sum(old - new for old, new in earlier if old is not None and new is not None)
         return {
+            "rounds": len(self.rounds),
+            "original": original,
             "rows": int(rerated.sum()),
             "rows_achieved": int((rerated & done).sum()),
             "current": current,
             "achieved": achieved,
             "expected": expected,
-            "achieved_change": relative_change(current, achieved),
-            "expected_change": relative_change(current, expected),
+            "achieved_change": relative_change(original, achieved),
+            "expected_change": relative_change(original, expected),
         }

@@ -9,10 +9,10 @@ from django.db import models
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
-from risk.analysis import follow_up
+from risk.analysis import follow_up, readings
 from risk.errors import Message
 from risk.models import FailureMode, Project
-from risk.models.actions import UNFINISHED, Status
+from risk.models.actions import UNFINISHED, Action, Status
 from risk.models.software import Direction, Reading, Response, SoftwareRisk
 from risk.remembering import remembered
 from risk.scoreboard import Scoreboard
@@ -69,13 +69,17 @@ def _unless(*needs: tuple[object, Message]) -> Verdict:
 
 @dataclass(frozen=True)
 class Progress:
-    """One risk. `entry` holds its levels and scores, `statuses` those of its actions, and `factors` what it needs."""
+    """One risk. `entry` holds its levels and scores, and `factors` what it needs.
+
+    `statuses` are those of its unspent actions, and `latest` is of the metric that its plan now names.
+    """
 
     row: FailureMode
     plan: SoftwareRisk
     entry: dict[str, Any]
     score: dict[str, Any]
     statuses: Sequence[str]
+    has_spent_actions: bool
     latest: Reading | None
     factors: Sequence[str]
 
@@ -122,6 +126,8 @@ class Progress:
             return _DONE
         if self.plan.response == Response.ASSUME or self.row.no_action_reason:
             return _NOT_NEEDED
+        if self.has_spent_actions and not (self.entry["risk_class"] == "H" or self.entry["urgent"]):
+            return _NOT_NEEDED
         return State.TO_DO, _("Add a mitigation action")
 
     def _mitigate(self) -> Verdict:
@@ -153,16 +159,22 @@ class Progress:
 
 
 def _latest(column: str) -> Subquery:
-    return Subquery(Reading.objects.filter(risk=OuterRef("pk")).order_by("-date", "-pk").values(column)[:1])
+    own = Reading.objects.filter(risk=OuterRef("pk"))
+    return Subquery(
+        readings.newest_first(readings.of_metric(own, OuterRef("metric"), OuterRef("unit"))).values(column)[:1]
+    )
 
 
 def of_rows(board: Scoreboard, rows: Sequence[FailureMode]) -> list[Progress]:
     ids, method = [row.pk for row in rows], board.project.main_method
     stored = list(SoftwareRisk.objects.filter(failure_mode__in=ids).annotate(latest_id=_latest("pk")))
-    readings = Reading.objects.select_related("risk").filter(pk__in=[plan.latest_id for plan in stored])
-    latest = {reading.failure_mode_id: reading for reading in readings}
+    newest = Reading.objects.select_related("risk").filter(pk__in=[plan.latest_id for plan in stored])
+    latest = {reading.failure_mode_id: reading for reading in newest}
     plans: dict[int, SoftwareRisk] = {plan.failure_mode_id: plan for plan in stored}
     statuses = follow_up.action_statuses(ids)
+    spent = set(
+        Action.objects.filter(failure_mode__in=ids).exclude(spent_at=None).values_list("failure_mode", flat=True)
+    )
     return [
         Progress(
             row,
@@ -170,6 +182,7 @@ def of_rows(board: Scoreboard, rows: Sequence[FailureMode]) -> list[Progress]:
             entry,
             entry["scores"][method],
             statuses[row.pk],
+            row.pk in spent,
             latest.get(row.pk),
             board.priority.factors,
         )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from django.db.models import QuerySet
 
-from risk import access
+from risk import access, blind_rating
 from risk.models import FailureMode, Job, Member, Project
 from risk.models.panels import positions
 from scoring import METHODS
@@ -24,6 +24,7 @@ class Sureness:
     """One finished test. `columns` hold the rows that the member may see, in the order of their ranks.
 
     `left_out` is None while any row is `hidden` from a blind member, because it tells how single experts rated.
+    So is `outliers`: the expert who stands apart, on each row that enters or leaves the top without someone.
     """
 
     job: Job
@@ -31,6 +32,7 @@ class Sureness:
     columns: dict[str, np.ndarray]
     hidden: int
     left_out: list[dict[str, Any]] | None
+    outliers: list[dict[str, Any]] | None
 
     @property
     def size(self) -> int:
@@ -110,20 +112,22 @@ def of_job(member: Member, job: Job) -> Sureness | None:
     """None until the job is done."""
     if job.status != Job.Status.DONE:
         return None
-    version, columns, left_out = _load(job.pk, job.finished_at)
+    version, columns, experts = _load(job.pk, job.finished_at)
     current = version == ratings_version(member.project)
     if not access.is_blind(member):
-        return Sureness(job, current, columns, 0, left_out)
+        return Sureness(job, current, columns, 0, *experts)
     # The ends of a rank's interval are close to what the mildest and the gloomiest expert said.
-    rated = access.own_assessments(member).filter(stage=job.parameters["stage"])
-    shown = ~columns["by_experts"] | np.isin(columns["ids"], list(rated.values_list("failure_mode_id", flat=True)))
+    rated = blind_rating.fully_rated(member, job.parameters["stage"])
+    shown = ~columns["by_experts"] | np.isin(columns["ids"], list(rated))
     hidden = int(np.count_nonzero(~shown))
     visible = {name: column[shown] for name, column in columns.items()}
-    return Sureness(job, current, visible, hidden, None if hidden else left_out)
+    return Sureness(job, current, visible, hidden, *((None, None) if hidden else experts))
 
 
 @lru_cache(maxsize=8)
-def _load(job_id: int, finished_at: datetime) -> tuple[int, dict[str, np.ndarray], list[dict[str, Any]]]:
+def _load(job_id: int, finished_at: datetime) -> tuple[int, dict[str, np.ndarray], tuple[Any, Any]]:
     """`finished_at` is part of the cache's key, because a restored database may use an id again."""
     result = Job.objects.values_list("result", flat=True).get(pk=job_id)
-    return result["version"], {name: np.array(column) for name, column in result["rows"].items()}, result["left_out"]
+    columns = {name: np.array(column) for name, column in result["rows"].items()}
+    # A test stored by release 1.0.0 has no outliers.
+    return result["version"], columns, (result["left_out"], result.get("outliers"))

@@ -17,6 +17,7 @@ from risk.api.filters import IdFilter
 from risk.api.schema import one_or_many
 from risk.models import FailureMode, Role
 from risk.models.actions import Action, ActionQuerySet, Kind, Status
+from risk.names import same_name
 from risk.services import actions, adopting
 
 
@@ -31,10 +32,14 @@ class ActionSerializer(serializers.ModelSerializer[Action]):
         model = Action
         fields = [
             *("id", "project", "failure_mode", *actions.FIELDS),
-            *("owner_label", "overdue", "adopted_at", "created_at", "version"),
+            *("owner_label", "overdue", "adopted_at", "spent_at", "created_at", "version"),
         ]
-        read_only_fields = ["project", "adopted_at", "created_at"]
-        extra_kwargs = {"owner_name": {"help_text": "A name that exactly one member has means that member."}}
+        read_only_fields = ["project", "adopted_at", "spent_at", "created_at"]
+        extra_kwargs = {
+            "owner_name": {"help_text": "A name that exactly one member has means that member."},
+            "completed": {"help_text": "Only of an action that is done, and not in the future."},
+            "spent_at": {"help_text": "When its result was adopted. From then on it counts for no later round."},
+        }
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         return {name.removesuffix("_id"): value for name, value in values.items()}
@@ -51,6 +56,7 @@ class MyActionSerializer(ActionSerializer):
 class AdoptionSerializer(serializers.Serializer[Any]):
     kind = serializers.ChoiceField(Kind.choices, required=False, help_text="By default the action's own.")
     residual = serializers.BooleanField(default=False, help_text="Also make the row's residual ratings current.")
+    version = VersionField()
 
 
 class UnansweredRowSerializer(serializers.Serializer[Any]):
@@ -66,6 +72,8 @@ class UnansweredRowSerializer(serializers.Serializer[Any]):
 class ActionFilter(django_filters.FilterSet):
     failure_mode = IdFilter()
     owner = IdFilter()
+    owner_name = django_filters.CharFilter(method="named", help_text="An owner who is no member, in any letter case.")
+    spent = django_filters.BooleanFilter("spent_at", "isnull", exclude=True, help_text="Its result has been adopted.")
     status = django_filters.ChoiceFilter(choices=Status.choices)
     kind = django_filters.ChoiceFilter(choices=Kind.choices)
     to_do = django_filters.BooleanFilter(method="among", help_text="Open, decision pending or in progress.")
@@ -75,6 +83,10 @@ class ActionFilter(django_filters.FilterSet):
     def among(self, found: ActionQuerySet, name: str, wanted: bool) -> ActionQuerySet:
         chosen = found.overdue() if name == "overdue" else found.unfinished()
         return chosen if wanted else found.exclude(pk__in=chosen.values("pk"))
+
+    def named(self, found: ActionQuerySet, name: str, owner: str) -> ActionQuerySet:
+        spellings = found.exclude(owner_name="").order_by().values_list("owner_name", flat=True).distinct()
+        return found.filter(owner_name__in=[spelling for spelling in spellings if same_name(spelling, owner)])
 
     def containing(self, found: ActionQuerySet, name: str, text: str) -> ActionQuerySet:
         return action_lists.containing(found, text)
@@ -111,7 +123,7 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
         return Response(ActionSerializer(actions.update(self.member, subject, values, seen)).data)
 
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:
-        actions.delete(self.member, self.get_object())
+        actions.delete(self.member, self.get_object(), seen_version(request, {}))
         return Response(status=204)
 
     @extend_schema(request=AdoptionSerializer, responses=ActionSerializer)
@@ -119,7 +131,9 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     def adopt(self, request: Request, project_id: int, pk: int) -> Response:
         """Add a done action to its row's prevention or detection controls."""
         subject = self.get_object()
-        adopted = adopting.adopt_action(self.member, subject, **validated(AdoptionSerializer, request.data))
+        values = validated(AdoptionSerializer, request.data)
+        seen = seen_version(request, values)
+        adopted = adopting.adopt_action(self.member, subject, **values, seen=seen)
         return Response(ActionSerializer(adopted).data)
 
     @extend_schema(parameters=[OrderQuerySerializer], responses=UnansweredRowSerializer(many=True))

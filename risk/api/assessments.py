@@ -8,7 +8,7 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk import access
+from risk import access, blind_rating
 from risk.api.base import ProjectViewSet, routes, validated_each
 from risk.api.fields import IdField, RatingField, StageField
 from risk.api.filters import IdFilter
@@ -22,12 +22,18 @@ from scoring.scales import FACTORS
 
 class AssessmentSerializer(serializers.ModelSerializer[Assessment]):
     member_name = serializers.CharField(source="member.name", read_only=True)
+    withheld = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        default=list,
+        help_text="The factors that read as blank, like the rationale, until you have rated them yourself.",
+    )
 
     class Meta:
         model = Assessment
         fields = [
             *("id", "failure_mode", "member", "member_name", "stage", "source", *FACTORS, "rationale"),
-            *("status", "review_reason", "reviewed_by", "reviewed_at", "created_at", "superseded_at"),
+            *("status", "review_reason", "reviewed_by", "reviewed_at", "created_at", "superseded_at", "withheld"),
         ]
         read_only_fields = fields
 
@@ -43,6 +49,9 @@ class NewAssessmentSerializer(serializers.Serializer[Any]):
     stage = StageField()
     supersedes = IdField(
         required=False, min_value=0, help_text="The assessment that you last read, or 0, to have a stale edit refused."
+    )
+    top = serializers.IntegerField(
+        required=False, help_text="The highest level of the scales that you read, to be refused if they have changed."
     )
 
     def get_fields(self) -> dict[str, Any]:
@@ -75,7 +84,7 @@ class AssessmentFilter(django_filters.FilterSet):
 
 
 class AssessmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):
-    """In a blind project, an expert sees others' assessments only of the rows that they have rated."""
+    """In a blind project, an expert sees others' ratings only of the rows and factors that they have rated."""
 
     queryset = Assessment.objects.none()
     serializer_class = AssessmentSerializer
@@ -88,6 +97,11 @@ class AssessmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Projec
             found = found.filter(superseded_at=None)
         return found.select_related("member")
 
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        if args:
+            blind_rating.assessments_as_seen(self.member, args[0] if kwargs.get("many") else args[:1])
+        return super().get_serializer(*args, **kwargs)
+
     @extend_schema(request=one_or_many(NewAssessmentSerializer), responses={201: one_or_many(AssessmentSerializer)})
     def create(self, request: Request, project_id: int) -> Response:
         """Give your rating of a row, or a list of them, all or nothing."""
@@ -97,6 +111,7 @@ class AssessmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Projec
                 stage=values.pop("stage"),
                 source=values.pop("source"),
                 seen=values.pop("supersedes", None),
+                top=values.pop("top", None),
                 values=values,
             )
             for values in validated_each(NewAssessmentSerializer, request.data, context=self.get_serializer_context())

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from risk.analysis import fmeca
 from risk.api.base import ProjectViewSet, seen_version, validated
 from risk.api.fields import IdField, VersionField
+from risk.grid.item_paths import Tree
 from risk.models import FailureMode
 from risk.services import failure_data, rows
 from scoring.criticality import LEVELS, SEVERITY_CLASSES
@@ -47,6 +48,7 @@ class FailureDataSerializer(serializers.ModelSerializer[FailureMode]):
 class ItemCriticalitySerializer(serializers.Serializer[Any]):
     item = serializers.IntegerField(source="item_id")
     name = serializers.CharField(source="item_name")
+    path = serializers.CharField(help_text="With the items above it, as in `Pump › Seal`.")
     severity_class = serializers.ChoiceField(SEVERITY_CLASSES)
     mission_phase = serializers.CharField(allow_blank=True)
     criticality = serializers.FloatField(allow_null=True, help_text="Cr, the sum of its modes' Cm.")
@@ -102,7 +104,9 @@ class CriticalityViewSet(ProjectViewSet):
     def items(self, request: Request, project_id: int) -> Response:
         """Cr for each item, severity class and mission phase: the worst class first, then the highest Cr."""
         found = fmeca.items_of(self._modes(ScopeSerializer))
-        return self.get_paginated_response(ItemCriticalitySerializer(self.part_of(found), many=True).data)
+        tree = Tree.of(self.member.project)
+        entries = [vars(item) | {"path": tree.path(item.item_id)} for item in self.part_of(found)]
+        return self.get_paginated_response(ItemCriticalitySerializer(entries, many=True).data)
 
     @extend_schema(parameters=[ScopeSerializer], responses=CriticalityMatrixSerializer)
     def matrix(self, request: Request, project_id: int) -> Response:

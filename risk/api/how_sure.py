@@ -45,11 +45,24 @@ class AbsenceSerializer(serializers.Serializer[Any]):
     leaving = serializers.ListField(child=serializers.IntegerField(), help_text="Ids of rows that leave it.")
 
 
+class OutlyingExpertSerializer(serializers.Serializer[Any]):
+    member = serializers.IntegerField()
+    failure_mode = serializers.IntegerField()
+    factor = serializers.CharField(help_text="The one on which they lie furthest off.")
+    level = serializers.IntegerField()
+    others = serializers.FloatField(help_text="The median of the other experts' levels.")
+
+
 class HowSureResultSerializer(serializers.Serializer[Any]):
     current = serializers.BooleanField(help_text="False once a rating or a setting has changed since the test.")
     hidden = serializers.IntegerField(help_text="How many rows are withheld until you have rated them.")
     left_out = AbsenceSerializer(
         many=True, allow_null=True, help_text="The top without each expert. Null while any row is withheld."
+    )
+    outliers = OutlyingExpertSerializer(
+        many=True,
+        allow_null=True,
+        help_text="Who stands apart on the rows of `left_out`. Null with it, and for a test of release 1.0.0.",
     )
 
 

@@ -10,8 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from risk.api.base import ProjectViewSet, routes, validated
+from risk.api.fields import IdField
 from risk.models import Member, Role
-from risk.services import members
+from risk.services import members, merging_members
 
 
 class WeightField(serializers.FloatField):
@@ -29,7 +30,7 @@ class MemberSerializer(serializers.ModelSerializer[Member]):
 
     class Meta:
         model = Member
-        fields = ["id", "username", "name", "role", "weight", "is_guest", "joined_at", "removed_at"]
+        fields = ["id", "username", "name", "role", "weight", "is_guest", "joined_at", "removed_at", "merged_into"]
         read_only_fields = fields
 
 
@@ -56,6 +57,37 @@ class NewMemberSerializer(MemberChangeSerializer):
         return values
 
 
+class MergeQuerySerializer(serializers.Serializer[Any]):
+    into = IdField(help_text="The member who stays. Of two, one with an account must.")
+    weight = WeightField(help_text="Afterwards. By default that of the member who stays.")
+
+
+class MergeRequestSerializer(MergeQuerySerializer):
+    token = serializers.CharField(required=False, help_text="A preview's, to get 409 if that no longer holds.")
+
+
+class OverlapSerializer(serializers.Serializer[Any]):
+    failure_mode = serializers.IntegerField(source="going.failure_mode_id")
+    stage = serializers.CharField(source="going.stage")
+    going = serializers.DictField(child=serializers.CharField(), source="going.ratings")
+    staying = serializers.DictField(child=serializers.CharField(), source="staying.ratings")
+    ratings = serializers.DictField(child=serializers.CharField(), help_text="What stands afterwards.")
+    stands = serializers.CharField(help_text="Whose that is: `going`, `staying` or `both`.")
+
+
+class MergeSerializer(serializers.Serializer[Any]):
+    member = serializers.IntegerField(source="going.pk")
+    into = serializers.IntegerField(source="staying.pk")
+    role = serializers.CharField()
+    weight = serializers.FloatField()
+    is_former = serializers.BooleanField()
+    moves = serializers.DictField(
+        child=serializers.IntegerField(), help_text="How many ratings, actions, comments, proposals and workshops."
+    )
+    overlaps = OverlapSerializer(many=True, help_text="The rows that both have rated.")
+    token = serializers.CharField()
+
+
 class MemberFilter(django_filters.FilterSet):
     role = django_filters.ChoiceFilter(choices=Role.choices)
     removed = django_filters.BooleanFilter("removed_at", "isnull", exclude=True, help_text="By default false.")
@@ -66,7 +98,7 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     serializer_class = MemberSerializer
     filterset_class = MemberFilter
     write_role = Role.OWNER
-    roles = {"destroy": Role.VIEWER}
+    roles = {"destroy": Role.VIEWER, "preview_merge": Role.OWNER}
 
     def visible(self) -> QuerySet[Member]:
         found = self.member.project.members.select_related("user")
@@ -94,6 +126,22 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     @action(["post"], detail=True)
     def restore(self, request: Request, project_id: int, pk: int) -> Response:
         return Response(MemberSerializer(members.restore(self.member, self.get_object().pk)).data)
+
+    @extend_schema(request=MergeRequestSerializer, responses=MergeSerializer)
+    @action(["post"], detail=True)
+    def merge(self, request: Request, project_id: int, pk: int) -> Response:
+        """Make this member and another one person, for good. The history, revisions and minutes stay as they are."""
+        asked = validated(MergeRequestSerializer, request.data)
+        done = merging_members.merge(self.member, self.get_object().pk, asked.pop("into"), **asked)
+        return Response(MergeSerializer(done).data)
+
+    @extend_schema(parameters=[MergeQuerySerializer], responses=MergeSerializer)
+    @merge.mapping.get
+    def preview_merge(self, request: Request, project_id: int, pk: int) -> Response:
+        """What a merge would move, which ratings would stand, and the role and weight afterwards."""
+        asked = validated(MergeQuerySerializer, request.query_params)
+        plan = merging_members.preview(self.member, self.get_object().pk, asked.pop("into"), **asked)
+        return Response(MergeSerializer(plan).data)
 
 
 urlpatterns = routes("members", MemberViewSet, "member")

@@ -20,7 +20,10 @@ from risk.services import deletion, projects
 class ProjectSerializer(serializers.ModelSerializer[Project]):
     version = VersionField()
     role = serializers.ChoiceField(Role.choices, read_only=True, help_text="The caller's.")
-    scales = serializers.JSONField(required=False, help_text="As read from here, or a preset such as `5-level`.")
+    scales = serializers.JSONField(
+        required=False,
+        help_text="As read from here, or a preset such as `5-level`. Another number of levels converts the ratings.",
+    )
     occurrence_table = OccurrenceTableField()
     occurrence_table_in_use = TableInUseField()
 
@@ -69,6 +72,7 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         """Start a project, with the caller as its owner."""
         values = validated(ProjectSerializer, request.data)
         values.pop("version", None)
+        projects.check_dates(Project(), values)
         return self._show(projects.create(account_of(request), values, door_of(request)), 201)
 
     @extend_schema(request=ExampleSerializer, responses={201: ProjectSerializer})

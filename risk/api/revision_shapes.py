@@ -65,7 +65,7 @@ class FrozenHeaderSerializer(serializers.ModelSerializer[Project]):
 
 class FrozenSettingsSerializer(serializers.Serializer[Any]):
     project = FrozenHeaderSerializer()
-    members = FrozenMemberSerializer(many=True)
+    members = FrozenMemberSerializer(source="people", many=True)
 
 
 class FrozenRowSerializer(serializers.ModelSerializer[FailureMode]):
@@ -177,6 +177,7 @@ class RowDifferenceSerializer(serializers.Serializer[Any]):
     name = serializers.CharField(source="row.title")
     kinds = serializers.ListField(child=serializers.ChoiceField(Kind.values))
     changes = DifferenceSerializer(many=True)
+    ratings = DifferenceSerializer(many=True, help_text="Of single assessments, their reasons and their reviews.")
     rise = serializers.IntegerField(help_text="Places towards the most urgent; negative for a fall.")
     before = ComparedScoreSerializer(allow_null=True)
     after = ComparedScoreSerializer(allow_null=True)
@@ -189,4 +190,6 @@ class RevisionComparisonSerializer(PageSerializer):
     method = serializers.CharField()
     current = serializers.BooleanField(help_text="False while it is with now, and the project's scores are behind.")
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="Rows added, removed, changed, moved.")
-    settings = DifferenceSerializer(many=True)
+    settings = DifferenceSerializer(many=True, help_text="Of the header, settings, scales, rules and members.")
+    items = DifferenceSerializer(many=True)
+    withheld = serializers.IntegerField(help_text="Rows with ratings that blind rating keeps out of this comparison.")

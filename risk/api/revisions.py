@@ -132,7 +132,9 @@ class RevisionViewSet(ProjectViewSet):
             "method": found.method,
             "current": bool(after) or scoreboard.status(self.member.project).current,
             "counts": found.counts,
-            "settings": shapes.DifferenceSerializer(found.settings, many=True).data,
+            "settings": shapes.DifferenceSerializer([*found.settings, *found.members], many=True).data,
+            "items": shapes.DifferenceSerializer(found.items, many=True).data,
+            "withheld": found.withheld,
         }
         return response
 

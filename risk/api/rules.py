@@ -119,7 +119,7 @@ class RulesViewSet(ProjectViewSet):
     @extend_schema(request=None, responses=RuleBaseSerializer)
     def reset(self, request: Request, project_id: int) -> Response:
         """Go back to the default rules, with no advice."""
-        return _rule_base(rule_base.reset(self.member))
+        return _rule_base(rule_base.reset(self.member, seen_version(request, {})))
 
     @extend_schema(parameters=[SurfaceQuerySerializer], responses=SurfaceSerializer)
     def surface(self, request: Request, project_id: int) -> Response:

@@ -24,12 +24,28 @@ from risk.services import software
 class ReadingSerializer(serializers.ModelSerializer[Reading]):
     failure_mode = IdField(source="failure_mode_id")
     past_threshold = serializers.BooleanField(source="is_past_threshold", read_only=True)
+    current = serializers.BooleanField(
+        source="is_current", read_only=True, help_text="False once the plan names another metric or unit."
+    )
 
     class Meta:
         model = Reading
-        fields = ["id", "failure_mode", *software.READING_FIELDS, "past_threshold", "recorded_by"]
+        fields = [
+            "id",
+            "failure_mode",
+            *software.READING_FIELDS,
+            "past_threshold",
+            "recorded_by",
+            "metric",
+            "unit",
+            "current",
+        ]
         read_only_fields = ["recorded_by"]
-        extra_kwargs = {"date": {"help_text": "By default today."}}
+        extra_kwargs = {
+            "date": {"help_text": "By default today."},
+            "metric": {"help_text": "What it measured. Send it to get 409 if the plan now names another."},
+            "unit": {"help_text": "As `metric`."},
+        }
 
 
 class StepSerializer(serializers.Serializer[Any]):
@@ -52,12 +68,17 @@ class SoftwareRiskSerializer(serializers.ModelSerializer[SoftwareRisk]):
     steps = StepSerializer(source="progress.steps", many=True, read_only=True)
     next_step = StepSerializer(source="progress.next_step", read_only=True)
     version = VersionField()
+    keep_readings = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="With a new `metric` or `unit`: it is only renamed, so its readings stay.",
+    )
 
     class Meta:
         model = SoftwareRisk
         fields = [
             *("id", "number", "name", "rank", *software.FIELDS, "contingency", "triggered_at", "triggered_by"),
-            *("trigger_note", "latest_reading", "steps", "next_step", "version", "priority_rank"),
+            *("trigger_note", "latest_reading", "steps", "next_step", "version", "priority_rank", "keep_readings"),
         ]
         read_only_fields = ["triggered_at", "triggered_by", "trigger_note"]
 
@@ -75,6 +96,7 @@ class RiskQuerySerializer(serializers.Serializer[Any]):
 
 class TriggerSerializer(serializers.Serializer[Any]):
     note = serializers.CharField(default="", allow_blank=True, max_length=limits.CELL_CHARACTERS)
+    version = VersionField()
 
 
 class CommonRiskSerializer(serializers.Serializer[Any]):
@@ -86,7 +108,7 @@ class CommonRiskSerializer(serializers.Serializer[Any]):
     metric = serializers.CharField()
     unit = serializers.CharField()
     direction = serializers.ChoiceField(Direction.choices)
-    added = serializers.BooleanField(help_text="The project has a row of this name.")
+    added = serializers.BooleanField(help_text="The project has a row from this entry, or of this name.")
 
 
 class ChecklistChoiceSerializer(serializers.Serializer[Any]):
@@ -133,21 +155,23 @@ class SoftwareRiskViewSet(_SoftwareViewSet):
         row = self.get_object()
         values = validated(SoftwareRiskSerializer, request.data, partial=True)
         seen = seen_version(request, values)
-        software.update_plan(self.member, row.pk, values, seen)
+        keep_readings = values.pop("keep_readings", False)
+        software.update_plan(self.member, row.pk, values, seen, keep_readings=keep_readings)
         return self._one()
 
     @extend_schema(request=TriggerSerializer)
     @action(["post"], detail=True)
     def trigger(self, request: Request, project_id: int, pk: int) -> Response:
         """Put the contingency plan into force, whether or not a reading has made it due."""
-        software.trigger(self.member, self.get_object().pk, validated(TriggerSerializer, request.data)["note"])
+        row, values = self.get_object(), validated(TriggerSerializer, request.data)
+        software.trigger(self.member, row.pk, values["note"], seen_version(request, values))
         return self._one()
 
     @extend_schema(request=None)
     @action(["post"], detail=True, url_path="stand-down")
     def stand_down(self, request: Request, project_id: int, pk: int) -> Response:
         """End a triggered contingency."""
-        software.stand_down(self.member, self.get_object().pk)
+        software.stand_down(self.member, self.get_object().pk, seen_version(request, {}))
         return self._one()
 
 

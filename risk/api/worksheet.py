@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 
-from django.core.cache import cache
 from django.urls import path
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
@@ -12,10 +11,8 @@ from risk import scoreboard
 from risk.api import worksheet_shapes as shapes
 from risk.api.base import ProjectViewSet, validated
 from risk.api.paging import Pages
-from risk.grid import checking, columns, editing, lines, pasting, selecting
+from risk.grid import cells, clashes, columns, editing, lines, pasting, selecting
 from risk.models import Role
-
-KEY_SECONDS = 3600
 
 
 class WorksheetViewSet(ProjectViewSet):
@@ -48,9 +45,8 @@ class WorksheetViewSet(ProjectViewSet):
     def order(self, request: Request, project_id: int) -> Response:
         """The ids of all the rows that pass the filters, in order."""
         project = self.member.project
-        return Response(
-            {"version": project.version, "current": scoreboard.status(project).current, "ids": self._order()}
-        )
+        status = {"version": project.version, "current": scoreboard.status(project).current}
+        return Response({**status, "scales_tag": lines.scales_tag(project), "ids": self._order()})
 
     @extend_schema(responses=shapes.WorksheetColumnsSerializer)
     def columns(self, request: Request, project_id: int) -> Response:
@@ -67,16 +63,12 @@ class WorksheetViewSet(ProjectViewSet):
         An expert may give their own ratings, and add, change and withdraw their own proposals.
         """
         step = validated(shapes.WorksheetStepSerializer, request.data)
-        key = f"worksheet-step:{self.member.pk}:{step.pop('key')}" if "key" in step else None
-        if key and (outcome := cache.get(key)):
-            return Response(outcome)
-        for name, kind in {"add": editing.Placing, "move": editing.Placing, "cells": checking.Cell}.items():
+        # `risk.replay` has read it.
+        step.pop("key", None)
+        kinds = {"add": editing.Placing, "move": editing.Placing, "cells": cells.Cell, "seen": clashes.Seen}
+        for name, kind in kinds.items():
             step[name] = [kind(**entry) for entry in step.get(name, ())]
-        added = editing.apply(self.member, editing.Step(**step))
-        outcome = {"version": self.member.project.version, "added": added}
-        if key and added:
-            cache.set(key, outcome, KEY_SECONDS)
-        return Response(outcome)
+        return Response(vars(editing.apply(self.member, editing.Step(**step))))
 
     @extend_schema(request=shapes.WorksheetBlockSerializer, responses=shapes.WorksheetPastedSerializer)
     def paste(self, request: Request, project_id: int) -> Response:

@@ -86,6 +86,7 @@ class WorksheetActionSerializer(serializers.Serializer[Any]):
     overdue = serializers.BooleanField()
     owner = _text("A name.")
     due = serializers.DateField(allow_null=True)
+    spent = serializers.BooleanField(help_text="Its result has been adopted, so it belongs to an earlier round.")
 
 
 class WorksheetRowSerializer(serializers.Serializer[Any]):
@@ -104,12 +105,14 @@ class WorksheetRowSerializer(serializers.Serializer[Any]):
 class WorksheetOrderSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="The project's.")
     current = serializers.BooleanField(help_text="False while scores are behind.")
+    scales_tag = serializers.CharField(help_text="Differs once the project's scales do.")
     ids = serializers.ListField(child=serializers.IntegerField())
 
 
 class WorksheetPageSerializer(PageSerializer):
     version = serializers.IntegerField(help_text="The project's.")
     current = serializers.BooleanField(help_text="False while scores are behind.")
+    scales_tag = serializers.CharField(help_text="Differs once the project's scales do.")
     require_approval = serializers.BooleanField(help_text="Whether your own rating counts only once it is approved.")
     priority_scheme = _text("Where risk classes come from: `action_priority` or `matrix`. Empty if there are none.")
     priority_method = serializers.CharField(help_text="The id of the method that orders the rows of a class.")
@@ -146,6 +149,14 @@ class WorksheetCellSerializer(serializers.Serializer[Any]):
     value = _text("As it would be typed. An empty text clears the cell.")
     was = _text("The text that you read. The step is refused if the cell now says something else.", required=False)
     reason = _text("For an agreed rating.", required=False)
+    whole_mode = serializers.BooleanField(
+        required=False, help_text="Carry an item, function, name, effect or severity to the other rows that share it."
+    )
+    copy_of = _row(
+        required=False, help_text="An item, function, name or effect takes this row's present text in place of `value`."
+    )
+    top = serializers.IntegerField(required=False, help_text="The number of levels that a rating was given on.")
+    ask = serializers.BooleanField(required=False, help_text="Refuse an occurrence such as `7/10` with a question.")
 
     def get_fields(self) -> dict[str, Any]:
         # Declared here because `source` is also an attribute of every serializer.
@@ -176,8 +187,15 @@ class WorksheetMoveSerializer(WorksheetPlacingSerializer):
     after = _row(help_text="The row above them, or 0 for the top.")
 
 
-def _many(child: serializers.Field[Any, Any, Any, Any], limit: int) -> serializers.ListField:
-    return serializers.ListField(child=child, required=False, max_length=limit)
+class WorksheetSeenSerializer(serializers.Serializer[Any]):
+    rows = serializers.ListField(child=_row(), max_length=ROWS)
+    version = IdField(min_value=0, help_text="The project's, when you read them.")
+
+
+def _many(
+    child: serializers.Field[Any, Any, Any, Any], limit: int, help_text: str | None = None
+) -> serializers.ListField:
+    return serializers.ListField(child=child, required=False, max_length=limit, help_text=help_text)
 
 
 class WorksheetStepSerializer(serializers.Serializer[Any]):
@@ -190,8 +208,16 @@ class WorksheetStepSerializer(serializers.Serializer[Any]):
     actions = _many(WorksheetNewActionSerializer(), CELL_LIMIT)
     move = _many(WorksheetMoveSerializer(), 100)
     delete = _many(_row(), ROWS)
+    seen = _many(WorksheetSeenSerializer(), ROWS, "Refuses to delete a row that has been worked on since.")
+    own_versions = _many(IdField(), ROWS, "The `versions` of your own steps, which `seen` passes over.")
+    unused_items = _many(IdField(), CELL_LIMIT, "Items to delete, unless they are in use or have been edited.")
+    items_version = IdField(
+        required=False,
+        min_value=0,
+        help_text="The project's version when you read the items' paths. They then outlast a rename or a move.",
+    )
     key = serializers.SlugField(
-        required=False, max_length=64, help_text="A step sent again with its key, within an hour, adds no rows again."
+        required=False, max_length=64, help_text="The same step sent again with its key adds no rows again."
     )
 
     def validate_add(self, placings: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -200,9 +226,29 @@ class WorksheetStepSerializer(serializers.Serializer[Any]):
         return placings
 
 
+class WorksheetOtherCellSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField()
+    number = serializers.IntegerField()
+    column = serializers.CharField()
+    value = _text("What you typed.")
+    was = _text("What it said before the step.")
+    reason = _text(required=False)
+    was_reason = _text(required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {"source": serializers.ChoiceField(Source.choices, required=False)}
+
+
 class WorksheetOutcomeSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="The project's, afterwards.")
     added = serializers.DictField(child=serializers.IntegerField(), help_text="Each new row's id, by its negative one.")
+    versions = serializers.ListField(child=serializers.IntegerField(), help_text="Those that the step made.")
+    added_items = serializers.ListField(child=serializers.IntegerField())
+    followed = WorksheetOtherCellSerializer(many=True, help_text="The other cells that `whole_mode` changed.")
+    unlike = WorksheetOtherCellSerializer(
+        many=True, help_text="Severities of the same effect that it left as they were."
+    )
+    joined = serializers.BooleanField(help_text="Whether `whole_mode` made a mode, or an effect, one with another.")
 
 
 @extend_schema_field({"type": "array", "items": {"type": "array", "items": {"type": "string"}}})

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from risk.charts.figure import BAR, INK, MUTED, PRIORITY, Figure, axis, figure, text
+from risk.rounding import to_places, whole_percent
 from scoring.methods import Method
 from scoring.numbers import Floats
 
@@ -20,7 +21,9 @@ METHOD_WIDTH = 76
 
 def percent(share: float) -> str:
     """Never 0% or 100% for what is only nearly so."""
-    whole = f"{share:.0%}"
+    if not math.isfinite(share):
+        return "–"
+    whole = f"{whole_percent(share)}%"
     return "<1%" if whole == "0%" and share > 0 else ">99%" if whole == "100%" and share < 1 - 1e-9 else whole
 
 
@@ -29,7 +32,7 @@ def rule_surface(levels: Floats, values: Floats) -> Figure:
         "type": "heatmap",
         "x": levels.tolist(),
         "y": levels.tolist(),
-        "z": values.round(2).tolist(),
+        "z": [[float(to_places(value, 2)) for value in line] for line in values.tolist()],
         "zmin": 1,
         "zmax": 10,
         "colorscale": [[0, PRIORITY["L"]], [0.5, PRIORITY["M"]], [1, PRIORITY["H"]]],

@@ -8,6 +8,7 @@ from risk.charts import outlines
 from risk.charts.figure import INK, KITE, MU, NU, Figure, Trace, axis, figure, text
 from risk.errors import Message
 from risk.figures import significant
+from risk.rounding import to_places
 from scoring import Numbers
 
 Span = tuple[float, float]
@@ -29,6 +30,12 @@ def _placed(outline: outlines.Outline) -> Trace:
     return {"x": [value for value, _degree in outline], "y": [degree for _value, degree in outline]}
 
 
+def _line(outline: outlines.Outline) -> Trace:
+    """With its own hover texts, for Plotly would round them otherwise than the table beside it."""
+    texts = [f"{significant(value)}, {to_places(degree, 2).normalize():f}" for value, degree in outline]
+    return _placed(outline) | {"hovertext": texts, "hoverinfo": "text+name"}
+
+
 def curves(number: Numbers, span: Span, name: str = "", *, faint: bool = False) -> list[Trace]:
     """μ solid and ν dashed. `name` is users' text; a faint pair is one voice under a pool."""
     lines = outlines.curves(number.points.tolist(), *span)
@@ -39,13 +46,13 @@ def curves(number: Numbers, span: Span, name: str = "", *, faint: bool = False) 
         {
             **shared,
             "name": prefix + ("μ" if name else _("μ, for")),
-            **_placed(lines["mu"]),
+            **_line(lines["mu"]),
             "line": {"color": MU, "width": width},
         },
         {
             **shared,
             "name": prefix + ("ν" if name else _("ν, against")),
-            **_placed(lines["nu"]),
+            **_line(lines["nu"]),
             "line": {"color": NU, "width": width, "dash": "dash"},
         },
     ]
@@ -70,6 +77,7 @@ def value_marker(value: float) -> Trace:
         "name": _("value %(value)s") % {"value": significant(value)},
         "x": [value, value],
         "y": [0, 1],
+        "hoverinfo": "name",
         "line": {"color": INK, "width": 1, "dash": "dot"},
         "marker": {"symbol": "diamond", "size": [9, 0], "opacity": 1},
     }
@@ -77,8 +85,8 @@ def value_marker(value: float) -> Trace:
 
 def degree_chart(traces: list[Trace], title: Message, span: Span, height: int = 240) -> Figure:
     degree = axis(_("Degree"), range=[-0.04, 1.04], tickvals=[0, 0.5, 1])
-    along = axis(title, range=list(span), hoverformat=".3~g", exponentformat="none")
-    return figure(traces, height=height, xaxis=along, yaxis=degree | {"hoverformat": ".2~f"})
+    along = axis(title, range=list(span), exponentformat="none")
+    return figure(traces, height=height, xaxis=along, yaxis=degree)
 
 
 def membership_chart(

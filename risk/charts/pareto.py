@@ -3,6 +3,7 @@ from django.utils.translation import gettext as _
 
 from risk.charts.figure import BAR, INK, PRIORITY, Figure, axis, figure, text
 from risk.figures import significant
+from risk.rounding import whole_percent
 from risk.scoreboard import Scoreboard
 from scoring.methods import Method
 
@@ -30,16 +31,18 @@ def pareto_chart(board: Scoreboard, method: Method) -> Figure:
         "hoverinfo": "text",
         "marker": {"color": [PRIORITY.get(entry["risk_class"], BAR) for entry in entries]},
     }
+    running = (np.cumsum(values) / total).tolist()
     share = {
         "type": "scatter",
         "mode": "lines+markers",
         "name": _("Running share of the total"),
         "x": numbers,
-        "y": (np.cumsum(values) / total).tolist(),
+        "y": running,
         "yaxis": "y2",
         "line": {"color": INK, "width": 1.5},
         "marker": {"size": 5},
-        "hovertemplate": "%{y:.0%}<extra></extra>",
+        "hovertext": [f"{whole_percent(part)}%" for part in running],
+        "hoverinfo": "text",
     }
     shares = {"range": [0, 1.05], "tickvals": [0, 0.25, 0.5, 0.75, 1], "tickformat": ".0%", "showgrid": False}
     return figure(

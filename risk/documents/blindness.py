@@ -1,38 +1,63 @@
 """Blind rating in a frozen picture: an expert sees others' ratings of a row only once they have given their own."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from risk import access
+from risk import access, blind_rating
 from risk.documents.layout import Record
 from risk.documents.score_sheet import ScoreSheet
 from risk.models import Member, Source
+from scoring.scales import FACTORS
 
 
 @dataclass(frozen=True)
 class Sight:
-    """`rated` holds the row numbers and stages that a blind reader has rated, and is None for any other reader."""
+    """`rated` holds the factors that a blind reader has rated, by row number and stage; None for other readers."""
 
-    rated: frozenset[tuple[int, str]] | None
+    rated: Mapping[tuple[int, str], Collection[str]] | None
 
     @classmethod
     def of(cls, member: Member) -> "Sight":
         if not access.is_blind(member):
             return cls(None)
-        return cls(frozenset(access.own_assessments(member).values_list("failure_mode__number", "stage")))
+        rated = blind_rating.rated_factors(member)
+        numbers = dict(access.own_assessments(member).values_list("failure_mode", "failure_mode__number"))
+        return cls({(numbers[row_id], stage): factors for (row_id, stage), factors in rated.items()})
 
     def assessments(self, records: list[Record], rows: Iterable[Record]) -> list[Record]:
         if self.rated is None:
             return records
-        numbers = {row["id"]: row["number"] for row in rows}
-        return [
-            one
-            for one in records
-            if one["source"] != Source.EXPERT or (numbers[one["failure_mode"]], one["stage"]) in self.rated
-        ]
+        numbers, seen = {row["id"]: row["number"] for row in rows}, []
+        for one in records:
+            rated = self.rated.get((numbers[one["failure_mode"]], one["stage"]), ())
+            if one["source"] != Source.EXPERT:
+                seen.append(one)
+            elif any(one.get(factor) for factor in rated):
+                seen.append(blind_rating.record_as_seen(one, rated))
+        return seen
+
+    def history(self, records: list[Record], rows: Iterable[Record]) -> list[Record]:
+        """The records must come from `access.visible_changes`."""
+        if self.rated is None:
+            return records
+        numbers, seen = {row["id"]: row["number"] for row in rows}, []
+        for one in records:
+            sides = {}
+            if "rater" in one:
+                rated = self.rated.get((numbers[one["failure_mode"]], one["stage"]), ())
+                before, after = blind_rating.change_as_seen(one.get("before", {}), one.get("after", {}), rated)
+                sides = {name: side for name, side in (("before", before), ("after", after)) if name in one}
+            seen.append(one | sides)
+        return seen
 
     def scores(self, sheet: ScoreSheet, stage: str) -> ScoreSheet:
         if self.rated is None:
             return sheet
-        numbers = sheet.columns["number"]
-        return sheet.hiding([index for index in sheet.lone_voices() if (numbers[index], stage) not in self.rated])
+        columns, hidden = sheet.columns, []
+        for index in sheet.lone_voices():
+            rated = self.rated.get((columns["number"][index], stage), ())
+            unseen = (factor for factor in FACTORS if factor not in rated)
+            pools = ((columns[f"{factor}_source"][index], columns[f"{factor}_raters"][index]) for factor in unseen)
+            if (Source.EXPERT.value, 1) in pools:
+                hidden.append(index)
+        return sheet.hiding(hidden)

@@ -15,7 +15,7 @@ from risk.models.actions import Action
 from risk.models.comments import Comment
 from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
-from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
+from risk.models.workshops import Minutes, Participant, Proposal, Round, Topic, Vote, Workshop
 
 FORMAT = "kite-fmea"
 VERSION = 1
@@ -57,10 +57,10 @@ PROJECT = Section(
     """name kind description subject document_number company customer responsible location model_year start_date
     revision_date confidentiality team scales factors main_method aggregation defuzzifier fuzzy_defuzzifier
     factor_weights rules rule_advice rpn_threshold top_n blind require_approval fmeca software_risks
-    created_at""",
+    reserved_numbers created_at""",
     path="pk",
 )
-MEMBERS = Section("members", Member, "name role weight is_guest joined_at removed_at")
+MEMBERS = Section("members", Member, "name role weight is_guest joined_at removed_at merged_into")
 ITEMS = Section("items", Item, "parent name failure_rate")
 ROWS = Section(
     "failure_modes",
@@ -79,18 +79,22 @@ ASSESSMENTS = Section(
 ACTIONS = Section(
     "actions",
     Action,
-    "failure_mode description kind owner owner_name due status evidence completed adopted_at created_at",
+    "failure_mode description kind owner owner_name due status evidence completed adopted_at spent_at created_at",
     row_path="failure_mode",
 )
 SOFTWARE_RISKS = Section(
     "software_risks",
     SoftwareRisk,
     """failure_mode cost_impact schedule_impact quality_impact response response_reason contingency_plan
-    contingency_trigger metric unit threshold direction triggered_at triggered_by trigger_note""",
+    contingency_trigger metric unit threshold direction triggered_at triggered_by trigger_note checklist_key""",
     row_path="failure_mode",
 )
 READINGS = Section(
-    "readings", Reading, "risk date value note recorded_by", path="risk__project", row_path="risk__failure_mode"
+    "readings",
+    Reading,
+    "risk date value note recorded_by recorded_on metric unit",
+    path="risk__project",
+    row_path="risk__failure_mode",
 )
 COMMENTS = Section("comments", Comment, "failure_mode member text created_at", row_path="failure_mode")
 WORKSHOPS = Section("workshops", Workshop, "title stage facilitator hide_names started_at ended_at")
@@ -110,6 +114,7 @@ VOTES = Section(
     path="participant__workshop__project",
 )
 PROPOSALS = Section("proposals", Proposal, "workshop failure_mode participant", path="workshop__project")
+FIXED_MINUTES = Section("minutes", Minutes, "workshop fixed_at contents", path="workshop__project")
 REVISIONS = Section("revisions", Revision, "label note created_by created_at approved_by approved_at approval_note")
 HISTORY = Section(
     "history", Change, "version at actor door verb entity entity_id label failure_mode before after rater stage"
@@ -117,7 +122,7 @@ HISTORY = Section(
 
 # The analysis itself, which is what a revision freezes and a copy takes. A section points only at earlier ones.
 ANALYSIS = (MEMBERS, ITEMS, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS)
-MINUTES = (WORKSHOPS, PARTICIPANTS, TOPICS, TOPIC_ACTIONS, ROUNDS, VOTES, PROPOSALS)
+MINUTES = (WORKSHOPS, PARTICIPANTS, TOPICS, TOPIC_ACTIONS, ROUNDS, VOTES, PROPOSALS, FIXED_MINUTES)
 EVERYTHING = (*ANALYSIS, COMMENTS, *MINUTES, REVISIONS, HISTORY)
 
 

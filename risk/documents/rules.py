@@ -122,5 +122,6 @@ UNIQUES = [
     Unique(layout.ROUNDS, "one_round_per_number", _same("topic", "number"), _("It has the same number as %(other)s.")),
     Unique(layout.VOTES, "one_vote_each", _same("round", "participant"), _("It is by the same voter as %(other)s.")),
     Unique(layout.PROPOSALS, "", _same("failure_mode"), _("It is of the same row as %(other)s.")),
+    Unique(layout.FIXED_MINUTES, "", _same("workshop"), _("It is of the same workshop as %(other)s.")),
     Unique(layout.REVISIONS, "one_revision_per_label", _same("label"), _("It has the same label as %(other)s.")),
 ]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from risk.analysis import fmeca
 from risk.documents import layout, records
 from risk.models import Project, Source, Stage
 from risk.models.assessments import status_counts
@@ -189,6 +190,7 @@ def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
     index_of = {row["id"]: index for index, row in enumerate(rows)}
     weights = {member["id"]: member["weight"] for member in contents["members"]}
     counting = [one for one in contents["assessments"] if status_counts(one["status"], project.require_approval)]
+    failure_data = fmeca.failure_data(fmeca.rows_in(rows, contents["items"])) if project.fmeca else None
     sheets = {}
     for stage in Stage.values:
         given = [one for one in counting if one["stage"] == stage]
@@ -200,17 +202,8 @@ def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
                 size=len(rows),
                 weight=[weights[one["member"]] for one in given],
                 source=[panel.Source[one["source"].upper()] for one in given],
-                failure_data=_failure_data(rows, contents) if project.fmeca and stage == Stage.CURRENT else None,
+                failure_data=failure_data if stage == Stage.CURRENT else None,
             )
             scores = score_panel(ratings, settings, methods)
             sheets[stage] = columns_of(scores, [row["number"] for row in rows], methods)
     return sheets
-
-
-def _failure_data(rows: list[layout.Record], contents: Mapping[str, Any]) -> np.ndarray:
-    rates = {item["id"]: item.get("failure_rate") for item in contents["items"]}
-    lines = [
-        (row.get("effect_probability"), row.get("mode_ratio"), rates.get(row.get("item")), row.get("operating_time"))
-        for row in rows
-    ]
-    return np.array(lines, float).reshape(-1, 4)

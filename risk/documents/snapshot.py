@@ -17,6 +17,7 @@ from risk.documents import capture, layout, packing, records, score_sheet
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section
 from risk.documents.score_sheet import ScoreSheet
+from risk.grid.item_paths import Tree
 from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
 from risk.models.actions import Action
 from risk.models.assessments import status_counts
@@ -62,9 +63,8 @@ class Snapshot:
 
     @classmethod
     def glance(cls, member: Member) -> Snapshot:
-        """The project now, for a page: with its stored scores, which may be behind, and no single assessments."""
-        sections = [section for section in layout.ANALYSIS if section is not layout.ASSESSMENTS]
-        live = capture.at_one_moment(member.project_id, lambda project: capture.analysis(project, sections))
+        """The project now, for a page: with its stored scores, which may be behind."""
+        live = capture.at_one_moment(member.project_id, capture.analysis)
 
         def stored() -> dict[str, score_sheet.Columns]:
             project, numbers = member.project, {row["id"]: row["number"] for row in live["failure_modes"]}
@@ -85,6 +85,15 @@ class Snapshot:
         return self._sight.rated is not None
 
     @cached_property
+    def withheld(self) -> set[int]:
+        """The numbers of the rows with ratings that blind rating keeps from the reader."""
+        if not self.is_blind:
+            return set()
+        shown = {one["id"]: one for one in self.records(layout.ASSESSMENTS)}
+        ids = {one["failure_mode"] for one in self._contents["assessments"] if shown.get(one["id"]) != one}
+        return {row["number"] for row in self.row_records if row["id"] in ids}
+
+    @cached_property
     def header(self) -> Record:
         found: Record = self._contents["project"]
         return found
@@ -100,6 +109,11 @@ class Snapshot:
         """With those who had left, whose `removed_at` is set."""
         return self._objects(layout.MEMBERS)
 
+    @property
+    def people(self) -> list[Member]:
+        """The members to list: one who was merged into another is that one."""
+        return [member for member in self.members if not member.merged_into_id]
+
     @cached_property
     def items(self) -> list[Item]:
         items: list[Item] = self._objects(layout.ITEMS)
@@ -107,6 +121,10 @@ class Snapshot:
         for item in items:
             item.parent = by_id.get(item.parent_id or 0)
         return items
+
+    @cached_property
+    def item_tree(self) -> Tree:
+        return Tree((item["id"], item.get("parent"), item["name"]) for item in self.records(layout.ITEMS))
 
     @cached_property
     def rows(self) -> list[FailureMode]:

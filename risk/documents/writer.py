@@ -2,18 +2,17 @@
 
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from risk import access, release
-from risk.documents import capture, layout, records
+from risk.documents import blind_workshops, capture, layout, records
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section
 from risk.documents.packing import as_json
 from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project
-from risk.models.workshops import Topic
-from scoring.scales import FACTORS
+from risk.models.workshops import Vote
 
 
 def write_json(snapshot: Snapshot) -> bytes:
@@ -49,21 +48,11 @@ def _everything(reader: Member, project: Project) -> dict[str, Any]:
         body[section.name] = records.read(section, _visible(section, reader))
         if section in layout.MINUTES:
             body[section.name] = _attached(section, body)
-    _withhold_accepted_pools(body, Sight.of(reader))
+    sight = Sight.of(reader)
+    body["assessments"] = sight.assessments(body["assessments"], body["failure_modes"])
+    body["history"] = sight.history(body["history"], body["failure_modes"])
+    blind_workshops.withhold(body, reader)
     return body
-
-
-def _withhold_accepted_pools(body: dict[str, Any], sight: Sight) -> None:
-    """The levels of an accepted pool may be one voter's own."""
-    if sight.rated is None:
-        return
-    numbers = {row["id"]: row["number"] for row in body["failure_modes"]}
-    stages = {workshop["id"]: workshop["stage"] for workshop in body["workshops"]}
-    for topic in body["topics"]:
-        has_rated = (numbers[topic["failure_mode"]], stages[topic["workshop"]]) in sight.rated
-        if topic.get("decision") == Topic.Decision.ACCEPTED and not has_rated:
-            for factor in FACTORS:
-                topic.pop(factor, None)
 
 
 def _visible(section: Section, reader: Member) -> QuerySet[Any]:
@@ -73,17 +62,13 @@ def _visible(section: Section, reader: Member) -> QuerySet[Any]:
         return access.visible_changes(reader).order_by("pk")
     found = section.of(reader.project)
     if section is layout.PARTICIPANTS:
-        return found.filter(removed_at=None)
-    if section is layout.ROUNDS:
-        found = found.exclude(revealed_at=None)
-        if access.is_blind(reader):
-            same = {"failure_mode": OuterRef("topic__failure_mode"), "stage": OuterRef("topic__workshop__stage")}
-            found = found.filter(Exists(access.own_assessments(reader).filter(**same)))
-    return found
+        # The votes of someone who was removed after the end are part of the record.
+        return found.filter(Q(removed_at=None) | Exists(Vote.objects.filter(participant=OuterRef("pk"))))
+    return found.exclude(revealed_at=None) if section is layout.ROUNDS else found
 
 
 def _attached(section: Section, body: dict[str, Any]) -> list[Record]:
-    """Without what hangs on something that was left out, as the votes of a hidden round do."""
+    """Without what hangs on something that was left out, as the proposals of a removed participant do."""
     present = {name: {one["id"] for one in body[target.name]} for name, target in section.links.items()}
     return [one for one in body[section.name] if all(one[name] in ids for name, ids in present.items())]
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from risk.models import Project
+from django.db.models.functions import Lower
+
+from risk.models import FailureMode, Project
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ def common_risks() -> dict[str, CommonRisk]:
 
 
 def taken_by(project: Project) -> set[str]:
-    """The keys of those that the project has a row for, going by name."""
-    keys = {risk.name: key for key, risk in common_risks().items()}
-    return {keys[name] for name in project.failure_modes.kept().filter(name__in=keys).values_list("name", flat=True)}
+    """The keys of those that the project has a row for: one added from here, whatever its name now, or of that name."""
+    keys, rows = {risk.name.lower(): key for key, risk in common_risks().items()}, project.failure_modes.kept()
+    named = rows.annotate(lower=Lower("name")).filter(lower__in=keys).values_list("lower", flat=True)
+    added = project.risk_plans.exclude(checklist_key="").exclude(failure_mode__state=FailureMode.State.DELETED)
+    return {*(keys[name] for name in named), *added.values_list("checklist_key", flat=True)}

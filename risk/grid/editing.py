@@ -7,10 +7,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from risk import modes
 from risk.errors import Invalid
-from risk.grid import checking, columns
-from risk.grid.checking import Cell
-from risk.grid.item_paths import Tree, split
+from risk.grid import checking, clashes, columns, whole_mode
+from risk.grid.cells import Cell, Checked, Sheet
+from risk.grid.item_paths import split
 from risk.models import Member, Role, Source
 from risk.services import actions, items, ratings, rows
 from risk.services.writing import writing
@@ -35,6 +36,23 @@ class Step:
     actions: Sequence[Mapping[str, Any]] = ()
     move: Sequence[Placing] = ()
     delete: Sequence[int] = ()
+    seen: Sequence[clashes.Seen] = ()
+    own_versions: Sequence[int] = ()
+    unused_items: Sequence[int] = ()
+    items_version: int | None = None
+
+
+@dataclass
+class Outcome:
+    """`added` has the id that each new row was given, and `versions` those of the project that the step made."""
+
+    version: int
+    versions: list[int]
+    added: dict[int, int]
+    added_items: list[int]
+    followed: list[dict[str, Any]]
+    unlike: list[dict[str, Any]]
+    joined: bool
 
 
 @dataclass
@@ -45,8 +63,7 @@ class _Changes:
     rated: dict[tuple[int, str, str], dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
 
-def apply(by: Member, step: Step) -> dict[int, int]:
-    """Returns the id that each new row was given."""
+def apply(by: Member, step: Step) -> Outcome:
     new = [pk for placing in step.add for pk in placing.rows]
     if len(set(new)) < len(new) or any(pk >= 0 for pk in new):
         raise Invalid.field("add", _("Give each new row a negative id of its own."))
@@ -55,9 +72,15 @@ def apply(by: Member, step: Step) -> dict[int, int]:
             rows.restore(by, step.restore)
         if step.accept:
             rows.accept(by, step.accept)
-        changes = _gather(by, checking.check(by, write.project, step.cells, new))
+        sheet, start = Sheet(by, write.project, step.cells, new, step.items_version), write.project.version
+        cells = whole_mode.with_present_copies(sheet, step.cells)
+        checked = checking.check(sheet, cells)
+        clashes.refuse_any(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
+        reach = whole_mode.of(sheet, cells, checked)
+        checked += reach.followers
+        item_ids, added_items = _find_items(sheet, checked)
         try:
-            added = _store(by, step.add, changes)
+            added = _store(by, step.add, _gather(checked, item_ids))
         except Invalid as error:
             raise _at_its_cell(error, step.cells) from None
         if step.actions:
@@ -67,12 +90,34 @@ def apply(by: Member, step: Step) -> dict[int, int]:
             rows.move(by, [added.get(pk, pk) for pk in placing.rows], added.get(after, after))
         if step.delete:
             rows.delete(by, [added.get(pk, pk) for pk in step.delete])
-        return added
+        if step.unused_items:
+            items.remove_unused(by, step.unused_items)
+        version = max(start, by.project.version)
+        return Outcome(
+            version=version,
+            versions=list(range(start + 1, version + 1)),
+            added=added,
+            added_items=added_items,
+            followed=whole_mode.described(sheet, (one.cell for one in reach.followers)),
+            unlike=whole_mode.described(sheet, reach.unlike),
+            joined=whole_mode.has_joined(write.project, checked),
+        )
 
 
-def _gather(by: Member, checked: Sequence[tuple[Cell, Any]]) -> _Changes:
-    changes, tree = _Changes(), _with_items(by, [value for cell, value in checked if cell.column == "item" and value])
-    for cell, value in checked:
+def _find_items(sheet: Sheet, checked: Sequence[Checked]) -> tuple[dict[str, int | None], list[int]]:
+    """The item that each typed text means, and those that had to be added."""
+    texts = dict.fromkeys(one.value for one in checked if one.cell.column == "item" and one.value)
+    found = {text: sheet.item_id(text) for text in texts}
+    if not (missing := {text: tuple(split(text)) for text, pk in found.items() if not pk}):
+        return found, []
+    ids, added = items.add_paths(sheet.by, missing.values())
+    return found | {text: ids[path] for text, path in missing.items()}, added
+
+
+def _gather(checked: Sequence[Checked], item_ids: Mapping[str, int | None]) -> _Changes:
+    changes = _Changes()
+    for one in checked:
+        cell, value = one.cell, one.value
         if cell.column in columns.RATINGS:
             stage, factor = columns.RATINGS[cell.column]
             rated = changes.rated[cell.row, stage, cell.source]
@@ -82,16 +127,8 @@ def _gather(by: Member, checked: Sequence[tuple[Cell, Any]]) -> _Changes:
         elif cell.column.startswith(columns.EXTRA):
             changes.values[cell.row].setdefault("extra", {})[cell.column.removeprefix(columns.EXTRA)] = value
         else:
-            changes.values[cell.row][cell.column] = tree.find(value) if cell.column == "item" else value
+            changes.values[cell.row][cell.column] = item_ids.get(value) if cell.column == "item" else value
     return changes
-
-
-def _with_items(by: Member, paths: Sequence[str]) -> Tree:
-    tree = Tree.of(by.project) if paths else Tree([])
-    if missing := [split(path) for path in dict.fromkeys(paths) if not tree.find(path)]:
-        items.add_paths(by, missing)
-        return Tree.of(by.project)
-    return tree
 
 
 def _store(by: Member, placings: Sequence[Placing], changes: _Changes) -> dict[int, int]:
@@ -117,14 +154,13 @@ def _add_actions(by: Member, entries: Sequence[Mapping[str, Any]], added: Mappin
     if any(entry["row"] not in added for entry in entries):
         raise Invalid.field("actions", _("An action must belong to a row that this step adds."))
     described = [{name: value for name, value in entry.items() if name != "row"} for entry in entries]
-    actions.create(
-        by, [one | {"failure_mode": added[entry["row"]]} for one, entry in zip(described, entries, strict=True)]
-    )
+    filed = [one | {"failure_mode": added[entry["row"]]} for one, entry in zip(described, entries, strict=True)]
+    actions.create(by, filed, as_recorded=True)
 
 
 def _at_its_cell(error: Invalid, cells: Sequence[Cell]) -> Invalid:
     """Blame a rule that spans rows, such as that on an item's shares, on the last cell that can have broken it."""
-    suspects = {"mode_ratio": ("mode_ratio", "item", "function", "name"), "extra": (columns.EXTRA,)}
+    suspects = {"mode_ratio": ("mode_ratio", *modes.FIELDS), "extra": (columns.EXTRA,)}
     for name, messages in error.fields.items():
         for suspect in suspects.get(name.rpartition(".")[2], ()):
             for index, cell in reversed(list(enumerate(cells))):

@@ -1,5 +1,7 @@
 """Rows as the worksheet shows them to one member: their cells, whose ratings count, and their scores."""
 
+import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +12,7 @@ from risk import scoreboard
 from risk.analysis import follow_up, reasons
 from risk.grid import columns
 from risk.grid.item_paths import Tree
-from risk.models import Assessment, FailureMode, Member, Review, Source, Stage
+from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage
 from risk.models.actions import Action
 from risk.models.ids import batches
 from risk.scoreboard import Scoreboard
@@ -122,9 +124,14 @@ def _actions(row_ids: Sequence[int]) -> dict[int, list[Line]]:
     for action in Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence"):
         shown = {"description": action.description, "status": action.status, "overdue": action.is_overdue}
         actions[action.failure_mode_id].append(
-            {"id": action.pk, **shown, "owner": action.owner_label, "due": action.due}
+            {"id": action.pk, **shown, "owner": action.owner_label, "due": action.due, "spent": bool(action.spent_at)}
         )
     return actions
+
+
+def scales_tag(project: Project) -> str:
+    """Differs once the scales do, so that an open page knows when to fetch them again."""
+    return hashlib.sha256(json.dumps(project.scales, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def page(member: Member, row_ids: Sequence[int]) -> dict[str, Any]:
@@ -133,6 +140,7 @@ def page(member: Member, row_ids: Sequence[int]) -> dict[str, Any]:
     return {
         "version": member.project.version,
         "current": board.status.current,
+        "scales_tag": scales_tag(member.project),
         "require_approval": member.project.require_approval,
         "priority_scheme": board.priority.scheme,
         "priority_method": board.priority.method,

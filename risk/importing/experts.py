@@ -10,6 +10,7 @@ from risk.errors import Forbidden, Invalid
 from risk.importing.merging import differences
 from risk.importing.plan import Plan, Rating, RowEdit
 from risk.models import Member, Role, Source
+from risk.names import name_key
 from risk.worksheets.own import keys
 from risk.worksheets.own.columns import RATINGS
 from risk.worksheets.own.rows import Upload, ratings_of
@@ -21,18 +22,15 @@ _LONGEST_NAME = 320
 _LIGHTEST, _HEAVIEST = 0.001, 1000
 
 
-def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
 def match_experts(plan: Plan, by: Member | None, weights: Mapping[str, float | None]) -> None:
     """By name or username, former members too: their ratings still count, and must not be doubled."""
     members = list(by.project.members.select_related("user")) if by else []
-    members.sort(key=lambda member: (member.removed_at is None, -member.pk))
-    known = {_folded(member.user.username): member for member in members if member.user}
-    known |= {_folded(member.name): member for member in members}
+    members.sort(key=lambda member: (member.merged_into_id is None, member.removed_at is None, -member.pk))
+    by_id = {member.pk: member for member in members}
+    known = {name_key(member.user.username): member for member in members if member.user}
+    known |= {name_key(member.name): by_id[member.merged_into_id or member.pk] for member in members}
     for name, weight in weights.items():
-        member = known.get(_folded(name))
+        member = known.get(name_key(name))
         if member in plan.experts.values():
             member = None
         plan.experts[name] = member or name
@@ -108,11 +106,12 @@ def _expert(plan: Plan, upload: Upload, by: Member, name: str) -> Member | str:
     """The member that the sheet was made for, unless it now has another name on it."""
     made_for = next((row.key.member for row in upload.rows if row.key), 0)
     member = by.project.members.filter(pk=made_for).first()
-    if member and name and _folded(name) != _folded(member.name):
+    if member and name and name_key(name) != name_key(member.name):
         member = None
+    member = member and (member.merged_into or member)
     if not by.is_at_least(Role.FACILITATOR):
-        names = ("", _folded(by.name), _folded(by.user.username if by.user else ""))
-        if member != by and (member or _folded(name) not in names):
+        names = ("", name_key(by.name), name_key(by.user.username if by.user else ""))
+        if member != by and (member or name_key(name) not in names):
             message = _("This is the rating sheet of %(name)s. Only a facilitator can upload it for them.")
             raise Forbidden(message % {"name": excerpt(member.name if member else name)})
         member = by

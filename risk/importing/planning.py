@@ -14,6 +14,7 @@ from risk.importing.header import plan_header
 from risk.importing.merging import Merger
 from risk.importing.plan import Plan
 from risk.models import FailureMode, Member, Project, Role
+from risk.names import name_key
 from risk.worksheets.own import keys
 from risk.worksheets.own.columns import ITEM_SEPARATOR
 from risk.worksheets.own.rows import Incoming, Upload
@@ -158,7 +159,7 @@ def _leave_out_known(plan: Plan, project: Project, skip: bool) -> None:
     """Rows that read the same as one in the worksheet, as when a file is uploaded twice."""
     if not plan.new_rows:
         return
-    items = {pk: ITEM_SEPARATOR.join(path) for pk, path in item_paths(project.items.all()).items()}
+    items = {pk: name_key(ITEM_SEPARATOR.join(path)) for pk, path in item_paths(project.items.all()).items()}
     known = {(items[item], *texts) for item, *texts in project.failure_modes.live().values_list("item", *_IDENTITY)}
     unknown = [row for row in plan.new_rows if _identity(row) not in known] if known else plan.new_rows
     if not (count := len(plan.new_rows) - len(unknown)):
@@ -175,4 +176,4 @@ def _leave_out_known(plan: Plan, project: Project, skip: bool) -> None:
 
 
 def _identity(row: Incoming) -> tuple[str, ...]:
-    return ITEM_SEPARATOR.join(row.path), *(row.cells.get(name, "") for name in _IDENTITY)
+    return name_key(ITEM_SEPARATOR.join(row.path)), *(row.cells.get(name, "") for name in _IDENTITY)

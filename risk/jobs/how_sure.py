@@ -10,7 +10,7 @@ from risk.services import job_queue
 from scoring.doubt import doubt_in
 from scoring.panel import Source
 from scoring.priority_order import TWO_FACTOR_METHOD
-from scoring.robustness import absences, rank_spread
+from scoring.robustness import absences, dissents, rank_spread
 from scoring.scales import FACTORS
 from scoring.scores import score_panel
 
@@ -50,11 +50,23 @@ def run(job: Job) -> None:
         "by_experts": np.logical_or.reduce([pooled.source == Source.EXPERT for pooled in scores.team]),
         "from_team": np.logical_or.reduce([rows for factor in factors for rows in doubt_in(panel, factor)]),
     }
+    absent = absences(panel, settings, method, top=top, progress=leaving_out)
     left_out = [
         {"member": one.expert, "entering": row_ids[one.entering].tolist(), "leaving": row_ids[one.leaving].tolist()}
-        for one in absences(panel, settings, method, top=top, progress=leaving_out)
+        for one in absent
+    ]
+    swaying = order[np.isin(order, [row for one in absent for row in (*one.entering, *one.leaving)])]
+    outliers = [
+        {
+            "member": one.expert,
+            "failure_mode": int(row_ids[one.row]),
+            "factor": one.factor,
+            "level": one.level,
+            "others": one.others,
+        }
+        for one in dissents(panel, swaying, factors)
     ]
     rows = {name: column[order].tolist() for name, column in columns.items()}
-    job_queue.finish(job, {"version": version, "rows": rows, "left_out": left_out})
+    job_queue.finish(job, {"version": version, "rows": rows, "left_out": left_out, "outliers": outliers})
     old = sureness.jobs(project).exclude(finished_at=None).values_list("pk", flat=True)[KEPT:]
     Job.objects.filter(pk__in=list(old)).only("pk").delete()

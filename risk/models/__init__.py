@@ -7,11 +7,12 @@ from risk.models.invitations import Invitation
 from risk.models.jobs import Job
 from risk.models.people import Member, Role, User
 from risk.models.projects import Project
+from risk.models.receipts import Receipt
 from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
 from risk.models.tokens import Token
 from risk.models.worksheet import FailureMode, Item
-from risk.models.workshops import Participant, Proposal, Round, SealedVote, Topic, Vote, Workshop
+from risk.models.workshops import Minutes, Participant, Proposal, Round, SealedVote, Topic, Vote, Workshop
 
 __all__ = [
     "Action",
@@ -25,10 +26,12 @@ __all__ = [
     "Item",
     "Job",
     "Member",
+    "Minutes",
     "Participant",
     "Project",
     "Proposal",
     "Reading",
+    "Receipt",
     "Review",
     "Revision",
     "Role",

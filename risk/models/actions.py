@@ -32,6 +32,9 @@ class ActionQuerySet(models.QuerySet["Action"]):
     def unfinished(self) -> "ActionQuerySet":
         return self.filter(status__in=UNFINISHED)
 
+    def unspent(self) -> "ActionQuerySet":
+        return self.filter(spent_at=None)
+
     def overdue(self) -> "ActionQuerySet":
         return self.unfinished().filter(due__lt=timezone.localdate())
 
@@ -51,6 +54,8 @@ class Action(Versioned):
     evidence = models.TextField(_("evidence"), max_length=CELL_CHARACTERS, blank=True)
     completed = models.DateField(_("completion date"), null=True, blank=True)
     adopted_at = models.DateTimeField(_("made a control"), null=True, blank=True)
+    # When the row's residual rating was made current. The action counts for no later round.
+    spent_at = models.DateTimeField(_("result adopted"), null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     objects = ActionQuerySet.as_manager()

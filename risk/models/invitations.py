@@ -16,6 +16,7 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
             expires_at__gt=timezone.now(),
             invited_by__role=Role.OWNER,
             invited_by__removed_at=None,
+            invited_by__user__is_active=True,
         )
 
 

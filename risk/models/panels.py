@@ -42,9 +42,11 @@ def _rows(project: Project) -> tuple[Ints, Floats | None]:
     rows = project.failure_modes.live()
     if not project.fmeca:
         return np.array(list(rows.values_list("pk", flat=True)), np.int64), None
-    columns = rows.values_list("pk", "effect_probability", "mode_ratio", "item__failure_rate", "operating_time")
-    table = np.array(list(columns), float).reshape(-1, 5)
-    return table[:, 0].astype(np.int64), table[:, 1:]
+    # Imported late, because it needs the models.
+    from risk.analysis import fmeca
+
+    found = fmeca.rows_of(project)
+    return np.array([row.id for row in found], np.int64), fmeca.failure_data(found)
 
 
 class _Joined(Aggregate):

@@ -1,15 +1,24 @@
 from django.contrib.auth.models import AbstractUser
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from risk.models.history import Door
 
 
 class User(AbstractUser):
+    # Part of each password reset link, so that a new value ends the earlier ones.
+    resets_voided_at = models.DateTimeField(null=True, blank=True, editable=False)
+
     @property
     def display_name(self) -> str:
         return self.get_full_name() or self.username
+
+    @property
+    def browser_mark(self) -> str:
+        """Names this account's unsent work in a browser, apart from that of any other account or installation."""
+        return salted_hmac("risk.browser_mark", str(self.pk), algorithm="sha256").hexdigest()[:16]
 
 
 class Role(models.TextChoices):
@@ -25,6 +34,9 @@ class MemberQuerySet(models.QuerySet["Member"]):
     def active(self) -> "MemberQuerySet":
         return self.filter(removed_at=None)
 
+    def unmerged(self) -> "MemberQuerySet":
+        return self.filter(merged_into=None)
+
 
 class Member(models.Model):
     """A person in a project. Guests and imported experts have no account. Removing one keeps the row."""
@@ -37,6 +49,8 @@ class Member(models.Model):
     is_guest = models.BooleanField(default=False)
     joined_at = models.DateTimeField(auto_now_add=True)
     removed_at = models.DateTimeField(null=True, blank=True)
+    # The member that this one turned out to be. Only the history still points here.
+    merged_into = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="aliases")
 
     objects = MemberQuerySet.as_manager()
 

@@ -94,6 +94,8 @@ class Project(Versioned):
     require_approval = models.BooleanField(_("require approval"), default=False)
     fmeca = models.BooleanField(_("criticality analysis (FMECA)"), default=False)
     software_risks = models.BooleanField(_("software risk management"), default=False)
+    # In a copy, the original's highest row number. New rows are numbered above it.
+    reserved_numbers = models.PositiveIntegerField(default=0, editable=False)
 
     archived = models.BooleanField(_("archived"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)

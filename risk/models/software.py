@@ -26,6 +26,7 @@ class SoftwareRisk(Versioned):
 
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="risk_plans")
     failure_mode = models.OneToOneField("risk.FailureMode", models.CASCADE, related_name="software_risk")
+    checklist_key = models.CharField(_("checklist entry"), max_length=80, blank=True)
 
     cost_impact = models.TextField(_("impact on cost"), max_length=CELL_CHARACTERS, blank=True)
     schedule_impact = models.TextField(_("impact on schedule"), max_length=CELL_CHARACTERS, blank=True)
@@ -76,18 +77,27 @@ class Reading(models.Model):
     value = models.FloatField(_("value"))
     note = models.TextField(_("note"), max_length=CELL_CHARACTERS, blank=True)
     recorded_by = models.CharField(_("recorded by"), max_length=320, blank=True)
+    recorded_on = models.DateField(_("recorded on"), null=True, blank=True)
+    # What it measured. Blank only in a revision of release 1.0.0, where it means the plan's.
+    metric = models.CharField(_("metric"), max_length=200, blank=True)
+    unit = models.CharField(_("unit"), max_length=40, blank=True)
 
     class Meta:
         ordering = ["date", "pk"]
         indexes = [models.Index(fields=["risk", "date"], name="readings_by_date")]
 
     def __str__(self) -> str:
-        return f"{self.risk.metric}, {self.date}"
+        return f"{self.metric or self.risk.metric}, {self.date}"
 
     @property
     def failure_mode_id(self) -> int:
         return self.risk.failure_mode_id
 
     @property
+    def is_current(self) -> bool:
+        """Whether it measured what the plan measures now."""
+        return not self.metric or (self.metric, self.unit) == (self.risk.metric, self.risk.unit)
+
+    @property
     def is_past_threshold(self) -> bool:
-        return self.risk.is_past_threshold(self.value)
+        return self.is_current and self.risk.is_past_threshold(self.value)

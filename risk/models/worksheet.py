@@ -100,8 +100,3 @@ class FailureMode(Versioned):
     @property
     def title(self) -> str:
         return self.name or self.reference or self.cause or self.effect or gettext("Unnamed failure mode")
-
-    @property
-    def mode(self) -> tuple[int | None, str, str]:
-        """What the rows of one failure mode have in common."""
-        return self.item_id, self.function, self.name

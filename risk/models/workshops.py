@@ -37,6 +37,8 @@ class Workshop(models.Model):
     # The two secrets that let a guest in. They never leave the room: no history or export holds them.
     link_token = models.CharField(max_length=32, blank=True)
     code = models.CharField(max_length=8, blank=True)
+    # They work only while this member leads.
+    link_by = models.ForeignKey("risk.Member", models.SET_NULL, null=True, blank=True, related_name="+")
 
     phase = models.CharField(max_length=16, choices=Phase, default=Phase.WAITING)
     topic = models.ForeignKey("risk.Topic", models.SET_NULL, null=True, blank=True, related_name="+")
@@ -72,6 +74,8 @@ class Ratings(models.Model):
     severity = models.CharField(_("severity"), max_length=MAX_LENGTH, blank=True)
     occurrence = models.CharField(_("occurrence"), max_length=MAX_LENGTH, blank=True)
     detection = models.CharField(_("detection"), max_length=MAX_LENGTH, blank=True)
+    # What was said before the scales changed under a workshop, so that undoing that change gives it back exactly.
+    as_given = models.JSONField(default=dict, blank=True)
 
     class Meta:
         abstract = True
@@ -151,6 +155,8 @@ class SealedVote(Ratings):
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="+", db_index=False)
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
+    # Rises with each change, which is how the voter's other screens notice one.
+    version = models.PositiveIntegerField(default=1)
 
     class Meta:
         default_permissions = ()
@@ -191,3 +197,18 @@ class Proposal(models.Model):
 
     def __str__(self) -> str:
         return str(self.failure_mode)
+
+
+class Minutes(models.Model):
+    """A workshop's record, written once at its end. `risk.documents.minutes` has the shape of `contents`."""
+
+    workshop = models.OneToOneField(Workshop, models.CASCADE, related_name="minutes")
+    fixed_at = models.DateTimeField(default=timezone.now)
+    contents = models.JSONField(default=dict)
+
+    class Meta:
+        default_permissions = ()
+        verbose_name_plural = "minutes"
+
+    def __str__(self) -> str:
+        return self.workshop.title

@@ -91,7 +91,7 @@ def _team(snapshot: Snapshot) -> list[Part]:
             exact(member.weight),
             "" if snapshot.is_blind else f"{rated[member.pk]:,}",
         ]
-        for member in snapshot.members
+        for member in snapshot.people
         if rated[member.pk] or (member.role != Role.VIEWER and not member.removed_at)
     ]
     columns = [

@@ -8,7 +8,8 @@ from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from risk.analysis import follow_up, reasons
+from risk.analysis import fmeca, follow_up, readings, reasons
+from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.figures import as_typed, exact, significant
 from risk.models import FailureMode, Stage
@@ -49,7 +50,7 @@ def priority(entry: Entry, *, inline: bool = False) -> Cell:
 
 
 def outlook(snapshot: Snapshot, row: FailureMode) -> str:
-    found = follow_up.outlook_of(action.status for action in snapshot.actions_by_row[row.pk])
+    found = follow_up.outlook_among(snapshot.actions_by_row[row.pk])
     return _("achieved") if found == follow_up.Outlook.ACHIEVED else _("expected")
 
 
@@ -171,9 +172,12 @@ def actions(snapshot: Snapshot) -> list[Part]:
 
 def _action(snapshot: Snapshot, action: Action) -> list[Cell]:
     overdue = action.is_unfinished and action.due and action.due < timezone.localdate(snapshot.taken_at)
+    notes = [_("Now a control")] if action.adopted_at else []
+    if action.spent_at:
+        notes.append(_("Earlier round, closed %(date)s") % {"date": timezone.localdate(action.spent_at).isoformat()})
     return [
         brief(str(action.failure_mode), 120),
-        cell(text=action.description, faint=_("Now a control") if action.adopted_at else ""),
+        cell(text=action.description, faint="\n".join(notes)),
         action.get_kind_display(),
         action.owner_label,
         cell(alert=_("Overdue") if overdue else "", text=action.due and action.due.isoformat()),
@@ -197,7 +201,7 @@ def software_risks(snapshot: Snapshot) -> list[Part]:
         return []
     places = _places(snapshot)
     plans = sorted(snapshot.software_risks, key=lambda plan: places[plan.failure_mode_id])
-    latest = {one.risk_id: one for one in sorted(snapshot.readings, key=lambda one: (one.date, one.pk))}
+    latest = readings.latest_by_plan(snapshot.readings)
     titles = (_("Risk"), _("Impact"), _("Response"), _("Contingency plan"), _("Trigger"), _("Metric"))
     columns = [Column(title, share=1.5 if title == _("Impact") else 1, optional=True) for title in titles]
     lines = (_plan(plan, latest.get(plan.pk)) for plan in plans)
@@ -229,18 +233,22 @@ def criticality(snapshot: Snapshot) -> list[Part]:
     sheet = snapshot.scores()
     values = sheet.values("criticality")
     indexes = [index for index in sheet.order("criticality") if values[index] is not None]
-    modes: dict[object, list[Cell]] = {}
+    tree, rows = snapshot.item_tree, fmeca.rows_in(snapshot.row_records, snapshot.records(layout.ITEMS))
+    mode_of = {row.id: mode for mode in fmeca.modes_of(rows) for row in mode.rows}
+    modes: dict[int, list[Cell]] = {}
     for index, row in zip(indexes, snapshot.rows_at(indexes), strict=True):
-        inputs = (row.effect_probability, row.mode_ratio, row.item and row.item.failure_rate, row.operating_time)
+        mode = mode_of[row.pk]
+        given = mode.figures
+        inputs = (given.effect_probability, given.mode_ratio, given.failure_rate, given.operating_time)
         line: list[Cell] = [
-            brief(row.item.name, 120) if row.item else "",
+            brief(tree.path(row.item_id), 240),
             brief(str(row), 120),
-            row.get_severity_class_display(),
-            row.mission_phase,
-            *(exact(value) if isinstance(value, float | int) else "–" for value in inputs),
+            str(FailureMode.SeverityClass(mode.severity_class).label) if mode.severity_class else "",
+            mode.mission_phase,
+            *("–" if value is None else exact(value) for value in inputs),
             cell(strong=significant(values[index])),
         ]
-        modes.setdefault((*row.mode, row.severity_class, row.mission_phase), line)
+        modes.setdefault(mode.id, line)
     if not modes:
         return []
     columns = [

@@ -1,23 +1,20 @@
 """What differs between two snapshots of a project. Rows are matched by their number, which never changes."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from risk.analysis import occurrence_table
-from risk.documents import layout
-from risk.documents.layout import Record, Section
 from risk.documents.snapshot import Snapshot
-from risk.figures import as_typed, exact, significant
-from risk.grid.item_paths import Tree
+from risk.figures import significant
 from risk.models import FailureMode, Stage
-from risk.revisions import wording
+from risk.revisions import project_changes, row_changes
+from risk.revisions.differences import Difference
+from risk.revisions.sides import Side
 from scoring.scales import FACTORS
 
 
@@ -26,15 +23,6 @@ class Kind(models.TextChoices):
     REMOVED = "removed", gettext_lazy("Removed")
     CHANGED = "changed", gettext_lazy("Changed")
     MOVED = "moved", gettext_lazy("Moved in rank")
-
-
-class Difference(NamedTuple):
-    """One thing's two values, as text; blank where it has none."""
-
-    field: str
-    label: str
-    before: str
-    after: str
 
 
 @dataclass(frozen=True)
@@ -48,73 +36,8 @@ class RowDifference:
     changes: list[Difference]
     # Places up the ranking, towards the most urgent.
     rise: int = 0
-
-
-def _fields(section: Section, before: Record, after: Record, prefix: str = "") -> Iterator[Difference]:
-    for name, field in wording.told_fields(section).items():
-        if before.get(name) != after.get(name):
-            old, new = (wording.value(field, record.get(name)) for record in (before, after))
-            yield Difference(prefix + name, wording.label(field), old, new)
-
-
-def _lines(field: str, label: str, before: list[str], after: list[str]) -> Iterator[Difference]:
-    gone, come = [line for line in before if line not in after], [line for line in after if line not in before]
-    if gone or come or len(before) != len(after):
-        yield Difference(
-            field, label, *("\n".join(lines) for lines in ((gone, come) if gone or come else (before, after)))
-        )
-
-
-class _Side:
-    """A snapshot's records in words, since its ids mean nothing in another."""
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.rows = snapshot, snapshot.row_records
-        self.index_of = {row["number"]: index for index, row in enumerate(self.rows)}
-        self.sheets = {stage: snapshot.scores(stage).columns for stage in Stage.values}
-        self.items = {item["id"]: item for item in snapshot.records(layout.ITEMS)}
-        self.plans = {plan["failure_mode"]: plan for plan in snapshot.records(layout.SOFTWARE_RISKS)}
-        self.actions: dict[int, list[str]] = defaultdict(list)
-        self.readings: dict[int, list[str]] = defaultdict(list)
-        names = {member["id"]: member["name"] for member in snapshot.records(layout.MEMBERS)}
-        words = {name: dict(layout.ACTIONS.fields[name].choices) for name in ("kind", "status")}
-        for one in snapshot.records(layout.ACTIONS):
-            owner = names.get(one.get("owner"), one.get("owner_name"))
-            about = [words["kind"].get(one.get("kind")), owner, one.get("due"), words["status"][one["status"]]]
-            about += [one.get("completed"), one.get("evidence")]
-            self.actions[one["failure_mode"]].append(
-                f"{one['description']} ({'; '.join(map(str, filter(None, about)))})"
-            )
-        for one in snapshot.records(layout.READINGS):
-            self.readings[one["risk"]].append(f"{one['date']}: {as_typed(one['value'])} {one.get('note', '')}".strip())
-        self.tree = Tree((pk, item.get("parent"), item["name"]) for pk, item in self.items.items())
-
-    def described(self, index: int) -> dict[str, Any]:
-        row = self.rows[index]
-        plan = self.plans.get(row["id"], {})
-        return {
-            "row": row | {"id": None, "item": None, "proposed_by": None, "extra": None},
-            "extra": row.get("extra", {}),
-            "item": self.tree.path(row.get("item")),
-            "rate": self.items[row["item"]].get("failure_rate") if "item" in row else None,
-            "actions": self.actions.get(row["id"], []),
-            "plan": {"direction": "above"} | plan | {"id": None, "failure_mode": None},
-            "readings": self.readings.get(plan.get("id", 0), []),
-        }
-
-
-def _recorded(old: dict[str, Any], new: dict[str, Any]) -> Iterator[Difference]:
-    if old["item"] != new["item"]:
-        yield Difference("item", _("Item"), old["item"], new["item"])
-    if old["rate"] != new["rate"] and old["item"] == new["item"]:
-        yield from _fields(layout.ITEMS, {"failure_rate": old["rate"]}, {"failure_rate": new["rate"]}, "item.")
-    yield from _fields(layout.ROWS, old["row"], new["row"])
-    for header in old["extra"] | new["extra"]:
-        if (cells := (old["extra"].get(header, ""), new["extra"].get(header, "")))[0] != cells[1]:
-            yield Difference(f"extra.{header}", header, *cells)
-    yield from _lines("actions", _("Actions"), old["actions"], new["actions"])
-    yield from _fields(layout.SOFTWARE_RISKS, old["plan"], new["plan"], "software_risk.")
-    yield from _lines("readings", _("Readings"), old["readings"], new["readings"])
+    # Of single assessments. The team's levels are among `changes`.
+    ratings: list[Difference] = field(default_factory=list)
 
 
 def _rated(stage: str, old: dict[str, Any], at: int, new: dict[str, Any], to: int) -> Iterator[Difference]:
@@ -146,9 +69,16 @@ class Comparison:
         return list(snapshot.priority().ranks.tolist()) if self.by_priority else snapshot.scores().ranks(self.method)
 
     @cached_property
+    def _sides(self) -> tuple[Side, Side]:
+        return Side.both(self.before, self.after)
+
+    @cached_property
     def rows(self) -> list[RowDifference]:
         """Those that differ: in the later one's ranking, and then the removed ones in the earlier one's."""
-        old, new = _Side(self.before), _Side(self.after)
+        old, new = self._sides
+        sheets = [
+            (stage, self.before.scores(stage).columns, self.after.scores(stage).columns) for stage in Stage.values
+        ]
         ranks, method = (self._ranks(self.before), self._ranks(self.after)), None if self.by_priority else self.method
         found = []
         for to in self.after.order(method):
@@ -156,17 +86,14 @@ class Comparison:
             if (at := old.index_of.get(number)) is None:
                 found.append(RowDifference(number, None, to, [Kind.ADDED], []))
                 continue
-            was, now = old.described(at), new.described(to)
-            changes = [
-                one for stage in Stage.values for one in _rated(stage, old.sheets[stage], at, new.sheets[stage], to)
-            ]
-            if was != now:
-                changes += _recorded(was, now)
+            changes = [one for stage, then, now in sheets for one in _rated(stage, then, at, now, to)]
+            changes += row_changes.recorded(old, old.rows[at], new, new.rows[to])
+            ratings = list(row_changes.assessments(old, old.rows[at], new, new.rows[to]))
             rank_was, rank_now = ranks[0][at], ranks[1][to]
             rise = rank_was - rank_now if rank_was and rank_now else 0
-            if changes or rise:
-                kinds = [Kind.CHANGED] * bool(changes) + [Kind.MOVED] * bool(rise)
-                found.append(RowDifference(number, at, to, kinds, changes, rise))
+            if changes or ratings or rise:
+                kinds = [Kind.CHANGED] * bool(changes or ratings) + [Kind.MOVED] * bool(rise)
+                found.append(RowDifference(number, at, to, kinds, changes, rise, ratings))
         for at in self.before.order(method):
             if (number := old.rows[at]["number"]) not in new.index_of:
                 found.append(RowDifference(number, at, None, [Kind.REMOVED], []))
@@ -191,7 +118,8 @@ class Comparison:
         for one in chosen:
             row: FailureMode = next(gone if one.after is None else kept)
             sides = {"before": self._standing(self.before, one.before), "after": self._standing(self.after, one.after)}
-            entries.append({"row": row, "kinds": one.kinds, "changes": one.changes, "rise": one.rise, **sides})
+            told = {"changes": one.changes, "ratings": one.ratings}
+            entries.append({"row": row, "kinds": one.kinds, "rise": one.rise, **sides, **told})
         return entries
 
     def _standing(self, snapshot: Snapshot, index: int | None) -> dict[str, Any] | None:
@@ -205,29 +133,18 @@ class Comparison:
 
     @cached_property
     def settings(self) -> list[Difference]:
-        """Of the header, the settings and the members' weights."""
-        old, new = self.before.header, self.after.header
-        found = []
-        for one in _fields(layout.PROJECT, old, new):
-            if one.field == "scales":
-                tables = [occurrence_table.label(side.project.rating_scales()) for side in (self.before, self.after)]
-                if tables[0] != tables[1]:
-                    found.append(Difference("occurrence_table", _("Occurrence table"), *tables))
-                tops = (_("1 to %(top)d") % header["scales"] for header in (old, new))
-                one = _brief(one) if old["scales"]["top"] == new["scales"]["top"] else Difference(*one[:2], *tops)
-            found.append(_brief(one) if one.field in ("rules", "rule_advice") else one)
-        weights = [_weights(snapshot) for snapshot in (self.before, self.after)]
-        for name in weights[0]:
-            if weights[1].get(name, weights[0][name]) != weights[0][name]:
-                label = _("Weight of %(name)s") % {"name": name}
-                found.append(Difference("weight", label, exact(weights[0][name]), exact(weights[1][name])))
-        return found
+        """Of the header, the settings, the scales, the rules and the order of the rows."""
+        return [*project_changes.settings(*self._sides), *project_changes.row_order(*self._sides)]
 
+    @cached_property
+    def members(self) -> list[Difference]:
+        return list(project_changes.members(*self._sides))
 
-def _brief(difference: Difference) -> Difference:
-    return difference._replace(before="", after=_("Edited"))
+    @cached_property
+    def items(self) -> list[Difference]:
+        return list(project_changes.items(*self._sides))
 
-
-def _weights(snapshot: Snapshot) -> dict[str, float]:
-    """By name; of two members with one name, the earlier."""
-    return {member["name"]: member["weight"] for member in reversed(snapshot.records(layout.MEMBERS))}
+    @property
+    def withheld(self) -> int:
+        """How many rows have ratings that blind rating keeps from the reader, whether or not they differ."""
+        return len(self.before.withheld | self.after.withheld)

@@ -76,7 +76,7 @@ def _frozen_class_counts(member: Member, sight: Sight, revision: Revision) -> Su
 
 def _cache_key(what: str, member: Member, sight: Sight, revision: Revision) -> str:
     # What a member has rated only ever grows, so its size identifies it.
-    reader = "" if sight.rated is None else f"{member.pk}:{len(sight.rated)}"
+    reader = "" if sight.rated is None else f"{member.pk}:{sum(map(len, sight.rated.values()))}"
     return f"revision-{what}:{revision.pk}:{revision.created_at.timestamp()}:{reader}"
 
 

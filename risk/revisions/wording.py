@@ -1,5 +1,6 @@
 """A record's values in words."""
 
+import json
 from collections.abc import Collection
 from datetime import datetime
 from typing import Any
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from risk.documents.layout import Record, Section
 
-_BOOKKEEPING = {"state", "created_at"}
+_BOOKKEEPING = {"state", "created_at", "reserved_numbers", "checklist_key"}
 
 
 def label(field: Any) -> str:
@@ -23,6 +24,8 @@ def value(field: Any, held: Any) -> str:
         return ""
     if isinstance(held, bool):
         return _("On") if held else _("Off")
+    if isinstance(held, dict):
+        return json.dumps(held, ensure_ascii=False, sort_keys=True) if held else ""
     if isinstance(held, list):
         return ", ".join(map(str, held))
     if isinstance(field, models.DateTimeField):

@@ -1,14 +1,21 @@
 """Finding and changing accounts."""
 
+from collections.abc import Collection
+
 from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
+from django.utils import timezone
+from knox.models import AuthToken
 
 from risk import access
 from risk.errors import Invalid
 from risk.models import Door, Role, User
+from risk.services import leaving
 from risk.services.cleaning import clean_text
 from risk.services.writing import writing
 
@@ -43,6 +50,28 @@ def spread_name(user: User, door: Door, by: User | None = None) -> None:
         author = access.as_staff(by, member.project) if by else member
         with writing(author, Role.VIEWER, even_archived=True) as write:
             write.change(member, {"name": user.display_name})
+
+
+@transaction.atomic
+def switched(user: User, by: User) -> None:
+    """Call after saving, when staff switch an account off or on. Whatever let it in before ends for good.
+
+    Switching on counts too, since release 1.0.0 left all of it in place.
+    """
+    sessions = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
+    for session in [one for one in sessions if one.get_decoded().get(SESSION_KEY) == str(user.pk)]:
+        session.delete()
+    AuthToken.objects.filter(user=user).delete()
+    user.tokens.all().delete()
+    void_reset_links([user.pk])
+    for member in user.memberships.active().select_related("project").order_by("project_id"):
+        with writing(access.as_staff(by, member.project), Role.VIEWER, even_archived=True) as write:
+            write.log("switched on" if user.is_active else "switched off", member)
+            leaving.access_changed(write, member)
+
+
+def void_reset_links(user_ids: Collection[int]) -> None:
+    User.objects.filter(pk__in=user_ids).update(resets_voided_at=timezone.now())
 
 
 def reset_path(user: User) -> str:

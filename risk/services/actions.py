@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import access
+from risk.dates import is_in_the_future
 from risk.errors import Conflict, Forbidden, Invalid
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.actions import Action, Status
 from risk.models.ids import batches, possible_ids
+from risk.names import name_key
+from risk.services import controls
 from risk.services.cleaning import clean, one_belonging, unknown
+from risk.services.staleness import require_unchanged
 from risk.services.writing import Values, Write, writing
 
 FIELDS = ("description", "kind", "owner", "owner_name", "due", "status", "evidence", "completed")
@@ -32,14 +37,21 @@ class _People:
         for member in members:
             if not member.removed_at:
                 # A name that two members share stays a name.
-                by_name[member.name.casefold()] = None if member.name.casefold() in by_name else member
-        return cls({member.pk: member for member in members}, by_name)
+                by_name[name_key(member.name)] = None if name_key(member.name) in by_name else member
+        by_id = {member.pk: member for member in members}
+        # A member who was merged into another stands for that one.
+        for member in members:
+            if (kept := by_id.get(member.merged_into_id or 0)) and not kept.removed_at:
+                by_id[member.pk] = kept
+                by_name.setdefault(name_key(member.name), kept)
+        return cls(by_id, by_name)
 
 
-def create(by: Member, entries: Sequence[Values]) -> list[Action]:
+def create(by: Member, entries: Sequence[Values], *, as_recorded: bool = False) -> list[Action]:
     """Each entry has `failure_mode` (a row or its id), `description` and any others of FIELDS.
 
     `owner` is a member, a member's id or a name. A name that exactly one member has means that member.
+    `as_recorded` is for a sheet kept elsewhere, whose completion dates are taken as they stand.
     """
     with writing(by, Role.FACILITATOR) as write:
         people, rows = _People.of(write.project), _kept_rows(write.project, [_row_id(entry) for entry in entries])
@@ -50,6 +62,8 @@ def create(by: Member, entries: Sequence[Values]) -> list[Action]:
                     raise unknown(FailureMode, row_id, "failure_mode")
                 given = {name: value for name, value in entry.items() if name != "failure_mode"}
                 values = _clean({"description": "", **given}, people)
+                if not as_recorded:
+                    _check_completion(values.get("status", Status.OPEN), values.get("completed"))
             except Invalid as error:
                 raise error.at(index) if len(entries) > 1 else error from None
             actions.append(Action(project=write.project, failure_mode_id=row_id, created_at=write.now, **values))
@@ -59,8 +73,11 @@ def create(by: Member, entries: Sequence[Values]) -> list[Action]:
         return actions
 
 
-def update(by: Member, action: Action, values: Values, seen: int | None = None) -> Action:
-    """A facilitator changes anything. The action's owner, whatever their role, reports its progress."""
+def update(by: Member, action: Action, values: Values, seen: int | None = None, *, as_recorded: bool = False) -> Action:
+    """A facilitator changes anything. The action's owner, whatever their role, reports its progress.
+
+    `as_recorded` is for putting back earlier values, whatever their completion date.
+    """
     with writing(by, Role.VIEWER) as write:
         action = fresh(write, action)
         require_owner_or_facilitator(by, action)
@@ -72,16 +89,48 @@ def update(by: Member, action: Action, values: Values, seen: int | None = None) 
             if action.adopted_at:
                 raise Conflict(_("This action has become a control, so it stays done. Add a new action instead."))
             if "completed" not in changed:
-                done = cleaned["status"] == Status.DONE
-                cleaned["completed"] = (action.completed or timezone.localdate()) if done else None
+                cleaned["completed"] = _completion_date(action, cleaned)
+        kind, description = action.kind, action.description
         write.change(action, cleaned, seen=seen)
+        # After the clash check: a date that fitted what the editor saw is a clash, not a mistake.
+        if changed & {"status", "completed"} and not as_recorded:
+            _check_completion(action.status, action.completed)
+        if action.adopted_at and changed & {"kind", "description"}:
+            controls.follow(write, action, kind, description)
         return action
 
 
-def delete(by: Member, action: Action) -> None:
+def finish(by: Member, action: Action, seen: int | None = None) -> Action:
+    """Mark it done, unless what is to be done is no longer what was seen."""
+    with writing(by, Role.VIEWER) as write:
+        action = fresh(write, action)
+        require_owner_or_facilitator(by, action)
+        require_unchanged(action, seen, ["description"])
+        return update(by, action, {"status": Status.DONE}, seen)
+
+
+def _completion_date(action: Action, cleaned: Values) -> date | None:
+    """For a new status that comes with no new date. A client that sends back all it read can still reopen."""
+    if cleaned["status"] != Status.DONE:
+        return None
+    if action.completed and ("completed" in cleaned or not is_in_the_future(action.completed)):
+        return action.completed
+    return timezone.localdate()
+
+
+def _check_completion(status: str, completed: date | None) -> None:
+    if completed and status != Status.DONE:
+        message = _("Only an action that is done has a completion date. Mark it done, or leave the date empty.")
+        raise Invalid.field("completed", message)
+    if completed and is_in_the_future(completed):
+        raise Invalid.field("completed", _("A completion date cannot lie in the future. For a plan, use the due date."))
+
+
+def delete(by: Member, action: Action, seen: int | None = None) -> None:
     """The history keeps what it said."""
     with writing(by, Role.FACILITATOR) as write:
         action = fresh(write, action)
+        require_unchanged(action, seen, FIELDS)
         write.log("deleted", action, before={name: value for name in FIELDS if (value := getattr(action, name))})
         action.delete()
 
@@ -129,7 +178,7 @@ def _clean(values: Values, people: _People, action: Action | None = None) -> dic
             raise unknown(Member, owner_id, "owner")
         cleaned |= {"owner": member, "owner_name": ""}
     elif name and not (action and action.owner_name == name):
-        member = people.by_name.get(name.casefold())
+        member = people.by_name.get(name_key(name))
         cleaned |= {"owner": member, "owner_name": "" if member else name}
     elif "owner" in cleaned:
         cleaned["owner_name"] = name

@@ -1,24 +1,24 @@
 """Closing the loop: a finished action becomes a control, and the residual rating becomes the current one."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from risk import limits
-from risk.analysis import follow_up
-from risk.analysis.follow_up import Outlook
+from risk.analysis.adoption import Adoption
 from risk.errors import Conflict, Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
-from risk.models.actions import Action, Kind, Status
-from risk.services import actions, ratings, rows
+from risk.models.actions import Action, Status
+from risk.services import actions, controls, ratings
 from risk.services.cleaning import clean, one_belonging
+from risk.services.staleness import require_unchanged
 from risk.services.writing import Write, writing
 from scoring.scales import FACTORS
 
-_CONTROLS = {Kind.PREVENTION.value: "prevention_control", Kind.DETECTION.value: "detection_control"}
 
-
-def adopt_action(by: Member, action: Action, kind: str = "", *, residual: bool = False) -> Action:
+def adopt_action(
+    by: Member, action: Action, kind: str = "", *, residual: bool = False, seen: int | None = None
+) -> Action:
     """Add a done action to its row's controls, of `kind` or else of the action's own.
 
     With `residual`, the row's residual ratings become the current ones too, or nothing happens at all.
@@ -32,43 +32,45 @@ def adopt_action(by: Member, action: Action, kind: str = "", *, residual: bool =
             raise Conflict(_("Only an action that is done can become a control."))
         if not kind:
             raise Invalid.field("kind", _("Say whether this is a prevention or a detection control."))
+        require_unchanged(action, seen, ("description", "kind"))
         row = _live_row(write, action.failure_mode_id)
-        controls = getattr(row, _CONTROLS[kind])
-        if f"\n{action.description}\n" not in f"\n{controls}\n":
-            controls = f"{controls}\n{action.description}".strip()
-        if len(controls) > limits.CELL_CHARACTERS:
-            message = _("The row's controls would pass %(limit)d characters. Shorten them, or the action, first.")
-            raise Conflict(message % {"limit": limits.CELL_CHARACTERS})
-        rows.update(by, [rows.Edit(row.pk, {_CONTROLS[kind]: controls})])
+        controls.add(write, row, kind, action.description)
         write.change(action, {"kind": kind, "adopted_at": write.now}, verb="adopted")
         if residual:
             adopt_residual(by, row.pk)
+            action.refresh_from_db()
         return action
 
 
-def adopt_residual(by: Member, row_id: int) -> FailureMode:
-    """Make the row's residual ratings its current ones, each in its own rater's name, and clear the residual stage.
+def adopt_residual(by: Member, row_id: int, seen: str | None = None) -> FailureMode:
+    """Make the row's residual ratings its current ones, each in its own rater's name, and spend its actions.
 
     A factor with no residual rating keeps its current ones. Whatever is replaced stays on record, superseded.
+    `seen` is the fingerprint of the Adoption that was shown, so that no rating goes unseen.
     """
     with writing(by, Role.FACILITATOR) as write:
         row = _live_row(write, row_id)
-        if follow_up.outlooks([row.pk])[row.pk] != Outlook.ACHIEVED:
-            message = _(
-                "The residual rating of %(row)s is only expected. It can become current once its actions are done."
+        adoption = Adoption.of(write.project, row)
+        if adoption.obstacle:
+            raise Conflict(adoption.obstacle)
+        if seen not in (None, adoption.fingerprint):
+            raise Conflict(
+                _("The row's ratings or actions changed meanwhile, so nothing was done. Look at them again.")
             )
-            raise Conflict(message % {"row": row})
-        standing = list(row.assessments.standing().select_related("member"))
-        counting = set(row.assessments.counting(write.project.require_approval).values_list("pk", flat=True))
-        residual = [one for one in standing if one.stage == Stage.RESIDUAL]
-        if counting.isdisjoint(one.pk for one in residual):
-            raise Conflict(_("%(row)s has no residual rating that counts. Rate it first.") % {"row": row})
-        current = [one for one in standing if one.stage == Stage.CURRENT]
-        _succeed(write, current, [one for one in residual if one.pk in counting], counting)
+        _spend(by, adoption.actions, write.now)
+        counting = {one.pk for one in adoption.standing if adoption.counts(one)}
+        _succeed(write, adoption.at(Stage.CURRENT), [one.assessment for one in adoption.adopted], counting)
+        residual = adoption.at(Stage.RESIDUAL)
         withdrawals = [ratings.Entry(row.pk, ratings.WITHDRAWN, one.stage, one.source, _rater(one)) for one in residual]
         ratings.record(by, withdrawals)
         write.log("reassessed", row)
         return row
+
+
+def _spend(by: Member, spent: Sequence[Action], at: datetime) -> None:
+    with writing(by, Role.FACILITATOR) as write:
+        for action in spent:
+            write.change(action, {"spent_at": at}, verb="spent")
 
 
 def _live_row(write: Write, row_id: int) -> FailureMode:

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from risk import access
+from risk import access, idempotency
 from risk.analysis import sureness
 from risk.errors import Conflict, Invalid
 from risk.models import Job, Member, Project, Role, Stage
@@ -26,6 +26,7 @@ def start(
     """A project has one such job at work at a time. Asking for the same again joins it."""
     access.require(by, Role.EXPERT)
     project = Project.objects.select_for_update(no_key=True).get(pk=by.project_id)
+    idempotency.claim(project.pk)
     testable = [known.id for known in sureness.methods(project)]
     method = method or testable[0]
     if method not in testable:

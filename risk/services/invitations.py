@@ -29,6 +29,7 @@ class Delivery:
     """What the inviter gets to see, once."""
 
     invitation: Invitation
+    key: str
     link: str
     mailed: bool
 
@@ -44,7 +45,7 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
         if member_id is None:
             members.check_room(write)
         else:
-            member = one_belonging(write.project.members.all(), member_id, "member")
+            member = one_belonging(write.project.members.unmerged(), member_id, "member")
             if member.user_id:
                 raise Invalid.field("member", _("%(name)s has an account already.") % {"name": member.name})
             cleaned = {"weight": member.weight, **cleaned, "member": member}
@@ -60,16 +61,19 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
 
 def deliver(request: HttpRequest, made: Iterable[tuple[Invitation, str]]) -> list[Delivery]:
     """Mail each link, if there is an address and a mail server. Call it outside any transaction: mail can be slow."""
-    deliveries, failed = [], False
-    for invitation, key in made:
-        link = mail.full_address(request, reverse("invitation", args=[key]))
-        subject = _("Join %(project)s in Kite FMEA") % {"project": invitation.project.name}
-        body = render_to_string("team/invitation_mail.txt", {"invitation": invitation, "link": link})
-        # After one failure the rest are not tried, for each would wait out the time limit.
-        mailed = bool(invitation.email) and not failed and mail.send(invitation.email, subject, body)
-        failed = failed or (bool(invitation.email) and not mailed)
-        deliveries.append(Delivery(invitation, link, mailed))
-    return deliveries
+    made = list(made)
+    sent = mail.send_each(_mail(invitation, link_of(request, key)) for invitation, key in made)
+    return [Delivery(one, key, link_of(request, key), mailed) for (one, key), mailed in zip(made, sent, strict=True)]
+
+
+def link_of(request: HttpRequest, key: str) -> str:
+    return mail.full_address(request, reverse("invitation", args=[key]))
+
+
+def _mail(invitation: Invitation, link: str) -> tuple[str, str, str]:
+    subject = _("Join %(project)s in Kite FMEA") % {"project": invitation.project.name}
+    body = render_to_string("team/invitation_mail.txt", {"invitation": invitation, "link": link})
+    return invitation.email, subject, body
 
 
 def revoke(by: Member, invitation_id: int) -> None:

@@ -5,10 +5,12 @@ from datetime import timedelta
 from importlib import import_module
 from typing import Any
 
+from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from risk import idempotency
 from risk.errors import Refusal
 from risk.models import Job, Member
 from scoring import ScoringError, heartbeats
@@ -27,8 +29,10 @@ class Overtaken(Exception):
     """The job was presumed lost and has been taken up again, or is deleted, so this attempt must store nothing."""
 
 
+@transaction.atomic
 def start(by: Member, kind: str, parameters: dict[str, Any]) -> Job:
     """Have `risk.jobs.KIND.run(job)` called by a worker. The caller has checked that `by` may ask for it."""
+    idempotency.claim(by.project_id)
     job = by.project.jobs.create(
         member=by, kind=kind, parameters=parameters, project_version=by.project.version, sent_at=timezone.now()
     )

@@ -3,13 +3,15 @@
 Removing a member ends their access and nothing else: their ratings keep their name, and still count.
 """
 
+from collections.abc import Mapping
+
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.errors import Conflict, Invalid
+from risk.errors import Conflict, Invalid, Stale
 from risk.models import Member, Role, User
-from risk.services import accounts
-from risk.services.cleaning import clean, one_belonging
+from risk.services import accounts, leaving
+from risk.services.cleaning import belonging, clean, one_belonging
 from risk.services.writing import Values, Write, writing
 
 FIELDS = ("name", "role", "weight")
@@ -36,6 +38,7 @@ def admit(write: Write, user: User, values: Values, verb: str = "added") -> Memb
     former.save(update_fields=["removed_at", "name"])
     write.log(verb, former, after={"username": user.username})
     _change(write, former, values)
+    leaving.access_changed(write, former)
     return former
 
 
@@ -57,40 +60,56 @@ def add_without_account(by: Member, name: str, weight: float = 1) -> Member:
 
 
 def update(by: Member, member_id: int, values: Values) -> Member:
+    return update_each(by, {member_id: values})[0]
+
+
+def update_each(by: Member, edits: Mapping[int, Values], shown: Mapping[int, Values] | None = None) -> list[Member]:
+    """All or nothing. `shown` holds the values that the editor had before them, to refuse a stale edit."""
     with writing(by, Role.OWNER) as write:
-        member = one_belonging(write.project.members.all(), member_id, "member")
-        cleaned = _clean(values)
-        if member.user_id and cleaned.get("name", member.name) != member.name:
-            raise Invalid.field("name", _("Someone with an account sets their own name, on their profile page."))
-        if cleaned.get("role", member.role) != member.role:
-            if member.user_id is None:
-                raise Invalid.field("role", _("A member with no account is always an expert. Invite them first."))
-            _keep_an_owner(write, member)
-        _change(write, member, cleaned)
-        return member
+        found = belonging(write.project.members.unmerged(), edits, "member")
+        # Promotions first, so that an owner can hand over and step down in one save.
+        for member_id in sorted(edits, key=lambda pk: edits[pk].get("role") != Role.OWNER):
+            member, cleaned = found[member_id], _clean(edits[member_id])
+            _refuse_if_stale(member, cleaned, (shown or {}).get(member_id, {}))
+            if member.user_id and cleaned.get("name", member.name) != member.name:
+                raise Invalid.field("name", _("Someone with an account sets their own name, on their profile page."))
+            if cleaned.get("role", member.role) != member.role:
+                if member.user_id is None:
+                    raise Invalid.field("role", _("A member with no account is always an expert. Invite them first."))
+                _keep_an_owner(write, member)
+            _change(write, member, cleaned)
+        return [found[member_id] for member_id in edits]
+
+
+def _refuse_if_stale(member: Member, values: Values, shown: Values) -> None:
+    theirs = {name: getattr(member, name) for name in values if name in shown}
+    if yours := {name: values[name] for name in theirs if theirs[name] not in (shown[name], values[name])}:
+        raise Stale.between(member, member.pk, 0, yours, theirs)
 
 
 def remove(by: Member, member_id: int) -> Member:
     """An owner removes anyone, and anyone may leave."""
-    leaving = member_id == by.pk
-    with writing(by, Role.VIEWER if leaving else Role.OWNER, even_archived=True) as write:
+    is_own = member_id == by.pk
+    with writing(by, Role.VIEWER if is_own else Role.OWNER, even_archived=True) as write:
         member = one_belonging(write.project.members.all(), member_id, "member")
         if not member.removed_at:
             _keep_an_owner(write, member)
             member.removed_at = write.now
             member.save(update_fields=["removed_at"])
-            write.log("left" if leaving else "removed", member, before={"role": member.role})
+            write.log("left" if is_own else "removed", member, before={"role": member.role})
+            leaving.access_changed(write, member)
         return member
 
 
 def restore(by: Member, member_id: int) -> Member:
     with writing(by, Role.OWNER) as write:
-        member = one_belonging(write.project.members.all(), member_id, "member")
+        member = one_belonging(write.project.members.unmerged(), member_id, "member")
         if member.removed_at:
             check_room(write)
             member.removed_at = None
             member.save(update_fields=["removed_at"])
             write.log("restored", member, after={"role": member.role})
+            leaving.access_changed(write, member)
         return member
 
 
@@ -111,8 +130,11 @@ def _create(write: Write, values: Values, verb: str, user: User | None = None) -
 
 
 def _change(write: Write, member: Member, values: Values) -> None:
-    if "weight" in write.change(member, values):
+    changed = write.change(member, values)
+    if "weight" in changed:
         write.rescore()
+    if "role" in changed:
+        leaving.access_changed(write, member)
 
 
 def _keep_an_owner(write: Write, going: Member) -> None:

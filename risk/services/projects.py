@@ -10,11 +10,13 @@ import scoring
 from risk import limits
 from risk.errors import Invalid
 from risk.models import Door, Member, Project, Role, User
-from risk.services import ratings
+from risk.scale_changes.plan import Plan
+from risk.services import scale_changes, setting_parts
 from risk.services.cleaning import clean, clean_text
 from risk.services.writing import Values, writing
-from risk.workshops import ballot_box
+from scoring.conversion import resized
 from scoring.scale_data import preset, preset_labels
+from scoring.scales import TOPS
 
 DATE_FIELDS = ("start_date", "revision_date")
 # What the title block of an FMEA form holds.
@@ -63,31 +65,63 @@ def create(user: User, values: Values, door: Door = Door.PAGE) -> Member:
     return owner
 
 
-def update(by: Member, values: Values, seen: int | None = None) -> Project:
-    role = Role.FACILITATOR if values.keys() <= _FACILITATORS_FIELDS else Role.OWNER
-    with writing(by, role) as write:
-        top = write.project.rating_scales().top
-        changed = write.change(write.project, checked(write.project, values), seen=seen)
-        if "scales" in changed:
-            ratings.check_against_scales(write.project, write.project.failure_modes.kept(), "scales")
-            if changed["scales"]["top"] != top and ballot_box.holds_votes(write.project):
-                message = _("A workshop holds votes from 1 to %(top)d. Reveal them, or end it, first.")
-                raise Invalid.field("scales", message % {"top": top})
-        if changed.keys() & SCORING_FIELDS:
+def update(by: Member, values: Values, seen: int | None = None, *, keep_numbers: bool = False) -> Project:
+    """`values` holds fields, or parts of them as `setting_parts` names them.
+
+    Scales with another number of levels convert the ratings, unless those are to `keep_numbers`.
+    """
+    is_facilitators = all(name.partition(".")[0] in _FACILITATORS_FIELDS for name in values)
+    with writing(by, Role.FACILITATOR if is_facilitators else Role.OWNER) as write:
+        project = write.project
+        cleaned = checked(project, setting_parts.with_parts(project, values))
+        setting_parts.claim(write, cleaned, values, seen)
+        # A file's title block is stored as it stands.
+        if by.door != Door.IMPORT:
+            check_dates(project, cleaned)
+        if (scales := cleaned.get("scales", project.scales)) != project.scales:
+            scale_changes.carry_out(write, Plan.to(project, scoring.scales_from_data(scales), keep_numbers), cleaned)
+        elif write.change(project, cleaned).keys() & SCORING_FIELDS:
             write.rescore()
     by.project = write.project
     return write.project
 
 
-def use_preset(by: Member, name: str) -> Project:
-    """A table that an owner chose stays, unless the new preset has its own. One that came with a preset goes."""
+def check_dates(project: Project, values: Values) -> None:
+    """A stored pair that is out of order holds up no edit of another field."""
+    start, revised = (values.get(name, getattr(project, name)) for name in DATE_FIELDS)
+    is_new = (start, revised) != (project.start_date, project.revision_date)
+    if is_new and start and revised and revised < start:
+        message = _("The revision date lies before the start date, %(start)s. Correct one of them.")
+        raise Invalid.field("revision_date", message % {"start": start})
+
+
+def chosen_scales(project: Project, choice: str | int) -> scoring.Scales:
+    """The project's own scales on a number of levels, or a preset.
+
+    A table that an owner chose stays, unless the new preset has its own. One that came with a preset goes.
+    """
+    if isinstance(choice, int):
+        if choice not in TOPS:
+            raise Invalid.field("top", _("The number of levels must be from 3 to 10."))
+        return resized(project.rating_scales(), choice)
+    scales = scoring.scales_from_data(checked(project, {"scales": choice})["scales"])
+    table = scoring.occurrence_table_of(project.rating_scales())
+    brought = scoring.occurrence_table_of(scales)
+    if table and table.id not in preset_labels() and brought is scoring.OCCURRENCE_TABLES["default"]:
+        return scoring.with_occurrence_table(scales, table.id)
+    return scales
+
+
+def choose_scales(by: Member, choice: str | int, seen: int | None = None, *, keep_numbers: bool = False) -> Project:
     with writing(by, Role.OWNER) as write:
-        values = checked(write.project, {"scales": name})
-        table = scoring.occurrence_table_of(write.project.rating_scales())
-        brought = scoring.occurrence_table_of(preset(name))
-        if table and table.id not in preset_labels() and brought is scoring.OCCURRENCE_TABLES["default"]:
-            values["occurrence_table"] = table.id
-        return update(by, values)
+        scales = scoring.scales_to_data(chosen_scales(write.project, choice))
+        return update(by, {"scales": scales}, seen, keep_numbers=keep_numbers)
+
+
+def undo_conversion(by: Member, seen: int | None = None) -> Project:
+    with writing(by, Role.OWNER) as write:
+        step = Plan.of_undo(write.project).step
+        return update(by, {"scales": scoring.scales_to_data(step.new)}, seen, keep_numbers=step.keeps_numbers)
 
 
 def set_archived(by: Member, archived: bool) -> Project:

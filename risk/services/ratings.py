@@ -1,7 +1,7 @@
 """Recording ratings. An assessment is never edited: a new one supersedes it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import QuerySet
@@ -11,6 +11,7 @@ from risk import access
 from risk.errors import Invalid, Stale
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
 from risk.models.ids import batches, possible_ids
+from risk.services import typed_ratings
 from risk.services.cleaning import clean, unknown
 from risk.services.writing import Write, writing
 from scoring import RatingError, Scales, parse_rating
@@ -27,6 +28,10 @@ class Entry:
 
     Clearing all three factors withdraws the assessment. `member` is the expert, if not the one who records.
     `seen` is the id of the assessment that the editor had before them, or 0 for none, to refuse a stale edit.
+    `top` is the highest level of the scales that they rated on, to refuse it if those have changed.
+
+    A form sends every field, and says in `shown` what they held before the editor typed. Then only the fields that
+    differ from it are edits, and they may clash. It lists several states where the form has saves still under way.
     """
 
     row_id: int
@@ -35,6 +40,8 @@ class Entry:
     source: str = Source.EXPERT
     member: Member | None = None
     seen: int | None = None
+    top: int | None = None
+    shown: Sequence[Mapping[str, str]] = ()
 
 
 def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
@@ -45,7 +52,8 @@ def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
         live, standing = _load(write.project, {entry.row_id for entry in entries})
         scales = write.project.rating_scales()
         steps: list[tuple[Assessment | None, Assessment | None]] = []
-        for index, entry in enumerate(entries):
+        for index, entry in enumerate(_following_merges(write.project, entries)):
+            typed_ratings.require_top(write.project, entry.top)
             slot = _slot(entry.row_id, entry.stage, entry.source, (entry.member or by).pk)
             try:
                 if entry.row_id not in live:
@@ -87,6 +95,23 @@ def check_against_scales(project: Project, rows: QuerySet[FailureMode], field: s
                 raise Invalid.field(field, message % values) from error
 
 
+def said_in(assessment: Assessment | None) -> dict[str, str]:
+    return assessment.ratings | {"rationale": assessment.rationale} if assessment else {}
+
+
+def review_of(assessment: Assessment) -> dict[str, Any]:
+    return {name: getattr(assessment, name) for name in ("status", "review_reason", "reviewed_by", "reviewed_at")}
+
+
+def _following_merges(project: Project, entries: Sequence[Entry]) -> Sequence[Entry]:
+    """A sheet or a vote from before a merge may name the member who went."""
+    if not any(entry.member for entry in entries):
+        return entries
+    merged = project.members.exclude(merged_into=None).select_related("merged_into")
+    heirs: dict[Member | None, Member | None] = {member: member.merged_into for member in merged}
+    return [replace(entry, member=heirs.get(entry.member, entry.member)) for entry in entries] if heirs else entries
+
+
 def _slot(row_id: int, stage: str, source: str, member_id: int) -> Slot:
     return row_id, stage, source, member_id if source == Source.EXPERT else None
 
@@ -103,10 +128,6 @@ def _load(project: Project, row_ids: set[int]) -> tuple[set[int], dict[Slot, Ass
     return live, standing
 
 
-def _said(assessment: Assessment | None) -> dict[str, str]:
-    return assessment.ratings | {"rationale": assessment.rationale} if assessment else {}
-
-
 def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scales) -> Assessment | None:
     """What stands after this entry: a new assessment, the old one if nothing differs, or None."""
     others = {name: value for name, value in entry.values.items() if name not in FACTORS}
@@ -116,8 +137,10 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
     member = entry.member or write.by
     if member.project_id != write.project.pk:
         raise unknown(Member, member.pk, "member")
+    if entry.shown:
+        given = _with_others_edits(entry, old, given, scales)
     # A rejected rating must not come back on the strength of a change to another factor.
-    kept = _said(old) if old and old.status != Review.REJECTED else {}
+    kept = said_in(old) if old and old.status != Review.REJECTED else {}
     said = kept | given
     if kept and said == kept:
         return old
@@ -137,7 +160,30 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
     )
     if entry.source != Source.EXPERT:
         new.status, new.reviewed_by, new.reviewed_at = Review.APPROVED, write.by.name, write.now
+    elif old and old.status == Review.APPROVED and old.ratings == new.ratings:
+        # What was approved is the ratings, and they are the same.
+        vars(new).update(review_of(old))
     return new
+
+
+def _with_others_edits(entry: Entry, old: Assessment | None, given: dict[str, str], scales: Scales) -> dict[str, str]:
+    """The form's values, with what stands now in the fields that the editor left alone."""
+    theirs, merged, clashing = said_in(old), {}, []
+    for name, text in given.items():
+        known = {_as_stored(name, state.get(name, ""), scales) for state in entry.shown}
+        now = _as_stored(name, theirs.get(name, ""), scales)
+        merged[name] = now if known == {text} else text
+        if now not in {*known, merged[name]}:
+            clashing.append(name)
+    _refuse_clashes(entry, old, given, clashing)
+    return merged
+
+
+def _as_stored(name: str, text: str, scales: Scales) -> str:
+    try:
+        return canonical({name: text}, scales).get(name, text.replace("\r\n", "\n").strip())
+    except Invalid:
+        return text
 
 
 def _refuse_if_stale(entry: Entry, old: Assessment | None, given: dict[str, str]) -> None:
@@ -146,17 +192,21 @@ def _refuse_if_stale(entry: Entry, old: Assessment | None, given: dict[str, str]
     earlier = Assessment.objects.filter(pk=entry.seen, failure_mode=entry.row_id, source=entry.source)
     if entry.source == Source.EXPERT:
         earlier = earlier.filter(member=old.member if old else None)
-    seen, theirs = _said(earlier.first()), _said(old)
+    seen, theirs = said_in(earlier.first()), said_in(old)
     clashing = [
         name for name in FACTORS if name in given and theirs.get(name, "") not in (seen.get(name, ""), given[name])
     ]
+    _refuse_clashes(entry, old, given, clashing)
+
+
+def _refuse_clashes(entry: Entry, old: Assessment | None, given: dict[str, str], clashing: Sequence[str]) -> None:
     if clashing:
         raise Stale.between(
             _("this rating"),
             entry.row_id,
             old.pk if old else 0,
             yours={name: given[name] for name in clashing},
-            theirs={name: theirs.get(name, "") for name in clashing},
+            theirs={name: said_in(old).get(name, "") for name in clashing},
         )
 
 
@@ -169,7 +219,7 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
         Assessment.objects.filter(pk__in=batch).update(superseded_at=write.now)
     Assessment.objects.bulk_create([new for _old, new in steps if new], batch_size=2000)
     for old, new in steps:
-        before, after = ({name: text for name, text in _said(one).items() if text} for one in (old, new))
+        before, after = ({name: text for name, text in said_in(one).items() if text} for one in (old, new))
         if subject := new or old:
             write.log("rated" if new else "withdrew", subject, before, after)
             write.rescore()

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from django.apps import apps
 from django.utils.translation import gettext as _
 
-from risk import access, limits
-from risk.documents import layout, packing, records
+from risk import access, limits, upgrades
+from risk.documents import layout, minutes, packing, records
 from risk.documents.layout import Record, Section
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
@@ -46,8 +47,9 @@ def fill(by: Member, document: Document, progress: Progress | None = None) -> No
         check_room(by, document)
         Loader(write, progress).load(document.sections, layout.EVERYTHING)
         write.change(write.project, settings_of(document.sections))
-        write.project.created_at = project_of(document.sections).created_at
-        write.project.save(update_fields=["created_at"])
+        original = project_of(document.sections)
+        write.project.created_at, write.project.reserved_numbers = original.created_at, original.reserved_numbers
+        write.project.save(update_fields=["created_at", "reserved_numbers"])
         counts = {name: count for name, count in document.counts.items() if count}
         write.log("imported", write.project, after=counts | ({} if document.complete else {"complete": False}))
     by.project = write.project
@@ -83,6 +85,7 @@ class Loader:
                 if self.progress:
                     self.progress(done / total)
         self._set_afterwards(found)
+        upgrades.complete_follow_up(apps, self.write.project.pk)
         self.write.version += len(self._versions) + bool(self._versions)
         shares.check(self.write.project, self.write.project.failure_modes.live().exclude(mode_ratio=None))
         self.write.rescore()
@@ -120,18 +123,25 @@ class Loader:
         if layout.HISTORY in found:
             joined = [Member(pk=members[one["id"]], joined_at=one["joined_at"]) for one in found[layout.MEMBERS]]
             Member.objects.bulk_update(joined, ["joined_at"], batch_size=200)
+        present = {one["id"] for one in found[layout.MEMBERS] if "merged_into" not in one}
+        gone = (one for one in found[layout.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
+        aliases = [Member(pk=members[one["id"]], merged_into_id=members[one["merged_into"]]) for one in gone]
+        Member.objects.bulk_update(aliases, ["merged_into"], batch_size=200)
 
     def _adapt_items(self, item: Any, record: Record) -> None:
         item.parent_id = None
 
     def _adapt_members(self, member: Any, record: Record) -> None:
-        member.role = Role.EXPERT
+        member.role, member.merged_into_id = Role.EXPERT, None
 
     def _adapt_failure_modes(self, row: Any, record: Record) -> None:
         row.position = self._position = self._position + 1
 
     def _adapt_workshops(self, workshop: Any, record: Record) -> None:
         workshop.state, workshop.ended_at = Workshop.State.ENDED, workshop.ended_at or self.write.now
+
+    def _adapt_minutes(self, fixed: Any, record: Record) -> None:
+        fixed.contents = minutes.renumbered(record["contents"], self.ids)
 
     def _adapt_revisions(self, revision: Any, record: Record) -> None:
         revision.contents = packing.pack(record["contents"])

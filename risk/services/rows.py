@@ -8,11 +8,11 @@ from django.core.exceptions import ValidationError
 from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
-from risk import access, limits
+from risk import access, limits, modes
 from risk.errors import Conflict, Invalid
 from risk.models import Change, FailureMode, Item, Member, Project, Role
 from risk.models.ids import batches, possible_ids
-from risk.services import ratings, shares
+from risk.services import ratings, rewording, shares
 from risk.services.cleaning import clean, clean_text, unknown
 from risk.services.writing import Values, Write, writing
 
@@ -28,7 +28,7 @@ TEXT_FIELDS = (
 )
 FMECA_FIELDS = ("mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase")
 FIELDS = ("item", *TEXT_FIELDS, "extra", "no_action_reason", *FMECA_FIELDS)
-_CRITICALITY_INPUTS = {"item", "function", "name", *FMECA_FIELDS}
+_CRITICALITY_INPUTS = {*modes.FIELDS, *FMECA_FIELDS}
 
 State = FailureMode.State
 # As the row to add or move below: above the first one.
@@ -68,7 +68,8 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
         proposal = {} if by.is_at_least(Role.FACILITATOR) else {"state": State.PROPOSED, "proposed_by": by}
         cleaned = _clean_each(write, entries)
         _check_room(write, len(cleaned))
-        number = (write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0) + 1
+        last = write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0
+        number = max(last, write.project.reserved_numbers) + 1
         position = _make_way(write, len(cleaned), after)
         rows = [
             FailureMode(project=write.project, number=number + step, position=position + step, **values, **proposal)
@@ -181,6 +182,7 @@ def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: st
         batch = FailureMode.objects.filter(pk__in=[row.pk for row in some])
         batch.update(state=state, version=F("version") + 1)
         if state == State.LIVE:
+            rewording.catch_up(write, batch)
             ratings.check_against_scales(write.project, batch, "failure_mode")
     if state == State.LIVE:
         shares.check(write.project, rows)

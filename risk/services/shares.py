@@ -9,17 +9,19 @@ from django.utils.translation import gettext as _
 from risk.errors import Invalid
 from risk.models import FailureMode, Project
 from risk.models.ids import batches
+from risk.modes import ModeKey, mode_key
 from scoring.numbers import TOLERANCE
 
 
 def check(project: Project, changed: Iterable[FailureMode]) -> None:
     """Refuse if these rows, as now saved, take an item's α above 1. A mode with several causes counts once."""
     item_ids = sorted({row.item_id for row in changed if row.item_id and row.mode_ratio})
-    modes: dict[int, dict[tuple[str, str], float]] = defaultdict(dict)
+    modes: dict[int, dict[ModeKey, float]] = defaultdict(dict)
     for batch in batches(item_ids):
         found = FailureMode.objects.live().filter(item__in=batch, mode_ratio__gt=0)
-        for item_id, function, name, ratio in found.order_by().values_list("item", "function", "name", "mode_ratio"):
-            modes[item_id][function, name] = max(ratio or 0, modes[item_id].get((function, name), 0))
+        for row in found.order_by().values_list("id", "item_id", "function", "name", "mode_ratio", named=True):
+            ratios = modes[row.item_id]
+            ratios[mode_key(row)] = max(row.mode_ratio or 0, ratios.get(mode_key(row), 0))
     for item_id, ratios in modes.items():
         if (total := sum(ratios.values())) > 1 + TOLERANCE:
             message = _('The shares α of the modes of "%(item)s" come to %(total).10g. They may come to at most 1.')

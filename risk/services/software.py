@@ -1,17 +1,19 @@
 """A software risk's plan, the readings of its metric, and its contingency."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from risk.dates import is_in_the_future
 from risk.errors import Conflict, Invalid
 from risk.examples import checklist
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.software import Reading, SoftwareRisk
+from risk.names import same_name
 from risk.services import rows
 from risk.services.cleaning import clean, one_belonging
+from risk.services.staleness import require_unchanged
 from risk.services.writing import Values, Write, writing
 
 IMPACT_FIELDS = ("cost_impact", "schedule_impact", "quality_impact")
@@ -28,28 +30,54 @@ def require_on(project: Project) -> None:
         raise Conflict(_("Software risk management is off in this project. An owner can switch it on in Settings."))
 
 
-def update_plan(by: Member, row_id: int, values: Values, seen: int | None = None) -> SoftwareRisk:
+def update_plan(
+    by: Member, row_id: int, values: Values, seen: int | None = None, *, keep_readings: bool = False
+) -> SoftwareRisk:
+    """Another metric or unit sets the earlier readings apart, unless `keep_readings` says that it is only renamed."""
     with writing(by, Role.FACILITATOR) as write:
         plan, cleaned = _plan(write, row_id), clean(SoftwareRisk, values, FIELDS)
         if plan.triggered_at and cleaned.get("contingency_plan") == "":
             raise Invalid.field("contingency_plan", _("This plan has been triggered. Stand it down to remove it."))
         if plan.pk is None and any(getattr(plan, name) != value for name, value in cleaned.items()):
             plan.save()
-        write.change(plan, cleaned, seen=seen)
+        metric, unit = plan.metric, plan.unit
+        if write.change(plan, cleaned, seen=seen).keys() & {"metric", "unit"} and plan.metric:
+            _relabel_readings(write, plan, (metric, unit) if keep_readings else None)
         return plan
 
 
+def _relabel_readings(write: Write, plan: SoftwareRisk, renamed: tuple[str, str] | None) -> None:
+    """A metric is the same in any letter case. A unit is not: "mW" is not "MW". Naming a unit at last changes none."""
+    for metric, unit in list(plan.readings.order_by().values_list("metric", "unit").distinct()):
+        is_same = same_name(metric, plan.metric) and unit == plan.unit
+        if is_same or (metric, unit) == renamed or (same_name(metric, plan.metric) and not unit):
+            plan.readings.filter(metric=metric, unit=unit).update(metric=plan.metric, unit=plan.unit)
+            if not is_same:
+                write.log(
+                    "relabelled", plan, {"metric": metric, "unit": unit}, {"metric": plan.metric, "unit": plan.unit}
+                )
+
+
 def add_reading(by: Member, row_id: int, values: Values) -> Reading:
-    """`value`, with a `note` and a `date` that is today unless given."""
+    """`value`, with a `note` and a `date` that is today unless given.
+
+    `metric` and `unit`, if given, are what the writer measured, and must be what the plan still names.
+    """
     with writing(by, Role.EXPERT) as write:
         plan, today = _plan(write, row_id), timezone.localdate()
+        values = dict(values)
+        metric, unit = values.pop("metric", plan.metric), values.pop("unit", plan.unit)
         cleaned = clean(Reading, {"value": None, **values, "date": values.get("date") or today}, READING_FIELDS)
         if not plan.metric:
             raise Conflict(_("%(row)s has no metric yet. Name one in its plan first.") % {"row": plan})
-        # It may be tomorrow already where the reader is.
-        if cleaned["date"] > today + timedelta(days=1):
+        if not (same_name(metric, plan.metric) and unit.split() == plan.unit.split()):
+            message = _('The metric is now "%(metric)s", so nothing was recorded. Check that your value measures that.')
+            raise Conflict(message % {"metric": f"{plan.metric} ({plan.unit})" if plan.unit else plan.metric})
+        if is_in_the_future(cleaned["date"]):
             raise Invalid.field("date", _("A reading cannot be dated in the future."))
-        reading = plan.readings.create(recorded_by=by.name, **cleaned)
+        reading = plan.readings.create(
+            recorded_by=by.name, recorded_on=today, metric=plan.metric, unit=plan.unit, **cleaned
+        )
         write.log("recorded", reading, after={name: value for name, value in cleaned.items() if value != ""})
         return reading
 
@@ -63,7 +91,7 @@ def delete_reading(by: Member, reading: Reading) -> None:
         reading.delete()
 
 
-def trigger(by: Member, row_id: int, note: str = "") -> SoftwareRisk:
+def trigger(by: Member, row_id: int, note: str = "", seen: int | None = None) -> SoftwareRisk:
     """Put the contingency plan into force. It need not be due: a trigger may be an event that no metric shows."""
     with writing(by, Role.FACILITATOR) as write:
         plan = _plan(write, row_id)
@@ -71,17 +99,19 @@ def trigger(by: Member, row_id: int, note: str = "") -> SoftwareRisk:
             raise Conflict(_("%(name)s has triggered this contingency already.") % {"name": plan.triggered_by})
         if not plan.contingency_plan:
             raise Conflict(_("%(row)s has no contingency plan to trigger. Write one first.") % {"row": plan})
+        require_unchanged(plan, seen, ["contingency_plan"])
         noted = clean(SoftwareRisk, {"trigger_note": note}, ["trigger_note"])
         write.change(plan, {"triggered_at": write.now, "triggered_by": by.name, **noted}, verb="triggered")
         return plan
 
 
-def stand_down(by: Member, row_id: int) -> SoftwareRisk:
+def stand_down(by: Member, row_id: int, seen: int | None = None) -> SoftwareRisk:
     """End a triggered contingency, and go back to watching the metric. The history keeps both events."""
     with writing(by, Role.FACILITATOR) as write:
         plan = _plan(write, row_id)
         if not plan.triggered_at:
             raise Conflict(_("This contingency has not been triggered."))
+        require_unchanged(plan, seen, ["triggered_at"])
         write.change(plan, {"triggered_at": None, "triggered_by": "", "trigger_note": ""}, verb="stood down")
         return plan
 
@@ -97,7 +127,9 @@ def add_from_checklist(by: Member, keys: Iterable[str]) -> list[FailureMode]:
         chosen = [known[key] for key in wanted if key not in taken]
         made = rows.create(by, [{"name": risk.name, "cause": risk.cause, "effect": risk.effect} for risk in chosen])
         for row, risk in zip(made, chosen, strict=True):
-            update_plan(by, row.pk, {"metric": risk.metric, "unit": risk.unit, "direction": risk.direction})
+            plan = update_plan(by, row.pk, {"metric": risk.metric, "unit": risk.unit, "direction": risk.direction})
+            plan.checklist_key = risk.key
+            plan.save(update_fields=["checklist_key"])
         return made
 
 

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from knox.models import AuthToken
 
+from risk import idempotency
 from risk.errors import Invalid
 from risk.models import User
 from risk.models.tokens import Token
@@ -23,6 +24,7 @@ def create(user: User, name: str = "") -> tuple[Token, str]:
         raise Invalid(
             _("An account holds at most %(limit)d tokens. Revoke one on the profile page.") % {"limit": LIMIT}
         )
+    idempotency.claim()
     secret, key = AuthToken.objects.create(user)
     return user.tokens.create(prefix=key[:8], digest=secret.digest, **values), key
 
@@ -33,6 +35,7 @@ def revoke(user: User, ids: Collection[int]) -> None:
     digests = dict(user.tokens.values_list("pk", "digest"))
     if missing := [pk for pk in ids if pk not in digests]:
         raise Invalid.field("ids", _("You have no token with the id %(id)s.") % {"id": missing[0]})
+    idempotency.claim()
     chosen = {digests[pk] for pk in ids}
     AuthToken.objects.filter(digest__in=chosen).delete()
     user.tokens.filter(digest__in=chosen).delete()

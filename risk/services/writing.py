@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from risk import access
+from risk import access, idempotency
 from risk.errors import Conflict, Forbidden, NotFound, Stale
 from risk.models import Assessment, Change, FailureMode, Member, Project, Role, Source
 from risk.models.history import entity_of
@@ -83,10 +83,18 @@ class Write:
             self._save(subject, {name: cells}, before, after, seen)
             self.log("changed", subject, before, after)
 
+    def claim_parts(self, subject: Versioned, before: Values, after: Values, *, seen: int | None = None) -> None:
+        """Check and mark parts of a JSON field, such as one level's name, as fields of their own. `change` saves."""
+        _refuse_if_stale(subject, before, after, seen)
+        subject.field_versions = subject.field_versions | dict.fromkeys(after, self._next_version(subject))
+
+    def _next_version(self, subject: Versioned) -> int:
+        return self.version if subject is self.project else subject.version + 1
+
     def _save(self, subject: models.Model, values: Values, before: Values, after: Values, seen: int | None) -> None:
         if isinstance(subject, Versioned):
             _refuse_if_stale(subject, before, after, seen)
-            version = self.version if subject is self.project else subject.version + 1
+            version = self._next_version(subject)
             values = {
                 **values,
                 "version": version,
@@ -135,6 +143,7 @@ def writing(by: Member, role: Role, *, even_archived: bool = False) -> Iterator[
         access.require(by, role)
         if not even_archived:
             require_unarchived(project)
+        idempotency.claim(project.pk)
         write = Write(by, project, project.version + 1, timezone.now())
         yield write
         if write.changes or write.affects_scores:

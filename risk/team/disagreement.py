@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from risk import access
+from risk import access, blind_rating
 from risk.models import Member
 from risk.scoreboard import Scoreboard
 from scoring.numbers import Ints
@@ -25,7 +25,7 @@ def split_rows(member: Member, board: Scoreboard, enough: int | None = None, met
     if not (len(split) and access.is_blind(member)):
         return split
     # The ends of a range are single experts' ratings.
-    rated = access.own_assessments(member).filter(stage=board.stage).order_by().values_list("failure_mode", flat=True)
+    rated = blind_rating.fully_rated(member, board.stage)
     if enough:
         first = board.row_ids[split[:_FIRST_LOOK]]
         found = split[:_FIRST_LOOK][np.isin(first, list(rated.filter(failure_mode__in=first.tolist())))]

@@ -16,8 +16,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from risk import blind_rating
 from risk.analysis import occurrence_table, rule_book
-from risk.models import Change, FailureMode, Source, Stage
+from risk.models import Change, FailureMode, Member, Source, Stage
+from risk.scale_changes.wording import in_brief
 from scoring import ScoringError, scales_from_data
 
 _REASONS = ("rationale", "review_reason", "reason")
@@ -26,14 +28,21 @@ _SHORT_LIST = 10
 # Where "VERB the KIND “NAME”" would not read well.
 _PHRASES = {
     ("action", "adopted"): gettext_lazy("made the action “%(name)s” a control"),
+    ("action", "spent"): gettext_lazy("adopted the result of the action “%(name)s”"),
     ("comment", "added"): gettext_lazy("commented"),
     ("failure_mode", "accepted"): gettext_lazy("accepted the proposed row"),
     ("failure_mode", "reassessed"): gettext_lazy("made the residual ratings current, in place of the earlier ones"),
     ("import", "imported"): gettext_lazy("imported the file “%(name)s”"),
     ("import", "undid"): gettext_lazy("undid the import of “%(name)s”"),
     ("member", "linked"): gettext_lazy("took over a member with no account"),
+    ("member", "merged"): gettext_lazy("merged another member into “%(name)s”"),
+    ("member", "switched off"): gettext_lazy("switched off the account of “%(name)s”"),
+    ("member", "switched on"): gettext_lazy("switched on the account of “%(name)s”"),
     ("project", "changed"): gettext_lazy("changed the settings"),
+    ("project", "converted"): gettext_lazy("converted the scales and the ratings to another number of levels"),
+    ("project", "undid conversion"): gettext_lazy("undid a conversion of the scales"),
     ("software_risk", "changed"): gettext_lazy("changed the risk plan"),
+    ("software_risk", "relabelled"): gettext_lazy("kept the earlier readings under the metric's new name"),
     ("software_risk", "stood down"): gettext_lazy("stood the contingency down"),
     ("software_risk", "triggered"): gettext_lazy("triggered the contingency"),
     ("topic", "accepted pool"): gettext_lazy("accepted the pool in “%(name)s”"),
@@ -96,14 +105,18 @@ def of_entity(changes: QuerySet[Change], entity: str) -> QuerySet[Change]:
     return changes.filter(entity__in=[entity, "topic", "participant"] if entity == "workshop" else [entity])
 
 
-def entries(ids: list[int]) -> list[Entry]:
+def entries(member: Member, ids: list[int]) -> list[Entry]:
     """Newest first. The ids must come from `access.visible_changes`."""
-    return [described(change) for change in Change.objects.filter(pk__in=ids).select_related("user", "failure_mode")]
+    changes = Change.objects.filter(pk__in=ids).select_related("user", "failure_mode")
+    return [described(change) for change in blind_rating.changes_as_seen(member, changes)]
 
 
 def described(change: Change) -> Entry:
     model = _model(change.entity)
     before, after = (_in_words(change, side) for side in (change.before, change.after))
+    # A rationale that was left as it stood does not say why the rating changed.
+    if before.get("rationale") and before["rationale"] == after.get("rationale"):
+        del before["rationale"], after["rationale"]
     # A reason that replaces another is a change like any other, and shows both.
     given = [
         name for name in _REASONS if isinstance(after.get(name), str) and before.get(name) in (None, "", after[name])
@@ -146,7 +159,7 @@ def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
     if change.entity == "project":
         # An entry that came with an imported file may hold anything.
         with suppress(ValueError, TypeError, LookupError, AttributeError):
-            return {name: rule_book.in_words(name, value) for name, value in values.items()}
+            return {name: rule_book.in_words(name, value) for name, value in in_brief(change, values).items()}
     return dict(values)
 
 
@@ -178,7 +191,8 @@ def _what_of_rating(change: Change, verb: str) -> str:
         thing = _("the %(rating)s of %(name)s")
     if change.verb == "rated":
         verb = _("changed") if change.before else _("gave") if whose == change.actor else _("recorded")
-    return f"{verb} {thing % {'rating': rating, 'name': whose}}"
+    what = f"{verb} {thing % {'rating': rating, 'name': whose}}"
+    return _("%(what)s, in a merge of two members") % {"what": what} if change.verb == "superseded" else what
 
 
 def _model(entity: str) -> type[models.Model] | None:

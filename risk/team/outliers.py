@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from risk.models import Assessment, FailureMode, Project, Review, Source, Stage
 from risk.models.panels import positions
@@ -15,11 +15,13 @@ from scoring.team import DISAGREEMENT
 
 # Up to this many assessments, fetching just their rows' is quicker than fetching the project's.
 _FEW = 900
+# An agreed or imported rating needs no review, but one that has been rejected must be found again.
+_REVIEWED = Q(source=Source.EXPERT) | Q(status=Review.REJECTED)
 
 
 @dataclass(frozen=True, eq=False)
 class Distances:
-    """One line per standing expert assessment, and one column per factor; NaN where a factor is not rated.
+    """One line per reviewable assessment, and one column per factor; NaN where a factor is not rated.
 
     A median is over all of the row's experts who are not rejected, so one wild rating does not move it.
     """
@@ -56,12 +58,12 @@ class Standing:
 
 
 def reviewable(project: Project) -> QuerySet[Assessment]:
-    return project.assessments.standing().filter(source=Source.EXPERT, failure_mode__state=FailureMode.State.LIVE)
+    return project.assessments.standing().filter(_REVIEWED, failure_mode__state=FailureMode.State.LIVE)
 
 
 def measure(project: Project, among: QuerySet[Assessment]) -> Distances:
     """`among` must hold whole rows."""
-    experts = among.filter(superseded_at=None, source=Source.EXPERT).order_by()
+    experts = among.filter(_REVIEWED, superseded_at=None).order_by()
     table = np.array(list(experts.values_list("pk", "failure_mode_id", "stage", "status", *FACTORS)), object)
     table = table.reshape(-1, 7)
     _rows, groups = np.unique(table[:, 1].astype(np.int64) * 2 + (table[:, 2] == Stage.RESIDUAL), return_inverse=True)

@@ -29,11 +29,12 @@ def _given(stage: str) -> QuerySet[Assessment]:
 
 
 def rows_to_rate(project: Project, stage: str) -> QuerySet[FailureMode]:
-    """Every row now; after actions, those that have an action which has not been given up."""
+    """Every row now; after actions, those that have an action which is neither spent nor given up."""
     rows = project.failure_modes.live()
     if stage == Stage.CURRENT:
         return rows
-    return rows.filter(pk__in=project.actions.exclude(status=Status.NOT_IMPLEMENTED).values("failure_mode"))
+    planned = project.actions.unspent().exclude(status=Status.NOT_IMPLEMENTED)
+    return rows.filter(pk__in=planned.values("failure_mode"))
 
 
 def unrated(member: Member, stage: str) -> QuerySet[FailureMode]:

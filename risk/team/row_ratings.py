@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from risk import access
+from risk import access, blind_rating
+from risk.figures import beside_level
 from risk.models import Assessment, FailureMode, Member, Source
 from risk.scoreboard import Scoreboard
 from scoring import panel
@@ -24,6 +25,10 @@ class FactorPool:
     source: str | None = None
     disagreement: bool = False
 
+    @property
+    def figure(self) -> str:
+        return beside_level(self.value, self.level) if self.value and self.level else "–"
+
 
 @dataclass(frozen=True)
 class RowRatings:
@@ -35,9 +40,10 @@ class RowRatings:
     hidden: int
 
 
-def of_row(member: Member, row: FailureMode, stage: str) -> RowRatings:
+def of_row(member: Member, row: FailureMode, stage: str, *, always_blind: bool = False) -> RowRatings:
     standing = access.visible_assessments(member).filter(failure_mode=row, stage=stage, superseded_at=None)
-    shown = list(standing.select_related("member").order_by("member_id"))
+    found = standing.select_related("member").order_by("member_id")
+    shown = blind_rating.assessments_as_seen(member, found, always=always_blind)
     by_source = {assessment.source: assessment for assessment in shown}
     hidden = row.assessments.standing().filter(stage=stage).count() - len(shown) if access.is_blind(member) else 0
     experts = [assessment for assessment in shown if assessment.source == Source.EXPERT]

@@ -1,5 +1,6 @@
 """Tags for actions and residual risk."""
 
+import math
 from typing import Any
 
 from django import template
@@ -7,11 +8,12 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from risk import scoreboard
-from risk.analysis import action_lists, follow_up, residual
+from risk.analysis import action_lists, adopted_rounds, follow_up, residual
 from risk.analysis.follow_up import Outlook
 from risk.charts.residual import overlay_chart
 from risk.models import FailureMode, Member, Stage
 from risk.models.actions import Action, Status
+from risk.rounding import whole_percent
 from risk.scoreboard import Scoreboard
 from scoring import METHODS
 
@@ -46,22 +48,24 @@ def outlook_of(row: FailureMode) -> Outlook:
 @register.filter
 def change(share: float | None) -> str:
     """A relative change as a signed percentage. A risk that is left is never rounded to −100%."""
-    if share is None:
+    if share is None or not math.isfinite(100 * share):
         return "–"
-    percent = round(share * 100) if share <= -1 else max(round(share * 100), -99)
+    percent = whole_percent(share) if share <= -1 else max(whole_percent(share), -99)
     return f"{percent:+d}%".replace("-", "−") if percent else "0%"
 
 
 @register.simple_tag
 def actions_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
     actions = list(row.actions.select_related("owner"))
-    statuses = {action.status for action in actions}
+    statuses = {action.status for action in actions if not action.spent_at}
     board = scoreboard.for_member(member)
     [index] = board.indexes([row.pk])
     return {
         "actions": actions,
         "needed": index >= 0 and bool(follow_up.needs_action(board)[index]),
         "outlook": follow_up.outlook_of(statuses),
+        "has_unspent": bool(statuses),
+        "has_spent": any(action.spent_at for action in actions),
         "some_dropped": Status.NOT_IMPLEMENTED in statuses,
     }
 
@@ -88,12 +92,21 @@ def before_and_after(member: Member, row: FailureMode, outlook: Outlook) -> dict
 
 
 @register.simple_tag
+def earlier_rounds(member: Member, row: FailureMode) -> dict[str, Any]:
+    rounds = [one for one in adopted_rounds.visible_to(member)[0] if one.row_id == row.pk]
+    if not rounds:
+        return {}
+    method = METHODS[residual.shown_method(scoreboard.for_member(member))]
+    return {"method": method, "rounds": residual.round_entries(rounds, method)}
+
+
+@register.simple_tag
 def actions_in_brief(member: Member, board: Scoreboard) -> dict[str, Any]:
     """For the overview. What depends on the number of actions is worked out once for each change to the project."""
     project = member.project
     tally = follow_up.project_tally(project)
     ids = follow_up.due_soonest(project, OVERVIEW_ACTIONS) if tally["to_do"] else []
-    rerated = scoreboard.has_scores(project, Stage.RESIDUAL)
+    rerated = scoreboard.has_scores(project, Stage.RESIDUAL) or adopted_rounds.visible_to(member)[0]
     comparison = residual.Comparison.of(member, residual.shown_method(board), board) if rerated else None
     return {
         "tally": tally,

@@ -8,6 +8,7 @@ from risk import figures
 from risk.analysis import fmeca
 from risk.figures import as_typed
 from risk.models import FailureMode, Project
+from risk.names import same_name
 
 register = template.Library()
 
@@ -17,13 +18,16 @@ def tiny(value: float | str | None) -> str:
     """A criticality to three significant digits, with an exponent, so that nobody has to count zeros."""
     if value is None or isinstance(value, str):  # A template gives "" for what is missing.
         return figures.significant(None)
-    if 0 < value < 0.1:
-        mantissa, exponent = f"{value:.2e}".split("e")
-        return f"{mantissa}e{int(exponent)}"
-    return figures.significant(value)
+    return figures.scientific(value) if 0 < value < 0.1 else figures.significant(value)
 
 
 register.filter(as_typed)
+
+
+@register.filter
+def path_end(path: str, length: int) -> str:
+    """An item's path, cut at its start, for the item's own name comes last."""
+    return path if len(path) <= length else f"…{path[1 - length :]}"
 
 
 @register.filter
@@ -38,6 +42,8 @@ def criticality_of(project: Project, row: FailureMode) -> dict[str, Any]:
     if not (mode := fmeca.mode_with(modes, row.pk)):
         return {}
     alike = [
-        one for one in modes if (one.severity_class, one.mission_phase) == (mode.severity_class, mode.mission_phase)
+        one
+        for one in modes
+        if one.severity_class == mode.severity_class and same_name(one.mission_phase, mode.mission_phase)
     ]
     return {"mode": mode, "item": next(iter(fmeca.items_of(alike)), None)}

@@ -13,6 +13,9 @@ from risk.services import deletion
 
 register = template.Library()
 
+# The fields for free text of those forms that do not send their starting values.
+_WRITTEN = ("text", "description", "evidence", "rationale", "reason", "note", "label", "name", "effect", "cause")
+
 
 @register.filter
 def figure(value: float | str | None, digits: int = 3) -> str:
@@ -25,6 +28,17 @@ register.filter(figures.exact)
 @register.filter
 def lookup(mapping: Any, key: Any) -> Any:
     return mapping.get(key) if mapping else None
+
+
+@register.filter
+def typed_texts(request: Any) -> list[str]:
+    """What a refused form held, so that it can be copied. Never of a forged request, or outside a project."""
+    if not getattr(request, "csrf_processing_done", False) or "project_id" not in request.resolver_match.kwargs:
+        return []
+    sent = request.POST
+    texts = (text for name, text in sent.items() if name in _WRITTEN or f"initial-{name}" in sent)
+    untouched = {text for name, text in sent.items() if name.startswith("initial-")}
+    return [text for text in texts if text.strip() and text not in untouched]
 
 
 @register.simple_tag

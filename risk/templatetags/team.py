@@ -6,9 +6,9 @@ from django import template
 from django.conf import settings
 
 from risk import access, mail
-from risk.models import FailureMode, Member, Review, Role, Source, User
+from risk.models import FailureMode, Member, Project, Review, Role, User
 from risk.scoreboard import Scoreboard
-from risk.team import disagreement, history, progress, row_ratings
+from risk.team import disagreement, history, outliers, people, progress, row_ratings
 
 register = template.Library()
 
@@ -36,8 +36,7 @@ def team_overview(member: Member, board: Scoreboard) -> dict[str, Any]:
     }
     if member.is_at_least(Role.FACILITATOR):
         found["proposals"] = project.failure_modes.filter(state=FailureMode.State.PROPOSED).count()
-        waiting = project.assessments.standing().filter(status=Review.SUBMITTED, source=Source.EXPERT)
-        found["unapproved"] = project.require_approval and waiting.filter(failure_mode__state="live").exists()
+        found["unapproved"] = waiting_for_approval(project)
     return found
 
 
@@ -61,7 +60,26 @@ def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str
 @register.simple_tag
 def history_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
     ids = sorted(access.visible_changes(member).filter(failure_mode=row).order_by().values_list("pk", flat=True))
-    return {"entries": history.entries(ids[-CHANGES_SHOWN:]), "count": len(ids), "has_more": len(ids) > CHANGES_SHOWN}
+    if ids:
+        # A conversion of the scales changes the row's ratings, and has one entry for all rows.
+        conversions = member.project.changes.filter(entity="project", verb__in=["converted", "undid conversion"])
+        ids = sorted([*ids, *conversions.filter(pk__gt=ids[0]).values_list("pk", flat=True)])
+    entries = history.entries(member, ids[-CHANGES_SHOWN:])
+    return {"entries": entries, "count": len(ids), "has_more": len(ids) > CHANGES_SHOWN}
+
+
+@register.simple_tag
+def member_labels(project: Project) -> dict[int, str]:
+    return people.labels(project)
+
+
+@register.simple_tag
+def waiting_for_approval(project: Project, stage: str | None = None) -> int:
+    """How many ratings would count but for the lack of a review."""
+    if not project.require_approval:
+        return 0
+    waiting = outliers.reviewable(project).filter(status=Review.SUBMITTED)
+    return (waiting.filter(stage=stage) if stage else waiting).count()
 
 
 @register.simple_tag

@@ -7,9 +7,10 @@ import segno
 from django import template
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from risk.charts.votes import factor_charts
-from risk.models import Project
+from risk.models import Project, Source
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.workshops import Workshop
 from risk.workshops.live import ROW_TEXTS
@@ -54,6 +55,24 @@ def some_of(names: list[str]) -> str:
         return ", ".join(names)
     shown = ", ".join(names[:NAMES_SHOWN])
     return _("%(names)s and %(count)d more") % {"names": shown, "count": len(names) - NAMES_SHOWN}
+
+
+@register.filter
+def where_from(worksheet: Data) -> str:
+    """Whose ratings make up a row's levels in the minutes: said once, or factor by factor where that differs."""
+    factors: dict[str, list[str]] = {}
+    for factor, label in FACTOR_LABELS.items():
+        if source := worksheet["sources"].get(factor):
+            factors.setdefault(_source(source, worksheet["raters"][factor]), []).append(str(label))
+    if len(factors) == 1:
+        return next(iter(factors))
+    return "; ".join(f"{', '.join(labels).lower()}: {source}" for source, labels in factors.items())
+
+
+def _source(source: str, raters: int) -> str:
+    if source == Source.EXPERT:
+        return ngettext("%(count)d expert’s rating", "the pool of %(count)d experts", raters) % {"count": raters}
+    return _("agreed") if source == Source.AGREED else _("imported")
 
 
 @register.filter

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from risk import limits
+from risk.errors import Stale
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.actions import Action, Kind
 from risk.services import actions
@@ -56,7 +57,33 @@ class ActionForm(VersionedForm):
             self.fields["description"].widget.attrs["autofocus"] = True
         else:
             kept = ["version", *(self.fields if member.is_at_least(Role.FACILITATOR) else actions.PROGRESS_FIELDS)]
+        # A page that was drawn for a facilitator still sends the other fields.
+        self.disallowed_edits = [
+            f'{field.label} "{self.data.get(name, "")}"'
+            for name, field in self.fields.items()
+            if action.pk and name not in kept and self._was_edited(name)
+        ]
         self.fields = {name: self.fields[name] for name in kept}
+
+    def _was_edited(self, name: str) -> bool:
+        shown = self.data.get(self.add_initial_prefix(name))
+        return shown is not None and shown.split() != self.data.get(name, "").split()
+
+    def clean(self) -> None:
+        if self.disallowed_edits:
+            message = _(
+                "You are no longer a facilitator, so nothing was saved. You can still save the status and evidence. "
+                "Ask a facilitator to enter the rest: %(edits)s"
+            )
+            self.add_error(None, message % {"edits": "; ".join(self.disallowed_edits)})
+
+    def show_clash(self, clash: Stale) -> None:
+        if {"owner", "owner_name"} & clash.fields.keys():
+            # The form has one field where the action has two, of which one is always empty.
+            yours, theirs = {"owner": self.cleaned_data["owner"]}, {"owner": self.initial["owner"]}
+            clash.fields.pop("owner_name", None)
+            clash.fields |= Stale.between("", 0, 0, yours, theirs).fields
+        super().show_clash(clash)
 
     def starting_values(self, action: Any) -> dict[str, Any]:
         labels = {member.pk: label for label, member in self.people.items()}

@@ -6,6 +6,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
@@ -14,6 +15,7 @@ from risk.access import account_of, member_or_404
 from risk.analysis import action_lists, follow_up, reasons
 from risk.models import Project
 from risk.models.actions import ActionQuerySet, Status
+from risk.team import people
 from risk.views.choosing import chosen_on, page_of
 
 NOBODY = "nobody"
@@ -35,19 +37,32 @@ class ProjectListForm(ListForm):
 
     def __init__(self, project: Project) -> None:
         super().__init__()
+        # Cut short, so that the address stays within a server's limit.
+        self.outsiders = {f"name:{key[:200]}": names for key, names in action_lists.outside_owners(project).items()}
+        outsiders = [(value, Truncator(names[0]).chars(60)) for value, names in self.outsiders.items()]
         owner: Any = self.fields["owner"]
-        owner.choices = [("", _("Any owner")), (NOBODY, _("No owner")), *project.members.values_list("pk", "name")]
+        owner.choices = [
+            ("", _("Any owner")),
+            (NOBODY, _("No owner")),
+            *people.labels(project).items(),
+            *([(_("Not members"), outsiders)] if outsiders else []),
+        ]
+
+    def owned(self, actions: ActionQuerySet, owner: str) -> ActionQuerySet:
+        if owner in self.outsiders:
+            return actions.filter(owner_name__in=self.outsiders[owner])
+        if owner == NOBODY:
+            return actions.filter(owner=None, owner_name="")
+        return actions.filter(owner=int(owner)) if owner else actions
 
 
-def _narrowed(actions: ActionQuerySet, show: str, q: str, owner: str = "") -> ActionQuerySet:
+def _narrowed(actions: ActionQuerySet, show: str, q: str) -> ActionQuerySet:
     if show == "to_do":
         actions = actions.unfinished()
     elif show == "overdue":
         actions = actions.overdue()
     elif show:
         actions = actions.filter(status=show)
-    if owner:
-        actions = actions.filter(owner=None, owner_name="") if owner == NOBODY else actions.filter(owner=int(owner))
     return action_lists.containing(actions, q) if q else actions
 
 
@@ -56,7 +71,9 @@ def actions(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     project, board = member.project, scoreboard.for_member(member)
     form = ProjectListForm(project)
-    page = page_of(request, action_lists.soonest_first(_narrowed(project.actions.live(), **chosen_on(form, request))))
+    chosen = chosen_on(form, request)
+    owned = form.owned(project.actions.live(), chosen.pop("owner"))
+    page = page_of(request, action_lists.soonest_first(_narrowed(owned, **chosen)))
     listed = list(page)
     context = {
         "member": member,

@@ -11,11 +11,12 @@ from risk.access import member_or_404
 from risk.analysis import follow_up
 from risk.analysis.follow_up import Outlook
 from risk.models import FailureMode, Member, Role, Stage
-from risk.models.actions import Action, Status
+from risk.models.actions import Action
 from risk.services import actions, adopting, rows
 from risk.views.action_forms import ActionForm, NoActionForm
 from risk.views.refusals import shown_as_message, shown_on
 from risk.views.returning import way_back
+from risk.views.versions import version_seen
 
 
 def _action(member: Member, action_id: int) -> Action:
@@ -87,7 +88,7 @@ def finish_action(request: HttpRequest, project_id: int, action_id: int) -> Http
     member = member_or_404(request.user, project_id)
     action = _action(member, action_id)
     with shown_as_message(request):
-        actions.update(member, action, {"status": Status.DONE})
+        actions.finish(member, action, version_seen(request))
         messages.success(request, _("Marked as done. Open the action to add its evidence."))
     return redirect(way_back(request, _on_its_row(action.failure_mode)))
 
@@ -97,19 +98,21 @@ def delete_action(request: HttpRequest, project_id: int, action_id: int) -> Http
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     action = _action(member, action_id)
     with shown_as_message(request):
-        actions.delete(member, action)
+        actions.delete(member, action, version_seen(request))
         messages.success(request, _("Action deleted."))
-    return redirect(way_back(request, reverse("actions", args=[project_id])))
+        return redirect(way_back(request, reverse("actions", args=[project_id])))
+    return redirect(action)
 
 
 @require_POST
 def adopt_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
-    action, residual = _action(member, action_id), "residual" in request.POST
+    action = _action(member, action_id)
     with shown_as_message(request):
-        adopting.adopt_action(member, action, request.POST.get("kind", ""), residual=residual)
-        both = _("The action is now a control, and the residual rating is the current one.")
-        messages.success(request, both if residual else _("The action is now a control."))
+        adopting.adopt_action(member, action, request.POST.get("kind", ""), seen=version_seen(request))
+        messages.success(request, _("The action is now a control."))
+        if "residual" in request.POST:
+            return redirect("adopt_residual", project_id, action.failure_mode_id)
         return redirect(action.failure_mode)
     return redirect(action)
 

@@ -27,7 +27,12 @@ class CopyForm(forms.Form):
         initial=True,
         help_text=_("Without them, the team rates the same rows afresh."),
     )
-    actions = forms.BooleanField(label=_("With the actions"), required=False, initial=True)
+    actions = forms.BooleanField(
+        label=_("With the actions"),
+        required=False,
+        initial=True,
+        help_text=_("Without them, the reasons for no action and the readings of metrics stay here too."),
+    )
 
     def __init__(self, request: HttpRequest, project: Project) -> None:
         name = (gettext("Copy of %(name)s") % {"name": project.name})[:200]

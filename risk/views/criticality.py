@@ -14,8 +14,10 @@ from django.views.decorators.http import require_http_methods
 
 from risk.access import member_or_404
 from risk.analysis import fmeca
-from risk.errors import Conflict, Invalid
+from risk.errors import Conflict, Invalid, Stale
+from risk.grid.item_paths import Tree
 from risk.models import FailureMode, Member, Role
+from risk.names import name_key
 from risk.services import failure_data
 from risk.views.choosing import chosen_on, page_of
 from risk.views.forms import NumberField
@@ -34,7 +36,7 @@ def _choice(label: Any, choices: Sequence[tuple[Any, Any]]) -> forms.ChoiceField
 class ScopeForm(forms.Form):
     def __init__(self, modes: Sequence[fmeca.Mode]) -> None:
         super().__init__()
-        phases = [(phase, phase) for phase in dict.fromkeys(mode.mission_phase for mode in modes) if phase]
+        phases = [(phase, phase) for phase in fmeca.phases_of(modes).values()]
         self.fields = {
             "item": forms.IntegerField(required=False, widget=forms.HiddenInput),
             "severity_class": _choice(_("Severity class"), [("", _("Any class")), *_CLASSES]),
@@ -62,7 +64,19 @@ class FiguresForm(forms.Form):
         return {int(pk): int(seen) for pk, seen in (pair.split(":") for pair in self.cleaned_data["seen"].split())}
 
     def changes(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self.changed_data if name != "seen"}
+        return {name: self.cleaned_data[name] for name in self.touched()}
+
+    def touched(self) -> list[str]:
+        return [name for name in self.changed_data if name != "seen"]
+
+    def updated_from(self, stored: "FiguresForm") -> "FiguresForm":
+        """For showing a refused line again: what was typed, and today's values in all that was left alone."""
+        data: Any = self.data
+        for field in self.visible_fields():
+            if field.name not in self.touched():
+                value = stored[field.name].value()
+                data[field.html_name] = data[field.html_initial_name] = "" if value is None else value
+        return self
 
 
 class RateForm(FiguresForm):
@@ -95,7 +109,8 @@ def _save(member: Member, posted: dict[str, FiguresForm], data: QueryDict) -> st
     for form in posted.values():
         if changes := form.changes():
             versions = form.versions()
-            first = next(iter(versions))
+            if (first := _first_remaining(member, form)) is None:
+                return _deleted_meanwhile(member, form)
             if isinstance(form, RateForm):
                 rates.append(failure_data.RateEdit(first, changes["failure_rate"], versions[first]))
             else:
@@ -103,21 +118,51 @@ def _save(member: Member, posted: dict[str, FiguresForm], data: QueryDict) -> st
     try:
         failure_data.update(member, modes, rates)
     except (Invalid, Conflict) as refusal:
-        if conflicts := refusal.details.get("conflicts"):
-            _accept_as_seen(member, conflicts[0], posted, data)
+        if isinstance(refusal, Stale):
+            _show_clash(member, refusal, posted, data)
             return f"{refusal} {refusal.plain} {_('Save again to keep yours.')}"
         return refusal.plain
     return ""
 
 
-def _accept_as_seen(member: Member, conflict: dict[str, Any], posted: dict[str, FiguresForm], data: QueryDict) -> None:
-    """Both values have now been shown, so saving that line again is a decision to keep one's own."""
+def _first_remaining(member: Member, form: FiguresForm) -> int | None:
+    """A mode lasts as long as any of its rows."""
+    things = member.project.items.all() if isinstance(form, RateForm) else member.project.failure_modes.live()
+    remaining = set(things.filter(pk__in=form.versions()).values_list("pk", flat=True))
+    return next((pk for pk in form.versions() if pk in remaining), None)
+
+
+def _deleted_meanwhile(member: Member, form: FiguresForm) -> str:
+    row = member.project.failure_modes.filter(pk__in=form.versions()).first() if isinstance(form, ModeForm) else None
+    message = _("%(name)s has been deleted meanwhile, so nothing was saved. Save again to store your other figures.")
+    return message % {"name": row or _("A line that you changed")}
+
+
+def _show_clash(member: Member, clash: Stale, posted: dict[str, FiguresForm], data: QueryDict) -> None:
+    """Both values are shown in their cells, so saving that line again is a decision to keep one's own."""
+    conflict = clash.details["conflicts"][0]
     is_rate = conflict["field"] == "failure_rate"
     things = member.project.items if is_rate else member.project.failure_modes
     for form in posted.values():
         if isinstance(form, RateForm) == is_rate and conflict["id"] in (seen := form.versions()):
             seen |= dict(things.filter(pk__in=seen).values_list("pk", "version"))
             data[form.add_prefix("seen")] = " ".join(f"{pk}:{version}" for pk, version in seen.items())
+            for name in clash.fields.keys() & form.fields.keys():
+                form.add_error(name, clash.fields[name])
+
+
+def _touched_lines(member: Member, posted: dict[str, FiguresForm]) -> dict[str, FiguresForm]:
+    """By the prefix that each has now, which for a mode changes when its first row is deleted."""
+    return {
+        prefix if "seen" in form.errors else f"{prefix[:4]}{_first_remaining(member, form)}": form
+        for prefix, form in posted.items()
+        if form.touched() or form.errors
+    }
+
+
+def _with_typed(stored: FiguresForm, posted: dict[str, FiguresForm]) -> FiguresForm:
+    sent = posted.get(stored.prefix or "")
+    return sent.updated_from(stored) if sent else stored
 
 
 def _groups(member: Member, modes: Sequence[fmeca.Mode], posted: dict[str, FiguresForm]) -> Iterator[dict[str, Any]]:
@@ -126,7 +171,7 @@ def _groups(member: Member, modes: Sequence[fmeca.Mode], posted: dict[str, Figur
         form = None
         if item := items.get(item_id):
             initial = {"seen": f"{item.pk}:{item.version}", "failure_rate": item.failure_rate}
-            form = (posted.get(f"item{item.pk}") or RateForm(initial=initial, prefix=f"item{item.pk}")).named(item.name)
+            form = _with_typed(RateForm(initial=initial, prefix=f"item{item.pk}"), posted).named(item.name)
         yield {"item": item, "form": form, "lines": [(mode, _mode_form(mode, posted)) for mode in its_modes]}
 
 
@@ -136,7 +181,7 @@ def _mode_form(mode: fmeca.Mode, posted: dict[str, FiguresForm]) -> FiguresForm:
         "mission_phase": " ".join(mode.mission_phase.split()),
         "seen": " ".join(f"{row.id}:{row.version}" for row in mode.rows),
     }
-    form = posted.get(f"mode{mode.id}") or ModeForm(initial=initial, prefix=f"mode{mode.id}")
+    form = _with_typed(ModeForm(initial=initial, prefix=f"mode{mode.id}"), posted)
     return form.named(f"#{mode.rows[0].number} {mode.figures.name}")
 
 
@@ -158,10 +203,16 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
     modes = fmeca.modes(member.project)
     scope = ScopeForm(modes)
     chosen = chosen_on(scope, request)
+    # An address may spell the phase in another way than the list does.
+    phase = fmeca.phases_of(modes).get(name_key(request.GET.get("mission_phase", "")), "")
+    chosen["mission_phase"] = scope.initial["mission_phase"] = phase
     in_view = fmeca.narrowed(modes, item=chosen["item"], mission_phase=chosen["mission_phase"])
     page = page_of(request, _by_item(fmeca.narrowed(modes, **chosen)), MODES_A_PAGE)
     items = fmeca.items_of(fmeca.narrowed(in_view, severity_class=chosen["severity_class"]))
+    tree = Tree.of(member.project)
+    shown = {*(item.item_id for item in items[:ITEMS_SHOWN]), *(mode.figures.item_id for mode in page)}
     context = {
+        "paths": {pk: tree.path(pk) for pk in shown},
         "member": member,
         "project": member.project,
         "has_modes": bool(modes),
@@ -170,7 +221,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         "chosen": chosen,
         "is_narrowed": any(chosen.values()),
         "page": page,
-        "groups": list(_groups(member, list(page), posted)),
+        "groups": list(_groups(member, list(page), _touched_lines(member, posted))),
         "shares": fmeca.shares_of(modes),
         "matrix": fmeca.matrix_of(in_view),
         "unplaced": sum(not (mode.level and mode.severity_class) for mode in in_view),

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from risk import scoreboard
 from risk.access import member_or_404
 from risk.models import Role, Source
+from risk.models.ids import id_in
 from risk.services import comments, ratings
 from risk.team import disagreement, row_ratings
 from risk.views.choosing import page_of, stage_of
@@ -29,7 +30,8 @@ def agree(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     back = f"{row.get_absolute_url()}?stage={stage}#row-team"
     if "withdraw" in request.POST:
         with shown_as_message(request):
-            ratings.record(member, [ratings.Entry(row.pk, ratings.WITHDRAWN, stage, Source.AGREED)])
+            seen = id_in(request.POST.get("version", ""))
+            ratings.record(member, [ratings.Entry(row.pk, ratings.WITHDRAWN, stage, Source.AGREED, seen=seen)])
             messages.success(request, _("The agreed rating is withdrawn."))
         return redirect(back)
     form = RatingForm(request.POST) if request.method == "POST" else None
@@ -42,7 +44,7 @@ def agree(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
         "row": row,
         "stage": stage,
         "back": back,
-        "form": form or RatingForm.starting_from(given.agreed, {"rationale": ""}),
+        "form": form or RatingForm.starting_from(member.project, given.agreed, {"rationale": ""}),
         "given": given,
         "pools": row_ratings.pools(scoreboard.for_member(member, stage), row),
         "scales": member.project.rating_scales(),

@@ -7,18 +7,20 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST, require_safe
 
-from risk import access, scoreboard
+from risk import access, blind_rating, scoreboard
 from risk.access import member_or_404
 from risk.analysis import calculation, follow_up, reasons, spreads, summary
 from risk.charts.ratings import rating_chart, row_charts
 from risk.figures import one_in
-from risk.models import Assessment, FailureMode, Member, Role, Source, Stage
+from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
 from risk.models.assessments import FACTOR_LABELS
 from risk.scoreboard import Scoreboard
 from risk.services import rows
+from risk.team import people
 from risk.views.choosing import stage_of
 from risk.views.refusals import shown_as_message
-from scoring import METHODS, RatingError, parse_rating
+from scoring import METHODS, Rating, RatingError, parse_rating
+from scoring.ratings import spelling_of
 from scoring.scales import FACTORS
 
 DESCRIBED = (
@@ -57,7 +59,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
         "prioritised": int(board.priority.ranks.astype(bool).sum()),
         "order": reasons.of_order(board.priority),
         "all_scores": [(method, entry["scores"][method.id]) for method in project.methods],
-        "editor": {"row": row.pk, "stage": stage, "top": project.scales["top"], "start": _starts(member, entry, own)},
+        "editor": {"row": row.pk, "stage": stage, **_editor(member, entry, own)},
         **(_explained(member, board, row, int(index)) if index >= 0 else {}),
     }
     return render(request, "failure_mode/page.html", context)
@@ -71,7 +73,11 @@ def _facts(row: FailureMode) -> list[tuple[str, object]]:
 
 def _explained(member: Member, board: Scoreboard, row: FailureMode, index: int) -> dict[str, Any]:
     counting = row.assessments.counting(member.project.require_approval).filter(stage=board.stage, source=Source.EXPERT)
-    experts = list((access.visible_assessments(member) & counting).select_related("member"))
+    visible = (access.visible_assessments(member) & counting).select_related("member")
+    experts, labels = blind_rating.assessments_as_seen(member, visible), people.labels(member.project)
+    # Namesakes are told apart in the legend.
+    for one in experts:
+        one.member.name = labels.get(one.member_id, one.member.name)
     charts, steps = row_charts(board.scores, index, experts), calculation.steps(board, index)
     origins = spreads.of_row(member.project, row, board.stage)
     factors = [
@@ -97,21 +103,28 @@ def _explained(member: Member, board: Scoreboard, row: FailureMode, index: int) 
     }
 
 
-def _starts(member: Member, entry: dict[str, Any], own: Assessment | None) -> dict[str, dict[str, Any]]:
+def _editor(member: Member, entry: dict[str, Any], own: Assessment | None) -> dict[str, Any]:
     """Where the shape editor starts for each factor: the member's own rating, else the team level, else mid-scale."""
-    starts = {}
-    for scale in member.project.rating_scales():
-        typed = getattr(own, scale.factor, "") or min(entry[scale.factor] or (scale.top + 1) // 2, scale.top)
+    scales, starts = member.project.rating_scales(), {}
+    for scale in scales:
+        given = getattr(own, scale.factor, "")
         try:
-            rating = parse_rating(typed, scale)
-        except RatingError:  # The row was deleted before the scales were changed.
+            rating = parse_rating(given or min(entry[scale.factor] or (scale.top + 1) // 2, scale.top), scale)
+        except RatingError:  # The row was deleted before release 1.0.0 changed the scales.
             rating = parse_rating(1, scale)
-        starts[str(scale.factor)] = {
-            "levels": rating.level_view.points.tolist(),
-            "probabilities": rating.probability_view.points.tolist() if rating.probability_view else None,
-            "is_probability": rating.text.startswith("p="),
+        starts[str(scale.factor)] = _views(rating) | {
+            "is_probability": spelling_of(rating) == "probability",
+            # Nothing of a rejected rating carries over to the next.
+            "saved": given if own and own.status != Review.REJECTED else "",
         }
-    return starts
+    return {"top": scales.top, "assessment": own.pk if own else 0, "start": starts}
+
+
+def _views(rating: Rating) -> dict[str, Any]:
+    return {
+        "levels": rating.level_view.points.tolist(),
+        "probabilities": rating.probability_view.points.tolist() if rating.probability_view else None,
+    }
 
 
 @require_safe
@@ -123,7 +136,7 @@ def rating_preview(request: HttpRequest, project_id: int) -> HttpResponse:
         rating = parse_rating(request.GET.get(factor, ""), scales[factor])
     except RatingError as error:
         return JsonResponse({"fault": str(error)})
-    return JsonResponse({"text": rating.text, "level": rating.level, "chart": rating_chart(rating)})
+    return JsonResponse({"text": rating.text, "level": rating.level, "chart": rating_chart(rating), **_views(rating)})
 
 
 @require_POST

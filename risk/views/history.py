@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from risk import access
 from risk.models import Door
-from risk.team import history
+from risk.team import history, people
 from risk.views.choosing import page_of
 
 
@@ -30,10 +30,11 @@ def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
     form = FilterForm(request.GET)
     form.is_valid()
     asked = form.cleaned_data
-    lookups = {"actor": "actor__icontains", "door": "door"}
-    changes = access.visible_changes(member).filter(
-        **{to: asked[name] for name, to in lookups.items() if asked.get(name)}
-    )
+    changes = access.visible_changes(member)
+    if door := asked.get("door"):
+        changes = changes.filter(door=door)
+    if actor := asked.get("actor"):
+        changes = people.changes_by(changes, member.project, actor)
     if entity := asked.get("entity"):
         changes = history.of_entity(changes, entity)
     if number := asked.get("number"):
@@ -49,8 +50,8 @@ def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
         "is_filtered": any(asked.values()),
         "is_blind": access.is_blind(member),
         "page": page,
-        "entries": history.entries(list(page.object_list)),
-        "actors": member.project.members.exclude(user=None).values_list("name", flat=True),
+        "entries": history.entries(member, list(page.object_list)),
+        "actors": sorted(people.labels(member.project).values()),
     }
     return render(request, "team/history.html", context)
 

@@ -14,13 +14,15 @@ from risk.access import member_or_404
 from risk.analysis import comparing, follow_up, sureness
 from risk.charts.expert_system import rank_intervals
 from risk.models import FailureMode, Project, Role, Stage
+from risk.models.assessments import FACTOR_LABELS
 from risk.services import how_sure as service
+from risk.team import people
 from risk.views.choosing import method_of, page_of, stage_of
 from risk.views.refusals import shown_on
 from scoring.robustness import SAMPLES
 
 CHARTED = 25
-NAMED_ROWS = 5
+NAMED_ROWS, NAMED_OUTLIERS = 5, 20
 FIRM, POSSIBLE = 0.9, 0.1
 
 
@@ -43,8 +45,16 @@ def _verdict(result: sureness.Sureness) -> dict[str, int]:
     return {kind: int(rows.sum()) for kind, rows in kinds.items()}
 
 
-def _left_out(project: Project, absences: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    names = dict(project.members.values_list("pk", "name"))
+def _outliers(names: dict[int, str], outliers: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    rows = FailureMode.objects.in_bulk([one["failure_mode"] for one in outliers[:NAMED_OUTLIERS]])
+    return [
+        one | {"name": names.get(one["member"], ""), "row": row, "factor": FACTOR_LABELS[one["factor"]]}
+        for one in outliers[:NAMED_OUTLIERS]
+        if (row := rows.get(one["failure_mode"]))
+    ]
+
+
+def _left_out(names: dict[int, str], absences: list[dict[str, Any]]) -> list[dict[str, Any]]:
     sides = ("entering", "leaving")
     rows = FailureMode.objects.in_bulk({pk for one in absences for side in sides for pk in one[side][:NAMED_ROWS]})
     return [
@@ -62,7 +72,8 @@ def _left_out(project: Project, absences: list[dict[str, Any]]) -> list[dict[str
 
 def _result_context(request: HttpRequest, project: Project, result: sureness.Sureness) -> dict[str, Any]:
     page = page_of(request, range(result.size))
-    left_out = _left_out(project, result.left_out or [])
+    names = dict(project.members.values_list("pk", "name")) | people.labels(project)
+    left_out, outliers = _left_out(names, result.left_out or []), result.outliers or []
     charted = result.with_rows(range(min(result.size, 2 * result.top + 5, CHARTED)))
     spreads = result.with_rows(page)
     if result.job.parameters["stage"] == Stage.RESIDUAL:
@@ -74,6 +85,9 @@ def _result_context(request: HttpRequest, project: Project, result: sureness.Sur
         "verdict": _verdict(result),
         "intervals": rank_intervals(charted, result.top) if charted else None,
         "left_out": left_out,
+        "outliers": _outliers(names, outliers),
+        "more_outliers": len(outliers[NAMED_OUTLIERS:]),
+        "outlying": [names.get(pk, "") for pk in dict.fromkeys(one["member"] for one in outliers)],
         "decisive": sum(one["changes"] for one in left_out),
     }
 

@@ -1,6 +1,7 @@
 """A project's members, and inviting more."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -8,22 +9,25 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.validators import validate_email
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
-from django.views.decorators.cache import never_cache
+from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_POST
 
-from risk import mail
+from risk import mail, shown_once
 from risk.access import member_or_404
+from risk.errors import Conflict, Invalid, Stale
+from risk.figures import as_typed
 from risk.models import Member, Role
 from risk.services import invitations, members
-from risk.team import progress
+from risk.team import people, progress
+from risk.views import merging_members
 from risk.views.refusals import shown_as_message, shown_on
 
 MOST_ADDRESSES = 30
+NAMESAKES_SHOWN = 5
 
 
 class PlaceForm(forms.Form):
@@ -71,23 +75,65 @@ class InviteForm(PlaceForm):
         return addresses or [""]
 
 
+class LineForm(PlaceForm):
+    """One member's role and weight. Only what was touched is saved, so that another owner's change stays."""
+
+    def __init__(self, subject: Member, data: QueryDict | None, prefix: str | None) -> None:
+        super().__init__(data, prefix=prefix, initial={"role": subject.role, "weight": as_typed(subject.weight)})
+        self.subject = subject
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+        self.shown = {name: self.data.get(self.add_initial_prefix(name), self.initial[name]) for name in self.fields}
+
+    @property
+    def typed(self) -> dict[str, Any]:
+        """For showing the line again, with today's values in the fields that were left alone."""
+        touched = self.changed_data if self.is_bound else []
+        return {
+            name: {"value": self[name].value(), "shown": self.shown[name]}
+            if name in touched
+            else dict.fromkeys(("value", "shown"), self.initial[name])
+            for name in self.fields
+        }
+
+    def edits(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.changed_data}
+
+    def start(self) -> dict[str, Any]:
+        try:
+            return {name: field.to_python(self.shown[name]) for name, field in self.fields.items()}
+        except forms.ValidationError:
+            return {}
+
+
 def member_list(request: HttpRequest, project_id: int) -> HttpResponse:
     posting = request.method == "POST"
     member = member_or_404(request.user, project_id, Role.OWNER if posting else Role.VIEWER)
-    project, form = member.project, AddForm(request.POST if posting else None)
+    form = AddForm(request.POST if posting else None)
     if form.is_valid():
         with shown_on(form):
             added = members.add(member, **form.cleaned_data)
             messages.success(request, _("%(name)s is now a member.") % {"name": added.name})
             return redirect("members", project_id)
-    everyone = list(project.members.select_related("user"))
+    return _page(request, member, form)
+
+
+def _page(
+    request: HttpRequest, member: Member, form: AddForm, sent: Sequence[LineForm] = (), fault: str = ""
+) -> HttpResponse:
+    project, refused = member.project, {line.subject: line for line in sent}
+    everyone = list(project.members.unmerged().select_related("user"))
+    lines = [refused.get(one) or LineForm(one, None, None if one.removed_at else str(one.pk)) for one in everyone]
     context = {
         "member": member,
         "project": project,
         "form": form,
+        "fault": fault,
         "roles": Role.choices,
-        "active": [one for one in everyone if not one.removed_at],
-        "former": [one for one in everyone if one.removed_at],
+        "active": [line for line in lines if not line.subject.removed_at],
+        "former": [line for line in lines if line.subject.removed_at],
+        "labels": people.labels_of(everyone),
+        "namesakes": people.namesakes(everyone)[:NAMESAKES_SHOWN],
         "rated": progress.rated_rows(project),
         "rows": project.failure_modes.live().count(),
         "invitations": project.invitations.open().select_related("member") if member.role == Role.OWNER else [],
@@ -96,21 +142,43 @@ def member_list(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
-def change_member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
+def change_members(request: HttpRequest, project_id: int) -> HttpResponse:
+    """The lines of all present members are one form."""
     member = member_or_404(request.user, project_id, Role.OWNER)
-    subject = get_object_or_404(member.project.members, pk=member_id)
-    form = PlaceForm(request.POST)
-    for field in form.fields.values():
-        field.show_hidden_initial = True
-    if not form.is_valid():
-        messages.error(request, " ".join(str(fault) for faults in form.errors.values() for fault in faults))
-        return redirect("members", project_id)
-    # Only what was touched, so that another owner's change to the other field stays.
-    values = {name: form.cleaned_data[name] for name in form.changed_data}
-    with shown_as_message(request):
-        members.update(member, subject.pk, values)
-        messages.success(request, _("Saved."))
-    return redirect("members", project_id)
+    listed = [one for one in member.project.members.all() if f"{one.pk}-weight" in request.POST]
+    return _save(request, member, [LineForm(one, request.POST, str(one.pk)) for one in listed])
+
+
+@require_POST
+def change_member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
+    """Former members, of whom there is no limit, have a form each."""
+    member = member_or_404(request.user, project_id, Role.OWNER)
+    subject = get_object_or_404(member.project.members.unmerged(), pk=member_id)
+    return _save(request, member, [LineForm(subject, request.POST, None)])
+
+
+def _save(request: HttpRequest, member: Member, lines: list[LineForm]) -> HttpResponse:
+    changed = {line.subject.pk: line for line in lines if line.has_changed()}
+    try:
+        if merged := next((line.subject for line in changed.values() if line.subject.merged_into), None):
+            message = _("%(name)s has been merged into %(other)s meanwhile, so nothing was saved.")
+            raise Conflict(message % {"name": merged.name, "other": merged.merged_into})
+        if not all(line.is_valid() for line in changed.values()):
+            raise Invalid(_("Nothing was saved. Correct the line that is marked."))
+        shown = {pk: line.start() for pk, line in changed.items()}
+        members.update_each(member, {pk: line.edits() for pk, line in changed.items()}, shown)
+    except Stale as clash:
+        for conflict in clash.details["conflicts"]:
+            # Both values are now shown, so saving again is a decision to keep one's own.
+            line, name = changed[conflict["id"]], conflict["field"]
+            line.add_error(name, clash.fields[name])
+            line.shown[name] = line.initial[name]
+        return _page(request, member, AddForm(), lines, str(clash))
+    except (Invalid, Conflict) as refusal:
+        return _page(request, member, AddForm(), lines, refusal.plain)
+    saved = ngettext("Saved.", "Saved the changes to %(count)d members.", len(changed)) % {"count": len(changed)}
+    messages.success(request, saved if changed else _("Nothing was changed."))
+    return redirect("members", member.project_id)
 
 
 @require_POST
@@ -134,20 +202,29 @@ def restore_member(request: HttpRequest, project_id: int, member_id: int) -> Htt
     return redirect("members", project_id)
 
 
-@never_cache
 def invite(request: HttpRequest, project_id: int, member_id: int | None = None) -> HttpResponse:
-    """The links go straight into this answer: a redirect would have to store them."""
     member = member_or_404(request.user, project_id, Role.OWNER)
-    without_account = member.project.members.filter(user=None)
+    without_account = member.project.members.unmerged().filter(user=None)
     subject = get_object_or_404(without_account, pk=member_id) if member_id is not None else None
     initial = {"weight": subject.weight} if subject else {}
     form = InviteForm(request.POST if request.method == "POST" else None, initial=initial)
-    context: dict[str, Any] = {"member": member, "project": member.project, "form": form, "subject": subject}
     if form.is_valid():
         with shown_on(form):
-            context["deliveries"] = _invite_each(request, member, form.cleaned_data, subject)
+            sent = _invite_each(request, member, form.cleaned_data, subject)
+            return shown_once.redirect(request, request.path, [(one.key, one.mailed) for one in sent])
+    context = {"member": member, "project": member.project, "form": form, "subject": subject}
     context |= {"has_mail": mail.is_set_up(), "loopback_only": settings.LOOPBACK_ONLY}
-    return render(request, "team/invite.html", context)
+
+    def draw(made: list[tuple[str, bool]] | None) -> HttpResponse:
+        deliveries = [
+            invitations.Delivery(found, key, invitations.link_of(request, key), mailed)
+            for key, mailed in made or []
+            if (found := invitations.find(key))
+        ]
+        was_shown = "made" in request.GET and not (made or form.is_bound)
+        return render(request, "team/invite.html", context | {"deliveries": deliveries, "was_shown": was_shown})
+
+    return shown_once.page(request, draw)
 
 
 def _invite_each(
@@ -173,6 +250,8 @@ def revoke_invitation(request: HttpRequest, project_id: int, invitation_id: int)
 _MEMBERS = "projects/<int:project_id>/members/"
 urlpatterns = [
     path(_MEMBERS, member_list, name="members"),
+    path(_MEMBERS + "save/", change_members, name="change_members"),
+    path(_MEMBERS + "merge/", merging_members.merge, name="merge_members"),
     path(_MEMBERS + "invite/", invite, name="invite"),
     path(_MEMBERS + "invitations/<int:invitation_id>/revoke/", revoke_invitation, name="revoke_invitation"),
     path(_MEMBERS + "<int:member_id>/", change_member, name="change_member"),

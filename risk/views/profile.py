@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from risk import mail
+from risk import mail, shown_once
 from risk.access import account_of
 from risk.models.ids import id_in
 from risk.services import accounts, tokens
@@ -43,7 +43,7 @@ def _page(request: HttpRequest, **context: Any) -> HttpResponse:
 @never_cache
 def profile(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":
-        return _page(request)
+        return shown_once.page(request, lambda key: _page(request, key=key))
     if "token-name" in request.POST:
         return _new_token(request)
     form = NameForm(request.POST)
@@ -56,11 +56,11 @@ def profile(request: HttpRequest) -> HttpResponse:
 
 
 def _new_token(request: HttpRequest) -> HttpResponse:
-    """The key goes straight into this answer: a redirect would have to store it."""
     form = TokenForm(request.POST)
     if form.is_valid():
         with shown_on(form):
-            return _page(request, key=tokens.create(account_of(request), form.cleaned_data["name"])[1])
+            _token, key = tokens.create(account_of(request), form.cleaned_data["name"])
+            return shown_once.redirect(request, reverse("profile"), key)
     return _page(request, token_form=form)
 
 

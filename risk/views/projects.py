@@ -63,10 +63,11 @@ def open_example(request: HttpRequest, example: str) -> HttpResponse:
 
 @require_safe
 def pulse(request: HttpRequest, project_id: int) -> HttpResponse:
-    status = scoreboard.status(member_or_404(request.user, project_id).project)
+    member = member_or_404(request.user, project_id)
+    status = scoreboard.status(member.project)
     if request.GET.get("seen") == status.pulse:
         return HttpResponse(status=204)
-    return JsonResponse({"pulse": status.pulse, "current": status.current, "error": status.error})
+    return JsonResponse({"pulse": status.pulse, "current": status.current, "error": status.error, "role": member.role})
 
 
 urlpatterns = [

@@ -2,17 +2,30 @@
 
 from django import forms
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from risk.access import member_or_404
-from risk.models import FailureMode, Member, Role
+from risk.grid.item_paths import Tree
+from risk.models import FailureMode, Item, Member, Role
 from risk.services import rows
 from risk.views.refusals import shown_on
 
 PROPOSALS_SHOWN = 20
+
+
+class ItemField(forms.ModelChoiceField):
+    """Offers whole paths, since two parts may each have a "Seal"."""
+
+    def __init__(self, items: QuerySet[Item], tree: Tree) -> None:
+        super().__init__(items, label=_("Item"), required=False, empty_label="")
+        self.tree = tree
+
+    def label_from_instance(self, obj: Item) -> str:
+        return self.tree.path(obj.pk)
 
 
 class ProposalForm(forms.Form):
@@ -25,7 +38,7 @@ class ProposalForm(forms.Form):
         for field in self.fields.values():
             field.widget.attrs["rows"] = 2
         if (items := member.project.items.all()).exists():
-            self.fields["item"] = forms.ModelChoiceField(items, label=_("Item"), required=False, empty_label="")
+            self.fields["item"] = ItemField(items, Tree.of(member.project))
 
 
 def propose(request: HttpRequest, project_id: int) -> HttpResponse:

@@ -1,9 +1,11 @@
 """An expert's way through the rows, one at a time."""
 
+import hashlib
+import json
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
@@ -13,6 +15,7 @@ from risk.access import member_or_404
 from risk.errors import Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
 from risk.models.ids import id_in
+from risk.modes import mode_key
 from risk.team import progress, row_ratings
 from risk.views.choosing import stage_of
 from risk.views.rating_form import RatingForm
@@ -37,6 +40,9 @@ def rate(request: HttpRequest, project_id: int) -> HttpResponse:
     if request.method == "POST":
         if row is None:
             raise Invalid.field("row", _("Say which row is rated."))
+        if request.content_type == "application/json":
+            stands = RatingForm(_sent_by_script(request)).record(member, row, stage, Source.EXPERT)
+            return JsonResponse({"version": stands.pk if stands else 0})
         form = RatingForm(request.POST)
         if form.save(member, row, stage, Source.EXPERT):
             return redirect(f"{here}&after={row.pk}")
@@ -60,9 +66,19 @@ def rate(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "team/rate.html", context)
 
 
+def _sent_by_script(request: HttpRequest) -> dict[str, Any]:
+    try:
+        sent = json.loads(request.body)
+    except (ValueError, RecursionError):
+        sent = None
+    if not isinstance(sent, dict):
+        raise Invalid(_("The server could not read this request."))
+    return sent
+
+
 def _others(member: Member, row: FailureMode, stage: str) -> row_ratings.RowRatings | None:
     """Only after one's own, whatever one's role and the project's setting."""
-    return row_ratings.of_row(member, row, stage) if _own(member, row, stage) else None
+    return row_ratings.of_row(member, row, stage, always_blind=True) if _own(member, row, stage) else None
 
 
 def _row_context(
@@ -70,29 +86,38 @@ def _row_context(
 ) -> dict[str, Any]:
     own = _own(member, row, stage)
     above = progress.rows_to_rate(member.project, stage).filter(position__lt=row.position).last()
-    like = None if own or form else _with_same_effect(member, row, above, stage)
+    same_effect = None if own or form else _with_same_effect(row, above)
+    like = _own(member, same_effect, stage) if same_effect else None
+    like = like if like and like.severity and like.status != Review.REJECTED else None
+    shown = (
+        row.pk,
+        row.version,
+        member.project.scales,
+        member.can_rate,
+        own and (own.pk, own.status),
+        like and like.pk,
+    )
     context: dict[str, Any] = {
         "row": row,
         "own": own,
-        "form": form or RatingForm.starting_from(own, {"severity": like.severity} if like else {}),
+        "form": form or RatingForm.starting_from(member.project, own, {"severity": like.severity} if like else {}),
         "like": above if like else None,
+        "same_effect": same_effect,
+        "drawn_from": hashlib.sha256(repr(shown).encode()).hexdigest()[:16],
         "back": last or above,
         "scales": member.project.rating_scales(),
-        "row_ratings": row_ratings.of_row(member, row, stage) if own else None,
+        "row_ratings": row_ratings.of_row(member, row, stage, always_blind=True) if own else None,
     }
     if stage == Stage.RESIDUAL:
-        context["actions"] = row.actions.select_related("owner")
+        context["actions"] = row.actions.unspent().select_related("owner")
         context["own_before"] = _own(member, row, Stage.CURRENT)
         context["team_before"] = scoreboard.for_member(member).entries([row.pk], [])[0]
     return context
 
 
-def _with_same_effect(member: Member, row: FailureMode, above: FailureMode | None, stage: str) -> Assessment | None:
+def _with_same_effect(row: FailureMode, above: FailureMode | None) -> FailureMode | None:
     """Severity belongs to the effect, so one's own carries on to the next cause of it."""
-    if above is None or not row.effect or (above.mode, above.effect) != (row.mode, row.effect):
-        return None
-    own = _own(member, above, stage)
-    return own if own and own.severity and own.status != Review.REJECTED else None
+    return above if above and row.effect and (mode_key(above), above.effect) == (mode_key(row), row.effect) else None
 
 
 urlpatterns = [path("projects/<int:project_id>/rate/", rate, name="rate")]

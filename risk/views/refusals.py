@@ -17,9 +17,10 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.errors import Conflict, Forbidden, Invalid, NotFound, Refusal, Stale, TooLarge
+from risk.errors import Conflict, Forbidden, Invalid, Message, NotFound, Refusal, Stale, TooLarge
 from risk.models.ids import LARGEST_ID
 from risk.services import deletion
+from risk.views.forms import EditForm
 
 
 @contextmanager
@@ -28,23 +29,33 @@ def shown_on(form: BaseForm) -> Iterator[None]:
     try:
         yield
     except (Invalid, Conflict) as refusal:
+        if isinstance(refusal, Stale):
+            _allow_saving_again(form, refusal)
         for name, faults in (refusal.fields or {"": [str(refusal)]}).items():
             for fault in faults:
                 form.add_error(name if name in form.fields else None, fault)
-        if isinstance(refusal, Stale) and "version" in form.fields:
-            # Both values have now been shown, so saving again is a decision to keep one's own.
-            data = copy(form.data)
-            cast(dict[str, Any], data)["version"] = refusal.details["conflicts"][0]["version"]
-            form.data = data
+
+
+def _allow_saving_again(form: BaseForm, clash: Stale) -> None:
+    """Both values are about to be shown, so saving again is a decision to keep one's own."""
+    if isinstance(form, EditForm):
+        form.show_clash(clash)
+    elif "version" in form.fields:
+        data = copy(form.data)
+        cast(dict[str, Any], data)["version"] = clash.details["conflicts"][0]["version"]
+        form.data = data
 
 
 @contextmanager
-def shown_as_message(request: HttpRequest) -> Iterator[None]:
-    """For a button with no form to return to: the next page says why nothing happened."""
+def shown_as_message(request: HttpRequest, if_stale: Message = "") -> Iterator[None]:
+    """For a button with no form to return to: the next page says why nothing happened.
+
+    `if_stale` is for one that replaces a whole setting, where the user has typed no value to set against the other's.
+    """
     try:
         yield
     except (Invalid, Conflict) as refusal:
-        messages.error(request, refusal.plain)
+        messages.error(request, str(if_stale) if if_stale and isinstance(refusal, Stale) else refusal.plain)
 
 
 class RefusalMiddleware(MiddlewareMixin):

@@ -8,6 +8,7 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_POST
@@ -17,7 +18,7 @@ from risk.errors import Invalid
 from risk.models import Assessment, FailureMode, Member, Review, Role, Stage
 from risk.models.ids import LARGEST_ID, id_in, possible_ids
 from risk.services import reviews, rows
-from risk.team import outliers
+from risk.team import outliers, people
 from risk.views.choosing import chosen_on, page_of
 from risk.views.refusals import shown_as_message, shown_on
 
@@ -34,8 +35,9 @@ class FilterForm(forms.Form):
 
     def __init__(self, member: Member) -> None:
         super().__init__()
+        self.labels = people.labels(member.project)
         experts: Any = self.fields["member"]
-        experts.choices = [("", _("Everyone")), *member.project.members.order_by("name").values_list("pk", "name")]
+        experts.choices = [("", _("Everyone")), *sorted(self.labels.items(), key=lambda pair: pair[1])]
 
 
 class DecisionForm(forms.Form):
@@ -43,6 +45,7 @@ class DecisionForm(forms.Form):
     reason = forms.CharField(required=False)
     # The newest assessment when the page was drawn: what came in since has not been seen.
     newest = forms.IntegerField(required=False, min_value=0, max_value=LARGEST_ID)
+    seen_at = forms.DateTimeField(required=False)
 
 
 def review(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -58,6 +61,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         with shown_on(form):
             _decide(request, member, form.cleaned_data, ticked, chosen)
             return redirect(request.get_full_path())
+    seen_at = timezone.now()
     distances, lines = outliers.queue(project, chosen)
     page = page_of(request, lines)
     counts = dict(matching.order_by().values_list("status").annotate(count=Count("*")))
@@ -74,6 +78,8 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "ordinary": int((~distances.is_outlier[lines]).sum()),
         "threshold": distances.threshold,
         "newest": int(distances.ids.max(initial=0)),
+        "seen_at": seen_at.isoformat(),
+        "labels": filters.labels,
         "form": form,
         "ticked": ticked,
         "proposals": proposals.select_related("proposed_by", "item")[:PROPOSALS_SHOWN],
@@ -94,10 +100,10 @@ def _decide(
     else:
         raise Invalid(_("Tick the assessments first."))
     if asked["decision"] == "reject":
-        count = len(reviews.reject(member, ids, asked["reason"]))
+        count = len(reviews.reject(member, ids, asked["reason"], asked["seen_at"]))
         done = ngettext("%(count)d assessment rejected.", "%(count)d assessments rejected.", count)
     else:
-        count = len(reviews.approve(member, ids, asked["reason"]))
+        count = len(reviews.approve(member, ids, asked["reason"], asked["seen_at"]))
         done = ngettext("%(count)d assessment approved.", "%(count)d assessments approved.", count)
     messages.success(request, done % {"count": count})
     if late := len(set(ticked)) - len(ids):

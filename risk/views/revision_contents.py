@@ -35,7 +35,8 @@ def _opened(request: HttpRequest, project_id: int, revision_id: int, tab: str) -
 def _outlooks(snapshot: Snapshot, row_ids: list[int]) -> dict[int, str]:
     statuses = defaultdict(list)
     for action in snapshot.records(layout.ACTIONS):
-        statuses[action["failure_mode"]].append(action["status"])
+        if "spent_at" not in action:
+            statuses[action["failure_mode"]].append(action["status"])
     return {pk: follow_up.outlook_of(statuses[pk]) for pk in row_ids}
 
 
@@ -92,7 +93,7 @@ def row(request: HttpRequest, project_id: int, revision_id: int, number: int) ->
         "current": current | reasons.of_row(snapshot.priority(), index, current["hidden"]),
         "spread": spreads.in_words(snapshot.spread_origins([index])[0].values()),
         "residual": residual if any(score["rank"] for score in residual["scores"].values()) else None,
-        "outlook": follow_up.outlook_of(action["status"] for action in actions),
+        "outlook": _outlooks(snapshot, [frozen.pk])[frozen.pk],
         "methods": snapshot.scores().methods,
         "plot": tifn.get("points")
         and membership_chart(Numbers(np.array(tifn["points"], float)), _("TIFN-RPN"), value=tifn["value"]),
@@ -118,7 +119,7 @@ def settings(request: HttpRequest, project_id: int, revision_id: int) -> HttpRes
             *wording.facts(layout.PROJECT, snapshot.header, without=("scales", "rules", "rule_advice")),
             (_("Rules"), rules),
         ],
-        "members": snapshot.members,
+        "members": snapshot.people,
         "scales": scales,
         "levels": [
             (level, [scale.level(level) for scale in scales], float(scales.occurrence.probability_of(level)))

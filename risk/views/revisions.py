@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from risk import limits, scoreboard
-from risk.access import member_or_404
+from risk.access import is_blind, member_or_404
 from risk.charts.revisions import priorities_chart, totals_chart
 from risk.models import Member, Role
 from risk.revisions import choosing, trend
@@ -63,6 +63,7 @@ def _trend(member: Member, page: Any) -> dict[str, Any]:
     return {
         "method": method,
         "now": now,
+        "is_blind": is_blind(member),
         "lines": [(one, summaries[one.pk]) for one in page],
         "charts": (priorities_chart(steps), totals_chart(steps, method)) if charted else None,
     }

@@ -17,6 +17,7 @@ from risk.charts.membership import membership_chart
 from risk.figures import exact
 from risk.models import Role
 from risk.models.assessments import FACTOR_LABELS
+from risk.models.ids import id_in
 from risk.services import rule_base
 from risk.views.choosing import chosen_on
 from risk.views.refusals import shown_as_message
@@ -90,8 +91,9 @@ def rules(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_POST
 def reset_rules(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
-    with shown_as_message(request):
-        rule_base.reset(member)
+    overtaken = _("Someone has just changed the rules, so they were not reset. Look at them, and choose again.")
+    with shown_as_message(request, overtaken):
+        rule_base.reset(member, id_in(request.POST.get("version", "")))
         messages.success(request, _("The default rules are back."))
     return redirect("rules", project_id)
 

@@ -1,133 +1,122 @@
-"""Editing a project's rating scales."""
+"""Editing a project's rating scales, and replacing them after a preview."""
 
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_http_methods
 
 from risk.access import member_or_404
 from risk.analysis import occurrence_table
-from risk.figures import exact, one_in
-from risk.models import Project, Role
+from risk.figures import one_in
+from risk.models import Member, Role
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.ids import id_in
+from risk.scale_changes import preview
+from risk.scale_changes.history import ScaleHistory
+from risk.scale_changes.plan import Plan
 from risk.services import projects
 from risk.views.refusals import shown_as_message, shown_on
-from scoring import OCCURRENCE_TABLES, RatingError, occurrence_table_of, parse_rating, scales_from_data
+from risk.views.scales_form import ScalesForm
+from scoring import OCCURRENCE_TABLES, Scales, occurrence_table_of, scales_from_data
 from scoring.scale_data import preset_labels
-from scoring.scales import Scale
-
-COLUMNS = {"name": _("Name"), "criteria": _("Criteria"), "probability": _("Probability"), "shape": _("Own TIFN")}
-SPREADS = {"spread": _("Every rating"), "unsure": _("Unsure (?) adds"), "guess": _("A guess (??) adds")}
+from scoring.scales import TOPS, Scale
 
 
-class ProbabilityField(forms.CharField):
-    """Takes a probability in any of the rating grammar's spellings."""
-
-    def __init__(self, scale: Scale, **options: Any) -> None:
-        super().__init__(**options)
-        self.scale = scale
-
-    def clean(self, value: Any) -> float | None:
-        if not (text := super().clean(value)):
-            return None
-        try:
-            view = parse_rating(f"p={text.removeprefix('p=')}", self.scale).probability_view
-        except RatingError as error:
-            raise forms.ValidationError(_("Type a probability from 0 to 1, such as 0.005 or 1 in 200.")) from error
-        return float(view.middle) if view else None
-
-
-class ScalesForm(forms.Form):
-    version = forms.IntegerField(widget=forms.HiddenInput)
-
-    def __init__(self, request: HttpRequest, project: Project) -> None:
-        super().__init__(request.POST if request.method == "POST" else None, initial={"version": project.version})
-        self.scales = project.rating_scales()
-        for scale in self.scales:
-            for number in self._numbers():
-                for column in self._columns(scale):
-                    self.fields[f"{scale.factor}-{number}-{column}"] = self._cell(scale, number, column)
-            for spread, label in SPREADS.items():
-                for curve, width in zip("μν", getattr(scale, spread), strict=True):
-                    widget = forms.NumberInput({"aria-label": f"{FACTOR_LABELS[scale.factor]}: {label}, {curve}"})
-                    field = forms.FloatField(min_value=0, max_value=9, initial=exact(width), widget=widget)
-                    self.fields[f"{scale.factor}-{spread}-{curve}"] = field
-
-    def _numbers(self) -> range:
-        return range(self.scales.top, 0, -1)
-
-    def _columns(self, scale: Scale) -> list[str]:
-        return [column for column in COLUMNS if column != "probability" or scale.factor == "occurrence"]
-
-    def _cell(self, scale: Scale, number: int, column: str) -> forms.Field:
-        value = getattr(scale.level(number), column)
-        attributes = {"aria-label": f"{FACTOR_LABELS[scale.factor]} {number}: {COLUMNS[column]}"}
-        if column == "probability":
-            usual = {"placeholder": exact(float(scale.probability_of(number)))}
-            return ProbabilityField(
-                scale, required=False, initial=value and exact(value), widget=forms.TextInput(attributes | usual)
-            )
-        widget = forms.Textarea(attributes | {"rows": "1"}) if column == "criteria" else forms.TextInput(attributes)
-        return forms.CharField(required=False, initial=value, widget=widget)
-
-    def tables(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "label": FACTOR_LABELS[scale.factor],
-                "columns": [(column, COLUMNS[column]) for column in self._columns(scale)],
-                "levels": [
-                    (number, [self[f"{scale.factor}-{number}-{column}"] for column in self._columns(scale)])
-                    for number in self._numbers()
-                ],
-                "spreads": [
-                    (label, [self[f"{scale.factor}-{spread}-{curve}"] for curve in "μν"])
-                    for spread, label in SPREADS.items()
-                ],
-            }
-            for scale in self.scales
-        ]
-
-    def as_data(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"top": self.scales.top}
-        for scale in self.scales:
-            typed = {name.removeprefix(f"{scale.factor}-"): value for name, value in self.cleaned_data.items()}
-            levels = [
-                {"level": number} | {column: typed[f"{number}-{column}"] for column in self._columns(scale)}
-                for number in self._numbers()
-            ]
-            spreads = {spread: [typed[f"{spread}-{curve}"] for curve in "μν"] for spread in SPREADS}
-            data[scale.factor] = {"levels": levels, **spreads}
-        return data
+def _overtaken() -> str:
+    return _("Someone changed the scales after your preview, so nothing was done. Look at them, and choose again.")
 
 
 def scales(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.OWNER if request.method == "POST" else Role.VIEWER)
-    form = ScalesForm(request, member.project)
-    if form.is_valid():
+    form, context = ScalesForm(request, member.project), {}
+    if form.is_for_other_levels:
+        context["unsaved"] = form.typed_over()
+        form = ScalesForm(HttpRequest(), member.project)
+    elif form.is_valid():
         with shown_on(form):
-            projects.update(member, {"scales": form.as_data()}, form.cleaned_data["version"])
-            messages.success(request, _("Saved."))
+            projects.update(member, form.changes(), form.cleaned_data["version"])
+            messages.success(request, _saved(member, form.scales))
             return redirect(request.path)
-    context = {"member": member, "project": member.project, "form": form, "presets": preset_labels()}
-    in_use = occurrence_table_of(form.scales)
-    context["table_in_use"] = occurrence_table.described(form.scales)
-    context["other_tables"] = [table for table in OCCURRENCE_TABLES.values() if table is not in_use]
-    return render(request, "settings/scales.html", context)
+    in_use, conversions = occurrence_table_of(form.scales), ScaleHistory.of(member.project).undoable
+    shown = {
+        "member": member,
+        "project": member.project,
+        "form": form,
+        "presets": preset_labels(),
+        "other_tops": [top for top in TOPS if top != form.scales.top],
+        "conversion": conversions[-1] if conversions else None,
+        "table_in_use": occurrence_table.described(form.scales),
+        "other_tables": [table for table in OCCURRENCE_TABLES.values() if table is not in_use],
+    }
+    return render(request, "settings/scales.html", shown | context)
 
 
-@require_POST
+def _saved(member: Member, before: Scales) -> str:
+    if not (moved := occurrence_table.effect_of(member.project, before).moved):
+        return _("Saved.")
+    return ngettext(
+        "Saved. %(count)d occurrence that was typed as a probability now falls on another level.",
+        "Saved. %(count)d occurrences that were typed as a probability now fall on another level.",
+        moved,
+    ) % {"count": moved}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
 def scale_preset(request: HttpRequest, project_id: int) -> HttpResponse:
+    """Shows what `?preset=`, or the project's own scales on `?top=` levels, would do, and then does it."""
     member = member_or_404(request.user, project_id, Role.OWNER)
-    with shown_as_message(request):
-        projects.use_preset(member, request.POST.get("preset", ""))
-        messages.success(request, _("The scales have been replaced."))
+    asked = request.POST if request.method == "POST" else request.GET
+    choice, keep_numbers = id_in(asked.get("top", "")) or asked.get("preset", ""), "keep_numbers" in asked
+    with shown_as_message(request, _overtaken()):
+        if request.method != "POST":
+            new = projects.chosen_scales(member.project, choice)
+            plan, kept = (Plan.to(member.project, new, keeps) for keeps in (False, True))
+            can_keep = plan.step.resizes and bool(kept.standing) and kept.misfit is None
+            context = {
+                "asked": {"top" if isinstance(choice, int) else "preset": choice},
+                "preset": _(preset_labels()[choice]) if isinstance(choice, str) else "",
+                "can_keep_numbers": can_keep,
+            }
+            return _preview(request, member, kept if keep_numbers and can_keep else plan, context)
+        top = member.project.scales["top"]
+        project = projects.choose_scales(member, choice, id_in(asked.get("version", "")), keep_numbers=keep_numbers)
+        converted = _("The project is now rated from 1 to %(top)d.") % project.scales
+        messages.success(request, _("The scales have been replaced.") if project.scales["top"] == top else converted)
     return redirect("scales", project_id)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def undo_conversion(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.OWNER)
+    with shown_as_message(request, _overtaken()):
+        if request.method != "POST":
+            plan = Plan.of_undo(member.project)
+            plan.require_room()
+            return _preview(request, member, plan, {"undoing": True})
+        project = projects.undo_conversion(member, id_in(request.POST.get("version", "")))
+        messages.success(request, _("The conversion is undone. The scales run from 1 to %(top)d.") % project.scales)
+    return redirect("scales", project_id)
+
+
+def _preview(request: HttpRequest, member: Member, plan: Plan, context: dict[str, Any]) -> HttpResponse:
+    found = preview.of(plan)
+    for level in found["levels"]["occurrence"]:
+        level |= {f"rate_{side}": one_in(p) for side in ("before", "after") if (p := level[f"probability_{side}"])}
+    for change in found["ratings"]["changes"]:
+        change["label"] = FACTOR_LABELS[change["factor"]]
+    shown = {
+        "member": member,
+        "project": member.project,
+        "preview": found,
+        "resizes": plan.step.resizes,
+        "factors": [(FACTOR_LABELS[factor], levels[::-1]) for factor, levels in found["levels"].items()],
+    }
+    return render(request, "settings/scale_change.html", shown | context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -135,7 +124,7 @@ def change_table(request: HttpRequest, project_id: int) -> HttpResponse:
     """Shows what the occurrence table `?table=` would do to the ratings, and then sets it."""
     member = member_or_404(request.user, project_id, Role.OWNER)
     project, chosen = member.project, {"occurrence_table": request.GET.get("table") or "default"}
-    with shown_as_message(request):
+    with shown_as_message(request, _overtaken()):
         if request.method != "POST":
             present, new = project.rating_scales(), scales_from_data(projects.checked(project, chosen)["scales"])
             table = OCCURRENCE_TABLES[chosen["occurrence_table"]]
@@ -164,5 +153,6 @@ def _compared(present: Scale, new: Scale) -> list[tuple[Any, ...]]:
 urlpatterns = [
     path("projects/<int:project_id>/settings/scales/", scales, name="scales"),
     path("projects/<int:project_id>/settings/scales/preset/", scale_preset, name="scale_preset"),
+    path("projects/<int:project_id>/settings/scales/undo/", undo_conversion, name="undo_conversion"),
     path("projects/<int:project_id>/settings/scales/occurrence-table/", change_table, name="occurrence_table"),
 ]

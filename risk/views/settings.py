@@ -1,6 +1,5 @@
 """A project's header and settings. Every member can read them."""
 
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -37,13 +36,6 @@ class HeaderForm(VersionedForm):
         self.fields["confidentiality"].widget.attrs["list"] = "confidentiality-levels"
         self.order_fields(["name", "kind", *projects.TITLE_FIELDS, "description"])
 
-    def clean_revision_date(self) -> date | None:
-        """An imported pair that is out of order holds up no other edit."""
-        start, revised = self.cleaned_data.get("start_date"), self.cleaned_data["revision_date"]
-        if start and revised and revised < start and not set(projects.DATE_FIELDS).isdisjoint(self.changed_data):
-            raise forms.ValidationError(_("The revision date lies before the start date. Correct one of them."))
-        return revised or None
-
 
 def _weight(label: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=40, widget=forms.TextInput({"list": "terms", "size": 6}))
@@ -71,16 +63,26 @@ class ScoringForm(VersionedForm):
     severity_weight = _weight(_("Severity"))
     occurrence_weight = _weight(_("Occurrence"))
     detection_weight = _weight(_("Detection"))
+    # The number of levels that the threshold was typed against. The page always carries the present one.
+    top = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
     def starting_values(self, project: Any) -> dict[str, Any]:
         weights = {f"{factor}_weight": weight for factor, weight in zip(FACTORS, project.factor_weights, strict=True)}
-        return super().starting_values(project) | weights
+        return super().starting_values(project) | weights | {"top": project.scales["top"]}
+
+    def clean(self) -> None:
+        if self._threshold_top() not in (None, self.initial["top"]):
+            message = _("The scales now run from 1 to %(top)d, so nothing was saved. Check this, and save again.")
+            self.add_error("rpn_threshold", message % self.initial)
+
+    def _threshold_top(self) -> int | None:
+        is_typed = "rpn_threshold" in self.changed_data and self.cleaned_data.get("rpn_threshold")
+        return self.cleaned_data.get("top") if is_typed else None
 
     def changes(self) -> dict[str, Any]:
-        changes = super().changes()
-        if [changes.pop(f"{factor}_weight") for factor in FACTORS if f"{factor}_weight" in changes]:
-            changes["factor_weights"] = [self.cleaned_data[f"{factor}_weight"] for factor in FACTORS]
-        return changes
+        parts = {f"{factor}_weight": f"factor_weights.{factor}" for factor in FACTORS}
+        changes = {parts.get(name, name): value for name, value in super().changes().items()}
+        return changes | ({"scales.top": top} if (top := self._threshold_top()) else {})
 
 
 def _edit(request: HttpRequest, member: Member, form: VersionedForm, template: str) -> HttpResponse:

@@ -54,8 +54,8 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
     found = invitations.find(key)
     own = user.memberships.active().filter(project=found.project).first() if user and found else None
     if found is None or not invitations.is_open(found.pk):
-        # People come back to the mail to find the project again.
-        return redirect(own.project) if own else render(request, "team/invitation_gone.html", status=410)
+        # People come back to the mail to find the project again, and so does a newcomer from the provider.
+        return _first_page(own) if own else render(request, "team/invitation_gone.html", status=410)
     if user is None:
         return _as_newcomer(request, found)
     if request.method == "POST":
@@ -88,6 +88,10 @@ def _save(request: HttpRequest, form: SignUpForm) -> User:
 
 def _welcome(request: HttpRequest, member: Member) -> HttpResponse:
     messages.success(request, _("Welcome to %(project)s.") % {"project": member.project.name})
+    return _first_page(member)
+
+
+def _first_page(member: Member) -> HttpResponse:
     # The overview would show the team's scores to an expert just before they give their own.
     if member.role == Role.EXPERT and member.can_rate and progress.unrated(member, Stage.CURRENT).exists():
         return redirect("rate", member.project_id)

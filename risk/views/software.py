@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from django import forms
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
@@ -15,7 +16,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from risk import limits, scoreboard
 from risk.access import member_or_404
-from risk.analysis import software_steps
+from risk.analysis import readings, software_steps
 from risk.charts.readings import readings_chart
 from risk.examples import checklist
 from risk.models import FailureMode, Member, Role
@@ -24,8 +25,10 @@ from risk.services import software
 from risk.views.choosing import page_of
 from risk.views.forms import NumberField, VersionedForm
 from risk.views.refusals import shown_as_message, shown_on
+from risk.views.versions import version_seen
 
 READINGS_DRAWN = 500
+READINGS_A_PAGE = 10
 
 
 class PlanForm(VersionedForm):
@@ -41,15 +44,24 @@ class PlanForm(VersionedForm):
         "metric": _("Something measurable that warns early."),
     }
     threshold = NumberField(label=_("Threshold"), required=False)
+    keep_readings = forms.BooleanField(
+        label=_("Only the wording of the metric or unit changes: keep its readings"),
+        required=False,
+        help_text=_("Otherwise a new metric or unit starts afresh, and the readings so far are set apart."),
+    )
 
     def __init__(self, request: HttpRequest, plan: SoftwareRisk) -> None:
         super().__init__(request, plan)
         response: Any = self.fields["response"]
         response.choices = [("", _("Not chosen")), *response.choices[1:]]
         self.fields["direction"].label = _("Due when a reading is")
+        if not (plan.pk and readings.of_metric(plan.readings.all(), plan.metric, plan.unit).exists()):
+            del self.fields["keep_readings"]
 
 
 class ReadingForm(forms.Form):
+    """The page also posts the `metric` and `unit` that it showed."""
+
     value = forms.FloatField(label=_("Value"))
     date = forms.DateField(
         label=_("Date"), initial=timezone.localdate, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
@@ -95,15 +107,18 @@ def software_risks(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def _risk_page(request: HttpRequest, member: Member, row: FailureMode, **refused: forms.Form) -> HttpResponse:
     [risk] = software_steps.of_rows(scoreboard.for_member(member), [row])
-    readings = Reading.objects.filter(risk__failure_mode=row).select_related("risk").order_by("-date", "-pk")
-    drawn = list(readings[:READINGS_DRAWN])[::-1]
+    recorded = readings.newest_first(Reading.objects.filter(risk__failure_mode=row).select_related("risk"))
+    current = readings.of_metric(recorded, risk.plan.metric, risk.plan.unit)
+    drawn = sorted(current[:READINGS_DRAWN], key=lambda reading: (reading.date, reading.pk))
+    set_apart = Paginator(recorded.exclude(pk__in=current.order_by().values("pk")), READINGS_A_PAGE)
     context = {
         "member": member,
         "project": member.project,
         "row": row,
         "risk": risk,
         "plan": risk.plan,
-        "page": page_of(request, readings, 10),
+        "page": page_of(request, current, READINGS_A_PAGE),
+        "set_apart": set_apart.get_page(request.GET.get("earlier")),
         "chart": readings_chart(risk.plan, drawn) if drawn else None,
         "reading_form": ReadingForm(label_suffix=""),
         "trigger_form": TriggerForm(label_suffix=""),
@@ -125,9 +140,10 @@ def software_risk(request: HttpRequest, project_id: int, row_id: int) -> HttpRes
     if form.is_valid():
         with shown_on(form):
             if triggering:
-                software.trigger(member, row.pk, form.cleaned_data["trigger_note"])
+                software.trigger(member, row.pk, form.cleaned_data["trigger_note"], version_seen(request))
             else:
-                software.add_reading(member, row.pk, form.cleaned_data)
+                shown = {name: request.POST[name] for name in ("metric", "unit") if name in request.POST}
+                software.add_reading(member, row.pk, form.cleaned_data | shown)
             messages.success(request, _("Contingency triggered.") if triggering else _("Reading recorded."))
             return _its_page(row.pk, member)
     return _risk_page(request, member, row, **{"trigger_form" if triggering else "reading_form": form})
@@ -140,7 +156,9 @@ def risk_plan(request: HttpRequest, project_id: int, row_id: int) -> HttpRespons
     form = PlanForm(request, getattr(row, "software_risk", None) or SoftwareRisk())
     if form.is_valid():
         with shown_on(form):
-            software.update_plan(member, row.pk, form.changes(), form.cleaned_data["version"])
+            changes = form.changes()
+            keep_readings = changes.pop("keep_readings", False)
+            software.update_plan(member, row.pk, changes, form.cleaned_data["version"], keep_readings=keep_readings)
             messages.success(request, _("Plan saved."))
             return _its_page(row.pk, member)
     context = {"member": member, "project": member.project, "row": row, "form": form}
@@ -152,7 +170,7 @@ def stand_down(request: HttpRequest, project_id: int, row_id: int) -> HttpRespon
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = _row(member, row_id)
     with shown_as_message(request):
-        software.stand_down(member, row.pk)
+        software.stand_down(member, row.pk, version_seen(request))
         messages.success(request, _("Contingency stood down."))
     return _its_page(row.pk, member)
 

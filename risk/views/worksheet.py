@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from risk import modes
 from risk.access import member_or_404
 from risk.errors import Invalid
 from risk.figures import one_in
@@ -30,6 +31,8 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         view = selecting.View.read(request.GET, project)
     except Invalid as error:
         return _without(request, list(error.fields))
+    if view.priority and project.scales["top"] != 10:  # Action Priority is defined for ten levels alone.
+        return _without(request, ["priority"])
     ids, count = selecting.first(member, view, FIRST_ROWS)
     shows = {
         name: label
@@ -66,6 +69,8 @@ def _setting(member: Member) -> dict[str, Any]:
         "threshold": project.rpn_threshold,
         "columns": [asdict(column) for column in form.page_columns(project)],
         "form_order": form.order(project),
+        "mode_columns": modes.FIELDS,
+        "top": project.scales["top"],
         "completed": prompts.COMPLETED,
         "scales": {scale.factor: _levels(scale) for scale in project.rating_scales()},
     }

@@ -15,6 +15,7 @@ from rest_framework.request import Request
 
 from risk import rate_limits
 from risk.errors import Invalid, TooFast
+from risk.models import Member, Role
 from risk.models.workshops import Workshop
 
 # No vowels, so that no code spells a word, and nothing that looks like another sign from across a room.
@@ -29,12 +30,13 @@ _LINK_TOKEN = re.compile(r"[0-9a-f]{24}")
 
 @dataclass(frozen=True)
 class Invitation:
-    """`reachable` is false where the addresses work on the server's own machine only."""
+    """`reachable` is false where the addresses work on the server's own machine only. A `revoked` one works nowhere."""
 
     link: str
     code: str
     code_page: str
     reachable: bool
+    revoked: bool
 
 
 def new_secrets() -> dict[str, str]:
@@ -53,7 +55,19 @@ def invitation(request: HttpRequest | Request, workshop: Workshop) -> Invitation
         code=workshop.code,
         code_page=site + reverse("join"),
         reachable=not (settings.LOOPBACK_ONLY or _is_loopback(urlsplit(site).hostname or "")),
+        revoked=is_revoked(workshop),
     )
+
+
+def leads(member: Member) -> bool:
+    """Whether the member can run a workshop today."""
+    can_sign_in = member.user is not None and member.user.is_active
+    return can_sign_in and not member.removed_at and member.is_at_least(Role.FACILITATOR)
+
+
+def is_revoked(workshop: Workshop) -> bool:
+    """A link is renewed when its maker goes. This catches one who went by a way that no service saw."""
+    return workshop.link_by is not None and not leads(workshop.link_by)
 
 
 def _is_loopback(host: str) -> bool:
@@ -66,16 +80,17 @@ def _is_loopback(host: str) -> bool:
 def workshop_behind(secret: str, request: HttpRequest | Request) -> Workshop:
     """The workshop of a short code, a link, or the last part of one."""
     secret = secret.strip().rstrip("/").rpartition("/")[2]
-    workshops = Workshop.objects.select_related("project")
+    workshops = Workshop.objects.select_related("project", "link_by__user")
     if _LINK_TOKEN.fullmatch(secret):
-        if workshop := workshops.filter(link_token=secret).first():
+        if (workshop := workshops.filter(link_token=secret).first()) and not is_revoked(workshop):
             return workshop
         raise Invalid.field("code", _("This link no longer works: the workshop has ended, or has a new link."))
     limits = {f"join:{request.META.get('REMOTE_ADDR')}": WRONG_CODES_PER_ADDRESS, "join": WRONG_CODES_IN_ALL}
     if any(rate_limits.counted(key, WINDOW_SECONDS) >= limit for key, limit in limits.items()):
         raise _too_many()
     code = re.sub(r"[\s-]", "", secret).upper()
-    if len(code) == CODE_LENGTH and set(code) <= set(ALPHABET) and (workshop := workshops.filter(code=code).first()):
+    is_code = len(code) == CODE_LENGTH and set(code) <= set(ALPHABET)
+    if is_code and (workshop := workshops.filter(code=code).first()) and not is_revoked(workshop):
         return workshop
     for key in limits:
         rate_limits.count(key, WINDOW_SECONDS)

@@ -1,14 +1,17 @@
 """A workshop as it stands now, as plain data for one seat. Pages and the API show this and nothing more."""
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet, Window
+from django.db.models.functions import RowNumber
 
+from risk import access
 from risk.analysis.follow_up import Outlook, outlook_of
-from risk.models import FailureMode, Role, Stage
+from risk.models import FailureMode, Member, Role, Stage
 from risk.models.actions import Action, Status
 from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
-from risk.workshops import ballot_box, results, scenes
+from risk.workshops import ballot_box, blind, results, scenes
 from risk.workshops.results import Data
 from risk.workshops.seats import Seat
+from scoring.scales import FACTORS
 
 ROW_TEXTS = ("function", "name", "effect", "cause", "prevention_control", "detection_control")
 _PARKED = Q(decision=Topic.Decision.PARKED)
@@ -21,6 +24,14 @@ TOPIC_COUNTS = {
 
 def agenda(workshop: Workshop) -> QuerySet[Topic]:
     return workshop.topics.filter(failure_mode__state=FailureMode.State.LIVE)
+
+
+def agenda_for(member: Member, workshop: Workshop) -> QuerySet[Topic]:
+    """A blind expert gets it in the order of row numbers: a row's place in the priority order tells of its ratings."""
+    topics = agenda(workshop).select_related("failure_mode")
+    if not access.is_blind(member):
+        return topics.annotate(place=F("position"))
+    return topics.order_by("failure_mode__number").annotate(place=Window(RowNumber(), order_by="failure_mode__number"))
 
 
 def open_topic(workshop: Workshop) -> Topic | None:
@@ -36,7 +47,8 @@ def open_topic(workshop: Workshop) -> Topic | None:
 
 def present(workshop: Workshop) -> QuerySet[Participant]:
     """Those from whom a vote can come."""
-    return workshop.participants.filter(removed_at=None, member__removed_at=None).exclude(member__role=Role.VIEWER)
+    seated = workshop.participants.filter(removed_at=None, member__removed_at=None)
+    return seated.exclude(member__role=Role.VIEWER).exclude(member__user__is_active=False)
 
 
 def voters(workshop: Workshop) -> set[int]:
@@ -85,19 +97,20 @@ def action_data(action: Action) -> Data:
 def state(seat: Seat) -> Data:
     workshop = seat.workshop
     data = scenes.shared(workshop, "open-row", lambda: _open_row(workshop))
-    row, hidden, mine = data["row"], False, None
-    if (data["rounds"] or data["decision"]) and not results.has_voted(seat, data):
-        hidden = bool(results.hidden_rows(seat, [row["id"]]))
+    row, unrated, mine = data["row"], set[str](), None
+    if (data["rounds"] or data["decision"]) and len(results.own_factors(seat, data)) < len(FACTORS):
+        unrated = blind.unrated_factors(seat.member, workshop.stage, [row["id"]])[row["id"]]
     if row and workshop.phase == Workshop.Phase.VOTING and workshop.voted and workshop.round_id and seat.participant:
         mine = ballot_box.own(workshop.round_id, seat.participant)
     return {
         **{name: getattr(workshop, name) for name in ("id", "title", "stage", "state", "locked", "hide_names")},
         **data,
-        **results.for_seat(seat, data, hidden),
+        **results.for_seat(seat, data, unrated),
+        "unrated": sorted(unrated),
         "phase": workshop.phase if row else Workshop.Phase.WAITING.value,
         "present": workshop.present,
         "voted": workshop.voted if row else 0,
-        "my_vote": mine and {**mine, "abstained": not any(mine.values())},
+        "my_vote": mine and {**mine, "abstained": not any(mine[factor] for factor in FACTORS)},
         "you": {
             "name": seat.member.name,
             "participant": seat.participant.pk if seat.participant else None,
@@ -116,10 +129,10 @@ def _open_row(workshop: Workshop) -> Data:
     if topic is None:
         return {"row": None, "round": None, "rounds": [], "decision": None, "actions": []}
     # Residual risk is what is left after all of the row's actions, so its voters need to see them all.
-    planned = topic.failure_mode.actions.exclude(status=Status.NOT_IMPLEMENTED)
+    planned = topic.failure_mode.actions.unspent().exclude(status=Status.NOT_IMPLEMENTED)
     actions = planned if workshop.stage == Stage.RESIDUAL else topic.actions.all()
     number = Round.objects.filter(pk=workshop.round_id or 0).values_list("number", flat=True).first()
-    outcome = results.outcomes(workshop, [topic])[topic.pk]
+    outcome = results.outcome(results.recorded(workshop, [topic])[topic.pk], named=not workshop.hide_names)
     if number and workshop.phase == Workshop.Phase.VOTING:
         # A reveal may have come since the workshop was read. The next poll shows it whole.
         outcome["rounds"] = [one for one in outcome["rounds"] if one["number"] < number]

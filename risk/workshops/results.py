@@ -2,89 +2,76 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from typing import Any
 
-from risk import access
 from risk.models.workshops import Round, Topic, Vote, Workshop
-from risk.workshops import tally
+from risk.workshops import blind, tally
 from risk.workshops.seats import Seat
 from scoring.scales import FACTORS
 
 Data = dict[str, Any]
 
 
-def outcomes(workshop: Workshop, topics: Sequence[Topic]) -> dict[int, Data]:
-    """The `rounds` and the `decision` of each topic, by its id."""
+def recorded(workshop: Workshop, topics: Sequence[Topic]) -> dict[int, Data]:
+    """The `rounds` and the `decision` of each topic by its id, as the minutes store them: with names, and as JSON."""
     only = {"topic": topics[0]} if len(topics) == 1 else {"topic__workshop": workshop}
-    rounds = list(Round.objects.filter(revealed_at__isnull=False, **only))
-    votes = defaultdict(list)
-    if rounds:
+    revealed = list(Round.objects.filter(revealed_at__isnull=False, **only))
+    votes, rounds = defaultdict(list), defaultdict(list)
+    if revealed:
         cast = Vote.objects.filter(round__in=Round.objects.filter(**only))
         for vote in cast.values("round", "participant", "participant__member__name", "readings", *FACTORS):
-            votes[vote["round"]].append(_vote(vote, named=not workshop.hide_names))
-    shown: dict[int, list[Data]] = defaultdict(list)
-    for one in rounds:
-        earlier = shown[one.topic_id]
-        earlier.append(_round(one, sorted(votes[one.pk], key=_by_value), earlier[-1] if earlier else None))
-    return {topic.pk: {"rounds": shown[topic.pk], "decision": _decision(topic)} for topic in topics}
+            vote["name"] = vote.pop("participant__member__name")
+            votes[vote.pop("round")].append(vote)
+    for one in revealed:
+        moment = _written(one.revealed_at)
+        rounds[one.topic_id].append(
+            {"number": one.number, "revealed_at": moment, "result": one.result, "votes": votes[one.pk]}
+        )
+    return {topic.pk: {"rounds": rounds[topic.pk], "decision": _recorded_decision(topic)} for topic in topics}
 
 
-def hidden_rows(seat: Seat, row_ids: Collection[int]) -> set[int]:
-    """In a blind project an expert sees others' votes, like their ratings, only of rows that they have rated."""
-    if not access.is_blind(seat.member):
-        return set()
-    own = access.own_assessments(seat.member).filter(stage=seat.workshop.stage).order_by()
-    if len(row_ids) == 1:
-        own = own.filter(failure_mode__in=row_ids)
-    return set(row_ids) - set(own.values_list("failure_mode_id", flat=True))
+def _recorded_decision(topic: Topic) -> Data | None:
+    if not topic.decision:
+        return None
+    return {"kind": topic.decision, **topic.ratings, "reason": topic.reason, "decided_at": _written(topic.decided_at)}
 
 
-def has_voted(seat: Seat, outcome: Data) -> bool:
-    """Whether the seat has a revealed rating of this row, which spares asking `hidden_rows`."""
+def _written(moment: datetime | None) -> str | None:
+    return moment.isoformat() if moment else None
+
+
+def outcome(record: Data, *, named: bool) -> Data:
+    """One topic's record, with all that follows from it."""
+    rounds: list[Data] = []
+    for one in record["rounds"]:
+        rounds.append(_round(one, named, rounds[-1] if rounds else None))
+    return {"rounds": rounds, "decision": record["decision"] and _decision(record["decision"], rounds)}
+
+
+def own_factors(seat: Seat, outcome: Data) -> set[str]:
+    """Those that the seat has rated in a revealed round."""
     votes = (vote for one in outcome["rounds"] for vote in one["votes"])
-    return any(_is_own(seat, vote) and vote["readings"] for vote in votes)
+    return {factor for vote in votes if _is_own(seat, vote) for factor in vote["readings"]}
 
 
-def for_seat(seat: Seat, outcome: Data, hidden: bool) -> Data:
-    """What one reader may see of an outcome."""
-    rounds, decision = outcome["rounds"], outcome["decision"]
-    if hidden:
-        if decision and decision["kind"] == Topic.Decision.ACCEPTED:
-            decision = decision | dict.fromkeys(FACTORS, "")
-        return {"rounds": [_blinded(one) for one in rounds], "decision": decision}
+def for_seat(seat: Seat, outcome: Data, unrated: Collection[str], worksheet: Data | None = None) -> Data:
+    """What one reader may see of an outcome. `unrated` comes from `blind.unrated_factors`."""
     unnamed = {"participant": None} if seat.workshop.hide_names else {}
-    rounds = [
-        one | {"votes": [vote | unnamed | {"mine": _is_own(seat, vote)} for vote in one["votes"]]} for one in rounds
-    ]
-    return {"rounds": rounds, "decision": decision}
+    rounds = []
+    for one in outcome["rounds"]:
+        shown = blind.of_round(one, unrated)
+        votes = sorted(shown["votes"], key=_by_value)
+        rounds.append(shown | {"votes": [vote | unnamed | {"mine": _is_own(seat, vote)} for vote in votes]})
+    latest = outcome["rounds"][-1] if rounds else None
+    return {
+        "rounds": rounds,
+        "decision": outcome["decision"] and blind.of_decision(outcome["decision"], latest, unrated, worksheet),
+    }
 
 
 def _is_own(seat: Seat, vote: Data) -> bool:
     return seat.participant is not None and seat.participant.pk == vote["participant"]
-
-
-def _blinded(round_: Data) -> Data:
-    # The pool of one voter is that voter's own rating.
-    lone = any(figures["raters"] == 1 for figures in round_["spread"].values())
-    return {
-        **{name: round_[name] for name in ("number", "revealed_at", "top")},
-        **dict.fromkeys(("if_accepted", "consensus", "trend")),
-        "hidden": True,
-        "votes": [],
-        "pool": None if lone else round_["pool"],
-        "priority_range": [],
-        "spread": {},
-    }
-
-
-def _vote(vote: Any, named: bool) -> Data:
-    return {
-        "participant": vote["participant"],
-        "name": vote["participant__member__name"] if named else None,
-        **{factor: vote[factor] for factor in FACTORS},
-        "abstained": not any(vote[factor] for factor in FACTORS),
-        "readings": vote["readings"],
-    }
 
 
 def _by_value(vote: Data) -> list[Any]:
@@ -93,15 +80,23 @@ def _by_value(vote: Data) -> list[Any]:
     return [*levels, *(vote[factor] for factor in FACTORS), vote["name"] or ""]
 
 
-def _round(round_: Round, votes: list[Data], earlier: Data | None) -> Data:
-    result = round_.result
+def _round(record: Data, named: bool, earlier: Data | None) -> Data:
+    result = record["result"]
     spread = result.get("spread", {})
+    votes = [
+        vote | {"name": vote["name"] if named else None, "abstained": not any(vote[factor] for factor in FACTORS)}
+        for vote in record["votes"]
+    ]
     return {
-        "number": round_.number,
-        "revealed_at": round_.revealed_at,
+        "number": record["number"],
+        "revealed_at": datetime.fromisoformat(record["revealed_at"]),
         "hidden": False,
+        "withheld": [],
         "top": result.get("top", 10),
         "votes": votes,
+        "abstentions": sum(vote["abstained"] for vote in votes),
+        "voters": sum(not vote["abstained"] for vote in votes),
+        "compares": any(figures["raters"] > 1 for figures in spread.values()),
         "pool": result.get("pool"),
         "priority_range": result.get("priority_range", []),
         "if_accepted": result.get("if_accepted"),
@@ -119,13 +114,11 @@ def _extremes(factor: str, figures: Data, votes: list[Data]) -> Data:
     return {"lowest_by": names(figures["lowest"]), "highest_by": names(figures["highest"])}
 
 
-def _decision(topic: Topic) -> Data | None:
-    if not topic.decision:
-        return None
-    return {
-        "kind": topic.decision,
-        "label": topic.get_decision_display(),
-        **topic.ratings,
-        "reason": topic.reason,
-        "decided_at": topic.decided_at,
+def _decision(record: Data, rounds: list[Data]) -> Data:
+    pool = rounds[-1]["pool"] if rounds and record["kind"] == Topic.Decision.ACCEPTED else None
+    differs = pool and any(record[factor] not in ("", str(pool[factor] or "")) for factor in FACTORS)
+    return record | {
+        "label": str(Topic.Decision(record["kind"]).label),
+        "decided_at": record["decided_at"] and datetime.fromisoformat(record["decided_at"]),
+        "differs_from_round": bool(differs),
     }

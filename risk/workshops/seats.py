@@ -14,6 +14,7 @@ from risk.errors import Forbidden, NotFound
 from risk.models import Member, Role, User
 from risk.models.ids import LARGEST_ID
 from risk.models.workshops import Participant, Workshop
+from risk.workshops import ballot_box
 
 
 class Stranger(NotFound):
@@ -52,15 +53,19 @@ class Seat:
 
 
 class Pulse(NamedTuple):
-    """While `scene` stays the same, nothing has changed but who is here and who has voted."""
+    """While `scene` stays the same, nothing has changed but who is here and who has voted.
+
+    `own_vote` is the version of the asker's own sealed vote, or 0.
+    """
 
     scene: str
     version: int
     present: int
     voted: int
+    own_vote: int
 
     def __str__(self) -> str:
-        return f"{self.scene}.{self.version}"
+        return f"{self.scene}.{self.version}.{self.own_vote}"
 
 
 def cookie_name(workshop_id: int) -> str:
@@ -109,15 +114,17 @@ def find(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int
 
 
 # Every screen sends this twice a second. Built by the ORM it would cost more than the rest of the request.
-_GLANCE = """
-    SELECT m.id, m.project_id, m.role, w.scene, f.version, w.version, w.present, w.voted
+_GLANCE = f"""
+    SELECT m.id, m.project_id, m.role, w.scene, f.version, w.version, w.present, w.voted,
+        COALESCE({ballot_box.OWN_VERSION_SQL}, 0)
     FROM risk_workshop w
     JOIN risk_member m ON m.project_id = w.project_id AND m.removed_at IS NULL AND (
         m.user_id = %s
-        OR m.user_id IS NULL AND m.id = (
-            SELECT member_id FROM risk_participant WHERE key_digest = %s AND workshop_id = w.id
+        OR m.user_id IS NULL AND w.state <> 'ended' AND m.id = (
+            SELECT member_id FROM risk_participant WHERE key_digest = %s AND workshop_id = w.id AND removed_at IS NULL
         )
     )
+    LEFT JOIN risk_participant p ON p.workshop_id = w.id AND p.member_id = m.id
     LEFT JOIN risk_topic t ON t.id = w.topic_id
     LEFT JOIN risk_failuremode f ON f.id = t.failure_mode_id
     WHERE w.id = %s AND w.project_id = %s
@@ -126,10 +133,7 @@ _GLANCE = """
 
 
 def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> tuple[Member, Pulse]:
-    """Let in those whom `find` does, in one query. Of the member only the role is loaded.
-
-    The end of a workshop and a removal both end a guest's membership.
-    """
+    """Let in those whom `find` does, in one query. Of the member only the role is loaded."""
     found = None
     if max(project_id, workshop_id) <= LARGEST_ID:
         with connection.cursor() as cursor:

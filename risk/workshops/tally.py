@@ -1,16 +1,19 @@
 """Pooling and scoring one round's votes, as the project pools and scores its rows."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from statistics import pstdev
 from typing import Any
 
 from risk.models import Assessment, Project, Review, Source
+from risk.models.assessments import status_counts
+from risk.models.ids import batches
 from risk.models.workshops import Topic, Vote
 from risk.scoreboard import USUAL_METHODS
 from scoring import METHODS, RatingError, Scales, Scores, panel, parse_rating, score
 from scoring.scales import FACTORS, Factor
-from scoring.team import pool
+from scoring.team import Team, pool
 
 # A change of the standard deviation below this, in levels, is no movement.
 _STILL = 0.05
@@ -76,9 +79,13 @@ def _spread(factor: Factor, votes: Sequence[Vote], scores: Scores) -> dict[str, 
 
 
 def trend(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> str | None:
-    """Whether opinion moved `closer` or `apart` between two rounds' spreads, or is `unchanged`."""
-    shared = earlier.keys() & later.keys()
-    if not shared:
+    """Whether opinion moved `closer` or `apart` between two rounds' spreads, or is `unchanged`.
+
+    None where a factor has lost its comparison: silence is not agreement.
+    """
+    compared = [{factor for factor, figures in one.items() if figures["raters"] > 1} for one in (earlier, later)]
+    shared = compared[0] & compared[1]
+    if not shared or shared != compared[0]:
         return None
     change = sum(later[factor]["deviation"] - earlier[factor]["deviation"] for factor in shared) / len(shared)
     return "closer" if change < -_STILL else "apart" if change > _STILL else "unchanged"
@@ -88,6 +95,11 @@ def voters(topic: Topic) -> set[int]:
     """The ids of the members who rated the row in any of its revealed rounds."""
     votes = Vote.objects.filter(round__topic=topic).exclude(**dict.fromkeys(FACTORS, ""))
     return set(votes.values_list("participant__member", flat=True))
+
+
+def agreed_rating(row_id: int, stage: str) -> Assessment | None:
+    standing = Assessment.objects.standing().filter(failure_mode=row_id, stage=stage, source=Source.AGREED)
+    return standing.exclude(status=Review.REJECTED).first()
 
 
 def if_accepted(project: Project, topic: Topic, voted: Collection[str]) -> dict[str, Any]:
@@ -103,18 +115,56 @@ def if_accepted(project: Project, topic: Topic, voted: Collection[str]) -> dict[
         if one.status == Review.APPROVED or one.member_id in heard or not project.require_approval
     ]
     agreed = next((one for one in counting if one.source == Source.AGREED), None)
-    scales = project.rating_scales()
-    fit = [fitting(one.ratings | (dict.fromkeys(voted, "") if one is agreed else {}), scales) for one in counting]
-    arrays = panel.Panel.parse(
-        {factor: [ratings[factor] for ratings in fit] for factor in FACTORS},
-        scales,
-        row=[0] * len(counting),
-        size=1,
-        weight=[one.member.weight for one in counting],
-        source=[panel.Source[one.source.upper()] for one in counting],
-    )
-    team = pool(arrays, project.aggregation)
+    given = [(one, one.ratings | (dict.fromkeys(voted, "") if one is agreed else {})) for one in counting]
+    team = _team(project, [topic.failure_mode_id], given)
     return {
         **{factor: int(team[factor].level[0]) or None for factor in FACTORS},
         "replaces_agreed": bool(agreed and any(agreed.ratings[factor] for factor in voted)),
     }
+
+
+def in_worksheet(project: Project, stage: str, row_ids: Sequence[int]) -> dict[int, dict[str, Any]]:
+    """What counts for each of these live rows at this moment, which the stored scores may not show yet."""
+    standing = Assessment.objects.standing().filter(stage=stage).select_related("member")
+    counting, agreed, waiting = [], {}, defaultdict[int, int](int)
+    for batch in batches(row_ids):
+        for one in standing.filter(failure_mode__in=batch):
+            if status_counts(one.status, project.require_approval):
+                counting.append((one, one.ratings))
+                if one.source == Source.AGREED:
+                    agreed[one.failure_mode_id] = one.ratings | {"reason": one.rationale}
+            elif one.status == Review.SUBMITTED:
+                waiting[one.failure_mode_id] += 1
+    if not row_ids:
+        return {}
+    team = _team(project, row_ids, counting)
+    return {
+        row_id: {
+            **{factor: int(team[factor].level[index]) or None for factor in FACTORS},
+            "top": team.scales.top,
+            "sources": {
+                factor: panel.Source(source).name.lower()
+                for factor in FACTORS
+                if (source := team[factor].source[index])
+            },
+            "raters": {factor: int(team[factor].raters[index]) for factor in FACTORS},
+            "agreed": agreed.get(row_id),
+            "awaiting_approval": waiting[row_id],
+        }
+        for index, row_id in enumerate(row_ids)
+    }
+
+
+def _team(project: Project, row_ids: Sequence[int], given: Sequence[tuple[Assessment, Mapping[str, str]]]) -> Team:
+    """Pool each assessment by the ratings beside it."""
+    scales, index_of = project.rating_scales(), {row_id: index for index, row_id in enumerate(row_ids)}
+    fit = [fitting(ratings, scales) for _one, ratings in given]
+    arrays = panel.Panel.parse(
+        {factor: [ratings[factor] for ratings in fit] for factor in FACTORS},
+        scales,
+        row=[index_of[one.failure_mode_id] for one, _ratings in given],
+        size=len(row_ids),
+        weight=[one.member.weight for one, _ratings in given],
+        source=[panel.Source[one.source.upper()] for one, _ratings in given],
+    )
+    return pool(arrays, project.aggregation)

@@ -20,7 +20,7 @@ function isInUse(region) {
   const typing = region.contains(document.activeElement) && document.activeElement.matches("input, select, textarea");
   // The "Go to" box has borrowed the focus, and will give it back to where it was.
   if (document.querySelector("#go-to[open]")) return true;
-  return typing || region.querySelector("dialog[open], .menu[open], .fault") || [...region.querySelectorAll("input, textarea")].some(isChanged);
+  return typing || region.querySelector("dialog[open], .menu[open], .fault") || [...region.querySelectorAll("input, select, textarea")].some(isChanged);
 }
 
 function replace(region, fresh) {
@@ -59,6 +59,7 @@ async function poll() {
   if (news) {
     Object.assign(pulse.dataset, { pulse: news.pulse, current: news.current });
     pulse.querySelector("[data-behind]").hidden = news.current || Boolean(news.error);
+    document.getElementById("role-changed").hidden = news.role === pulse.dataset.role;
     document.dispatchEvent(new CustomEvent("kite:changed", { detail: news }));
     // Every page has the notices. One with no other live region is fetched again only when they would change.
     owed ||= markup.size > 1 || Boolean(news.error || document.querySelector("#project-notices .error"));
@@ -76,18 +77,21 @@ export async function check() {
   isAsking = true;
   clearTimeout(timer);
   let offline = false;
+  let signedOut = false;
   try {
     await poll();
   } catch (error) {
-    offline = true;
+    signedOut = error.status === 401;
+    offline = !signedOut;
     if (error.status === 404) document.getElementById("project-gone").hidden = false;
-    if (error.status >= 400 && error.status < 500) return; // Signed out, or no longer a member.
+    if (error.status >= 400 && error.status < 500 && !signedOut) return; // No longer a member.
   } finally {
     isAsking = false;
   }
   document.getElementById("project-gone").hidden ||= !offline;
   pulse.querySelector("[data-offline]").hidden = !offline;
-  const wait = pulse.querySelector("[data-behind]").hidden || offline ? IDLE : BEHIND;
+  if (!offline) document.getElementById("signed-out").hidden = !signedOut;
+  const wait = pulse.querySelector("[data-behind]").hidden || offline || signedOut ? IDLE : BEHIND;
   timer = setTimeout(check, askAgain ? 0 : wait);
 }
 

@@ -1,8 +1,10 @@
 // What every page does, switched on by attributes so that no page needs an inline script.
 import { check } from "./live.js";
 import { drawAll } from "./charts.js";
-import { csrfToken, pause, refusalOf, request } from "./http.js";
+import "./forms.js";
+import { contentsOf, forgetKey, keyFor, pause, refusalOf, request, timedOut, writeHeaders } from "./http.js";
 import { makeClosable, toast } from "./toasts.js";
+import { hasUnsavedWork } from "./unsaved.js";
 
 const followed = new WeakSet();
 
@@ -52,21 +54,20 @@ document.addEventListener("keydown", ({ key, target }) => {
 });
 
 document.addEventListener("change", ({ target }) => {
-  if (target.matches("[data-submits]")) target.form.requestSubmit();
+  if (target.matches("[data-submits]")) {
+    const willAsk = target.form.method === "get" && hasUnsavedWork();
+    target.form.requestSubmit();
+    // Whoever chooses to stay must not be left with a filter that is not applied.
+    if (willAsk) target.form.reset();
+  }
   if (target.dataset.checks) for (const box of document.getElementsByName(target.dataset.checks)) box.checked = target.checked;
 });
 
-document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
-  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
-  if (form.ariaBusy === "true" || (question && !confirm(question))) return event.preventDefault();
-  // A second click would send it twice. The page stays if the answer is a download, so this wears off.
-  form.ariaBusy = "true";
-  setTimeout(() => (form.ariaBusy = null), 4000);
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  if (detail.verb !== "get") Object.assign(detail.headers, writeHeaders(keyFor(`${detail.path} ${contentsOf(detail.formData)}`)));
 });
-
-document.addEventListener("htmx:configRequest", ({ detail }) => (detail.headers["X-CSRFToken"] = csrfToken()));
+document.addEventListener("htmx:beforeOnLoad", ({ detail }) => detail.xhr.status < 500 && forgetKey(detail.requestConfig.headers["Idempotency-Key"]));
+document.addEventListener("htmx:timeout", ({ detail }) => detail.requestConfig.verb !== "get" && toast(timedOut().message, { error: true }));
 for (const news of ["htmx:afterSettle", "kite:replaced"]) document.addEventListener(news, enliven);
 document.addEventListener("htmx:afterRequest", ({ detail }) => detail.requestConfig.verb !== "get" && check());
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {

@@ -1,5 +1,6 @@
 // The five grids of rules. A change is saved at once; the live regions then redraw all that follows from it.
-import { request } from "./http.js";
+import { startFromShown } from "./form-defaults.js";
+import { deliver, request } from "./http.js";
 import { check } from "./live.js";
 import { toast } from "./toasts.js";
 
@@ -17,8 +18,10 @@ const form = dialog?.querySelector("form");
 const fault = dialog?.querySelector("[role=alert]");
 const ruleBase = () => document.getElementById("rule-base").dataset;
 const cellOf = (index) => document.getElementById(`rule-${index}`);
-let saving = Promise.resolve();
-let savedVersion = 0;
+// By rule, the last of its saves that have had no answer yet.
+const saving = new Map();
+// By rule. Saving one says nothing of what others have done to the rest.
+const savedVersions = new Map();
 let editing;
 
 function paint({ index, risk, advice }) {
@@ -29,16 +32,37 @@ function paint({ index, risk, advice }) {
   Object.assign(cell.dataset, { risk, advice });
 }
 
-/** One at a time, so that quick keys arrive in order and never count as someone else's change. */
-function save(edit, seenVersion) {
+/** One at a time for each rule, so that quick keys arrive in order and never count as someone else's change. */
+function save(edit, seenVersion, transport = request) {
   const send = async () => {
-    const body = { rules: [edit], version: Math.max(seenVersion, savedVersion) };
-    const saved = await request(ruleBase().url, { method: "PATCH", body });
-    savedVersion = saved.version;
+    const body = { rules: [edit], version: Math.max(seenVersion, savedVersions.get(edit.index) ?? 0) };
+    const saved = await transport(ruleBase().url, { method: "PATCH", body });
+    savedVersions.set(edit.index, saved.version);
     paint(saved.rules[edit.index]);
   };
-  saving = saving.then(send, send).finally(() => void check());
-  return saving;
+  const turn = Promise.resolve(saving.get(edit.index))
+    .then(send, send)
+    .finally(() => {
+      if (saving.get(edit.index) === turn) saving.delete(edit.index);
+      markUnsaved();
+      check();
+    });
+  saving.set(edit.index, turn);
+  markUnsaved();
+  return turn;
+}
+
+function markUnsaved() {
+  for (const cell of document.querySelectorAll(".rule-grid button")) cell.ariaBusy = saving.has(Number(cell.dataset.index)) ? "true" : null;
+}
+
+/** A key has no dialog to try again from, so it is sent until the server answers. */
+function saveKey(cell, risk) {
+  const keepTrying = (url, options) => deliver(url, options, (delay) => toast(delay));
+  save({ index: Number(cell.dataset.index), risk }, Number(ruleBase().version), keepTrying).catch((refusal) => {
+    const rule = interpolate(gettext("If %s"), [cell.dataset.condition]);
+    toast(refusal.body?.conflicts ? `${refusal.message} ${gettext("Yours was not saved.")}` : `${rule}: ${gettext("Not saved.")} ${refusal.message}`, { error: true });
+  });
 }
 
 function open(cell) {
@@ -47,6 +71,7 @@ function open(cell) {
   dialog.querySelector("h2").textContent = interpolate(gettext("If %s"), [condition]);
   form.elements.risk.value = risk;
   form.elements.advice.value = advice;
+  startFromShown(form);
   fault.hidden = true;
   dialog.showModal();
   form.querySelector(":checked").focus();
@@ -59,17 +84,28 @@ async function submit(event) {
   const edit = { index: editing.index };
   if (risk.value !== editing.risk) edit.risk = Number(risk.value);
   if (advice.value !== editing.advice) edit.advice = advice.value;
+  form.ariaBusy = "true";
   try {
-    await save(edit, editing.version);
+    await save(edit, editing.version).finally(() => form.removeAttribute("aria-busy"));
     dialog.close();
   } catch (refusal) {
-    const [conflict] = refusal.body?.conflicts ?? [];
-    if (conflict) editing.version = conflict.version;
-    fault.textContent = conflict
-      ? gettext("Someone else changed the rules meanwhile. Save again to keep your change, or cancel to see theirs.")
-      : refusal.message;
+    const clashes = refusal.body?.conflicts && (await catchUp());
+    fault.textContent = clashes ? `${refusal.message} ${gettext("Save again to keep yours, or cancel to keep theirs.")}` : refusal.message;
     fault.hidden = false;
   }
+}
+
+/** After a clash the dialog starts from what is stored, and keeps what was typed. Returns whether it could. */
+async function catchUp() {
+  const stored = await request(ruleBase().url).catch(() => null);
+  if (!stored) return false;
+  for (const name of ["risk", "advice"]) {
+    const theirs = `${stored.rules[editing.index][name]}`;
+    if (form.elements[name].value === editing[name]) form.elements[name].value = theirs;
+    editing[name] = theirs;
+  }
+  editing.version = stored.version;
+  return true;
 }
 
 function move(index, stride, step) {
@@ -84,16 +120,15 @@ document.addEventListener("keydown", (event) => {
     event.preventDefault();
     move(index, ...MOVES[event.key]);
   } else if (dialog && /^[1-5]$/.test(event.key)) {
-    save({ index, risk: event.key - 1 }, Number(ruleBase().version)).catch((refusal) => {
-      const stale = gettext("Someone else has just changed the rules, so yours was not saved. Look, then try again.");
-      toast(refusal.body?.conflicts ? stale : refusal.message, { error: true });
-    });
+    saveKey(event.target, event.key - 1);
   }
 });
 
 if (dialog) {
   document.addEventListener("click", ({ target }) => target.matches(".rule-grid button") && open(target));
   form.addEventListener("submit", submit);
+  document.addEventListener("kite:replaced", markUnsaved);
+  addEventListener("beforeunload", (event) => saving.size && event.preventDefault());
   // The grids may have been redrawn behind the dialog, which loses the browser's own way back.
   dialog.addEventListener("close", () => cellOf(editing.index).focus());
 }

@@ -3,6 +3,7 @@ import { draw } from "./charts.js";
 import { element } from "./dom.js";
 import { request } from "./http.js";
 import { check } from "./live.js";
+import { createOutbox } from "./outbox.js";
 import { toast } from "./toasts.js";
 
 const SHAPES = {
@@ -41,38 +42,65 @@ const SHAPES = {
   },
 };
 
+const readStored = () => JSON.parse(document.getElementById("shape-start").textContent);
+
+/** One factor as it is being shaped. `values` are the fields' texts. */
+function draftOf(views, isProbability) {
+  const points = isProbability ? views.probabilities : views.levels;
+  return withShape({ isProbability, isTouched: false }, points[2] < points[3] ? "trifn" : "tifn", points);
+}
+
+function withShape(draft, shape, points) {
+  return { ...draft, shape, values: SHAPES[shape].fromPoints(points).map((value) => `${Number(value.toPrecision(4))}`) };
+}
+
+const textOf = (draft) => (draft.isProbability ? "p=" : "") + SHAPES[draft.shape].toText(draft.values);
+
 function setUp(editor) {
-  const { row, stage, top, start } = JSON.parse(document.getElementById("shape-start").textContent);
   const form = editor.querySelector("form");
-  const { factor, shape, probability, text } = form.elements;
-  const [values, chart, fault] = [".shape-values", ".chart", ".fault"].map((part) => form.querySelector(part));
+  const { factor, shape, probability, save } = form.elements;
+  const parts = [".shape-values", ".chart", ".fault", ".shape-states", "[role=status]"];
+  const [values, chart, fault, states, status] = parts.map((part) => form.querySelector(part));
   const numbers = () => [...values.querySelectorAll("[type=number]")];
-  const view = () => (probability.checked ? "probabilities" : "levels");
+  const factors = [...factor.options].map((option) => option.value);
+  let stored = readStored();
+  // The assessment that the touched drafts started from, for the clash check.
+  let seen = stored.assessment;
+  const drafts = {};
+  const current = () => drafts[factor.value];
+  const touched = () => factors.filter((name) => drafts[name].isTouched);
+  const outbox = createOutbox({ name: `shapes ${stored.row} ${stored.stage}`, onSaved, onChange: showStates });
+  const sending = () => outbox.entries().find((entry) => entry.state === "sending");
+  // The factor on show is saved as shown, unless it only shows what is saved already.
+  const unsaved = () => factors.filter((name) => drafts[name].isTouched || (name === factor.value && !stored.start[name].saved));
   let previewing;
+  let refusal = "";
+
+  function startOver(names) {
+    for (const name of names) drafts[name] = draftOf(stored.start[name], stored.start[name].is_probability);
+  }
 
   function line(label, value, index) {
     const spread = SHAPES[shape.value].isSpread(index);
-    const limits = { min: spread ? 0 : 1, max: spread ? top - 1 : top, step: 0.05 };
-    const shown = Number(value.toPrecision(4));
+    const limits = { min: spread ? 0 : 1, max: spread ? stored.top - 1 : stored.top, step: 0.05 };
     return [
       element("label", { for: `shape-${index}` }, label),
-      !probability.checked && element("input", { type: "range", ...limits, value: shown, "data-index": index, "aria-label": label }),
-      element("input", { type: "number", id: `shape-${index}`, step: "any", value: shown, "data-index": index }),
+      !probability.checked && element("input", { type: "range", ...limits, value, "data-index": index, "aria-label": label }),
+      element("input", { type: "number", id: `shape-${index}`, step: "any", value, "data-index": index }),
     ].filter(Boolean);
   }
 
   function build() {
-    const { labels, fromPoints } = SHAPES[shape.value];
-    values.replaceChildren(...fromPoints(start[factor.value][view()]).flatMap((value, index) => line(labels[index], value, index)));
+    probability.parentElement.hidden = !stored.start[factor.value].probabilities;
+    probability.checked = current().isProbability;
+    shape.value = current().shape;
+    values.replaceChildren(...current().values.flatMap((value, index) => line(SHAPES[shape.value].labels[index], value, index)));
     preview();
   }
 
-  function chooseFactor() {
-    const chosen = start[factor.value];
-    probability.parentElement.hidden = !chosen.probabilities;
-    probability.checked = chosen.is_probability;
-    shape.value = chosen[view()][2] < chosen[view()][3] ? "trifn" : "tifn";
-    build();
+  function change(draft) {
+    drafts[factor.value] = { ...draft, isTouched: true };
+    refusal = "";
   }
 
   function set(index, value, except) {
@@ -80,24 +108,101 @@ function setUp(editor) {
   }
 
   function showFault(message) {
-    fault.textContent = message ?? "";
-    fault.hidden = !message;
+    fault.textContent = message || refusal;
+    fault.hidden = !fault.textContent;
   }
 
+  function stateOf(name) {
+    const [sent, text, { saved }] = [sending()?.body[name], textOf(drafts[name]), stored.start[name]];
+    if (sent && (sent === text || !drafts[name].isTouched)) return [sent, gettext("Sending…")];
+    if (unsaved().includes(name)) return [text, gettext("Not saved yet")];
+    return [saved, saved ? gettext("Saved") : gettext("Not rated")];
+  }
+
+  function showStates() {
+    const refused = outbox.entries().find((entry) => entry.state === "refused");
+    if (refused) return takeBack(refused);
+    const lines = [...factor.options].flatMap(({ value, label }) => {
+      const [text, state] = stateOf(value);
+      return [element("dt", {}, label), element("dd", { "data-factor": value }, element("code", {}, text), " ", element("span", { class: "muted small" }, state))];
+    });
+    states.replaceChildren(...lines);
+    status.textContent = outbox.delay;
+    save.ariaDisabled = Boolean(sending());
+  }
+
+  /** A refused rating goes back into the fields, also if it was sent by a tab that has been closed since. */
+  function takeBack({ key, note, body, refusal: { message, body: answer } }) {
+    if (body.top === stored.top) for (const [name, draft] of Object.entries(note)) if (!drafts[name].isTouched) drafts[name] = { ...draft, isTouched: true };
+    const named = Object.entries(answer.fields ?? {}).map(([name, faults]) => [form.querySelector(`option[value="${name}"]`)?.label, ...faults].filter(Boolean).join(": "));
+    refusal = named.join(" ") || message;
+    if (answer.conflicts) {
+      seen = answer.conflicts[0].version;
+      refusal += ` ${gettext("Save again to keep these curves.")}`;
+    }
+    editor.open = true;
+    outbox.discard(key);
+    build();
+  }
+
+  function onSaved({ body }, assessment) {
+    seen = stored.assessment = assessment.id;
+    for (const name of factors) {
+      stored.start[name].saved = assessment[name];
+      if (body[name] === textOf(drafts[name])) drafts[name].isTouched = false;
+    }
+    toast(gettext("Your rating is saved."));
+    check();
+  }
+
+  /** Follow a rating given elsewhere. A draft that it overtakes keeps `seen`, and so meets the clash check. */
+  function follow() {
+    const [old, fresh] = [stored, readStored()];
+    const isOlder = fresh.assessment && fresh.assessment < old.assessment;
+    if (isOlder || JSON.stringify(fresh) === JSON.stringify(old)) return;
+    stored = fresh;
+    const shown = current();
+    if (fresh.top !== old.top) {
+      const lost = touched().map((name) => textOf(drafts[name])).join(", ");
+      if (lost) refusal = interpolate(gettext("The scales now run from 1 to %s. Shape again what was not saved: %s"), [fresh.top, lost]);
+      startOver(factors);
+    }
+    const isOvertaken = touched().some((name) => fresh.start[name].saved !== old.start[name].saved);
+    if (seen === old.assessment && !isOvertaken) seen = fresh.assessment;
+    startOver(factors.filter((name) => !drafts[name].isTouched && (name !== factor.value || fresh.start[name].saved || !editor.open)));
+    if (editor.open && (fresh.top !== old.top || textOf(shown) !== textOf(current()))) build();
+    else showStates();
+  }
+
+  const read = (name, signal) => request(`${form.dataset.preview}?${new URLSearchParams({ [name]: textOf(drafts[name]) })}`, { signal });
+
   async function preview() {
-    text.value = (probability.checked ? "p=" : "") + SHAPES[shape.value].toText(numbers().map((input) => input.value));
+    showStates();
+    showFault();
     previewing?.abort();
     previewing = new AbortController();
     try {
-      const query = new URLSearchParams({ [factor.value]: text.value });
-      const answer = await request(`${form.dataset.preview}?${query}`, { signal: previewing.signal });
+      const answer = await read(factor.value, previewing.signal);
       showFault(answer.fault);
-      if (answer.fault) return;
-      start[factor.value][view()] = SHAPES[shape.value].toPoints(numbers().map((input) => input.valueAsNumber));
-      await draw(chart, answer.chart);
+      if (!answer.fault) await draw(chart, answer.chart);
     } catch (error) {
       if (error.name !== "AbortError") showFault(error.message);
     }
+  }
+
+  /** Only the server has the table between levels and probabilities. */
+  async function switchView() {
+    const [name, draft, wanted] = [factor.value, current(), probability.checked];
+    if (draft.isProbability === wanted) return;
+    const answer = await read(name).catch((error) => ({ fault: error.message }));
+    if (name !== factor.value || probability.checked !== wanted) return;
+    if (draft !== current()) return switchView();
+    if (answer.fault) {
+      probability.checked = draft.isProbability;
+      return showFault(answer.fault);
+    }
+    change(draftOf(answer, wanted));
+    build();
   }
 
   values.addEventListener("input", ({ target }) => {
@@ -107,22 +212,34 @@ function setUp(editor) {
       const crossed = numbers()[lower].valueAsNumber > numbers()[higher].valueAsNumber;
       if (crossed && [lower, higher].includes(index)) set(lower + higher - index, target.value);
     }
+    change({ ...current(), values: numbers().map((input) => input.value) });
     preview();
   });
-  factor.addEventListener("change", chooseFactor);
-  shape.addEventListener("change", build);
-  probability.addEventListener("change", build);
-  editor.addEventListener("toggle", chooseFactor, { once: true });
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    try {
-      await request(form.dataset.save, { method: "POST", body: { failure_mode: row, stage, [factor.value]: text.value } });
-      toast(gettext("Your rating is saved."));
-      check();
-    } catch (error) {
-      showFault(error.message);
-    }
+  factor.addEventListener("change", build);
+  shape.addEventListener("change", () => {
+    change(withShape(current(), shape.value, SHAPES[current().shape].toPoints(current().values.map(Number))));
+    build();
   });
+  probability.addEventListener("change", switchView);
+  editor.addEventListener("toggle", () => editor.open && build());
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (sending()) return;
+    if (!unsaved().length) return toast(gettext("This is your saved rating. Change a value first."));
+    const shaped = unsaved().map((name) => [name, drafts[name]]);
+    const texts = Object.fromEntries(shaped.map(([name, draft]) => [name, textOf(draft)]));
+    refusal = "";
+    showFault();
+    const body = { failure_mode: stored.row, stage: stored.stage, top: stored.top, supersedes: seen, ...texts };
+    outbox.add({ url: form.dataset.save, body, note: Object.fromEntries(shaped) });
+  });
+  document.addEventListener("kite:replaced", follow);
+  addEventListener("beforeunload", (event) => {
+    if (touched().some((name) => sending()?.body[name] !== textOf(drafts[name]))) event.preventDefault();
+  });
+  startOver(factors);
+  editor.open ||= outbox.entries().length > 0;
+  showStates();
 }
 
 const editor = document.getElementById("shape-editor");

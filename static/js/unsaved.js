@@ -12,18 +12,20 @@ export function isChanged(field) {
   return (field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement) && field.value !== field.defaultValue;
 }
 
+/** @param {Element} field */
+const isWork = (field) => isChanged(field) && !field.matches("[type=hidden], [type=password], [data-checks], [data-unguarded], [data-unguarded] *");
+
 /** @param {HTMLFormElement} form */
-function holdsUnsaved(form) {
+export function holdsUnsaved(form) {
+  // Signing in is no work to be lost, and a browser fills such forms by itself.
+  if (form.matches("[data-unguarded]") || form.querySelector("[type=password]")) return false;
   const dialog = form.closest("dialog");
   // The other forms are filters and searches.
   const saves = dialog ? dialog.open : form.matches("[method=post]");
   // A form that came back refused shows what was typed as its starting values.
   const wasRefused = form.querySelector(":is(.fault, .error[role=alert]):not([hidden], :empty)") !== null;
-  return saves && (wasRefused || [...form.elements].some(isChanged));
+  return saves && (wasRefused || [...form.elements].some(isWork));
 }
 
-export function hasUnsavedWork() {
-  // A script with work of its own, such as the worksheet's, objects to this as it would to a real departure.
-  const isObjectedTo = !dispatchEvent(new Event("beforeunload", { cancelable: true }));
-  return isObjectedTo || [...document.forms].some(holdsUnsaved);
-}
+/** The forms, and each script with work of its own, object to this as they would to a real departure. */
+export const hasUnsavedWork = () => !dispatchEvent(new Event("beforeunload", { cancelable: true }));

@@ -23,7 +23,7 @@ function send() {
   }
   fault.hidden = true;
   showSending(true);
-  form.submit();
+  form.requestSubmit();
 }
 
 const holdsFiles = (event) => event.dataTransfer?.types.includes("Files");

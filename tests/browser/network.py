@@ -13,3 +13,21 @@ def holding(page, pattern):
     yield
     # Playwright runs the handler only during a call of its own.
     eventually(lambda: page.wait_for_timeout(1) or held)[0].continue_()
+
+
+def lose_answer(page, pattern):
+    """The page's next write to that address is carried out, and its answer never comes back."""
+    lost = []
+
+    def handle(route):
+        if lost or route.request.method == "GET":
+            return route.fallback()
+        lost.append(route.fetch(max_redirects=0))
+        return route.abort()
+
+    page.route(pattern, handle)
+
+
+def forgive_lost_requests(page):
+    """Call it last, in a test that has cut the network on purpose."""
+    page.faults[:] = [fault for fault in page.faults if "net::ERR_" not in fault]

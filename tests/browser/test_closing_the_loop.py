@@ -54,7 +54,7 @@ def test_a_high_priority_row_is_acted_on_rated_again_and_approved_in_a_revision(
     expect(residual.get_by_role("heading")).to_have_text("Before and after Expected")
     expect(residual.get_by_role("row", name="Classic RPN")).to_have_text(re.compile(r"336\s*48\s*−86%"))
     expect(residual.locator(".chart")).to_contain_text("After, expected")
-    expect(page.get_by_role("button", name="Make it current")).to_have_count(0)
+    expect(page.get_by_role("link", name="Make it current")).to_have_count(0)
 
     expert.goto(url("my_actions"))
     expect(expert.get_by_role("row", name="Fit a double-lip seal")).to_contain_text("Overdue")
@@ -65,9 +65,13 @@ def test_a_high_priority_row_is_acted_on_rated_again_and_approved_in_a_revision(
     expect(residual.get_by_role("heading")).to_have_text("Before and after Achieved")
 
     follow(page, "Make it a control")
+    page.get_by_label("Go on to make the row's residual rating current").check()
     press(page, "Make it a control")
+    expect(page.locator("#replaced").get_by_role("row", name="expert")).to_have_text(re.compile(r"8\s*7\s*6"))
+    press(page, "Make it current")
     expect(page.locator("#scores .facts").first).to_contain_text("Fit a double-lip seal")
     expect(page.locator("#heading .ap")).to_have_text("L")
+    expect(residual.get_by_role("row", name="facilitator")).to_contain_text(re.compile(r"7 → 2\s*6 → 3"))
 
     freeze(page, project, "B")
     press(page, "Approve…")

@@ -62,7 +62,7 @@ def test_an_edit_that_crosses_anothers_is_kept_until_it_is_confirmed(cast, visit
     rule_base.edit(cast.facilitator, [{"index": 62, "risk": 3, "advice": "Monitor"}])
 
     page.get_by_role("button", name="Save").click()
-    expect(page.get_by_role("alert")).to_contain_text("Someone else changed the rules")
+    expect(page.get_by_role("alert")).to_contain_text('to "Monitor" while you changed it to "Redesign"')
     page.get_by_role("button", name="Save").click()
 
     expect(page.get_by_role("dialog")).to_be_hidden()

@@ -14,7 +14,7 @@ def test_a_rating_is_shaped_with_a_live_chart_and_saved(cast, visit):
     peak.fill("11")
     expect(editor.locator(".fault")).to_contain_text("10")
     peak.fill("5")
-    expect(editor.locator("output")).to_contain_text("(5;")
+    expect(editor.locator("[data-factor=severity]")).to_contain_text("(5;")
     expect(editor.locator(".chart svg").first).to_be_visible()
     editor.get_by_role("button", name="Save as my rating").click()
 

@@ -33,8 +33,8 @@ def test_preview_remap_import_and_undo(cast, visit):
     page.get_by_label("Project name").fill("Bilge")
     page.get_by_label("Project name").press("Enter")
 
-    expect(page.get_by_role("row", name="Seal leaks")).to_contain_text("192")
     expect(page.locator(".crumb")).to_have_text("Bilge")
+    expect(page.get_by_role("row", name="Seal leaks")).to_contain_text("192")
     page.get_by_role("link", name="Import and export").click()
     page.get_by_role("link", name="Bilge pump.csv").click()
     page.once("dialog", lambda dialog: dialog.accept())

@@ -2,9 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from risk.models import Assessment, User
-from risk.services import accounts, comments, invitations, members, rows
+from risk.services import accounts, comments, invitations, members, ratings, rows
 from tests.browser.accessibility import violations
-from tests.browser.network import holding
 from tests.support import MARKUP, PASSWORD, add_row, rate, url
 
 
@@ -58,18 +57,6 @@ def test_an_expert_rates_skips_and_goes_back_by_keyboard_alone(visit, cast, proj
     at(page, "Seal leaks")
 
 
-def test_what_is_typed_while_a_row_is_being_saved_goes_nowhere(visit, cast, project, three):
-    page = visit(cast.expert, url("rate", project))
-    expect(page.get_by_label("Severity")).to_be_focused()
-
-    with holding(page, "**/rate/*"):
-        page.keyboard.type("8\n4\n6\n7\n")
-        expect(page.get_by_label("Detection")).to_have_value("6")
-
-    at(page, "Bearing seizes")
-    assert said(cast.expert) == [("Seal leaks", "8", "4", "6", "")]
-
-
 def test_an_expert_rates_on_a_phone_and_loses_nothing_without_a_connection(visit, cast, project, three):
     page = visit(cast.expert, url("rate", project), phone=True)
     severity, occurrence = (page.locator(f"[data-picker={factor}]") for factor in ("severity", "occurrence"))
@@ -85,13 +72,13 @@ def test_an_expert_rates_on_a_phone_and_loses_nothing_without_a_connection(visit
 
     page.context.set_offline(True)
     page.get_by_role("button", name="Save and next").tap()
-    expect(page.locator(".toast.error")).to_contain_text("No connection")
+    expect(page.get_by_text("Waiting for the server")).to_be_in_viewport()
     page.context.set_offline(False)
-    page.get_by_role("button", name="Save and next").tap()
 
     at(page, "Bearing seizes")
-    assert said(cast.expert) == [("Seal leaks", "8?", "3??", "", "")]
     expect(page.get_by_text("1 of 3 rated")).to_be_in_viewport()
+    assert said(cast.expert) == [("Seal leaks", "8?", "3??", "", "")]
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
     assert page.get_by_role("navigation", name="Project").bounding_box()["y"] < 10
     # One who wants the criteria in view wants them on the next row too.
     expect(occurrence.get_by_text("Isolated cases")).to_be_visible()
@@ -126,6 +113,7 @@ def test_the_admin_draws_its_chart_under_the_policy_and_names_stay_text(visit, c
 
     expect(page.locator(".chart .legendtext").last).to_contain_text("<img src=x")
     page.get_by_label("Reason, needed").fill("A slip")
+    page.keyboard.press("Enter")
     page.get_by_role("button", name="Reject").click()
 
     expect(page.locator(".messagelist")).to_contain_text("1 assessment is now rejected")
@@ -140,12 +128,14 @@ def test_the_teams_pages_pass_axe_and_fit_the_screen_with_long_text(visit, cast,
     rate(cast.expert, row, "(9; 1, 1; 1, 1)", "1 in 20", "7??", rationale=long)
     comments.add(cast.expert, row.pk, long)
     rows.create(cast.expert, [{"name": long}])
-    members.add_without_account(cast.owner, long)
+    twin = members.add_without_account(cast.owner, long)
+    ratings.record(cast.owner, [ratings.Entry(row.pk, {"severity": "4"}, member=twin)])
     key = invitations.create(cast.owner, {})[1]
     own = [
         *(url(name, project) for name in ("members", "invite", "propose", "review", "history", "disagreements")),
         f"{url('rate', project)}?row={row.pk}&after={row.pk}",
         url("agree_rating", project, row),
+        f"{url('merge_members', project)}?member={twin.pk}&into={cast.expert.pk}",
         url("profile"),
         url("account_change_password"),
     ]

@@ -38,4 +38,4 @@ def test_nobody_is_asked_for_detection_and_the_ranking_holds(visit, cast):
     expect(phone.locator("[data-status]")).to_have_text("✓ Vote counted S 9 · O 6")
     workshop.refresh_from_db()
     vote = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True))
-    assert list(vote.values()) == ["9", "6", ""]
+    assert [vote[factor] for factor in ("severity", "occurrence", "detection")] == ["9", "6", ""]

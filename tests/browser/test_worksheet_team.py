@@ -129,6 +129,10 @@ def test_an_expert_rates_blind_and_proposes_rows_that_a_facilitator_accepts(cast
     sheet.type("x")
     expect(sheet.note).to_contain_text("A facilitator changes its text")
     sheet.enter(1, "severity", "7")
+    sheet.saved()
+    expect(sheet.cell(1, "occurrence")).to_have_text("×1•hidden")
+    sheet.enter(1, "occurrence", "4")
+    sheet.enter(1, "detection", "6")
     expect(sheet.level(1, "rpn")).to_have_text("192")
     sheet.enter(2, "name", "Crack\tBurst")
     assert sheet.saved("name") == ["Leak"]

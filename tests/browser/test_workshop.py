@@ -119,7 +119,8 @@ def phone(visit, workshop):
 
 
 def sealed(workshop):
-    return list(ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True)).values())
+    own = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True))
+    return [own[factor] for factor in FACTORS]
 
 
 def lose_connection(page):

@@ -27,6 +27,7 @@ def test_the_first_start_needs_no_configuration_and_the_second_keeps_everything(
     with serving(tmp_path) as second:
         assert second.setup_link is None
         assert len(Api(second.address, token).ranking(project)) == 8
+        assert fmea(tmp_path, "reset_link", "administrator").stdout.splitlines()[-1].startswith(f"{second.address}/")
     assert secret.read_text() == kept
     assert stat.S_IMODE(secret.stat().st_mode) == 0o600
 

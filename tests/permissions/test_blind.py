@@ -7,10 +7,12 @@ import zipfile
 import pypdf
 import pytest
 
+from risk.models import User
 from risk.services import exports, projects, reviews, revisions
 from tests.permissions import world as worlds
 from tests.permissions.routes import EXPERT, LADDER
 from tests.permissions.table import TABLE
+from tests.risk.documents import whole
 from tests.support import add_member, add_row, api_client, page_client, rate, url, work
 
 # Digits that no score or chart would hold by chance. A rating's own curve, or a pool of one, shows them too.
@@ -67,13 +69,13 @@ def text_of(response):
     return body.decode(errors="replace")
 
 
-def telling(member, candidates):
+def telling(member, candidates, secrets=SECRETS):
     """The addresses that show a secret, each with the text around it."""
     pages, api, found = page_client(member), api_client(member), {}
     for address in candidates:
         response = (api if address.startswith("/api/") else pages).get(address)
         text = text_of(response)
-        if secret := SECRETS.search(text):
+        if secret := secrets.search(text):
             found[address] = text[max(0, secret.start() - 80) : secret.end() + 20]
     return found
 
@@ -97,13 +99,36 @@ def test_no_page_route_or_export_shows_a_blind_expert_anothers_rating(cast, proj
     assert set(open_to_all) <= set(addresses(world))
 
 
+def test_rating_one_factor_shows_only_that_factor_of_the_others(cast, project, world):
+    newcomer = add_member(project, "newcomer")
+    for values in world:
+        for stage in ("current", "residual"):
+            rate(newcomer, project.failure_modes.get(pk=values["row_id"]), "", 5, stage=stage)
+    work()
+    User.objects.filter(username="newcomer").update(is_staff=True)
+    theirs = project.assessments.filter(member__name="specialist").last()
+    in_the_admin = [
+        url("admin:risk_assessment_changelist"),
+        url("admin:risk_assessment_change", theirs),
+        url("admin:risk_assessment_change", newcomer.assessments.first()),
+        url("admin:risk_change_change", project.changes.filter(rater=theirs.member).first()),
+    ]
+    hidden = re.compile(r"(?<![\d.])[2-9]\.7319|hush")
+
+    assert telling(newcomer, [*addresses(world), *in_the_admin], hidden) == {}
+
+    shown = api_client(newcomer).get(url("api:assessment-detail", project, theirs)).data
+    assert (shown["occurrence"], shown["withheld"]) == ("1 in 7319", ["severity", "detection"])
+    assert whole.imported(cast.outsider, whole.exported(newcomer)).project.assessments.filter(occurrence="1 in 7319")
+
+
 def test_rating_a_row_opens_that_row_at_that_stage_and_no_other(cast, project):
     first, second = add_row(cast.owner), add_row(cast.owner)
     for row in (first, second):
         for stage in ("current", "residual"):
             rate(cast.owner, row, 9, 9, 9, stage=stage)
             rate(cast.facilitator, row, 2, 2, 2, stage=stage)
-    rate(cast.expert, first, 5)
+    rate(cast.expert, first, 5, 5, 5)
     work()
     api = api_client(cast.expert)
 

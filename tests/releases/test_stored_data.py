@@ -36,6 +36,7 @@ def assert_whole(api, release):
     api.ranking(PROJECT)
 
     assert losses(then, {part: answer(api, PROJECT, part) for part in then}) == []
+    assert all(reading["metric"] for reading in answer(api, PROJECT, "readings/")["results"])
     api.post(f"projects/{PROJECT}/workshops/1/reveal/").raise_for_status()
     assert answer(api, PROJECT, "assessments/")["results"][-1]["severity"] == "6-8"
 

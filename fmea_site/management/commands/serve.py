@@ -12,7 +12,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import connection
 from django.urls import reverse
 
-from fmea_site import embedded, network, startup, web_server
+from fmea_site import embedded, network, served_address, startup, web_server
 from risk.services import first_account
 
 
@@ -40,6 +40,7 @@ class Command(BaseCommand):
             else:
                 startup.migrate(self.stdout.write)
             with nullcontext() if settings.REDIS_URL else embedded.workers():
+                served_address.remember(settings.PUBLIC_URL or address)
                 self._announce(address)
                 if processes > 1:
                     web_server.run_several(listener, processes)

@@ -18,6 +18,10 @@ def _names() -> serializers.ListField:
     return serializers.ListField(child=CharField(), help_text="Empty while names are hidden.")
 
 
+def _withheld() -> serializers.ListField:
+    return serializers.ListField(child=CharField(), help_text="The factors that blind rating keeps from you here.")
+
+
 def _points() -> serializers.ListField:
     return serializers.ListField(child=FloatField(), help_text="The six points that give μ and ν, in levels.")
 
@@ -27,6 +31,7 @@ class WorkshopInvitationSerializer(Plain):
     code = CharField()
     code_page = CharField(help_text="Where the code is typed.")
     reachable = BooleanField(help_text="False where these addresses work on the server's own machine only.")
+    revoked = BooleanField(help_text="Whoever made it no longer leads the project's workshops. Renew it.")
 
 
 class WorkshopSerializer(serializers.ModelSerializer[Workshop]):
@@ -51,10 +56,15 @@ class TopicSerializer(serializers.ModelSerializer[Topic]):
     number = IntegerField(source="failure_mode.number")
     title = CharField(source="failure_mode.title")
     decision = ChoiceField(Topic.Decision.choices, allow_blank=True)
+    position = IntegerField(source="place", help_text="For an expert who rates blind, by row number.")
+    sealed_votes = serializers.SerializerMethodField(help_text="How many wait for their reveal.")
 
     class Meta:
         model = Topic
-        fields = ["failure_mode", "number", "title", "position", "decision", "reason", "decided_at"]
+        fields = ["failure_mode", "number", "title", "position", "decision", "reason", "decided_at", "sealed_votes"]
+
+    def get_sealed_votes(self, topic: Topic) -> int:
+        return int(self.context["sealed"].get(topic.failure_mode_id, 0))
 
 
 class AttendeeSerializer(Plain):
@@ -80,8 +90,12 @@ class _Levels(Plain):
     detection = IntegerField(allow_null=True)
 
 
-class OwnVoteSerializer(_Ratings):
+class _Vote(_Ratings):
     abstained = BooleanField()
+
+
+class OwnVoteSerializer(_Vote):
+    version = IntegerField(help_text="Rises each time you change your vote in this round.")
 
 
 class CastVoteSerializer(OwnVoteSerializer):
@@ -94,7 +108,7 @@ class VoteReadingSerializer(Plain):
     points = _points()
 
 
-class RevealedVoteSerializer(OwnVoteSerializer):
+class RevealedVoteSerializer(_Vote):
     participant = IntegerField(allow_null=True, help_text="Null while names are hidden.")
     name = CharField(allow_null=True)
     mine = BooleanField()
@@ -127,7 +141,10 @@ class AcceptanceSerializer(_Levels):
 class RoundSerializer(Plain):
     number = IntegerField()
     revealed_at = DateTimeField()
-    hidden = BooleanField(help_text="The project rates blind, and you have not rated this row.")
+    hidden = BooleanField(help_text="The project rates blind, and you have not rated all that was voted on.")
+    withheld = _withheld()
+    voters = IntegerField(help_text="Without those who abstained.")
+    abstentions = IntegerField()
     top = IntegerField(help_text="The highest level of the scales.")
     votes = RevealedVoteSerializer(many=True)
     pool = RoundPoolSerializer(allow_null=True)
@@ -144,6 +161,8 @@ class DecisionSerializer(_Ratings):
     kind = ChoiceField(Topic.Decision.choices)
     reason = CharField(allow_blank=True)
     decided_at = DateTimeField()
+    withheld = _withheld()
+    differs_from_round = BooleanField(help_text="An accepted pool also holds ratings from outside the last round.")
 
 
 class WorkshopRowSerializer(Plain):
@@ -174,6 +193,7 @@ class ProposalSerializer(Plain):
     cause = CharField(allow_blank=True)
     proposed_by = CharField(allow_null=True)
     outcome = ChoiceField(["waiting", "accepted", "declined"])
+    deleted = BooleanField(help_text="It was accepted, and its row has been deleted since.")
 
 
 class WorkshopProgressSerializer(Plain):
@@ -215,15 +235,37 @@ class LiveWorkshopSerializer(_Heading, _Outcome):
     scales = serializers.JSONField(help_text="The project's scales, with their criteria.")
 
 
+class MinutedAgreementSerializer(_Ratings):
+    reason = CharField(allow_blank=True)
+
+
+class MinutedWorksheetSerializer(_Levels):
+    """The team levels that counted in the worksheet when the workshop ended; until then, those that count now."""
+
+    top = IntegerField(help_text="The highest level of the scales.")
+    sources = serializers.DictField(child=CharField(), help_text="By factor: agreed, expert or imported.")
+    raters = serializers.DictField(child=IntegerField(), help_text="By factor: how many experts' ratings stood.")
+    agreed = MinutedAgreementSerializer(allow_null=True)
+    awaiting_approval = IntegerField(help_text="How many ratings did not count for want of it.")
+    changed_since_decision = BooleanField()
+    withheld = _withheld()
+
+
 class MinutedRowSerializer(_Outcome):
     row = WorkshopRowSerializer()
-    deleted = BooleanField()
+    deleted = BooleanField(help_text="Whether the row is deleted today.")
+    worksheet = MinutedWorksheetSerializer(
+        allow_null=True, help_text="Null for a row that had been deleted, and in minutes that were `fixed_later`."
+    )
 
 
 class MinutesSerializer(_Heading):
     facilitator = CharField(allow_null=True)
     started_at = DateTimeField()
     ended_at = DateTimeField(allow_null=True)
+    fixed_at = DateTimeField(allow_null=True, help_text="Since when these minutes have not changed.")
+    fixed_later = BooleanField(help_text="They were fixed by an upgrade or an import, not by the workshop's end.")
+    unrevealed = IntegerField(allow_null=True, help_text="How many votes were never revealed.")
     attendance = IntegerField()
     attended = AttendeeSerializer(many=True)
     progress = WorkshopProgressSerializer()

@@ -12,9 +12,30 @@ from risk.services.workshops.agenda import Scope
 
 _OPEN_ROW = "The row that you believe to be open. The request is refused if another is."
 
+_TOP = (
+    "The highest level of the scales that a person had before them. The request is refused if that has changed, "
+    "or if an occurrence such as 7/10 could be a level or a share."
+)
+
 
 def _text(**options: Any) -> serializers.CharField:
     return serializers.CharField(max_length=limits.CELL_CHARACTERS, **options)
+
+
+def _top() -> IdField:
+    return IdField(required=False, help_text=_TOP)
+
+
+def _round() -> IdField:
+    help_text = "The number of the round that you saw. The request is refused if the row is in another."
+    return IdField(required=False, allow_null=True, help_text=help_text)
+
+
+def _agreed_version() -> serializers.IntegerField:
+    help_text = (
+        "The id of the agreed rating that you saw, or 0 for none. The request is refused if it replaces another."
+    )
+    return serializers.IntegerField(required=False, min_value=0, help_text=help_text)
 
 
 class WorkshopSettingsSerializer(serializers.Serializer[Any]):
@@ -57,11 +78,28 @@ class ReasonSerializer(OpenRowSerializer):
     reason = _text(required=False, allow_blank=True)
 
 
+class ParkingSerializer(ReasonSerializer):
+    if_undecided = serializers.BooleanField(
+        required=False, help_text="Answer 409 if the row has been decided meanwhile."
+    )
+
+
+class RevealSerializer(OpenRowSerializer):
+    round = _round()
+
+
+class PoolAcceptanceSerializer(ReasonSerializer):
+    round = _round()
+    version = _agreed_version()
+
+
 class AgreementSerializer(OpenRowSerializer):
     severity = RatingField()
     occurrence = RatingField()
     detection = RatingField()
     reason = _text()
+    top = _top()
+    version = _agreed_version()
 
 
 class NewVoteSerializer(serializers.Serializer[Any]):
@@ -73,6 +111,7 @@ class NewVoteSerializer(serializers.Serializer[Any]):
     detection = RatingField()
     abstain = serializers.BooleanField(default=False)
     round = IdField(required=False, help_text="The round's number, so that a late vote cannot land in the next one.")
+    top = _top()
 
 
 class NewProposalSerializer(serializers.Serializer[Any]):

@@ -16,7 +16,7 @@ from risk.api.workshops.taking_part import live_answer
 from risk.models import Role
 from risk.models.workshops import Workshop
 from risk.services.workshops import agenda, attendance, decisions, lifecycle, proposals, rounds
-from risk.workshops import live, minutes, seats
+from risk.workshops import ballot_box, live, minutes, seats
 
 Live, Summary = answers.LiveWorkshopSerializer, answers.WorkshopSerializer
 _PARTICIPANT, _PROPOSAL = "participants/<int:participant_id>", "proposals/<int:proposal_id>"
@@ -64,7 +64,7 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     @extend_schema(request=None)
     @action(["post"], True)
     def end(self, request: Request, project_id: int, pk: int) -> Response:
-        """For good: the link, the code and guests' keys die, and unrevealed votes are destroyed."""
+        """For good. The minutes are fixed. The link, the code, guests' keys and unrevealed votes are destroyed."""
         return self._summary(lifecycle.end(self.member, pk))
 
     @extend_schema(request=None)
@@ -76,8 +76,10 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     @extend_schema(responses=answers.TopicSerializer(many=True))
     @action(["get"], True)
     def agenda(self, request: Request, project_id: int, pk: int) -> Response:
-        page = self.paginate_queryset(live.agenda(self.get_object()).select_related("failure_mode"))
-        return self.get_paginated_response(answers.TopicSerializer(page, many=True).data)
+        workshop = self.get_object()
+        page = self.paginate_queryset(live.agenda_for(self.member, workshop))
+        topics = answers.TopicSerializer(page, many=True, context={"sealed": ballot_box.waiting(workshop)})
+        return self.get_paginated_response(topics.data)
 
     @extend_schema(request=bodies.AgendaRowsSerializer, responses={204: None})
     @agenda.mapping.post
@@ -94,19 +96,21 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
         rounds.open_row(self.member, pk, values.get("failure_mode"), new_round=values.get("new_round") is not False)
         return self._live(pk)
 
-    @extend_schema(request=bodies.OpenRowSerializer, responses=Live)
+    @extend_schema(request=bodies.RevealSerializer, responses=Live)
     @action(["post"], True)
     def reveal(self, request: Request, project_id: int, pk: int) -> Response:
         """Show the votes to everyone. They become their members' assessments."""
-        rounds.reveal(self.member, pk, self._body(bodies.OpenRowSerializer).get("failure_mode"))
+        values = self._body(bodies.RevealSerializer)
+        rounds.reveal(self.member, pk, values.get("failure_mode"), number=values.get("round"))
         return self._live(pk)
 
-    @extend_schema(request=bodies.ReasonSerializer, responses=Live)
+    @extend_schema(request=bodies.PoolAcceptanceSerializer, responses=Live)
     @action(["post"], True)
     def accept(self, request: Request, project_id: int, pk: int) -> Response:
         """Accept the pool."""
-        values = self._body(bodies.ReasonSerializer)
-        decisions.accept_pool(self.member, pk, values.get("reason", ""), values.get("failure_mode"))
+        values = self._body(bodies.PoolAcceptanceSerializer)
+        reason, row_id = values.get("reason", ""), values.get("failure_mode")
+        decisions.accept_pool(self.member, pk, reason, row_id, number=values.get("round"), seen=values.get("version"))
         return self._live(pk)
 
     @extend_schema(request=bodies.AgreementSerializer, responses=Live)
@@ -114,14 +118,17 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     def agree(self, request: Request, project_id: int, pk: int) -> Response:
         """Record an agreed rating of the open row, which counts instead of the pool."""
         values = self._body(bodies.AgreementSerializer)
-        decisions.agree(self.member, pk, values, values["reason"], values.get("failure_mode"))
+        decisions.agree(
+            self.member, pk, values, values["reason"], values.get("failure_mode"), seen=values.get("version")
+        )
         return self._live(pk)
 
-    @extend_schema(request=bodies.ReasonSerializer, responses=Live)
+    @extend_schema(request=bodies.ParkingSerializer, responses=Live)
     @action(["post"], True)
     def park(self, request: Request, project_id: int, pk: int) -> Response:
-        values = self._body(bodies.ReasonSerializer)
-        decisions.park(self.member, pk, values.get("reason", ""), values.get("failure_mode"))
+        values = self._body(bodies.ParkingSerializer)
+        reason, row_id = values.get("reason", ""), values.get("failure_mode")
+        decisions.park(self.member, pk, reason, row_id, if_undecided=values.get("if_undecided", False))
         return self._live(pk)
 
     @extend_schema(request=bodies.NewWorkshopActionSerializer, responses={201: answers.WorkshopActionSerializer})
@@ -152,7 +159,7 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     @extend_schema(responses={204: None})
     @action(["delete"], True, _PARTICIPANT, "participant")
     def remove(self, request: Request, project_id: int, pk: int, participant_id: int) -> Response:
-        """Remove someone and their votes, revealed ones too."""
+        """Remove someone and their votes, revealed ones too. After the end, their ratings go and the minutes stay."""
         attendance.remove(self.member, pk, participant_id)
         return Response(status=204)
 

@@ -79,13 +79,13 @@ class SeatViewSet(GenericViewSet[Any]):
     def proposals(self, request: Request, project_id: int, pk: int) -> Response:
         """A guest sees only their own."""
         page = self.paginate_queryset(live.proposals(self.seat)) or []
-        return self.get_paginated_response([minutes.proposal_data(proposal, self.seat) for proposal in page])
+        return self.get_paginated_response(minutes.proposals_data(page, self.seat))
 
     @extend_schema(request=bodies.NewProposalSerializer, responses={201: answers.ProposalSerializer})
     def propose(self, request: Request, project_id: int, pk: int) -> Response:
         """Put a failure mode forward."""
         proposal = proposals.propose(self.seat.member, pk, validated(bodies.NewProposalSerializer, request.data))
-        return Response(minutes.proposal_data(proposal, self.seat), 201)
+        return Response(minutes.proposals_data([proposal], self.seat)[0], 201)
 
 
 class JoinView(APIView):

@@ -13,6 +13,7 @@ from risk.importing import loading, planning, preview
 from risk.importing.plan import Plan
 from risk.models import Door, Job, Member, Role
 from risk.models.imports import Import
+from risk.scale_changes.history import ScaleHistory
 from risk.services import job_queue, projects, restoring
 from risk.services.imports import uploads
 from risk.services.imports.storing import Storer
@@ -97,10 +98,21 @@ def _name_project(upload: Import, by: Member, is_document: bool) -> None:
 
 def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[float], None]) -> None:
     """The plan is made afresh under the lock, for the project may have changed since the preview."""
+    _require_previewed_levels(write, upload, read)
     plan = Plan()
     planning.fill_plan(plan, read, upload.filename, write.by, upload.options)
     upload.preview = preview.of_worksheet(read.worksheet, upload.filename, read.kind, plan) | preview.of_plan(plan)
     upload.journal = asdict(Storer(write, plan, progress).store())
+
+
+def _require_previewed_levels(write: Write, upload: Import, read: Upload) -> None:
+    """A file is read on the project's scales, so after a conversion its 5 would be another thing than was shown."""
+    shown, top = upload.preview.get("top"), read.worksheet.scales.top
+    if shown in (None, top):
+        return
+    if any(step.resizes for step in ScaleHistory.of(write.project).since(upload.created_at).steps):
+        message = _("The file was previewed on %(shown)d levels, and the project now has %(top)d. Upload it again.")
+        raise Conflict(message % {"shown": shown, "top": top})
 
 
 @contextmanager

@@ -14,7 +14,8 @@ from risk.importing.plan import Plan, Rating, RowEdit
 from risk.models import Assessment, FailureMode, Item, Member, Review, Source
 from risk.models.actions import Action
 from risk.models.ids import batches
-from risk.services import actions, members, projects, ratings, rows
+from risk.names import name_key
+from risk.services import actions, items, members, projects, ratings, rows
 from risk.services.cleaning import clean
 from risk.services.writing import Write
 from risk.worksheets.own.columns import ITEM_SEPARATOR, TEXTS
@@ -107,26 +108,23 @@ class Storer:
             self.journal.members.append(member.pk)
 
     def _items(self, sources: Sequence[Incoming]) -> None:
-        """Find each row's item, adding what the tree lacks, one level at a time."""
+        """Find each row's item, adding what the tree lacks."""
         known = {path: pk for pk, path in reversed(item_paths(self.write.project.items.all()).items())}
         # An item with the separator in its own name comes back from an export as a longer path.
         by_text = {ITEM_SEPARATOR.join(path): pk for path, pk in known.items()}
-        self.items = {row.path: by_text[text] for row in sources if (text := row.cells.get("item", "")) in by_text}
+        by_key = {name_key(text): pk for text, pk in by_text.items() if ITEM_SEPARATOR in text}
+        texts = {row.path: row.cells.get("item", "") for row in sources}
+        found = {path: by_text.get(text) or by_key.get(name_key(text)) for path, text in texts.items()}
+        self.items = {path: pk for path, pk in found.items() if pk}
         self.items |= known
-        wanted = {
-            row.path[: end + 1]: row for row in sources if row.path not in self.items for end in range(len(row.path))
-        }
-        for depth in range(1, max(map(len, wanted), default=0) + 1):
-            paths = [path for path in wanted if len(path) == depth and path not in self.items]
-            new = []
-            for path in paths:
-                with _placed([wanted[path]]):
-                    values = clean(Item, {"name": path[-1]}, ["name"])
-                new.append(Item(project=self.write.project, parent_id=self.items[path[:-1]], **values))
-            for path, item in zip(paths, Item.objects.bulk_create(new, batch_size=2000), strict=True):
-                self.write.log("added", item, after={"name": item.name})
-                self.items[path] = item.pk
-                self.journal.items.append(item.pk)
+        wanted = {row.path: row for row in sources if row.path not in self.items}
+        for path, row in wanted.items():
+            with _placed([row]):
+                for name in path:
+                    clean(Item, {"name": name}, ["name"])
+        if wanted:
+            ids, self.journal.items = items.add_paths(self.by, wanted)
+            self.items |= ids
 
     def _add(self, sources: Sequence[Incoming]) -> None:
         for below, together in groupby(sources, key=lambda row: row.below):
@@ -161,7 +159,7 @@ class Storer:
             {"failure_mode": pk, **{name: text for name, text in cells.items() if text}} for _row, pk, cells in given
         ]
         with _placed([row for row, *_rest in given]):
-            return actions.create(self.by, entries) if entries else []
+            return actions.create(self.by, entries, as_recorded=True) if entries else []
 
     def _edit(self, edits: Sequence[RowEdit]) -> None:
         self._edit_texts([edit for edit in edits if edit.cells])
@@ -188,8 +186,8 @@ class Storer:
         if not edits:
             return
         old = FailureMode.objects.in_bulk([edit.row_id for edit in edits])
-        items = {edit.row_id: {"item": self.items[edit.incoming.path]} for edit in edits if "item" in edit.cells}
-        wanted = [rows.Edit(edit.row_id, row_values(edit.cells | items.get(edit.row_id, {}))) for edit in edits]
+        filed = {edit.row_id: {"item": self.items[edit.incoming.path]} for edit in edits if "item" in edit.cells}
+        wanted = [rows.Edit(edit.row_id, row_values(edit.cells | filed.get(edit.row_id, {}))) for edit in edits]
         with _placed([edit.incoming for edit in edits]):
             changed = rows.update(self.by, wanted)
         for edit, row in zip(edits, changed, strict=True):

@@ -20,7 +20,8 @@ from risk.models.actions import Action
 from risk.models.ids import batches
 from risk.models.imports import Import
 from risk.models.workshops import Topic
-from risk.services import actions, job_queue, projects, ratings, rows
+from risk.scale_changes.history import ScaleHistory
+from risk.services import actions, items, job_queue, projects, ratings, rows
 from risk.services.imports import confirming, uploads
 from risk.services.imports.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
 from risk.services.writing import Write
@@ -77,7 +78,10 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     if upload.stage != Import.Stage.IMPORTED:
         raise Conflict(_("This import has been undone already."))
     with confirming.recorded(upload, by, "undid") as write:
-        undo = _Undo(write, Journal(**upload.journal), job)
+        journal, since = Journal(**upload.journal), ScaleHistory.of(write.project).after_version(upload.versions[0][1])
+        for edit in journal.rating_edits:
+            edit |= {side: since.carry_all(edit[side]) for side in ("before", "after")}
+        undo = _Undo(write, journal, job)
         upload.undone = undo.run(worked_on(upload))
     upload.stage, upload.undone_at, upload.journal = Import.Stage.UNDONE, write.now, {}
     upload.save()
@@ -104,7 +108,8 @@ class _Undo:
         for edits in batches(journal.rating_edits):
             self._restore_ratings(edits)
         self._restore_actions()
-        self._remove_items()
+        if self.journal.items:
+            items.remove_unused(self.by, self.journal.items)
         self._remove_members()
         self._restore_settings()
         return self.counts
@@ -118,12 +123,12 @@ class _Undo:
 
     def _restore_texts(self, edits: Sequence[Mapping[str, Any]]) -> None:
         found = FailureMode.objects.kept().in_bulk([edit["id"] for edit in edits])
-        items = {None, *Item.objects.filter(pk__in=_earlier_items(edits)).values_list("pk", flat=True)}
+        standing = {None, *Item.objects.filter(pk__in=_earlier_items(edits)).values_list("pk", flat=True)}
         wanted = []
         for edit in edits:
             if row := found.get(edit["id"]):
                 values = self._to_restore(edit, {name: value_of(row, name) for name in edit["after"]})
-                if values.get("item") not in items:
+                if values.get("item") not in standing:
                     values["item"] = None
                 wanted.append(rows.Edit(row.pk, row_values(values)))
         rows.update(self.by, wanted)
@@ -146,36 +151,17 @@ class _Undo:
         ratings.record(self.by, entries)
 
     def _restore_actions(self) -> None:
-        found = Action.objects.select_related("owner").filter(adopted_at=None)
+        found = Action.objects.select_related("owner").filter(adopted_at=None, spent_at=None)
         for edit in self.journal.action_edits:
             action = found.filter(pk=edit["id"]).first()
             if action and (values := self._to_restore(edit, action_cells(action))):
-                actions.update(self.by, action, action_values(values))
+                actions.update(self.by, action, action_values(values), as_recorded=True)
         for added in self.journal.added_actions:
             if action := found.filter(pk=added["id"]).first():
                 is_untouched = action_cells(action) == added["after"]
                 self.counts["values_restored" if is_untouched else "values_kept"] += 1
                 if is_untouched:
                     actions.delete(self.by, action)
-
-    def _remove_items(self) -> None:
-        """Those that it added, and that nothing uses and nobody has edited."""
-        if not self.journal.items:
-            return
-        project, ours = self.write.project, set(self.journal.items)
-        items = project.items.in_bulk()
-        used = set(project.failure_modes.kept().order_by().values_list("item", flat=True).distinct())
-        staying: set[int] = set()
-        for pk, item in items.items():
-            step = pk if pk in used or pk not in ours or item.version > 1 else None
-            while step and step not in staying:
-                staying.add(step)
-                step = items[step].parent_id
-        going = [pk for pk in reversed(self.journal.items) if pk in items and pk not in staying]
-        for batch in batches(going):
-            for pk in batch:
-                self.write.log("deleted", items[pk], before={"name": items[pk].name})
-            Item.objects.filter(pk__in=batch).delete()
 
     def _remove_members(self) -> None:
         project = self.write.project

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from risk import access, limits
+from risk import access, idempotency, limits
 from risk.documents import reader as documents
 from risk.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
 from risk.importing import loading, planning, preview
@@ -74,6 +74,7 @@ def receive(
             raise Invalid.field("file", upload.preview["error"])
     expire(user)
     with transaction.atomic():
+        idempotency.claim(upload.project_id)
         upload.save()
         if upload.is_big and previewing:
             # Long work belongs to a project, so this one is started now, and removed again if nothing comes of it.

@@ -55,7 +55,9 @@ def choose(
         ids = ids[np.isin(ids, staged.row_ids[staged.scores.disagrees])]
         lack = _("The experts do not disagree on any row. Choose other rows.")
     elif scope == Scope.ACTIONS:
-        acted_on = project.actions.exclude(status=Status.NOT_IMPLEMENTED).values_list("failure_mode_id", flat=True)
+        acted_on = (
+            project.actions.unspent().exclude(status=Status.NOT_IMPLEMENTED).values_list("failure_mode", flat=True)
+        )
         ids, lack = ids[np.isin(ids, list(acted_on))], _("No row has an action yet. Choose other rows.")
     elif scope != Scope.ALL:
         raise Invalid.field("scope", _("Choose one of: %(scopes)s.") % {"scopes": ", ".join(Scope.values)})
@@ -74,7 +76,8 @@ def append(workshop: Workshop, row_ids: Sequence[int]) -> list[Topic]:
     """Put rows that are not on the agenda at its end."""
     last = workshop.topics.aggregate(last=Max("position"))["last"] or 0
     topics = [Topic(workshop=workshop, failure_mode_id=pk, position=last + step) for step, pk in enumerate(row_ids, 1)]
-    return Topic.objects.bulk_create(topics, batch_size=2000)
+    # So that ids do not tell a blind expert the order.
+    return Topic.objects.bulk_create(sorted(topics, key=lambda topic: topic.failure_mode_id), batch_size=2000)
 
 
 def topic_of(workshop: Workshop, row_id: int) -> Topic:

@@ -8,9 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.errors import Conflict, NotFound
-from risk.models import Door, Member, Role
+from risk.models import Door, Member, Project, Role
 from risk.models.workshops import Topic, Workshop
-from risk.services.writing import Write, writing
+from risk.services import ratings, typed_ratings
+from risk.services.writing import Values, Write, writing
 from risk.workshops import live
 
 
@@ -46,6 +47,23 @@ def require_open_topic(workshop: Workshop, row_id: int | None) -> Topic:
     if row_id not in (None, topic.failure_mode_id):
         raise Conflict(_("Another row is open now: %(row)s. Nothing was changed.") % {"row": topic.failure_mode})
     return topic
+
+
+def require_round(workshop: Workshop, number: int | None) -> None:
+    """`number` is the open row's round that the caller had before them, if they say."""
+    if number and workshop.round and workshop.round.number != number:
+        raise Conflict(
+            _("This row is in round %(number)d now. Nothing was changed.") % {"number": workshop.round.number}
+        )
+
+
+def read_ratings(project: Project, values: Values, stored_occurrence: str = "") -> dict[str, str]:
+    """All three, as canonical text. A screen also sends the `top` of the scales that its user had before them."""
+    scales = project.rating_scales()
+    if values.get("top") is not None:
+        typed_ratings.require_top(project, values["top"])
+        typed_ratings.ask_if_ambiguous(values, scales, stored=stored_occurrence)
+    return dict(ratings.WITHDRAWN) | ratings.canonical(values, scales)
 
 
 def announce(workshop: Workshop, **values: Any) -> None:

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from risk.errors import Conflict, Invalid
+from risk.errors import Conflict, Invalid, Stale
 from risk.models import Assessment, Member, Review, Source
 from risk.models.actions import Action
 from risk.models.workshops import Topic, Workshop
 from risk.services import actions, ratings, reviews
 from risk.services.cleaning import clean
 from risk.services.workshops import agenda
-from risk.services.workshops.conducting import announce, conducting, require_open_topic
+from risk.services.workshops.conducting import announce, conducting, read_ratings, require_open_topic, require_round
 from risk.services.writing import Values, Write
 from risk.workshops import ballot_box, tally
 from scoring.scales import FACTORS
@@ -20,31 +21,47 @@ Decision = Topic.Decision
 _VERBS = {Decision.ACCEPTED: "accepted pool", Decision.AGREED: "agreed", Decision.PARKED: "parked"}
 
 
-def accept_pool(by: Member, workshop_id: int, reason: str = "", row_id: int | None = None) -> None:
-    """Let the experts' ratings count: an earlier agreed rating gives way, and the room's votes need no review."""
+def accept_pool(
+    by: Member,
+    workshop_id: int,
+    reason: str = "",
+    row_id: int | None = None,
+    *,
+    number: int | None = None,
+    seen: int | None = None,
+) -> None:
+    """Let the experts' ratings count: an earlier agreed rating gives way, and the room's votes need no review.
+
+    `number` is the round and `seen` the id of the agreed rating, or 0 for none, that the facilitator had before them.
+    """
     with conducting(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, row_id)
+        require_round(workshop, number)
         _close_voting(workshop, topic)
         round_ = workshop.round
         if round_ is None or not (voted := round_.result["spread"]):
             raise Conflict(_("There are no revealed ratings to pool. Vote first, or agree a rating."))
         levels = tally.if_accepted(write.project, topic, voted)
         if levels["replaces_agreed"]:
+            _refuse_unseen_agreement(topic, seen, dict.fromkeys(voted, ""))
             entry = ratings.Entry(topic.failure_mode_id, dict.fromkeys(voted, ""), workshop.stage, Source.AGREED)
             ratings.record(write.by, [entry])
         _approve_votes(write, topic)
         _decide(write, topic, Decision.ACCEPTED, reason, {factor: str(levels[factor] or "") for factor in FACTORS})
 
 
-def agree(by: Member, workshop_id: int, values: Values, reason: str, row_id: int | None = None) -> None:
+def agree(
+    by: Member, workshop_id: int, values: Values, reason: str, row_id: int | None = None, *, seen: int | None = None
+) -> None:
     """Record the agreed rating, which counts instead of the pool. A factor left out stays with the pool."""
     with conducting(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, row_id)
-        given = dict(ratings.WITHDRAWN) | ratings.canonical(values, write.project.rating_scales())
+        given = read_ratings(write.project, values, topic.occurrence)
         if not any(given.values()):
             raise Invalid.field("severity", _("Give at least one of the three ratings."))
         if not (reason := _cleaned(reason)):
             raise Invalid.field("reason", _("Give the reason for the agreed rating."))
+        _refuse_unseen_agreement(topic, seen, given | {"reason": reason})
         _close_voting(workshop, topic)
         entry = ratings.Entry(topic.failure_mode_id, given | {"rationale": reason}, workshop.stage, Source.AGREED)
         ratings.record(write.by, [entry])
@@ -52,10 +69,34 @@ def agree(by: Member, workshop_id: int, values: Values, reason: str, row_id: int
         _decide(write, topic, Decision.AGREED, reason, given)
 
 
-def park(by: Member, workshop_id: int, reason: str = "", row_id: int | None = None) -> None:
+def park(
+    by: Member, workshop_id: int, reason: str = "", row_id: int | None = None, *, if_undecided: bool = False
+) -> None:
     """Set the row aside. Votes that are still sealed wait for it to be opened again."""
     with conducting(by, workshop_id) as (write, workshop):
-        _decide(write, require_open_topic(workshop, row_id), Decision.PARKED, reason, ratings.WITHDRAWN)
+        topic = require_open_topic(workshop, row_id)
+        if if_undecided and workshop.phase == Workshop.Phase.DECIDED:
+            message = _("This row has been decided meanwhile: %(decision)s. Nothing was changed.")
+            raise Conflict(message % {"decision": topic.get_decision_display().lower()})
+        _decide(write, topic, Decision.PARKED, reason, ratings.WITHDRAWN)
+
+
+def _refuse_unseen_agreement(topic: Topic, seen: int | None, yours: Mapping[str, str]) -> None:
+    """The room's decision replaces an agreed rating whole, so the refusal shows the whole of it."""
+    agreed = tally.agreed_rating(topic.failure_mode_id, topic.workshop.stage)
+    if agreed is None or seen in (None, agreed.pk):
+        return
+    theirs = agreed.ratings | {"reason": agreed.rationale}
+    if clashing := {name: text for name, text in yours.items() if theirs[name] not in ("", text)}:
+        message = _(
+            "Meanwhile %(name)s has recorded the agreed rating %(levels)s: “%(reason)s”. "
+            "Nothing was changed. Do this again to replace it."
+        ) % {
+            "name": agreed.member.name,
+            "levels": " / ".join(text or "–" for text in agreed.ratings.values()),
+            "reason": Truncator(agreed.rationale).chars(240),
+        }
+        raise Stale(message, **Stale.between(topic, topic.failure_mode_id, agreed.pk, clashing, theirs).details)
 
 
 def _approve_votes(write: Write, topic: Topic) -> None:

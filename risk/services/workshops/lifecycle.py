@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from risk import access
 from risk.models import Member, Role, Stage
-from risk.models.workshops import Workshop
+from risk.models.workshops import Minutes, Workshop
 from risk.services.cleaning import clean
 from risk.services.workshops import agenda, attendance
 from risk.services.workshops.conducting import announce, conducting
 from risk.services.writing import Values, writing
-from risk.workshops import ballot_box, joining
+from risk.workshops import ballot_box, joining, minutes
 
 SETTINGS = ("title", "locked", "hide_names")
 
@@ -35,7 +35,7 @@ def start(
     with writing(by, Role.FACILITATOR) as write:
         rows = agenda.choose(write.project, scope, row_ids, *boards, method)
         workshop = write.project.workshops.create(
-            facilitator=by.name, started_at=write.now, **cleaned, **joining.new_secrets()
+            facilitator=by.name, link_by_id=by.pk, started_at=write.now, **cleaned, **joining.new_secrets()
         )
         agenda.append(workshop, rows)
         write.log("started", workshop, after=cleaned | {"rows": len(rows)})
@@ -71,14 +71,15 @@ def renew_link(by: Member, workshop_id: int) -> Workshop:
     """The old link and code stop working. Those who have joined stay."""
     with conducting(by, workshop_id) as (write, workshop):
         write.log("renewed link", workshop)
-        announce(workshop, **joining.new_secrets())
+        announce(workshop, link_by_id=by.pk, **joining.new_secrets())
         return workshop
 
 
 def end(by: Member, workshop_id: int) -> Workshop:
-    """For good. The link dies, guests leave, and votes that were never revealed are destroyed unread."""
+    """For good. The minutes are fixed, the link dies, guests leave, and unrevealed votes are destroyed unread."""
     with conducting(by, workshop_id, even_ended=True) as (write, workshop):
         if not workshop.has_ended:
+            Minutes.objects.create(workshop=workshop, fixed_at=write.now, contents=minutes.draw_up(workshop))
             ballot_box.destroy_unrevealed_rounds(workshop)
             attendance.dismiss_guests(write, workshop)
             write.log("ended", workshop)

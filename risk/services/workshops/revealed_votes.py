@@ -1,11 +1,13 @@
 """Turning revealed votes into their members' assessments, and taking that back."""
 
+import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
 from risk.models import Assessment, FailureMode, Review, Source
 from risk.models.workshops import Participant, Round, Topic, Vote, Workshop
+from risk.scale_changes.history import ScaleHistory
 from risk.services import ratings
 from risk.services.writing import Write
 from risk.workshops import tally
@@ -13,14 +15,17 @@ from scoring.scales import FACTORS
 
 
 def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> None:
-    """Store the votes and the round's result. A factor that a voter skipped keeps their earlier rating."""
+    """Store the votes and the round's result. A factor that a voter skipped keeps their earlier rating.
+
+    A pool that was accepted before is no decision once its ratings have changed.
+    """
     workshop = topic.workshop
     round_.result = tally.count(votes, write.project)
     standing = Assessment.objects.standing().filter(
         failure_mode=topic.failure_mode_id, stage=workshop.stage, source=Source.EXPERT
     )
     earlier = {one.member_id: one for one in standing}
-    origin = _("Voted in round %(number)d of “%(title)s”.") % {"number": round_.number, "title": workshop.title}
+    origin = _origin(round_.number, workshop.title)
     changing, entries = [], []
     for vote in votes:
         member, given = vote.participant.member, {factor: vote.ratings[factor] for factor in vote.readings}
@@ -29,13 +34,30 @@ def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> 
         if given and not repeats:
             vote.replaced = old
             changing.append(vote)
-            entries.append(
-                ratings.Entry(topic.failure_mode_id, given | {"rationale": origin}, workshop.stage, member=member)
-            )
+            said = given | {"rationale": _own_reason(old) or origin}
+            entries.append(ratings.Entry(topic.failure_mode_id, said, workshop.stage, member=member))
     for vote, assessment in zip(changing, ratings.record(write.by, entries), strict=True):
         vote.assessment = assessment
     Vote.objects.bulk_create(votes)
     _save_result(write, topic, round_)
+    if changing and topic.decision == Topic.Decision.ACCEPTED:
+        _undecide(topic.pk)
+
+
+def _origin(number: object, title: str) -> str:
+    return _("Voted in round %(number)s of “%(title)s”.") % {"number": number, "title": title}
+
+
+def _own_reason(rating: Assessment | None) -> str:
+    """What the expert wrote, as against the note that an earlier reveal left."""
+    if rating is None or rating.status == Review.REJECTED:
+        return ""
+    any_origin = re.escape(_origin("NUMBER", "TITLE")).replace("NUMBER", r"\d+").replace("TITLE", ".*")
+    return "" if re.fullmatch(any_origin, rating.rationale) else rating.rationale
+
+
+def _undecide(topic_id: int) -> None:
+    Topic.objects.filter(pk=topic_id).update(decision="", reason="", decided_at=None, **ratings.WITHDRAWN)
 
 
 def _save_result(write: Write, topic: Topic, round_: Round) -> None:
@@ -45,9 +67,14 @@ def _save_result(write: Write, topic: Topic, round_: Round) -> None:
 
 
 def take_back(write: Write, workshop: Workshop, participant: Participant) -> None:
-    """Delete their votes, give them back the ratings that they had before, and count those rounds again."""
+    """Delete their votes, give them back the ratings that they had before, and count those rounds again.
+
+    After the end only the ratings go back: the rounds are part of the record.
+    """
     theirs = list(participant.votes.select_related("round__topic__failure_mode", "replaced"))
     _restore_ratings(write, participant, theirs)
+    if workshop.has_ended:
+        return
     participant.votes.all().delete()
     latest: dict[int, Round] = {}
     for round_ in (vote.round for vote in theirs):
@@ -63,7 +90,7 @@ def take_back(write: Write, workshop: Workshop, participant: Participant) -> Non
 
 def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vote]) -> None:
     replaced = {vote.assessment_id: vote.replaced for vote in votes if vote.assessment_id}
-    scales, entries = write.project.rating_scales(), []
+    scales, history, entries = write.project.rating_scales(), ScaleHistory.of(write.project), []
     for standing in (
         Assessment.objects.standing().filter(pk__in=list(replaced)).select_related("failure_mode", "member")
     ):
@@ -72,7 +99,7 @@ def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vot
             old = replaced[old.pk]
         values = dict(ratings.WITHDRAWN)
         if old and old.status != Review.REJECTED:
-            values = tally.fitting(old.ratings, scales) | {"rationale": old.rationale}
+            values = tally.fitting(history.today(old), scales) | {"rationale": old.rationale}
         if standing.failure_mode.state == FailureMode.State.LIVE:
             entries.append(
                 (old, ratings.Entry(standing.failure_mode_id, values, standing.stage, member=participant.member))
@@ -93,10 +120,9 @@ def _revise_acceptance(workshop: Workshop, round_: Round) -> None:
     later = round_.topic.rounds.filter(number__gt=round_.number, revealed_at__isnull=False)
     if round_.topic.decision != Topic.Decision.ACCEPTED or later.exists():
         return
-    topic = Topic.objects.filter(pk=round_.topic_id)
     if levels := round_.result.get("if_accepted"):
-        topic.update(**{factor: str(levels[factor] or "") for factor in FACTORS})
+        Topic.objects.filter(pk=round_.topic_id).update(**{factor: str(levels[factor] or "") for factor in FACTORS})
         return
-    topic.update(decision="", reason="", decided_at=None, **ratings.WITHDRAWN)
+    _undecide(round_.topic_id)
     if workshop.topic_id == round_.topic_id and workshop.phase == Workshop.Phase.DECIDED:
         workshop.phase = Workshop.Phase.REVEALED

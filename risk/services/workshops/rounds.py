@@ -6,7 +6,7 @@ from risk.errors import Conflict
 from risk.models import Member
 from risk.models.workshops import Round, Topic, Workshop
 from risk.services.workshops import agenda, revealed_votes
-from risk.services.workshops.conducting import announce, conducting, require_open_topic, require_running
+from risk.services.workshops.conducting import announce, conducting, require_open_topic, require_round, require_running
 from risk.workshops import ballot_box, live
 
 Phase = Workshop.Phase
@@ -50,10 +50,11 @@ def _next_undecided(workshop: Workshop) -> Topic:
     return topic
 
 
-def reveal(by: Member, workshop_id: int, row_id: int | None = None) -> None:
+def reveal(by: Member, workshop_id: int, row_id: int | None = None, *, number: int | None = None) -> None:
     """Show the votes to everyone, and make them their members' assessments. Doing it again changes nothing."""
     with conducting(by, workshop_id) as (write, workshop):
         topic, round_ = require_open_topic(workshop, row_id), workshop.round
+        require_round(workshop, number)
         if round_ and round_.revealed_at:
             return
         if round_ is None or workshop.phase != Phase.VOTING:

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from risk.errors import Conflict, Invalid, NotFound
 from risk.models import FailureMode, Member, Role
 from risk.models.workshops import Workshop
-from risk.services import ratings
 from risk.services.workshops import attendance
+from risk.services.workshops.conducting import read_ratings
 from risk.services.writing import Values, writing
 from risk.workshops import ballot_box
 from risk.workshops.results import Data
@@ -53,9 +53,9 @@ class _OpenRound(NamedTuple):
         if self.state == Workshop.State.ENDED:
             return _("The workshop has ended, so your vote was not counted.")
         if self.state == Workshop.State.PAUSED:
-            return _("The workshop is paused, so your vote was not counted.")
+            return _("The workshop was paused, so your vote was not counted.")
         if (self.row_id, self.row_state) != (row_id, FailureMode.State.LIVE) or self.number is None:
-            return _("That row is not open for voting, so your vote was not counted.")
+            return _("That row was not open for voting, so your vote was not counted.")
         if self.revealed or (number or self.number) < self.number:
             return _("The votes of that round have been revealed, so yours came too late and was not counted.")
         if number not in (None, self.number):
@@ -76,12 +76,12 @@ def cast(
         now = _OpenRound.of(by, workshop_id)
         if refusal := now.refusal(row_id, number):
             raise Conflict(refusal)
-        given = dict(ratings.WITHDRAWN) | ratings.canonical(values, write.project.rating_scales())
+        given = read_ratings(write.project, values)
         if abstain and any(given.values()):
             raise Invalid.field("abstain", _("Either give ratings or abstain, not both."))
         if not (abstain or any(given.values())):
             raise Invalid.field("severity", _("Give at least one of the three ratings, or abstain."))
         participant_id = now.participant_id or attendance.seated(write, Workshop.objects.get(pk=workshop_id)).pk
-        if ballot_box.put(now.round_id, participant_id, given):
+        if (version := ballot_box.put(now.round_id, participant_id, given)) == 1:
             Workshop.objects.filter(pk=workshop_id).update(voted=F("voted") + 1, version=F("version") + 1)
-        return {"failure_mode": row_id, "round": now.number, **given, "abstained": abstain}
+        return {"failure_mode": row_id, "round": now.number, **given, "abstained": abstain, "version": version}

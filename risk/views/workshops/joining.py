@@ -1,5 +1,6 @@
 """The way in, by link or by short code. It needs no account."""
 
+import secrets
 from datetime import timedelta
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
+from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
@@ -18,6 +20,8 @@ from risk.workshops import joining, seats
 
 # A workshop can be paused for weeks. The key stops working when it ends, whatever the cookie says.
 GUEST_COOKIE_AGE = timedelta(days=180)
+# Set with the form. A guest's key is made from it, so one whose Join was never answered is known when they come back.
+BROWSER_COOKIE = "kite_joining"
 
 
 @login_not_required
@@ -35,13 +39,19 @@ def join(request: HttpRequest, token: str = "") -> HttpResponse:
             context |= {"workshop": workshop, "by_link": bool(token), "seat_address": _seat_address(workshop)}
             if _is_known(request, workshop):
                 return redirect(_seat_address(workshop))
+            key = _key_of_browser(request, workshop)
+            if seats.guest(key, workshop.project_id, workshop.pk):
+                return _to_seat(request, workshop, key)
             if posted:
-                return _admit(request, workshop, name)
+                return _to_seat(request, workshop, attendance.join_as_guest(workshop, name, key)[1])
     except Refusal as refusal:
         context["faults"] = {field: " ".join(faults) for field, faults in refusal.fields.items()} or {"all": refusal}
         is_dead_link = token and "workshop" not in context and refusal.status == 400
         status = 404 if is_dead_link else refusal.status
-    return render(request, "workshops/join.html", context, status=status)
+    response = render(request, "workshops/join.html", context, status=status)
+    if not request.COOKIES.get(BROWSER_COOKIE):
+        _set_cookie(request, response, BROWSER_COOKIE, secrets.token_hex(20))
+    return response
 
 
 def _seat_address(workshop: Workshop) -> str:
@@ -56,12 +66,19 @@ def _is_known(request: HttpRequest, workshop: Workshop) -> bool:
     )
 
 
-def _admit(request: HttpRequest, workshop: Workshop, name: str) -> HttpResponse:
-    _participant, key = attendance.join_as_guest(workshop, name)
+def _key_of_browser(request: HttpRequest, workshop: Workshop) -> str:
+    secret = request.COOKIES.get(BROWSER_COOKIE)
+    return salted_hmac(BROWSER_COOKIE, f"{workshop.pk}:{secret}", algorithm="sha256").hexdigest() if secret else ""
+
+
+def _to_seat(request: HttpRequest, workshop: Workshop, key: str) -> HttpResponse:
     response = redirect(_seat_address(workshop))
-    cookie = seats.cookie_name(workshop.pk)
-    response.set_cookie(cookie, key, GUEST_COOKIE_AGE, secure=request.is_secure(), httponly=True, samesite="Lax")
+    _set_cookie(request, response, seats.cookie_name(workshop.pk), key)
     return response
+
+
+def _set_cookie(request: HttpRequest, response: HttpResponse, name: str, value: str) -> None:
+    response.set_cookie(name, value, GUEST_COOKIE_AGE, secure=request.is_secure(), httponly=True, samesite="Lax")
 
 
 urlpatterns = [path("join/", join, name="join"), path("join/<str:token>/", join, name="join_link")]

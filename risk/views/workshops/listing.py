@@ -19,7 +19,7 @@ from risk.services.workshops import lifecycle
 from risk.services.workshops.agenda import Scope
 from risk.views.choosing import page_of, stage_of
 from risk.views.refusals import shown_on
-from risk.workshops import live, minutes, seats
+from risk.workshops import minutes, seats
 
 ROWS_TO_TICK = 100
 _SPAN = re.compile(r"#?(\d{1,9})(?:[-–]#?(\d{1,9}))?", re.ASCII)
@@ -65,7 +65,8 @@ class StartForm(forms.Form):
         for part in {*re.split(r"[\s,;]+", typed), *self.ticked} - {""}:
             if not (span := _SPAN.fullmatch(part)):
                 raise forms.ValidationError(_("“%(text)s” is not a row number or a range.") % {"text": part[:40]})
-            found = ids.keys() & range(int(span[1]), min(int(span[2] or span[1]), last) + 1)
+            low, high = sorted((int(span[1]), int(span[2] or span[1])))
+            found = ids.keys() & range(low, min(high, last) + 1)
             if not found:
                 raise forms.ValidationError(_("The worksheet has no row %(text)s.") % {"text": part})
             chosen |= found
@@ -76,10 +77,8 @@ class StartForm(forms.Form):
 def workshops(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     page = page_of(request, member.project.workshops.all(), 25)
-    topics = Topic.objects.filter(workshop__in=[workshop.pk for workshop in page], failure_mode__state="live")
-    counts = topics.order_by().values("workshop").annotate(**live.TOPIC_COUNTS)
     context = {"member": member, "project": member.project, "page": page}
-    return render(request, "workshops/list.html", context | {"progress": {one["workshop"]: one for one in counts}})
+    return render(request, "workshops/list.html", context | {"progress": minutes.headlines(list(page))})
 
 
 @require_http_methods(["GET", "POST"])

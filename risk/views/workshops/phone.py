@@ -43,7 +43,7 @@ def _scene(seat: Seat) -> dict[str, Any]:
     last_vote = next((vote for vote in latest["votes"] if vote["mine"]), None) if latest else None
     context = {"live": state, "latest": latest, "outlook": live.outlook(state)}
 
-    def drawn_once(name: str, variant: bool = False) -> str:
+    def drawn_once(name: str, variant: str = "") -> str:
         """A part that is the same on every phone, or on all that have this variant."""
         template, project = f"workshops/{name}.html", seat.member.project
         return scenes.shared(
@@ -57,19 +57,27 @@ def _scene(seat: Seat) -> dict[str, Any]:
         "workshop": workshop,
         "last_vote": last_vote,
         # A new round starts from one's last vote, so that standing by it takes one tap.
-        "ballot": state["my_vote"] or last_vote,
+        "carried": last_vote,
+        "top": seat.member.project.scales["top"],
+        "own_vote": _own_vote(state),
         "proposals": scenes.shared(workshop, "proposals", lambda: _proposals(seat)).get(state["you"]["participant"]),
         "subject": lambda: drawn_once("phone/_subject"),
         "pickers": lambda: drawn_once("phone/_pickers"),
-        "result": lambda: drawn_once("_result", bool(latest and latest["hidden"])),
+        "result": lambda: drawn_once("_result", "-".join(state["unrated"])),
     }
+
+
+def _own_vote(state: dict[str, Any]) -> dict[str, Any] | None:
+    """In the shape of the answer to a vote."""
+    return state["my_vote"] and state["my_vote"] | {"failure_mode": state["row"]["id"], "round": state["round"]}
 
 
 def _proposals(seat: Seat) -> dict[int, list[dict[str, Any]]]:
     """Everyone's, by participant."""
     found: dict[int, list[dict[str, Any]]] = {}
-    for proposal in seat.workshop.proposals.select_related("failure_mode", "participant__member"):
-        found.setdefault(proposal.participant_id, []).append(minutes.proposal_data(proposal, seat))
+    proposals = list(seat.workshop.proposals.select_related("failure_mode", "participant__member"))
+    for proposal, data in zip(proposals, minutes.proposals_data(proposals, seat), strict=True):
+        found.setdefault(proposal.participant_id, []).append(data)
     return found
 
 
@@ -84,13 +92,16 @@ def seat_page(request: HttpRequest, asking: Any) -> HttpResponse:
 
 @for_guests_too
 def seat_news(request: HttpRequest, asking: Any) -> HttpResponse:
-    """204 if nothing has changed, and only the turnout unless the scene has."""
+    """204 if nothing has changed, and only the turnout unless the scene or one's own vote has."""
     pulse, seen = seats.pulse(*asking), request.GET.get("seen", "")
     if seen == str(pulse):
         return HttpResponse(status=204)
-    news = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
+    news: dict[str, Any] = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
     if seen.partition(".")[0] != pulse.scene:
-        news["html"] = render_to_string("workshops/phone/_scene.html", _scene(seats.find(*asking)))
+        scene = _scene(seats.find(*asking))
+        news |= {"html": render_to_string("workshops/phone/_scene.html", scene), "own_vote": scene["own_vote"]}
+    elif seen.rpartition(".")[2] != str(pulse.own_vote):
+        news["own_vote"] = _own_vote(live.state(seats.find(*asking)))
     return JsonResponse(news)
 
 

@@ -17,7 +17,7 @@ from risk.models import FailureMode, Member, Role
 from risk.models.actions import Kind
 from risk.models.workshops import Topic, Workshop
 from risk.views.choosing import page_of, search_of
-from risk.workshops import joining, live, minutes, scenes, seats
+from risk.workshops import ballot_box, joining, live, minutes, scenes, seats, tally
 from risk.workshops.seats import Seat
 
 AGENDA_PAGE = 20
@@ -42,9 +42,10 @@ def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     workshop, state = seat.workshop, live.state(seat)
     progress = scenes.shared(workshop, "progress", lambda: live.progress(workshop))
     undecided = progress["rows"] - progress["decided"] - progress["parked"]
+    latest = state["rounds"][-1] if state["rounds"] else None
     context = _shared(request, seat) | {
         "live": state,
-        "latest": state["rounds"][-1] if state["rounds"] else None,
+        "latest": latest,
         "outlook": live.outlook(state),
         "people": [] if workshop.hide_names else live.people(workshop),
         "progress": progress | {"done": progress["rows"] - undecided},
@@ -57,6 +58,10 @@ def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
         context["following_row"] = rows.filter(position__gt=workshop.topic.position).first()
         if state["phase"] == Workshop.Phase.DECIDED:
             context["standing"] = _standing(seat, state["row"]["id"])
+        elif state["phase"] == Workshop.Phase.REVEALED and latest and latest["spread"]:
+            # As of now, for ratings can have changed since the reveal.
+            context["agreed"] = tally.agreed_rating(state["row"]["id"], workshop.stage)
+            context["if_accepted"] = tally.if_accepted(seat.member.project, workshop.topic, latest["spread"])
     return context
 
 
@@ -112,20 +117,26 @@ def _agenda(request: HttpRequest, seat: Seat) -> dict[str, Any]:
 def _panel_context(request: HttpRequest, seat: Seat, panel: str) -> dict[str, Any]:
     match panel:
         case "agenda":
-            return _agenda(request, seat)
+            return _agenda(request, seat) | {"sealed": ballot_box.waiting(seat.workshop)}
+        case "end":
+            sealed = ballot_box.waiting(seat.workshop)
+            rows = seat.member.project.failure_modes.filter(pk__in=list(sealed))[:AGENDA_PAGE]
+            return {"sealed": sealed, "sealed_rows": rows, "unrevealed": sum(sealed.values())}
         case "people":
             return {"people": live.people(seat.workshop, removed_too=True)}
         case "proposals":
-            return {"proposals": [minutes.proposal_data(proposal, seat) for proposal in live.proposals(seat)]}
+            return {"proposals": minutes.proposals_data(live.proposals(seat), seat)}
         case "action":
             owners = seat.member.project.members.active().values_list("name", flat=True)
             return {"live": live.state(seat), "owners": owners, "kinds": Kind.choices}
         case "agree":
             state = live.state(seat)
-            agreed = state["decision"] if (state["decision"] or {}).get("kind") == Topic.Decision.AGREED else None
-            pool = state["rounds"][-1]["pool"] if state["rounds"] else None
-            return {"live": state, "start": agreed if agreed and state["phase"] == Workshop.Phase.DECIDED else pool}
-        case "row" | "park" | "votes" | "end":
+            agreed = state["row"] and tally.agreed_rating(state["row"]["id"], seat.workshop.stage)
+            start = state["rounds"][-1]["pool"] if state["rounds"] else None
+            if agreed and state["phase"] == Workshop.Phase.DECIDED:
+                start = agreed.ratings | {"reason": agreed.rationale}
+            return {"live": state, "agreed": agreed, "start": start}
+        case "row" | "park" | "votes":
             return {"live": live.state(seat)}
         case "criteria" | "invitation" | "keys":
             return {}

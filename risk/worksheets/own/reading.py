@@ -104,6 +104,8 @@ class _Reader:
             row.path = (*row.path[: limits.ITEM_DEPTH - 1], ITEM_SEPARATOR.join(row.path[limits.ITEM_DEPTH - 1 :]))
         for name, column in self.rated.items():
             rating = self.ratings[_FACTORS[name]][typed[column]]
+            if rating.note:
+                self.notices.add("ratings with two readings", rating.note, self.sheet.cell(index, column))
             if rating.problem:
                 message = f"{rating.problem[0].upper()}{rating.problem[1:]} It was left out."
                 self.notices.add("ratings that cannot be read", message, self.sheet.cell(index, column))

@@ -103,6 +103,8 @@ class Assessments:
         for column, text, rating in zip(columns, typed, rated, strict=True):
             if column is None:
                 continue
+            if rating.note:
+                self.notices.add("ratings with two readings", rating.note, self.sheet.cell(index, column))
             if rating.text != text and rating.text:
                 self._note_words(index, column, text, rating, kept)
             if rating.text and each.stage == "current":

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from risk.worksheets.reading.sheet import as_number, excerpt
 from risk.worksheets.reading.vocabulary import cell_terms, fold
 from scoring import RatingError, Scales, parse_rating
+from scoring.ratings import two_readings
 from scoring.scales import FACTORS, Factor, Scale
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: [\d:.]+)?")
@@ -33,6 +34,7 @@ class Rated(NamedTuple):
     """`text` is canonical, or "" for a cell without a rating; `problem` then says why, unless it was left blank.
 
     `factor` is what the sheet's own RPN would multiply, where that is clear. `after` is the second rating of "6 → 2".
+    `note` says how a rating was read that may mean something else.
     """
 
     text: str = ""
@@ -40,6 +42,7 @@ class Rated(NamedTuple):
     factor: float | None = None
     problem: str = ""
     after: str = ""
+    note: str = ""
 
 
 @lru_cache(maxsize=4096)
@@ -113,7 +116,13 @@ class RatingCells(dict[str, Rated]):
                 return self[plainer]
             reason = str(error).replace(text, excerpt(text))
             return Rated() if is_blank(text) else Rated(problem=f"{factor} {reason}")
-        return Rated(rating.text, rating.level, as_number(rating.text.partition(" - ")[0]))
+        rated = Rated(rating.text, rating.level, as_number(rating.text.partition(" - ")[0]))
+        if readings := two_readings(text.removeprefix("'"), self.scale):
+            level, share = readings
+            read_as = f"was read as a probability of {share}, which is level {rating.level}"
+            note = f'The occurrence "{rating.text}" {read_as}. If level {level} is meant, write {level}.'
+            return rated._replace(note=note)
+        return rated
 
     def stacked(self, text: str) -> list[str]:
         """The ratings of a cell that has one on each of its lines; else nothing."""

@@ -9,6 +9,7 @@ from risk.analysis import reasons
 from risk.documents.snapshot import Snapshot
 from risk.models import Review, Source, Stage
 from risk.models.assessments import status_counts
+from risk.rounding import to_digits
 from risk.worksheets.own.columns import ITEM_SEPARATOR, STATUSES
 from risk.worksheets.writing.lines import item_paths
 from risk.worksheets.writing.safe import Styled, Workbook
@@ -97,7 +98,7 @@ def add_experts(book: Workbook, snapshot: Snapshot) -> None:
             *(member.name, _("Former member") if member.removed_at else member.get_role_display(), member.weight),
             *(rated[member.pk, stage] for stage in Stage.values),
         ]
-        for member in snapshot.members
+        for member in snapshot.people
         if not member.removed_at or any(rated[member.pk, stage] for stage in Stage.values)
     ]
     note = _("Their ratings are pooled by: %(how)s.") % {"how": snapshot.project.get_aggregation_display().lower()}
@@ -142,7 +143,7 @@ def add_scales(book: Workbook, scales: Scales) -> None:
         for scale in scales:
             level = scale.level(number)
             line += [level.name, "\n".join(filter(None, [level.criteria, level.shape]))]
-        line.insert(5, float(f"{float(scales.occurrence.probability_of(number)):.3g}"))
+        line.insert(5, float(to_digits(float(scales.occurrence.probability_of(number)))))
         lines.append(line)
     note = _("Higher is always worse. 7? means unsure, 7?? a guess, and 6-8 a range.")
     add_table(book, _("Scales"), note, headings, lines)

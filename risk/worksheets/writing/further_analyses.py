@@ -3,7 +3,10 @@
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.analysis import fmeca, readings
+from risk.documents import layout
 from risk.documents.snapshot import Snapshot
+from risk.models import FailureMode
 from risk.models.software import SoftwareRisk
 from risk.worksheets.writing.appendices import read_only, row_headings
 from risk.worksheets.writing.safe import Workbook
@@ -30,16 +33,22 @@ def add_criticality(book: Workbook, snapshot: Snapshot) -> None:
         Heading(_("Severity class"), 14),
     ]
     headings += [Heading(text, 12, "whole") for text in (*figures, _("Criticality Cm"), _("Rank"))]
-    lines = (
-        [
-            *(row.number, row.name, row.cause, row.item.name if row.item else None),
-            *(row.mission_phase, row.get_severity_class_display(), row.item.failure_rate if row.item else None),
-            *(row.mode_ratio, row.effect_probability, row.operating_time, value, rank),
+    rows = fmeca.rows_in(snapshot.row_records, snapshot.records(layout.ITEMS))
+    mode_of = {row.id: mode for mode in fmeca.modes_of(rows) for row in mode.rows}
+    classes = {name: str(label) for name, label in FailureMode.SeverityClass.choices}
+
+    def line(row: FailureMode, value: float | None, rank: int | None) -> list[Cell]:
+        mode = mode_of[row.pk]
+        own = (row.mode_ratio, row.effect_probability, row.operating_time)
+        of_mode = tuple(getattr(mode.figures, name) for name in fmeca.NUMBERS)
+        return [
+            *(row.number, row.name, row.cause, snapshot.item_tree.path(row.item_id) or None),
+            *(mode.mission_phase, classes.get(mode.severity_class, ""), mode.figures.failure_rate),
+            *(of_mode if value is not None and None in own else own),
+            *(value, rank),
         ]
-        for row, value, rank in zip(
-            snapshot.rows, scores.values("criticality"), scores.ranks("criticality"), strict=True
-        )
-    )
+
+    lines = map(line, snapshot.rows, scores.values("criticality"), scores.ranks("criticality"))
     add_table(book, _("Criticality"), f"Cm = β·α·λ·t. {read_only()}", headings, lines)
 
 
@@ -51,7 +60,7 @@ def add_software_risks(book: Workbook, snapshot: Snapshot) -> None:
         Heading(_("Threshold"), 10, "whole"),
         Heading(_("Latest reading"), 10, "whole"),
     ]
-    latest = {reading.risk_id: reading.value for reading in sorted(snapshot.readings, key=lambda one: one.date)}
+    latest = {pk: reading.value for pk, reading in readings.latest_by_plan(snapshot.readings).items()}
     lines: list[list[Cell]] = [
         [
             *(risk.failure_mode.number, risk.failure_mode.name, risk.failure_mode.cause, risk.get_response_display()),

@@ -7,8 +7,9 @@ from itertools import islice
 
 from wcwidth import wcswidth
 
-from risk.analysis.follow_up import outlook_of
+from risk.analysis.follow_up import outlook_among
 from risk.documents.snapshot import Snapshot
+from risk.rounding import to_places
 from risk.worksheets.own import keys, numbered
 from risk.worksheets.own.columns import COMPUTED, HEADERS, ITEM_SEPARATOR, RATINGS, STATUSES, extra_header, rank_header
 from risk.worksheets.writing.heights import LETTERS_IN_A_DIGIT
@@ -172,12 +173,12 @@ class Columns:
         def rpn(line: Line) -> Cell:
             if (value := rpns[line.index]) is None:
                 return None
-            plain = int(value) if value == int(value) else round(value, 1)
+            plain = int(value) if value == int(value) else float(to_places(value, 1))
             return Styled(plain, "alarm") if threshold and value >= threshold else plain
 
         def outlook(line: Line) -> Cell:
             is_rated = not line.cells.keys().isdisjoint(RATINGS["residual"])
-            return outlook_of(action.status for action in line.actions).capitalize() if is_rated else None
+            return outlook_among(line.actions).capitalize() if is_rated else None
 
         cells: dict[str, tuple[Callable[[Line], Cell], float]] = {
             "rpn": (rpn, 5.5),

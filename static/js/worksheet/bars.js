@@ -23,6 +23,9 @@ function drawCell() {
   // Far to the right, or on a phone, the row's own name is out of sight.
   write(part("mode"), column.id === "name" ? "" : textOf(id, "name"));
   write(part("full"), isRow ? (outbox.faultAt(id, column.id)?.message ?? full()) : "");
+  const { state } = isRow ? faceOf(id, column) : {};
+  write(part("state"), { sending: gettext("Sending…"), refused: gettext("Not saved") }[state] ?? "");
+  part("state").classList.toggle("fault", state === "refused");
 }
 
 function drawChips() {
@@ -43,7 +46,7 @@ function drawCount() {
   const [total, { top, bottom }] = [order.total(), selection.range()];
   const selected = Math.min(bottom, order.size() - 1) - top + 1;
   const words = filters.isFiltered() ? ngettext("One row matches", "%(count)s rows match", total) : ngettext("One row", "%(count)s rows", total);
-  write(part("count"), filters.isFetching() ? gettext("Finding rows…") : say(words, counted(total)));
+  write(part("count"), rows.areLate ? gettext("Rows are slow to come. Still trying…") : filters.isFetching() ? gettext("Finding rows…") : say(words, counted(total)));
   write(part("selected"), selected > 1 ? say(gettext("%(count)s selected"), counted(selected)) : "");
   part("refresh").hidden = !filters.isOutdated;
   part("empty").hidden = total > 0 || filters.isFiltered() || filters.isFetching();
@@ -52,10 +55,10 @@ function drawCount() {
 
 function drawSaving() {
   const isSaving = outbox.isSaving() || isWaiting();
-  const state = outbox.delay || (isSaving ? gettext("Saving…") : outbox.held.length ? gettext("Not everything is saved") : gettext("All saved"));
+  const state = outbox.delay() || (isSaving ? gettext("Saving…") : outbox.held.length ? gettext("Not everything is saved") : gettext("All saved"));
   write(part("saved"), setting.can_rate ? state : gettext("Read only"));
-  write(part("delay"), outbox.delay);
-  part("saved").classList.toggle("fault", Boolean(outbox.delay || outbox.held.length));
+  write(part("delay"), outbox.delay());
+  part("saved").classList.toggle("fault", Boolean(outbox.delay() || outbox.held.length));
 }
 
 export function draw() {

@@ -31,6 +31,8 @@ function dress(cell, face) {
   set(cell, "title", face.title || undefined);
   set(cell, "aria-label", face.spoken || undefined);
   set(cell, "aria-invalid", face.isFaulty);
+  set(cell, "data-state", face.state);
+  set(cell, "aria-description", face.status);
   const parts = face.parts.map(([kind, text]) => element("span", { class: kind }, text));
   if (face.link) parts.push(element("a", { class: "open", href: face.link, tabindex: -1, "aria-label": gettext("Open the row's page") }, "↗"));
   cell.replaceChildren(...parts);
@@ -49,7 +51,7 @@ function drawRow(node, line, range, here) {
     const [cell, face] = [node.children[place + 1], faceOf(id, column)];
     const isActive = line === here.line && place === here.place;
     const merged = isMerged(line, column) && !face.isFaulty;
-    set(cell, "class", named({ [column.kind]: true, merged, unsaved: face.isUnsaved, active: isActive }));
+    set(cell, "class", named({ [column.kind]: true, merged, active: isActive }));
     set(cell, "data-column", column.id);
     set(cell, "aria-selected", String(isSelected && place >= range.left && place <= range.right));
     set(cell, "aria-readonly", Boolean(lockOf(id, column)));

@@ -29,7 +29,7 @@ function startWorkshop() {
 
 const writes = (does, when = () => true) => ({ does, when: () => setting.can_rate && when() });
 const COMMANDS = {
-  undo: writes(() => edits.withRows([], history.undo), () => history.canUndo() || edits.isWaiting()),
+  undo: writes(edits.undoInTurn, () => history.canUndo() || edits.isWaiting()),
   redo: writes(() => edits.withRows([], history.redo), history.canRedo),
   "add-below": writes(() => rowEdits.addBlank()),
   "add-above": writes(() => rowEdits.addBlank({ above: true })),

@@ -7,7 +7,7 @@ import { part, setting } from "./setting.js";
 
 const panel = part("criteria");
 const list = panel.querySelector("ol");
-let factor = null;
+let listed = null;
 let followed = null;
 
 function levelOf({ level, name, criteria, rate }, choose) {
@@ -17,11 +17,11 @@ function levelOf({ level, name, criteria, rate }, choose) {
 
 export function show(row, column, input, choose) {
   const levels = setting.scales[column.name];
-  if (factor !== column.name) list.replaceChildren(...levels.map((level) => levelOf(level, choose)));
-  factor = column.name;
+  if (listed !== levels) list.replaceChildren(...levels.map((level) => levelOf(level, choose)));
+  listed = levels;
   write(panel.querySelector("h2"), column.label);
   write(part("prospect"), prospect(row, column));
-  panel.querySelector("[data-occurrence]").hidden = factor !== "occurrence";
+  panel.querySelector("[data-occurrence]").hidden = column.name !== "occurrence";
   const typed = input.value.normalize("NFKC").trim().replace(/\?+$/, "").toLowerCase();
   const [, low, high = low] = typed.match(/^(\d+)(?:\s*-\s*(\d+)|\s*-\s*\D.*)?$/) ?? [];
   levels.forEach(({ level, name }, index) => {

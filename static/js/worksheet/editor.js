@@ -3,7 +3,7 @@
 import { cellId } from "./body.js";
 import * as completions from "./completions.js";
 import * as criteria from "./criteria.js";
-import { changesOf, fillSelection, type, withRows } from "./edits.js";
+import { fillSelection, type, withRows } from "./edits.js";
 import { cellBox, partInView, reveal, scroller, setBox, textScale } from "./geometry.js";
 import { tell } from "./notes.js";
 import * as order from "./order.js";
@@ -11,6 +11,7 @@ import { faultAt } from "./outbox.js";
 import { startingText } from "./ratings.js";
 import { redraw } from "./redraw.js";
 import * as rows from "./rows.js";
+import { look } from "./seen.js";
 import * as selection from "./selection.js";
 import { part, setting } from "./setting.js";
 import { lockOf, rowName, textOf } from "./values.js";
@@ -35,8 +36,7 @@ function begin(start) {
     input.value = "";
     return tell(lock);
   }
-  // What the cell said when the edit began is what a conflict is judged by, whatever arrives meanwhile.
-  edit = { row, column, start, replaces: start === null, seen: rows.get(row) ? changesOf(row, column, "") : [] };
+  edit = { row, column, start, replaces: start === null, seen: look() };
   reveal(selection.active());
   draw();
   redraw();
@@ -67,10 +67,10 @@ export function cancel() {
 
 export function commit({ everywhere = false } = {}) {
   if (!isOpen()) return;
-  const [{ row, column, start, seen }, value] = [edit, input.value];
+  const [{ row, column, start, seen, isTyped }, value] = [edit, input.value];
   cancel();
-  if (everywhere && selection.chosen().ids.length) fillSelection(value);
-  else if (value !== start) type(row, column, value, seen);
+  if (everywhere && selection.chosen().ids.length) fillSelection(value, seen);
+  else if (value !== start || (isTyped && faultAt(row, column.id))) type(row, column, value, seen);
 }
 
 export function commitWith(text) {
@@ -125,6 +125,7 @@ input.addEventListener("input", (event) => {
   if (!isOpen() && event.inputType?.startsWith("history")) return void (input.value = "");
   if (!isOpen()) begin(null);
   if (!isOpen()) return;
+  edit.isTyped = true;
   draw();
   if (!event.isComposing) suggest();
 });

@@ -1,20 +1,24 @@
 // Changing cells: typing, clearing and filling.
 import { valueOf } from "./filters.js";
-import { perform } from "./history.js";
+import { perform, undo } from "./history.js";
 import { pathOf } from "./items.js";
 import { hush, tell } from "./notes.js";
 import * as order from "./order.js";
-import { unsavedCell } from "./outbox.js";
+import { faultAt } from "./outbox.js";
 import * as ratings from "./ratings.js";
 import { redraw } from "./redraw.js";
 import * as rows from "./rows.js";
+import { isOvertaken, look, replaced } from "./seen.js";
 import * as selection from "./selection.js";
 import { counted, say, setting } from "./setting.js";
-import { isMerged, isTyped, lockOf, plainText, textOf } from "./values.js";
+import { isTyped, lockOf, plainText, textOf } from "./values.js";
+import * as wholeMode from "./whole-mode.js";
 
 const MOST_ROWS = 10_000;
 const MOST_CELLS = 200_000;
 let waiting = null;
+// How many typed cells have gone ahead of the work that waits.
+let typedAhead = 0;
 
 /** Run `work` with what `prepare` resolves to, after all the work that was asked for earlier. */
 export function inTurn(prepare, work) {
@@ -26,7 +30,7 @@ export function inTurn(prepare, work) {
     })
     .then(work)
     .catch(reportError);
-  waiting = turn;
+  [waiting, typedAhead] = [turn, 0];
   redraw();
 }
 
@@ -45,6 +49,13 @@ export function withRows(ids, work) {
 
 export const isWaiting = () => waiting !== null;
 
+/** Undo what was asked for last, once that has been done. */
+export function undoInTurn() {
+  if (!waiting || !typedAhead) return withRows([], undo);
+  typedAhead -= 1;
+  undo();
+}
+
 export function isTooMany(rowCount, columnCount = 1) {
   if (rowCount <= MOST_ROWS && rowCount * columnCount <= MOST_CELLS) return false;
   const message = gettext("One step takes at most %(rows)s rows and %(cells)s cells. For more, use Import or Export.");
@@ -53,7 +64,7 @@ export function isTooMany(rowCount, columnCount = 1) {
 }
 
 /** The changes that putting `value` in a cell makes, each with the text that it replaces. */
-export function changesOf(row, column, value) {
+function changesOf(row, column, value) {
   return column.kind === "rating" ? ratings.typedCells(row, column, value) : [{ row, column: column.id, value, was: textOf(row, column.id) }];
 }
 
@@ -65,74 +76,67 @@ export function withItem(added, cells) {
 }
 
 /**
- * Put values in cells as one step. `typed` is a list of `{row, column, value}`, with `seen` where the edit began
- * earlier: the changes as they would have been then. Returns whether it went ahead.
+ * Put values in cells as one step: the way in for typing, clearing, filling and pasting alike.
+ * `typed` is a list of `{row, column, value}`, and `seen` is from when the edit began. Returns whether it went ahead.
  */
-export function put(typed, { add = [], actions = [], onSaved } = {}) {
+export function put(typed, seen, { add = [], actions = [], onSaved } = {}) {
   const added = new Set(add.flatMap((placing) => placing.rows));
   const cells = [];
   typed = typed.map((entry) => ({ ...entry, value: entry.value.trim() }));
-  for (const { row, column, value, seen = [] } of typed) {
-    // A step of one's own that came between, such as a slow paste, is no clash.
-    const was = (cell) => (unsavedCell(cell) ? cell : (seen.find((earlier) => earlier.source === cell.source) ?? cell)).was;
-    const changes = changesOf(row, column, value).filter((cell) => cell.value !== cell.was);
-    const lock = changes.length && lockOf(added.has(row) ? order.ENTRY : row, column);
+  // The same text in a refused cell is meant anew, as after a change of the scales.
+  const isChange = (cell) => (cell.value !== cell.was || (cell.value && faultAt(cell.row, cell.column))) && !isOvertaken(seen, cell);
+  const changesIn = ({ row, column, value }) => changesOf(row, column, value).filter(isChange);
+  for (const entry of wholeMode.withWholeModes(typed, added, (entry) => changesIn(entry).length > 0)) {
+    const changes = changesIn(entry);
+    const lock = changes.length && lockOf(added.has(entry.row) ? order.ENTRY : entry.row, entry.column);
     if (lock) {
       tell(typed.length > 1 ? `${gettext("Nothing was changed.")} ${lock}` : lock);
       return false;
     }
-    cells.push(...changes.map((cell) => ({ ...cell, was: was(cell) })));
+    const marks = { wholeMode: entry.wholeMode, follows: entry.follows, refills: entry.refills, begun: seen.at };
+    cells.push(...changes.map((cell) => ({ ...cell, ...marks, was: replaced(seen, cell), top: cell.top && seen.top })));
   }
-  const speak = () => {
+  const speak = (step, outcome) => {
     onSaved?.();
     ratings.explain(typed);
+    wholeMode.explain(step, outcome);
   };
   perform({ add, cells: withItem([...added], cells), actions, onSaved: speak });
   if (!cells.length && !add.length) ratings.explain(typed);
   return true;
 }
 
-/** One typed cell. In the blank last row it adds a row, and in a merged cell it changes all of that cell's rows. */
+/** One typed cell, which waits for nothing but its own row. In the blank last row it adds a row. */
 export function type(row, column, value, seen) {
   if (row === order.ENTRY) {
     if (!value.trim()) return;
     const [added] = order.newIds(1);
-    put([{ row: added, column, value }], { add: [{ rows: [added], after: null }] });
+    put([{ row: added, column, value }], seen, { add: [{ rows: [added], after: null }] });
+    typedAhead += 1;
     return selection.goTo(added, column.id);
   }
-  withRows([row], () => {
-    const line = order.indexOf(row);
-    const merged = [];
-    while (line >= 0 && !isMerged(line, column) && isMerged(line + merged.length + 1, column)) merged.push(order.idAt(line + merged.length + 1));
-    const own = { row, column, value, seen };
-    const others = merged.filter((id) => !lockOf(id, column)).map((id) => ({ row: id, column, value }));
-    const back = others.map((other) => ({ ...other, value: textOf(other.row, column.id) }));
-    const onSaved = () => {
-      const message = gettext("Changed in all %(count)s rows of this failure mode.");
-      if (others.length) tell(say(message, counted(others.length + 1)), { label: gettext("Only in the first"), run: () => put(back) });
-    };
-    put([own, ...others], { onSaved });
-  });
+  if (!rows.isReady(row)) return withRows([row], () => put([{ row, column, value }], seen));
+  if (put([{ row, column, value }], seen)) typedAhead += 1;
 }
 
-function putEach(ids, chosen, valueOf, needed = []) {
+function putEach(ids, chosen, valueOf, seen, needed = []) {
   const typable = chosen.filter(isTyped);
   const lock = typable.length && setting.can_rate ? "" : lockOf(ids[0], chosen[0]);
   if (lock) return tell(lock);
   if (isTooMany(ids.length, typable.length)) return;
-  withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, value: valueOf(column, index) })))));
+  withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, value: valueOf(column, index) }))), seen));
 }
 
-export function fillSelection(value) {
+export function fillSelection(value, seen) {
   const chosen = selection.chosen();
-  putEach(chosen.ids, chosen.columns, () => value);
+  putEach(chosen.ids, chosen.columns, () => value, seen);
 }
 
-export const clear = () => fillSelection("");
+export const clear = () => fillSelection("", look());
 
 /** Repeat the rows `from` over the rows `ids`, in the selected columns. */
 export function fill(from, ids) {
-  putEach(ids, selection.chosen().columns, (column, index) => plainText(from[index % from.length], column), from);
+  putEach(ids, selection.chosen().columns, (column, index) => plainText(from[index % from.length], column), look(), from);
 }
 
 /** From the selection's first row, or from the row above a selection of one row. */

@@ -3,7 +3,7 @@
 import { choice } from "./columns.js";
 import { sorting } from "./filters.js";
 import { ENTRY } from "./order.js";
-import { faultAt, unsavedCell } from "./outbox.js";
+import { faultAt, stepAdding, stepAt } from "./outbox.js";
 import { origin } from "./ratings.js";
 import * as rows from "./rows.js";
 import { say, setting } from "./setting.js";
@@ -72,21 +72,29 @@ function score(row, column) {
 function actions(row) {
   const mark = ({ status, overdue }) => (overdue ? `${gettext("Overdue:")} ` : ({ done: "✓ ", not_implemented: "✕ " }[status] ?? ""));
   const all = rows.get(row)?.actions ?? [];
-  const excuse = !all.length && textOf(row, "no_action_reason");
-  if (excuse) return { parts: [["words muted", say(gettext("No action: %(reason)s"), { reason: excuse })]] };
-  if (choice("lines")) return { parts: [["words", all.map((action) => mark(action) + action.description).join("\n")]] };
-  const details = ({ owner, due, status }) => [owner, due, STATUSES[status]].filter(Boolean).join(" · ");
-  return { parts: all.flatMap((action) => [["words", mark(action) + action.description], details(action) && [action.overdue ? "remark alarm" : "remark", details(action)]]) };
+  const reason = all.every((action) => action.spent) && textOf(row, "no_action_reason");
+  const excuse = reason && say(gettext("No action: %(reason)s"), { reason });
+  if (choice("lines")) return { parts: [[all.length ? "words" : "words muted", [excuse, ...all.map((action) => mark(action) + action.description)].filter(Boolean).join("\n")]] };
+  const details = ({ owner, due, status, spent }) => [owner, due, STATUSES[status], spent && gettext("earlier round")].filter(Boolean).join(" · ");
+  const listed = all.flatMap((action) => [["words", mark(action) + action.description], details(action) && [action.overdue ? "remark alarm" : "remark", details(action)]]);
+  return { parts: [excuse && ["words muted", excuse], ...listed] };
 }
 
 const FACES = { text, number: text, rating, priority, rank, score, actions };
 
+/** Whether what a step has yet to save is "sending" or "refused", and why. `fault` is the cell's own. */
+function statusOf(step, fault) {
+  if (!step) return {};
+  if (!step.refusal) return { state: "sending", status: step.delay || gettext("Sending…") };
+  const reason = step.faults.length ? gettext("It waits for the fault that is shown below the grid.") : step.refusal.message;
+  return { state: "refused", status: fault?.message ?? `${gettext("Not saved.")} ${reason}` };
+}
+
 export function faceOf(row, column) {
   const face = FACES[column.kind](row, column);
   const fault = faultAt(row, column.id);
-  const sources = column.kind === "rating" ? ["expert", "agreed"] : [undefined];
-  const isUnsaved = sources.some((source) => unsavedCell({ row, column: column.id, source }));
-  return { ...face, parts: face.parts.filter(Boolean), title: fault?.message ?? face.title, isFaulty: Boolean(fault), isUnsaved };
+  const { state, status } = statusOf(stepAt(row, column.id), fault);
+  return { ...face, parts: face.parts.filter(Boolean), title: status ?? face.title, isFaulty: Boolean(fault), state, status };
 }
 
 export function numberFace(row) {
@@ -94,5 +102,6 @@ export function numberFace(row) {
   if (row === ENTRY) return { parts: [["level", "+"]], spoken: gettext("New row") };
   const proposal = isProposal(row) && say(gettext("Proposed by %(name)s"), { name: known.proposed_by_name ?? "" });
   const parts = [["level", String(known?.number ?? "…")], proposal && ["remark", gettext("proposed")]];
-  return { parts: parts.filter(Boolean), title: proposal || undefined, link: known?.number && `${setting.row_page}${known.id}/` };
+  const { state, status } = statusOf(stepAdding(row));
+  return { parts: parts.filter(Boolean), state, status, title: status ?? (proposal || undefined), link: known?.number && `${setting.row_page}${known.id}/` };
 }

@@ -19,6 +19,7 @@ const SORTS_BY = new Map([["action_priority", "risk_class"], ["residual_action_p
 const TYPING_PAUSE = 250;
 const form = part("filters");
 const busyTests = [];
+const readers = [];
 let query = new URLSearchParams(location.search);
 // What the next list of rows is for: "new" filters, a "refresh" that was asked for, or "news" of a change.
 let owed = null;
@@ -39,7 +40,10 @@ export const sortBy = (sort) => filterBy({ sort: sort.replace(/[^-].*/s, (id) =>
 /** The list is not replaced while one of these tests holds. */
 export const holdIf = (test) => busyTests.push(test);
 
-const isBusy = () => outbox.isSaving() || busyTests.some((test) => test());
+export const onArrival = (reader) => readers.push(reader);
+
+// What the user asks for does not wait for a save that hangs.
+const isBusy = (reason) => (outbox.isSaving() && (reason === "news" || !outbox.delay())) || busyTests.some((test) => test());
 
 export function filterBy(values, { replace = false } = {}) {
   for (const [name, value] of Object.entries({ ...values, row: "" })) {
@@ -64,9 +68,11 @@ export function ask(reason) {
 function adopt(answer, reason) {
   const { id: first, line } = selection.active();
   const down = topOf(line) - scroller.scrollTop;
-  // Rows that are not saved yet are in no list of the server's.
-  const unsaved = outbox.held.flatMap((step) => step.add.flatMap((placing) => placing.rows));
-  order.replace([...answer.ids, ...unsaved]);
+  // A row with a refused cell stays in view, even if someone has deleted it.
+  const faulty = reason === "news" ? order.placesOf(outbox.held.flatMap((step) => step.faults.map(({ cell }) => cell?.row))) : [];
+  order.replace(answer.ids);
+  order.putBack(faulty);
+  outbox.showAgain();
   sizeGrid();
   isOutdated = false;
   isProvisional = !answer.current;
@@ -78,11 +84,10 @@ function adopt(answer, reason) {
 /** Returns whether the answer settled what was owed. */
 function take(answer, reason) {
   if (!order.isWhole) adopt(answer, reason);
-  else if (isBusy() || answer.version < rows.savedVersion) return false;
+  else if (isBusy(reason) || answer.version < rows.savedVersion) return false;
   else if (reason !== "news") adopt(answer, reason);
   else if (order.equals(answer.ids)) isOutdated = false;
   else if ((isFiltered() || isSorted()) && order.size() && !(isProvisional && !rows.savedVersion)) isOutdated = true;
-  else if (outbox.held.length) return false;
   else adopt(answer, reason);
   return true;
 }
@@ -90,12 +95,13 @@ function take(answer, reason) {
 async function keepUp() {
   fetching = true;
   while (owed) {
-    while (order.isWhole && (isBusy() || (owed === "news" && outbox.held.length))) await pause(100);
+    while (order.isWhole && isBusy(owed)) await pause(100);
     const [reason, asked, began] = [owed, String(query), performance.now()];
     if (reason === "news") owed = null;
     let isSettled = false;
     try {
       const answer = await request(`${setting.api}worksheet/order/?${asked}`);
+      for (const reader of readers) reader(answer);
       isSettled = asked === String(query) && take(answer, reason);
     } catch (refusal) {
       isSettled = refusal.status >= 400 && refusal.status < 500;
@@ -123,6 +129,15 @@ function showControls() {
     if (control.name === "reversed") Object.assign(control, { checked: sorting().reversed, disabled: !isSorted() });
     else control.value = control.name === "sort" ? sorting().id : valueOf(control.name);
   }
+}
+
+/** After the controls were made anew for other scales: drop the filters that they no longer offer. */
+export function fitControls() {
+  const isOffered = (name) => [...(form.elements[name]?.options ?? [])].some((option) => option.value === valueOf(name));
+  const gone = ["severity", "occurrence", "detection", "risk_class"].filter((name) => valueOf(name) && !isOffered(name));
+  if (valueOf("priority") && !form.elements.risk_class) gone.push("priority");
+  if (gone.length) filterBy(Object.fromEntries(gone.map((name) => [name, ""])), { replace: true });
+  else showControls();
 }
 
 /** A removable chip for each filter that is on. `itemName` gives an item's name from its id. */

@@ -6,6 +6,7 @@ import * as outbox from "./outbox.js";
 import { closeReport } from "./paste-report.js";
 import * as selection from "./selection.js";
 import { addedBy, inverse, isEmpty, makeStep } from "./steps.js";
+import { modeNamesOf } from "./whole-mode.js";
 
 const DEPTH = 200;
 const MOST_PINNED = 1000;
@@ -16,10 +17,13 @@ let hasMoved = false;
 export const canUndo = () => done.some((step) => !step.isVoid);
 export const canRedo = () => undone.some((step) => !step.isVoid);
 
+export const lastStep = () => done.findLast((step) => !step.isVoid);
+
 export function perform(parts) {
   const step = makeStep(parts);
   if (isEmpty(step)) return;
   hush();
+  step.modeNames = modeNamesOf(step.cells);
   outbox.submit(step);
   hasMoved ||= step.move.length > 0;
   done.push(step);

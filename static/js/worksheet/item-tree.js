@@ -32,7 +32,7 @@ function branch(parent, level) {
   const some = all.slice(0, listed.get(parent) ?? AT_FIRST);
   const nodes = some.flatMap((item, index) => {
     const expanded = items.childrenOf(item.id).length ? isOpen(item, level) : null;
-    const made = node(item.id, level, item.name, { "aria-expanded": expanded?.toString(), "aria-setsize": all.length, "aria-posinset": index + 1 });
+    const made = node(item.id, level, items.labelOf(item), { "aria-expanded": expanded?.toString(), "aria-setsize": all.length, "aria-posinset": index + 1 });
     return expanded ? [made, ...branch(item.id, level + 1)] : [made];
   });
   const more = say(gettext("%(count)s more…"), counted(all.length - some.length));

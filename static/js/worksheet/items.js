@@ -14,11 +14,13 @@ let isOwed = false;
 export let edition = 0;
 export const get = (id) => items.get(id);
 export const childrenOf = (id) => children.get(id) ?? [];
-export const nameOf = (id) => (id === NO_ITEM ? gettext("none") : (items.get(id)?.name ?? (edition ? gettext("deleted") : "…")));
+/** Its name, with the mark that tells it from an older twin. */
+export const labelOf = (item) => item.path.slice(item.parent ? `${pathOf(item.parent)} › `.length : 0);
+export const nameOf = (id) => (id === NO_ITEM ? gettext("none") : items.has(id) ? labelOf(items.get(id)) : edition ? gettext("deleted") : "…");
 
 /** The item and those above it, from the top. */
 export const ancestry = (id) => (items.has(id) ? [...ancestry(items.get(id).parent), items.get(id)] : []);
-export const pathOf = (id) => ancestry(id).map((item) => item.name).join(" › ");
+export const pathOf = (id) => items.get(id)?.path ?? "";
 export const inTreeOrder = (parent = null) => childrenOf(parent).flatMap((item) => [item, ...inTreeOrder(item.id)]);
 
 async function fetchAll() {

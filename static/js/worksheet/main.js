@@ -21,6 +21,7 @@ import "./pointer.js";
 import * as problems from "./problems.js";
 import { onRedraw, redraw } from "./redraw.js";
 import * as rows from "./rows.js";
+import * as scales from "./scales.js";
 import * as selection from "./selection.js";
 import { part, setting } from "./setting.js";
 
@@ -50,6 +51,8 @@ for (const drawn of [itemTree, problems, bars, header, body, editor, commands]) 
 selection.onMove(reveal);
 rows.onArrival(meetColumns);
 rows.onArrival((_arrived, page) => columns.followPriority(page));
+rows.onArrival((_arrived, page) => scales.follow(page));
+filters.onArrival(scales.follow);
 filters.holdIf(editor.isOpen);
 scroller.addEventListener("scroll", redraw);
 new ResizeObserver(resized).observe(scroller);
@@ -68,6 +71,7 @@ addEventListener("beforeunload", (event) => {
 });
 
 meetColumns(setting.page.results);
+outbox.resume();
 if (!order.isWhole) {
   filters.ask("news");
   order.whole.then(findExtra);

@@ -4,13 +4,19 @@ import { part } from "./setting.js";
 
 /** `action` is `{label, run}`. */
 export function tell(message, action) {
+  hush();
+  tellToo(message, action);
+}
+
+/** Beside what is being said already. */
+export function tellToo(message, action) {
   const onclick = () => {
     hush();
     part("input").focus({ preventScroll: true });
     action.run();
   };
   const button = action && element("button", { class: "small", onclick }, action.label);
-  part("note").replaceChildren(element("div", {}, element("span", {}, message), button));
+  part("note").append(element("div", {}, element("span", {}, message), button));
 }
 
 export const hush = () => part("note").replaceChildren();

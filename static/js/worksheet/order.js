@@ -9,7 +9,8 @@ export const TOP = 0;
 
 let ids = setting.page.results.map((row) => row.id);
 let indexes = null;
-let lastNew = 0;
+// Unsaved rows pass from tab to tab, so each page counts from a place of its own.
+let lastNew = -1e6 * Math.floor(Math.random() * 1e7);
 const stored = new Map();
 const local = new Map();
 let arrive;
@@ -37,6 +38,9 @@ export const storedId = (id) => stored.get(id) ?? id;
 export const localId = (id) => local.get(id) ?? id;
 
 export function rememberStored(added) {
+  // A list that came while the answer was lost has these rows twice.
+  const twice = Object.values(added).filter((id) => indexOf(id) >= 0);
+  if (twice.length) remove(twice);
   for (const [id, given] of Object.entries(added)) {
     stored.set(Number(id), given);
     local.set(given, Number(id));
@@ -63,10 +67,15 @@ export function insert(added, after) {
   set([...ids.slice(0, index), ...added, ...ids.slice(index)]);
 }
 
-/** Returns where the rows stood, for `putBack`. */
+/** Where these rows stand, for `putBack`. */
+export function placesOf(some) {
+  const wanted = new Set(some);
+  return ids.flatMap((id, index) => (wanted.has(id) ? [[index, id]] : []));
+}
+
+/** Returns where the rows stood. */
 export function remove(gone) {
-  const leaving = new Set(gone);
-  const places = ids.flatMap((id, index) => (leaving.has(id) ? [[index, id]] : []));
+  const [leaving, places] = [new Set(gone), placesOf(gone)];
   set(ids.filter((id) => !leaving.has(id)));
   return places;
 }

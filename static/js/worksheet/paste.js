@@ -1,5 +1,5 @@
 // Pasting a block of cells, which adds rows as needed. The server finds the columns of a form or of a block with headers.
-import { pause, request } from "../http.js";
+import { deliver } from "../http.js";
 import * as columns from "./columns.js";
 import * as editor from "./editor.js";
 import { inTurn, isTooMany, put, withRows } from "./edits.js";
@@ -8,6 +8,7 @@ import { hush, tell } from "./notes.js";
 import * as order from "./order.js";
 import { report } from "./paste-report.js";
 import * as rows from "./rows.js";
+import { look } from "./seen.js";
 import * as selection from "./selection.js";
 import { counted, say, setting } from "./setting.js";
 import { isTyped, lockOf } from "./values.js";
@@ -15,7 +16,6 @@ import { isTyped, lockOf } from "./values.js";
 const NARROWEST_FORM = 5;
 // Lines for a title block and headers.
 const HEADER_LINES = 60;
-const RETRY_PAUSE = 2000;
 
 const widthOf = (block) => block.reduce((most, line) => Math.max(most, line.length), 0);
 const isFilled = (text) => Boolean(text?.trim());
@@ -25,7 +25,7 @@ export function paste(block, { isOwn = false } = {}) {
   if (!order.isWhole) return void order.whole.then(() => paste(block, { isOwn }));
   const [range, width] = [selection.range(), widthOf(block)];
   // The block goes where the cursor was when it was pasted, wherever that is by the time it has been read.
-  const place = { range, ids: order.list().slice(range.top), standing: columns.shown().slice(range.left), cursor: selection.active() };
+  const place = { range, ids: order.list().slice(range.top), standing: columns.shown().slice(range.left), cursor: selection.active(), seen: look(), isOwn };
   if (!setting.can_rate) return tell(lockOf(order.idAt(range.top), place.standing[0]));
   const meetsRating = place.standing.slice(0, width).some(({ kind }) => kind === "rating");
   if (isOwn || width < (block.length > 1 || meetsRating ? 2 : NARROWEST_FORM)) {
@@ -43,16 +43,17 @@ export function paste(block, { isOwn = false } = {}) {
 }
 
 async function read(block, standing) {
-  for (let hasWaited = false; ; hasWaited = true) {
-    try {
-      const answer = await request(`${setting.api}worksheet/paste/`, { method: "POST", body: { block, columns: standing.map(({ id }) => id) } });
-      if (hasWaited) hush();
-      return answer;
-    } catch (refusal) {
-      if (![0, 401, 429, 502, 503, 504].includes(refusal.status)) return tell(`${gettext("Nothing was pasted.")} ${refusal.message}`);
-      tell(refusal.status === 401 ? refusal.message : gettext("The block will be pasted as soon as the server can be reached."));
-      await pause(RETRY_PAUSE);
-    }
+  let hasWaited = false;
+  const onDelay = () => {
+    hasWaited = true;
+    tell(gettext("The block will be pasted as soon as the server can be reached. Keep this page open."));
+  };
+  try {
+    const answer = await deliver(`${setting.api}worksheet/paste/`, { body: { block, columns: standing.map(({ id }) => id) } }, onDelay);
+    if (hasWaited) hush();
+    return answer;
+  } catch (refusal) {
+    tell(`${gettext("Nothing was pasted.")} ${refusal.message}`);
   }
 }
 
@@ -83,7 +84,16 @@ function asRead({ read_as: readAs, columns: ids, rows: filled, left_out: leftOut
   return { readAs, rows: filled, target: ids.map(columns.byId).filter(Boolean), leftOut, warnings, made };
 }
 
-function fill(plan, { ids: below, cursor }) {
+/** Blank lines at the end add no rows. They clear only cells that were selected, or as cells copied from a worksheet page. */
+function withoutBlankEnd(lines, { range, ids, isOwn }) {
+  const cleared = Math.min(ids.length, isOwn ? lines.length : range.bottom - range.top + 1);
+  const last = lines.findLastIndex(({ cells, actions }) => actions.length || Object.values(cells).some(isFilled));
+  return lines.slice(0, Math.max(cleared, last + 1));
+}
+
+function fill(whole, place) {
+  const [plan, { ids: below, cursor, seen }] = [{ ...whole, rows: withoutBlankEnd(whole.rows, place) }, place];
+  if (!plan.rows.length) return tell(gettext("Nothing was pasted: the block is blank."));
   const ids = below.slice(0, plan.rows.length).filter((id) => order.indexOf(id) >= 0);
   const added = order.newIds(plan.rows.length - ids.length);
   const all = [...ids, ...added];
@@ -95,7 +105,7 @@ function fill(plan, { ids: below, cursor }) {
   const onSaved = () => tell(pasted(all.length, added.length, plan.readAs), { label: gettext("Undo"), run: undo });
   const hasMoved = editor.isOpen() || selection.active().id !== cursor.id || selection.active().column.id !== cursor.column.id;
   const add = added.length ? [{ rows: added, after: null }] : [];
-  if (!put(cells.filter((cell) => !isTooEarly(cell)), { add, actions: taken, onSaved })) return;
+  if (!put(cells.filter((cell) => !isTooEarly(cell)), seen, { add, actions: taken, onSaved })) return;
   report({ ...plan, lostActions: actions.length - taken.length, lostRatings: cells.filter((cell) => isTooEarly(cell) && cell.value).length });
   const used = plan.target.filter(({ id }) => plan.rows.some((row) => row.cells[id]));
   for (const column of used) if (!columns.isShown(column)) columns.show(column.id, true);

@@ -14,13 +14,13 @@ const typedSource = () => (agreedReason ? "agreed" : "expert");
 export function ratingCell(row, column, source, value, reason) {
   const rating = ratingOf(row, column);
   const reasons = source === "agreed" ? { reason, wasReason: rating.reason } : {};
-  return { row, column: column.id, source, value, was: rating[source], ...reasons };
+  return { row, column: column.id, source, value, was: rating[source], top: setting.top, ...reasons };
 }
 
 /** The changes that typing `value` makes. Emptying a cell also removes an imported rating that would show through. */
 export function typedCells(row, column, value) {
   const rating = ratingOf(row, column);
-  const cells = [ratingCell(row, column, typedSource(), value, value ? agreedReason : undefined)];
+  const cells = [{ ...ratingCell(row, column, typedSource(), value, value ? agreedReason : undefined), ask: true }];
   const showsThrough = !value && !agreedReason && !rating.agreed && !rating.others;
   return showsThrough && setting.can_edit ? [...cells, ratingCell(row, column, "imported", "")] : cells;
 }
@@ -92,8 +92,10 @@ function askReason() {
 }
 
 async function agree(typed) {
+  // Made before the question, during which the agreed rating or the scales may change.
+  const cells = typed.map(({ row, column, value }) => ratingCell(row, column, "agreed", value));
   const reason = await askReason();
-  if (reason) perform({ cells: typed.map(({ row, column, value }) => ratingCell(row, column, "agreed", value, reason)) });
+  if (reason) perform({ cells: cells.map((cell) => ({ ...cell, reason })) });
 }
 
 part("source")?.addEventListener("change", async ({ target }) => {

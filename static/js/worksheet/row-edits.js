@@ -7,19 +7,22 @@ import { tell } from "./notes.js";
 import * as order from "./order.js";
 import * as outbox from "./outbox.js";
 import { ratingCell } from "./ratings.js";
+import * as rows from "./rows.js";
 import * as selection from "./selection.js";
 import { counted, say, setting } from "./setting.js";
 import { makeStep } from "./steps.js";
 import { continuesMode, isOwnProposal, isProposal, ratingOf, rowName, textOf } from "./values.js";
 
-const OF_THE_MODE = ["item", "function", "name", "effect", "classification", "mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase"];
+// The server copies these again, so that a new cause stays with a mode that someone has just renamed.
+const FOLLOWED = [...setting.mode_columns, "effect"];
+const OF_THE_MODE = [...FOLLOWED, "classification", "mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase"];
 
 const textCell = (row, column, value) => ({ row, column, value, was: "" });
 
 /** Add a row for each entry, which is a function from the new row's id to its cells. */
 export function addRows(entries, after, columnId, onSaved) {
   const ids = order.newIds(entries.length);
-  const cells = entries.flatMap((cellsOf, index) => cellsOf(ids[index])).filter((cell) => cell.value);
+  const cells = entries.flatMap((cellsOf, index) => cellsOf(ids[index])).filter((cell) => cell.value || cell.copyOf);
   perform({ add: [{ rows: ids, after }], cells: withItem(ids, cells), onSaved });
   selection.goTo(ids[0], columnId);
 }
@@ -43,7 +46,7 @@ function copyOf(original, copied) {
     return ["expert", "agreed", "imported"].map((source) => ratingCell(row, column, source, rating[source], rating.reason));
   };
   const cellsOf = (row) => [
-    ...texts.map((column) => textCell(row, column.id, textOf(original, column.id))),
+    ...texts.map((column) => ({ ...textCell(row, column.id, textOf(original, column.id)), copyOf: FOLLOWED.includes(column.id) ? original : undefined })),
     ...rated.flatMap((column) => ratingCells(row, column)),
   ];
   return Object.assign(cellsOf, { leavesRatings: rated.some((column) => ratingOf(original, column).others) });
@@ -96,7 +99,7 @@ export function remove() {
   if (!setting.can_edit && !ids.every(isOwnProposal)) return tell(gettext("As an expert you can delete only the rows that you have proposed."));
   const [{ top }, { place }] = [selection.range(), selection.active()];
   const message = say(ngettext("Deleted one row.", "Deleted %(count)s rows.", ids.length), counted(ids.length));
-  perform({ delete: ids, onSaved: () => tell(message, { label: gettext("Undo"), run: undo }) });
+  perform({ delete: ids, seen: rows.asSeen(ids), onSaved: () => tell(message, { label: gettext("Undo"), run: undo }) });
   selection.select(top, place);
 }
 

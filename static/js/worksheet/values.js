@@ -4,8 +4,6 @@ import { unsavedCell } from "./outbox.js";
 import * as rows from "./rows.js";
 import { say, setting } from "./setting.js";
 
-/** The columns that read as one merged cell over the rows of a failure mode. */
-const MODE = ["item", "function", "name"];
 const UNRATED = rows.blankStage();
 
 export const textOf = (row, column) => unsavedCell({ row, column })?.value ?? rows.get(row)?.cells[column] ?? "";
@@ -36,8 +34,10 @@ export function ratingOf(row, column) {
 
 /** Three significant digits, as on every other page. */
 export function figure(value) {
-  if (Math.abs(value - Math.round(value)) < 1e-9 * Math.abs(value) || Math.abs(value) >= 100 || !value) return value.toFixed(0);
-  return Math.abs(value) < 1e-6 ? value.toExponential(2) : value.toPrecision(3);
+  // Nudged past floating-point noise, so that a half is rounded up as in risk/rounding.py.
+  const nudged = value * (1 + 1e-13);
+  if (Math.abs(value - Math.round(value)) < 1e-9 * Math.abs(value) || Math.abs(value) >= 100 || !value) return nudged.toFixed(0);
+  return Math.abs(value) < 1e-6 ? nudged.toExponential(2) : nudged.toPrecision(3);
 }
 
 /** The cell as text, for the clipboard and for filling. */
@@ -67,16 +67,24 @@ export function lockOf(row, column) {
 
 export const isOwnProposal = (row) => isProposal(row) && (row === order.ENTRY || rows.get(row).proposed_by === setting.member);
 
+/** Equal for the rows of one failure mode, by the server's own rule. A row with no name is a mode of its own. */
+const modeOf = (row) => (textOf(row, "name") ? JSON.stringify(setting.mode_columns.map((column) => textOf(row, column))) : `row ${row}`);
+
+/** Equal for the rows that share this column's cell: those of a mode, or those of its causes that have one effect. */
+export function sharingKey(row, column) {
+  if (setting.mode_columns.includes(column)) return `${column} ${modeOf(row)}`;
+  const effect = ["effect", "severity"].includes(column) && textOf(row, "effect");
+  return effect ? `${column} ${modeOf(row)} ${effect}` : `${column} row ${row}`;
+}
+
 /** Whether the row on this line is a further cause of the failure mode above it. */
 export function continuesMode(line) {
   const [above, row] = [order.idAt(line - 1), order.idAt(line)];
-  if (!rows.get(above) || !rows.get(row) || !textOf(row, "name") || isProposal(above) !== isProposal(row)) return false;
-  return MODE.every((column) => textOf(above, column) === textOf(row, column));
+  return Boolean(rows.get(above) && rows.get(row)) && isProposal(above) === isProposal(row) && modeOf(above) === modeOf(row);
 }
 
 /** Whether the cell is drawn as part of the one above it. */
 export function isMerged(line, column) {
-  if (!MODE.includes(column.id) && column.id !== "effect") return false;
-  const [above, text] = [line - 1, line].map((at) => textOf(order.idAt(at), column.id));
-  return continuesMode(line) && above === text && (Boolean(text) || column.id !== "effect");
+  if (!setting.mode_columns.includes(column.id) && column.id !== "effect") return false;
+  return continuesMode(line) && sharingKey(order.idAt(line - 1), column.id) === sharingKey(order.idAt(line), column.id);
 }

@@ -1,155 +1,205 @@
-// The ballot. What was tapped, and a vote that has not got through yet, both outlive a reload.
-import { pause, request } from "../http.js";
-import { toast } from "../toasts.js";
-import { scene } from "./scene.js";
+// @ts-check
+// The ballot. Its fields and its status are drawn from what the server has, what is on its way, and what is unsent.
+import { createStore, isTooOldToSend } from "../outbox.js";
+import { answers, attachBallot, entriesFor, isSameRound, outbox, redraw, summary } from "./votes.js";
 
 const FACTORS = ["severity", "occurrence", "detection"];
-const RETRY = 1000;
 const TYPING = 400;
-const PATIENCE = 8000;
-const STORE = `ballot:${scene.dataset.api}${scene.dataset.voter}`;
+const ADDRESS = `${document.getElementById("scene")?.dataset.api}vote/`;
 
-const ballot = () => document.getElementById("ballot");
-const roundOf = (form) => ({ failure_mode: Number(form.dataset.row), round: Number(form.dataset.round) });
-const isFor = (form, vote) => form && vote && Object.entries(roundOf(form)).every(([name, value]) => vote[name] === value);
+/** By ballot: the fields that were changed and are not part of any vote yet. */
+const drafts = createStore("ballot drafts");
+for (const [id, { at }] of drafts.entries()) if (isTooOldToSend(at)) drafts.remove(id);
 
-/** `draft` is what the ballot shows, and `owed` a vote that the server has not answered. */
-const kept = load();
-let sending = false;
-let fault = "";
-let typing;
+/** One's own vote as the server last told of it, and when it was asked. */
+let polled = { vote: JSON.parse(document.getElementById("own-vote")?.textContent ?? "null"), at: performance.timeOrigin };
+/**
+ * A vote that waits for a pause in the typing.
+ * @type {{timer: number, send: () => void} | null}
+ */
+let typed = null;
+let lacksLevel = false;
+const known = new WeakSet();
 
-function load() {
-  try {
-    return JSON.parse(sessionStorage.getItem(STORE)) ?? {};
-  } catch {
-    return {};
+const ballot = () => /** @type {HTMLFormElement | null} */ (document.getElementById("ballot"));
+/** @param {HTMLFormElement} form */
+const roundOf = ({ dataset }) => ({ failure_mode: Number(dataset.row), round: Number(dataset.round), top: Number(dataset.top) });
+/** @param {HTMLFormElement} form */
+const draftId = (form) => `${ADDRESS} ${Object.values(roundOf(form))}`;
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} factor
+ */
+const fieldOf = (form, factor) => /** @type {HTMLInputElement} */ (form.elements.namedItem(factor));
+/** A mark of doubt with no level yet is no rating. */
+const asRating = (text = "") => text.trim().replace(/^\?+$/, "");
+/** @param {HTMLFormElement} form */
+const ratingsOf = (form) => Object.fromEntries(FACTORS.map((factor) => [factor, asRating(fieldOf(form, factor).value)]));
+
+/** @param {HTMLFormElement} form */
+function stateOf(form) {
+  const round = roundOf(form);
+  const answer = answers.get(ADDRESS);
+  const answered = isSameRound(answer?.vote, round) ? answer : null;
+  let stored = isSameRound(polled.vote, round) ? polled.vote : null;
+  // A poll may have set out before the vote, and a repeated answer may be older than a vote from another device.
+  if (answered && answered.at >= polled.at && answered.vote.version > (stored?.version ?? 0)) stored = answered.vote;
+  const entry = entriesFor(ADDRESS, round).at(-1);
+  const draft = drafts.get(draftId(form))?.fields;
+  // One's own spelling stays, or "1 in 2" would be rewritten on the way to "1 in 200".
+  const spelt = [entry?.body, stored && stored.version === answered?.vote.version && answered.sent].find((vote) => vote?.top === round.top);
+  return { stored, entry, draft, fields: { ...(spelt ?? stored ?? form.dataset), ...draft } };
+}
+
+/**
+ * @param {ReturnType<typeof stateOf>} state
+ * @param {Record<string, string>} shown
+ * @returns {{lines: (string | false | undefined)[], isFault?: boolean, isSettled?: boolean}}
+ */
+function statusOf({ stored, entry, draft }, shown) {
+  const standing = stored && interpolate(gettext("Your earlier vote stands: %(vote)s"), { vote: summary(stored) }, true);
+  const isBlank = !Object.values(shown).some(Boolean);
+  if (lacksLevel) return { lines: [gettext("Choose a level, or abstain."), standing], isFault: true };
+  if (typed || (entry?.state === "sending" && !draft)) {
+    const delayed = outbox.delay ? [outbox.delay, standing] : [];
+    return { lines: [gettext("Sending…"), summary(typed ? shown : entry?.body), ...delayed], isSettled: true };
   }
-}
-
-function keep(values) {
-  Object.assign(kept, values);
-  try {
-    sessionStorage.setItem(STORE, JSON.stringify(kept));
-  } catch {
-    // Without storage, only an unsent vote is lost to a reload.
+  if (entry && !draft) return { lines: [gettext("Not counted:"), summary(entry.body), entry.refusal?.message, standing], isFault: true };
+  if (stored && !draft) {
+    const lines = stored.abstained ? [`✓ ${gettext("You abstained.")}`, gettext("Choose a level to vote.")] : [`✓ ${gettext("Vote counted")}`, summary(stored)];
+    return { lines, isSettled: true };
   }
+  return { lines: isBlank ? [gettext("Choose a level for each."), standing] : [gettext("Not sent yet"), summary(shown), standing] };
 }
 
-function ratingsOf(form) {
-  // A mark of doubt with no level yet is no rating.
-  return Object.fromEntries(FACTORS.map((factor) => [factor, form.elements[factor].value.trim().replace(/^\?+$/, "")]));
-}
-
-function fill(form, ratings) {
+function draw() {
+  const form = ballot();
+  if (!form || !known.has(form)) return;
+  const state = stateOf(form);
+  const faults = (!state.draft && state.entry?.refusal?.body.fields) || {};
   for (const factor of FACTORS) {
-    form.elements[factor].value = ratings[factor] ?? "";
-    form.elements[factor].dispatchEvent(new CustomEvent("input", { bubbles: true, detail: "filled" }));
-  }
-}
-
-function showStatus() {
-  const form = ballot();
-  if (!form) return;
-  const ratings = Object.values(ratingsOf(form));
-  const [severity, occurrence, detection] = ratings.map((rating) => rating || "–");
-  const wording = form.elements.detection.type === "hidden" ? gettext("S %(severity)s · O %(occurrence)s") : gettext("S %(severity)s · O %(occurrence)s · D %(detection)s");
-  const summary = interpolate(wording, { severity, occurrence, detection }, true);
-  const owed = isFor(form, kept.owed);
-  const { cast } = form.dataset;
-  let text = ratings.some(Boolean) ? `${gettext("Not sent yet")}\n${summary}` : gettext("Choose a level for each.");
-  if (fault) text = cast ? `${fault} ${gettext("Your earlier vote stands.")}` : fault;
-  else if (owed) text = `${gettext("Sending…")}\n${summary}`;
-  else if (cast === "abstained") text = `✓ ${gettext("You abstained.")}\n${gettext("Choose a level to vote.")}`;
-  else if (cast) text = `✓ ${gettext("Vote counted")}\n${summary}`;
-  const status = form.querySelector("[data-status]");
-  status.textContent = text;
-  status.classList.toggle("fault", Boolean(fault));
-  // The buttons never move, or the second tap of a double tap on Vote would abstain.
-  form.querySelector("[data-votes]").disabled = Boolean(cast) && !fault;
-  form.querySelector("[data-abstains]").disabled = cast === "abstained" && !fault;
-}
-
-/** One request at a time, so that the last choice is the one that counts. */
-async function deliver() {
-  if (sending) return;
-  sending = true;
-  while (kept.owed) {
-    const vote = kept.owed;
-    try {
-      await request(`${scene.dataset.api}vote/`, { method: "POST", body: vote, signal: AbortSignal.timeout?.(PATIENCE) });
-      if (isFor(ballot(), vote)) ballot().dataset.cast = vote.abstain ? "abstained" : "voted";
-      if (kept.owed === vote) keep({ draft: null });
-    } catch (error) {
-      if (!error.status || error.status === 429 || error.status >= 500) {
-        await pause(RETRY);
-        continue;
-      }
-      if (kept.owed === vote) refuse(vote, error);
+    const field = fieldOf(form, factor);
+    if (asRating(field.value) !== asRating(state.fields[factor])) {
+      field.value = state.fields[factor] ?? "";
+      field.dispatchEvent(new CustomEvent("input", { bubbles: true, detail: "filled" }));
     }
-    if (kept.owed === vote) keep({ owed: null });
+    field.ariaInvalid = factor in faults ? "true" : null;
   }
-  sending = false;
-  showStatus();
+  const shown = ratingsOf(form);
+  const { lines, isFault = false, isSettled = false } = statusOf(state, shown);
+  const status = /** @type {HTMLElement} */ (form.querySelector("[data-status]"));
+  const text = lines.filter(Boolean).join("\n");
+  if (status.textContent !== text) status.textContent = text;
+  status.classList.toggle("fault", isFault);
+  // The buttons never move, or the second tap of a double tap on Vote would abstain.
+  form.querySelector("[data-votes]")?.toggleAttribute("disabled", isSettled);
+  form.querySelector("[data-abstains]")?.toggleAttribute("disabled", isSettled && !Object.values(shown).some(Boolean));
 }
 
-function refuse(vote, error) {
-  const form = ballot();
-  // The ballot is about to go if its round is over, so that news needs a place that stays.
-  if (error.status !== 400 || !isFor(form, vote)) toast(error.message, { error: true });
-  if (!isFor(form, vote)) return;
-  fault = error.message;
-  for (const factor of FACTORS) if (error.body.fields?.[factor]) form.elements[factor].ariaInvalid = true;
+/**
+ * @param {HTMLFormElement} form
+ * @param {{abstain?: boolean, isTyping?: boolean}} [how]
+ */
+function cast(form, { abstain = false, isTyping = false } = {}) {
+  const ratings = abstain ? Object.fromEntries(FACTORS.map((factor) => [factor, ""])) : ratingsOf(form);
+  const body = { ...roundOf(form), ...ratings, abstain };
+  const note = { row: form.dataset.label, earlier: stateOf(form).stored };
+  const send = () => {
+    clearTimeout(typed?.timer);
+    typed = null;
+    drafts.remove(draftId(form));
+    outbox.add({ url: ADDRESS, body, note, lane: ADDRESS });
+  };
+  clearTimeout(typed?.timer);
+  typed = null;
+  lacksLevel = !(abstain || Object.values(ratings).some(Boolean));
+  if (!lacksLevel && isTyping) typed = { timer: setTimeout(send, TYPING), send };
+  else if (!lacksLevel) send();
+  draw();
 }
 
-function cast(form, abstain = false) {
-  const ratings = ratingsOf(form);
-  document.querySelectorAll(".toast.error").forEach((earlier) => earlier.remove());
-  fault = abstain || Object.values(ratings).some(Boolean) ? "" : gettext("Choose a level, or abstain.");
-  if (!fault) keep({ owed: { ...roundOf(form), ...ratings, abstain } });
-  showStatus();
-  // The status reads "Sending…" meanwhile, so that half-typed text is never taken for counted.
-  clearTimeout(typing);
-  typing = setTimeout(deliver, form.contains(document.activeElement) && document.activeElement.matches("input") ? TYPING : 0);
-}
-
-function changed(form) {
-  fault = "";
-  keep({ draft: { ...roundOf(form), ...ratingsOf(form) } });
+/**
+ * @param {HTMLFormElement} form
+ * @param {string[]} factors
+ * @param {boolean} [isTyping]
+ */
+function changed(form, factors, isTyping) {
+  const { stored, entry, draft } = stateOf(form);
+  const fields = { ...draft, ...Object.fromEntries(factors.map((factor) => [factor, fieldOf(form, factor).value])) };
+  drafts.set(draftId(form), { fields, at: Date.now() });
+  lacksLevel = false;
+  draw();
   // Once someone has voted, a change needs no second tap that they might forget.
-  if (form.dataset.cast || isFor(form, kept.owed)) cast(form);
-  else showStatus();
+  if (stored || entry) cast(form, { isTyping });
 }
 
-/** Call this whenever the ballot may have been replaced. */
-export function restoreBallot() {
+/**
+ * Call this whenever there is news, which may have replaced the ballot.
+ * @param {{own_vote?: unknown}} news
+ * @param {number} askedAt
+ */
+export function restoreBallot(news, askedAt) {
+  if ("own_vote" in news) polled = { vote: news.own_vote, at: askedAt };
   const form = ballot();
-  if (!form || form.restored) return;
-  form.restored = true;
-  fault = "";
-  // On a slow network, people start before this script has come.
-  const early = Object.entries(ratingsOf(form)).filter(([, rating]) => rating);
-  fill(form, { ...(isFor(form, kept.draft) ? kept.draft : form.dataset), ...Object.fromEntries(early) });
-  if (early.length) changed(form);
-  else showStatus();
+  if (!form || !known.has(form)) {
+    lacksLevel = false;
+    typed?.send();
+  }
+  if (form && !known.has(form)) {
+    known.add(form);
+    // On a slow network, people start before this script has come.
+    const early = FACTORS.filter((factor) => ratingsOf(form)[factor]);
+    if (early.length) changed(form, early);
+  }
+  redraw();
 }
 
-document.addEventListener("input", ({ target, detail }) => {
-  const form = target.closest("#ballot");
-  if (form && detail !== "filled") changed(form);
+document.addEventListener("input", (event) => {
+  const { target: field } = event;
+  if (!(field instanceof HTMLInputElement) || !field.form || field.form !== ballot()) return;
+  if (!(event instanceof CustomEvent && event.detail === "filled")) changed(field.form, [field.name], event.isTrusted);
 });
 
 document.addEventListener("submit", (event) => {
-  if (event.target !== ballot()) return;
+  const form = ballot();
+  if (!form || event.target !== form) return;
   event.preventDefault();
-  cast(event.target);
+  cast(form);
 });
 
-document.addEventListener("click", ({ target }) => {
-  if (!target.closest("[data-abstains]")) return;
-  fill(ballot(), {});
-  keep({ draft: roundOf(ballot()) });
-  cast(ballot(), true);
-});
+/**
+ * A second tap on a level clears it. On a level that the last round left there, the tap is the first, and confirms it.
+ * @param {HTMLFormElement} form
+ * @param {HTMLElement} button
+ */
+function confirmsCarriedLevel(form, button) {
+  const factor = button.closest("[data-picker]")?.getAttribute("data-picker") ?? "";
+  const { stored, entry, draft } = stateOf(form);
+  const isCarried = !(stored || entry || draft?.[factor] !== undefined);
+  if (!isCarried || fieldOf(form, factor).value.replace(/\s*\?*\s*$/, "") !== button.dataset.level) return false;
+  changed(form, [factor]);
+  return true;
+}
 
-deliver();
+// Captured, so that it comes before the picker's own.
+document.addEventListener(
+  "click",
+  (event) => {
+    const form = ballot();
+    const button = event.target instanceof Element && event.target.closest("#ballot button");
+    if (!form || !(button instanceof HTMLElement)) return;
+    if (button.matches("[data-abstains]")) cast(form, { abstain: true });
+    if (button.dataset.level && confirmsCarriedLevel(form, button)) event.stopPropagation();
+  },
+  true,
+);
+
+addEventListener("pagehide", () => typed?.send());
+drafts.onChange(draw);
+attachBallot({
+  redraw: draw,
+  shows({ url, body }) {
+    const form = ballot();
+    return Boolean(form) && url === ADDRESS && isSameRound(body, form && roundOf(form));
+  },
+});

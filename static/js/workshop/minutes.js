@@ -1,9 +1,9 @@
-import { request } from "../http.js";
 import { toast } from "../toasts.js";
+import { sendCommand } from "./commands.js";
 
 document.querySelector("[data-hides-names]")?.addEventListener("click", async ({ currentTarget: button }) => {
   try {
-    await request(button.dataset.hidesNames, { method: "PATCH", body: { hide_names: button.ariaPressed !== "true" } });
+    await sendCommand(button.dataset.hidesNames, { method: "PATCH", body: { hide_names: button.ariaPressed !== "true" } });
     location.reload();
   } catch (error) {
     toast(error.message, { error: true });

@@ -20,10 +20,10 @@ function markOwnVote() {
   }
 }
 
-function settle(counts) {
+function settle(news, askedAt) {
   markOwnVote();
-  restoreBallot();
-  showTurnout(counts);
+  restoreBallot(news, askedAt);
+  showTurnout(news);
 }
 
 /** A member takes a seat by opening this page. If that fails, their first vote does it. */
@@ -31,14 +31,14 @@ function takeSeat() {
   if (scene.querySelector("[data-joins]")) request(`${scene.dataset.api}join/`, { method: "POST" }).catch(() => {});
 }
 
-const check = follow((news) => {
+const check = follow((news, askedAt) => {
   if (news.html) {
     const before = momentShown();
     redraw(scene, news.html);
     if (momentShown() !== before) scrollTo(0, 0);
     takeSeat();
   }
-  settle(news);
+  settle(news, askedAt);
 });
 
 sendForms(() => {

@@ -49,10 +49,11 @@ export function follow(onNews) {
     clearTimeout(timer);
     let offline = false;
     try {
-      const news = await request(`${scene.dataset.news}?seen=${scene.dataset.pulse}`, { signal: AbortSignal.timeout?.(PATIENCE) });
+      const askedAt = Date.now();
+      const news = await request(`${scene.dataset.news}?seen=${scene.dataset.pulse}`, { timeout: PATIENCE });
       if (news) {
         scene.dataset.pulse = news.pulse;
-        onNews(news);
+        onNews(news, askedAt);
       }
     } catch (error) {
       // Signed out, removed or ended: the page itself says which.

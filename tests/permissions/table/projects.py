@@ -9,4 +9,6 @@ ROUTES = [
     route("go_to", GET=ACCOUNT),
     route("delete_project", GET=OWNER, POST=OWNER),
     route("api:project-delete", POST=OWNER),
+    route("api:scales-convert", GET=OWNER, POST=OWNER),
+    route("api:scales-undo", GET=OWNER, POST=OWNER),
 ]

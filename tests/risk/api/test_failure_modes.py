@@ -107,15 +107,6 @@ def test_a_deleted_row_leaves_the_ranking_and_returns_with_its_rating(cast, api,
     assert scored(cast.owner, row)["severity"] == 8
 
 
-def test_a_row_that_no_longer_fits_the_scales_is_not_restored(cast, api, project):
-    row = add_row(cast.owner, levels=(8, 4, 2))
-    api.delete(url("api:failure-mode-detail", project, row))
-    projects.update(cast.owner, {"scales": "5-level"})
-
-    assert "severity 8" in api.post(url("api:failure-mode-restore", project), {"ids": [row.pk]}).json()["detail"]
-    assert not project.failure_modes.live().exists()
-
-
 def test_an_experts_row_waits_as_a_proposal(cast, api, project, rows_url):
     proposal = api_client(cast.expert).post(rows_url, {"name": "Shaft cracks"}).json()
     assert (proposal["state"], listed(api, rows_url)) == ("proposed", [])

@@ -90,7 +90,7 @@ def test_a_blind_expert_sees_intervals_only_of_rows_that_they_have_rated(cast, p
 
     assert [row["number"] for row in intervals(expert, location)] == [1]
     assert [row["rank_interval"] is None for row in ranking] == [False, True, True]
-    assert expert.get(location).json()["result"] == {"current": True, "hidden": 2, "left_out": None}
+    assert expert.get(location).json()["result"] == {"current": True, "hidden": 2, "left_out": None, "outliers": None}
 
 
 def test_a_blind_expert_who_has_rated_every_row_sees_all(cast, project, disputed):

@@ -78,7 +78,8 @@ def test_totals_keep_what_is_achieved_apart_from_what_is_expected(api, cast, pro
     add_row(cast.owner, "Unrated")
     work()
     totals = api.get(url("api:residual-risk-totals", project), {"method": "rpn"}).json()
-    assert totals == {"method": "rpn", "rows": 3, "rows_achieved": 1, "current": 444, "achieved": 156, "expected": 66}
+    sums = {"original": 444, "current": 444, "achieved": 156, "expected": 66}
+    assert totals == {"method": "rpn", "rows": 3, "rows_achieved": 1, "rounds": 0, **sums}
 
 
 def test_a_lone_residual_rating_stays_hidden_from_a_blind_expert(cast, project, row):

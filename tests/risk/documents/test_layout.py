@@ -8,6 +8,7 @@ from risk.documents import layout, rules
 SECTIONS = (layout.PROJECT, *layout.EVERYTHING)
 
 OMITTED_MODELS = {
+    "risk.Receipt": "what keeps a repeated request from being carried out twice",
     "risk.User": "accounts belong to an installation",
     "risk.User_groups": "accounts belong to an installation",
     "risk.User_user_permissions": "accounts belong to an installation",
@@ -20,6 +21,7 @@ OMITTED_MODELS = {
     "scoring.StageScores": "derived",
 }
 STALE_EDITS = dict.fromkeys(("version", "field_versions"), "only for refusing stale edits")
+CONVERSIONS = {"as_given": "only for undoing a conversion of the scales in a live room"}
 OMITTED_FIELDS = {
     "Project": STALE_EDITS | {"archived": "an imported project is open", "changed_at": "the import is a change"},
     "Member": {"user": "a file gives no account access"},
@@ -29,11 +31,12 @@ OMITTED_FIELDS = {
     "SoftwareRisk": STALE_EDITS,
     "Workshop": dict.fromkeys(("link_token", "code"), "a secret")
     | dict.fromkeys(
-        ("state", "locked", "phase", "topic", "round", "version", "scene", "present", "voted"),
+        ("state", "locked", "link_by", "phase", "topic", "round", "version", "scene", "present", "voted"),
         "the state of a live room; an imported workshop has ended",
     ),
     "Participant": {"key_digest": "a secret", "removed_at": "those who were sent out are left out"},
-    "Vote": dict.fromkeys(("assessment", "replaced"), "only for taking a vote back in a live room"),
+    "Topic": CONVERSIONS,
+    "Vote": CONVERSIONS | dict.fromkeys(("assessment", "replaced"), "only for taking a vote back in a live room"),
     "Revision": dict.fromkeys(("contents", "scores"), "written unpacked, under the same names")
     | {"summary": "derived"}
     | dict.fromkeys(("is_imported", "approval_is_imported"), "true of everything that comes in a file"),

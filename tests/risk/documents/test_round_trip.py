@@ -45,6 +45,8 @@ def test_an_imported_project_is_the_same_project(cast, file):
     before, after = json.loads(file), without_importer(json.loads(exported(owner)), owner)
     assert after["project"] == before["project"]
     before, after = renumbered(before), renumbered(after)
+    # The import ends the workshop that was running.
+    assert (len(before.pop("minutes")), len(after.pop("minutes"))) == (0, 1)
     differing_by_design = {"members": ["role"], "workshops": ["ended_at"], "history": ["actor", "version", "entity_id"]}
     for section, names in differing_by_design.items():
         for record in before[section] + after[section]:

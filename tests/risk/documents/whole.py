@@ -7,9 +7,21 @@ from pathlib import Path
 from risk.documents import layout, reader
 from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
+from risk.examples import checklist
 from risk.models import Assessment
 from risk.models.comments import Comment
-from risk.services import actions, adopting, items, members, projects, restoring, revisions, rows, software
+from risk.services import (
+    actions,
+    adopting,
+    items,
+    members,
+    merging_members,
+    projects,
+    restoring,
+    revisions,
+    rows,
+    software,
+)
 from risk.services.workshops import attendance, decisions, lifecycle, proposals, rounds, voting
 from tests.support import add_row, fresh, rate, work
 
@@ -49,6 +61,7 @@ def fill(cast):
     _meet(cast, leak, crack)
     revisions.freeze(owner, {"label": "B"})
     members.remove(owner, members.add_without_account(owner, "Supplier's engineer").pk)
+    merging_members.merge(owner, members.add_without_account(owner, "Test bench").pk, cast.expert.pk)
     work()
 
 
@@ -58,9 +71,11 @@ def _act(cast, row):
         {"failure_mode": row, "description": "Fit a lip seal", "owner": cast.expert, "due": date(2026, 3, 1)},
         {"failure_mode": row, "description": "Leak test", "owner": "Test lab", **done},
     ]
-    adopting.adopt_action(cast.owner, actions.create(cast.owner, entries)[1])
+    control = adopting.adopt_action(cast.owner, actions.create(cast.owner, entries)[1])
+    row.actions.filter(pk=control.pk).update(spent_at=control.adopted_at)
     plan = {name: name for name in software.FIELDS} | {"response": "control", "threshold": 3, "direction": "below"}
     software.update_plan(cast.owner, row.pk, plan)
+    cast.project.risk_plans.update(checklist_key=next(iter(checklist.common_risks())))
     software.add_reading(cast.owner, row.pk, {"value": 2, "note": "Week 1", "date": date(2026, 3, 1)})
     software.trigger(cast.owner, row.pk, "Below the threshold")
 

@@ -2,19 +2,8 @@ import pytest
 
 from risk.models import Change
 from risk.services import items, projects, rows
-from tests.support import add_row, api_client, rate, scored, url
-
-
-def cell(row, column, value, **more):
-    return {"row": getattr(row, "pk", row), "column": column, "value": value, **more}
-
-
-def send(member, *cells, **step):
-    return api_client(member).post(url("api:worksheet", member.project), {"cells": cells, **step})
-
-
-def stored(project, *fields):
-    return list(project.failure_modes.live().values_list(*fields, flat=len(fields) == 1))
+from tests.risk.grid.steps import cell, send, stored
+from tests.support import add_row, rate, scored
 
 
 def test_one_step_adds_rows_in_place_with_their_texts_items_and_ratings(cast, project):

@@ -81,8 +81,9 @@ def test_the_api_lists_the_columns_of_the_first_release_where_they_were(cast, ap
 
 def test_the_pages_queries_do_not_grow_with_its_rows_and_text_stays_text(cast, pages, project):
     def queries_with(count):
-        for _ in range(count):
-            row = add_row(cast.owner, MARKUP, (9, 8, 7), item=items.create(cast.owner, {"name": MARKUP}))
+        for number in range(count):
+            item = items.create(cast.owner, {"name": f"{MARKUP} {count}.{number}"})
+            row = add_row(cast.owner, MARKUP, (9, 8, 7), item=item)
             rate(cast.expert, row, 5, stage="residual")
             add_row(cast.expert)
         work()

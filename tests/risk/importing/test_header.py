@@ -188,6 +188,6 @@ def test_the_form_refuses_a_revision_date_before_the_start(cast, pages, project)
     dates = {"start_date": "2025-03-19", "revision_date": "2020-01-01"}
     assert "The revision date lies before the start date" in save(**dates).text
 
-    projects.update(cast.owner, dates)
+    Project.objects.update(**dates)
     untouched = {f"initial-{name}": day for name, day in dates.items()}
     assert save(**dates, **untouched, customer="Harbour").status_code == 302

@@ -209,7 +209,7 @@ def test_a_limit_is_named(api, cast, monkeypatch, limit, value, status, said):
 
 
 def test_a_fault_late_in_the_import_names_its_row_and_stores_nothing(api, project, monkeypatch):
-    def refuse(by, entries):
+    def refuse(by, entries, **options):
         raise Invalid.field("evidence", "This is too long.").at(1)
 
     monkeypatch.setattr(actions, "create", refuse)

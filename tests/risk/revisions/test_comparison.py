@@ -111,7 +111,7 @@ def test_changed_settings_and_weights_are_listed(cast, api, sheet):
 
     assert changes(compare(api, sheet[1])["settings"]) == {
         "customer": ("", "Shipyard"),
-        "scales": ("", "Edited"),
+        "scales": ("Nobody would notice anything.", "Reworded"),
         "aggregation": ("Weighted mean", "Worst rating"),
         "blind": ("On", "Off"),
         "weight": ("1", "2"),

@@ -248,7 +248,7 @@ def test_users_text_stays_text_on_every_page(cast, pages, project):
 def test_the_pages_make_no_more_queries_for_more_rows_and_revisions(cast, pages, project):
     def queries(label, count):
         for _ in range(count):
-            row = add_row(cast.owner, levels=(5, 5, 5), item=items.create(cast.owner, {"name": "Seal"}))
+            row = add_row(cast.owner, levels=(5, 5, 5), item=items.by_name(cast.owner, ["Seal"])["Seal"])
             actions.create(cast.owner, [{"failure_mode": row, "description": "Test", "owner": cast.expert}])
             revision = revisions.freeze(cast.owner, {"label": f"{label}{row.number}"})
         work()

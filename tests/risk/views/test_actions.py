@@ -151,7 +151,7 @@ def fill(cast, count, words):
     """Rows with something of every kind, and the addresses of the pages that show them."""
     projects.update(cast.owner, {"fmeca": True, "software_risks": True})
     for _ in range(count):
-        item = items.create(cast.owner, {"name": words, "failure_rate": 1e-6})
+        item = items.create(cast.owner, {"name": f"{words} {cast.project.items.count()}", "failure_rate": 1e-6})
         row = add_row(cast.owner, words, (8, 7, 6), item=item, cause=words, severity_class="I", mission_phase=words)
         add_row(cast.owner, words, (9, 7, 6))
         rate(cast.owner, row, 8, 3, 2, stage="residual")

@@ -47,6 +47,7 @@ def test_everything_of_the_project_goes_and_nothing_of_another(cast):
     room.do("reveal")
     room.open(world["row"])
     room.vote(cast.expert, world["row"], 6, 5, 5)
+    assert room.client().post(f"{Room(cast).address}end/", headers={"Idempotency-Key": "end"}).status_code == 200
     untouched = [table for table, count in census().items() if count == before[table]]
 
     assert delete(cast.owner).status_code == 204

@@ -23,12 +23,12 @@ def links_on(page):
 
 
 def invite(pages, project, email=""):
-    return pages.post(url("invite", project), {"email": email, "role": "expert", "weight": 1, "days": 7})
+    return pages.post(url("invite", project), {"email": email, "role": "expert", "weight": 1, "days": 7}, follow=True)
 
 
 def test_a_newcomer_makes_an_account_from_the_link_with_no_mail_server(pages, project):
     form = {"role": "facilitator", "weight": 2, "days": 7}
-    [link] = links_on(pages.post(url("invite", project), form))
+    [link] = links_on(pages.post(url("invite", project), form, follow=True))
 
     joined = Client().post(link, NEWCOMER, follow=True)
 

@@ -17,7 +17,7 @@ def username_of(key):
 
 
 def test_a_token_is_shown_once_stored_hashed_and_works_until_it_is_revoked(pages):
-    made = pages.post(url("profile"), {"token-name": "Nightly report"})
+    made = pages.post(url("profile"), {"token-name": "Nightly report"}, follow=True)
     key = re.search(r'id="new-key" value="(\w+)"', made.text)[1]
 
     assert (username_of(key), "no-store" in made["Cache-Control"]) == ("owner", True)

@@ -77,7 +77,7 @@ def test_the_page_says_what_another_table_would_do_before_it_does_it(cast, pages
 def test_a_table_is_not_set_over_scales_that_changed_since_the_question(cast, pages, project):
     address = f"{url('occurrence_table', project)}?table=aiag-4"
     seen = fresh(cast.owner).project.version
-    projects.use_preset(cast.owner, "software")
+    projects.choose_scales(cast.owner, "software")
 
     pages.post(address, {"version": seen})
 
@@ -94,7 +94,7 @@ def test_a_chosen_table_outlasts_a_preset_and_a_presets_own_does_not(cast):
     tables = []
 
     for name in ("process", "software", "design"):
-        projects.use_preset(cast.owner, name)
+        projects.choose_scales(cast.owner, name)
         tables.append(table_of(cast))
 
     assert tables == ["aiag-4", "software", "default"]

@@ -56,7 +56,7 @@ def test_a_clash_shows_both_values_and_saving_again_keeps_ones_own(cast, pages, 
     projects.update(cast.facilitator, {"customer": "Theirs"})
 
     refused = pages.post(url("settings", project), form).context["form"]
-    assert refused.errors == {"customer": ['Someone else changed this to "Theirs" while you changed it to "Ours".']}
+    assert refused.errors["customer"] == ['Someone else changed this to "Theirs" while you changed it to "Ours".']
 
     pages.post(url("settings", project), form | {"version": refused["version"].value()})
     assert fresh(cast.owner).project.customer == "Ours"
@@ -100,15 +100,6 @@ def test_a_bad_scale_is_refused_and_what_was_typed_is_kept(pages, project, field
     assert "Typed with care" in page.text
 
 
-def test_a_shorter_scale_is_refused_while_a_rating_lies_above_it(cast, pages, project):
-    add_row(cast.owner, "Seal leaks", (8, 2, 2))
-
-    page = pages.post(url("scale_preset", project), {"preset": "5-level"}, follow=True)
-
-    assert "#1 Seal leaks has the severity 8, which does not fit a scale from 1 to 5." in page.text
-    assert fresh(cast.owner).project.scales["top"] == 10
-
-
 def test_renaming_a_level_leaves_ratings_that_named_it_where_they_were(cast, pages, project):
     row = add_row(cast.owner, levels=("Major", 2, 2))
 
@@ -127,3 +118,19 @@ def test_a_date_that_someone_else_changed_meanwhile_is_not_overwritten(cast, pag
     assert "2025-06-01" in page.text
     assert "Typed with care" in page.text
     assert str(fresh(cast.owner).project.start_date) == "2025-06-01"
+
+
+def test_a_threshold_typed_before_a_conversion_is_asked_about_and_other_settings_are_not(cast, pages, project):
+    address = url("scoring_settings", project)
+    opened = pages.get(address)
+    projects.choose_scales(cast.owner, 5)
+
+    refused = pages.post(address, filled(opened, rpn_threshold=100))
+    assert "now run from 1 to 5" in refused.context["form"].errors["rpn_threshold"][0]
+    assert 'name="top" value="5"' in refused.text
+    assert fresh(cast.owner).project.rpn_threshold is None
+
+    pages.post(address, filled(opened, top_n=3))
+    pages.post(address, filled(opened, rpn_threshold=20, top=5))
+    stored = fresh(cast.owner).project
+    assert (stored.top_n, stored.rpn_threshold) == (3, 20)

@@ -16,7 +16,7 @@ from django.test import Client
 
 from risk.models import User
 from risk.services import invitations
-from tests.support import PASSWORD, url
+from tests.support import PASSWORD, add_row, url
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*found in sys.modules")
 
@@ -96,11 +96,12 @@ def test_a_stranger_whom_the_provider_knows_gets_no_account_by_default(provider,
 
 def test_an_invitation_lets_one_newcomer_in_who_can_then_sign_in_again(provider, cast, project, client):
     link = url("invitation", invitations.create(cast.owner, {})[1])
+    add_row(cast.owner)
     late = Client()
     for visitor in (client, late):
         visitor.get(link)
 
-    assert through(provider, client, f"?next={link}").request["PATH_INFO"] == url("overview", project)
+    assert through(provider, client, f"?next={link}").request["PATH_INFO"] == url("rate", project)
 
     assert project.members.get(user__username="tester").name == "Test Engineer"
     again = Client()

@@ -175,16 +175,6 @@ def test_agreeing_one_factor_approves_the_votes_that_the_others_stay_with(cast, 
     assert "These votes count once" not in page_client(cast.facilitator).get(room.page("workshop")).text
 
 
-def test_the_scales_keep_their_length_while_votes_are_sealed(api, cast, room, row):
-    room.open(row)
-    room.vote(cast.expert, row, 4, 3, 2)
-    address = url("api:project-detail", cast.project)
-
-    assert "Reveal them" in api.patch(address, {"scales": "5-level"}).json()["fields"]["scales"][0]
-    room.do("reveal")
-    assert api.patch(address, {"scales": "5-level"}).status_code == 200
-
-
 def test_sealed_votes_outlast_parking_another_row_and_a_pause(cast, room, row):
     guest = room.guest()
     room.open(row)

@@ -1,0 +1,106 @@
+// @ts-check
+// What the server's answer to a step means for the rows, and for the steps that were made before it came.
+import * as order from "./order.js";
+import * as rows from "./rows.js";
+import { cellKey, rowsOf, takenBack } from "./steps.js";
+
+/** @typedef {{row: number, column: string, value: string, was: string, source?: string, top?: number, follows?: number, refills?: string}} Cell */
+/** @typedef {{id: string, tab: string, undoes?: string, cells: Cell[], seen: unknown[], ownVersions: number[], unusedItems: number[], addedItems?: number[], joined?: boolean}} Step */
+
+/**
+ * Cells of other rows, as the answer lists them.
+ * @param {Step} step
+ * @param {any[]} listed
+ * @returns {Cell[]}
+ */
+export function cellsOf(step, listed) {
+  const top = step.cells.find((cell) => cell.top)?.top;
+  return listed.map(({ row, was_reason: wasReason, ...cell }) => ({ ...cell, row: order.localId(row), wasReason, top: cell.source && top, isFollower: true }));
+}
+
+/**
+ * Returns the cells that followed on the server, which now belong to the step.
+ * @param {Step} step
+ * @param {any} outcome
+ */
+export function take(step, outcome) {
+  order.rememberStored(outcome.added);
+  const followed = cellsOf(step, outcome.followed);
+  Object.assign(step, { cells: step.cells.concat(followed), addedItems: outcome.added_items, joined: outcome.joined });
+  for (const cell of step.cells) rows.write(cell);
+  rows.expire(outcome.version);
+  return followed;
+}
+
+/**
+ * Returns those of the `later` steps that now read otherwise. Doing it twice changes nothing more.
+ * @param {Step} step
+ * @param {any} outcome
+ * @param {Cell[]} followed
+ * @param {Step[]} later
+ */
+export function passOn(step, outcome, followed, later) {
+  const added = Object.keys(outcome.added).map(Number);
+  const amended = new Set(added.length ? later.filter((other) => usesAny(other, added)) : []);
+  const unmet = new Map(followed.map((cell) => [cellKey(cell), cell]));
+  for (const other of later.filter(({ tab }) => tab === step.tab)) {
+    // What one's own step did is no clash.
+    if (other.seen.length) {
+      other.ownVersions = [...new Set([...other.ownVersions, ...outcome.versions])];
+      amended.add(other);
+    }
+    const refilled = completeRefilling(step, followed, other);
+    if (refilled.length) for (const one of [other, ...completeUndoing(other, refilled, [], later)]) amended.add(one);
+    for (const cell of unmet.size ? other.cells : []) {
+      const follower = unmet.get(cellKey(cell));
+      unmet.delete(cellKey(cell));
+      if (!follower || follower.was !== cell.was) continue;
+      cell.was = follower.value;
+      amended.add(other);
+    }
+  }
+  for (const other of completeUndoing(step, followed, outcome.added_items, later)) amended.add(other);
+  return [...amended];
+}
+
+/**
+ * @param {Step} step
+ * @param {number[]} ids
+ */
+function usesAny(step, ids) {
+  const used = rowsOf(step);
+  return ids.some((id) => used.has(id));
+}
+
+/**
+ * A cleared cell may have been typed in again before it was known which rows out of view were cleared with it. Returns their cells.
+ * @param {Step} step
+ * @param {Cell[]} followed
+ * @param {Step} later
+ */
+function completeRefilling(step, followed, later) {
+  const typed = later.cells.find((cell) => cell.refills === step.id);
+  if (!typed) return [];
+  const known = new Set(later.cells.map(cellKey));
+  const missing = followed.filter((cell) => cell.column === typed.column && !known.has(cellKey(cell)));
+  const cells = missing.map(({ row, column }) => ({ row, column, value: typed.value, was: "", follows: typed.row }));
+  later.cells = later.cells.concat(cells);
+  return cells;
+}
+
+/**
+ * The step may have been undone, and redone, before it was known what else it would change.
+ * @param {Step} step
+ * @param {Cell[]} cells
+ * @param {number[]} addedItems
+ * @param {Step[]} later
+ * @returns {Step[]}
+ */
+function completeUndoing(step, cells, addedItems, later) {
+  const opposite = later.find((other) => other.undoes === step.id);
+  if (!opposite || !(cells.length || addedItems.length)) return [];
+  const [back, known] = [cells.map(takenBack), new Set(opposite.cells.map(cellKey))];
+  opposite.cells = opposite.cells.concat(back.filter((cell) => !known.has(cellKey(cell))));
+  opposite.unusedItems = [...new Set([...opposite.unusedItems, ...addedItems])];
+  return [opposite, ...completeUndoing(opposite, back, [], later)];
+}

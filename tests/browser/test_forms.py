@@ -1,0 +1,99 @@
+"""What every form and every queue of writes does on a bad network."""
+
+from playwright.sync_api import expect
+
+from tests.browser.network import forgive_lost_requests, lose_answer
+from tests.serving import eventually
+from tests.support import add_row, url
+
+OUTBOX = """async (address) => {
+  const { createOutbox } = await import("/static/js/outbox.js");
+  window.outbox = createOutbox({ name: "items" });
+  window.add = (name, lane) => outbox.add({ url: address, body: { name }, lane });
+}"""
+STATES = "outbox.entries().map((entry) => [entry.body.name, entry.state, entry.refusal?.message ?? ''])"
+
+
+def test_a_form_whose_answer_was_lost_is_stored_once_and_a_second_one_on_purpose_too(cast, visit):
+    address = url("new_action", cast.project, add_row(cast.owner))
+    page = visit(cast.owner, address)
+
+    def send():
+        page.locator("[name=description]").fill("Harden the lip")
+        page.get_by_role("button", name="Add the action").click()
+
+    lose_answer(page, f"**{address}")
+    send()
+    eventually(lambda: page.wait_for_timeout(1) or page.url.startswith("chrome-error"))
+    page.goto(address)
+    send()
+    expect(page.locator("#toasts")).to_contain_text("It was not done twice")
+    page.wait_for_load_state()
+    assert cast.project.actions.count() == 1
+
+    page.goto(address)
+    send()
+    page.wait_for_url(lambda reached: address not in reached)
+    assert cast.project.actions.count() == 2
+    forgive_lost_requests(page)
+
+
+def test_a_form_that_is_offline_or_hangs_says_so_and_keeps_what_was_typed(cast, visit):
+    address = url("new_action", cast.project, add_row(cast.owner))
+    page = visit(cast.owner, address)
+    page.locator("[name=description]").fill("Harden the lip")
+    page.context.set_offline(True)
+    page.get_by_role("button", name="Add the action").click()
+    expect(page.locator(".toast.error")).to_contain_text("nothing was sent")
+    page.locator(".toast.error").get_by_role("button", name="Close").click()
+    page.context.set_offline(False)
+    # As on a laptop with no network, whose server is its own.
+    page.evaluate("Object.defineProperty(navigator, 'onLine', { value: false })")
+    page.route(f"**{address}", lambda route: None, times=1)
+
+    # Playwright cannot reach into a page that is on its way elsewhere, so the page's own timers are shortened.
+    page.evaluate("window.wait = setTimeout; window.setTimeout = (run, ms) => wait(run, ms > 40_000 ? 1000 : ms); 0")
+    page.get_by_role("button", name="Add the action").click(no_wait_after=True)
+
+    expect(page.locator(".toast.error")).to_contain_text("did not answer in time")
+    page.evaluate("window.setTimeout = wait; 0")
+    page.get_by_role("button", name="Add the action").click()
+    page.wait_for_url(lambda reached: address not in reached)
+    assert [action.description for action in cast.project.actions.all()] == ["Harden the lip"]
+    forgive_lost_requests(page)
+
+
+def test_typed_text_is_not_left_behind_without_a_question(cast, visit):
+    address = url("new_action", cast.project, add_row(cast.owner))
+    page, asked = visit(cast.owner, address), []
+    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.dismiss()))
+    page.locator("[name=description]").press_sequentially("Harden")
+
+    page.get_by_role("link", name="Ranking").click(no_wait_after=True)
+    eventually(lambda: page.wait_for_timeout(1) or asked)
+    page.locator(".account summary").click()
+    page.get_by_role("button", name="Sign out").click()
+    page.get_by_role("button", name="Add the action").click()
+
+    page.wait_for_url(lambda reached: address not in reached)
+    assert (asked, cast.project.actions.get().description) == (["beforeunload", "confirm"], "Harden")
+
+
+def test_the_outbox_outlives_its_tab_keeps_refusals_and_lets_no_lane_hold_up_another(cast, visit):
+    home, items = url("projects"), url("api:item-list", cast.project)
+    first = visit(cast.owner, home)
+    first.evaluate(OUTBOX, items)
+    first.route(f"**{items}", lambda route: route.request.post_data_json["name"] == "Hangs" or route.continue_())
+
+    first.evaluate("add('Hangs', 1); add('Waits', 1); add('', 2); add('Passes', 2)")
+
+    left = [["Hangs", "sending", ""], ["Waits", "sending", ""], ["", "refused", "This field may not be blank."]]
+    eventually(lambda: first.evaluate(STATES) == left)
+    second = first.context.new_page()
+    first.close()
+    second.goto(home)
+    lose_answer(second, f"**{items}")
+    second.evaluate(OUTBOX, items)
+    eventually(lambda: second.evaluate(STATES) == left[2:])
+    assert [item.name for item in cast.project.items.all()] == ["Passes", "Hangs", "Waits"]
+    forgive_lost_requests(first)
