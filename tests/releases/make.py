@@ -2,12 +2,17 @@
 
 import gzip
 import json
+import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
+from tests import services
 from tests.installation import installed
+from tests.serving import Api, eventually, fmea, serving
 
+RELEASES = [path.parent for path in sorted(Path(__file__).parent.glob("*/database.sqlite3.gz"))]
 # What the API answers about the project, which every later release must still answer.
 READS = (
     *("", "members/", "items/", "failure-modes/", "assessments/", "assessments/?superseded=true", "comments/"),
@@ -15,6 +20,30 @@ READS = (
     *("workshops/1/minutes/", "revisions/", "revisions/1/ranking/", "imports/", "history/"),
 )
 SHEET = "Item,Failure mode,S,O,D,Supplier\n密封件,=Seal leaks,8,0.5%,6?,Northern plant\n"
+PROJECT = 1
+SPREADSHEETS = {
+    "aiag.xlsx": "xlsx/",
+    "aiag-vda.xlsx": "xlsx/?layout=aiag-vda",
+    "worksheet.csv": "csv/",
+    "ratings.xlsx": "rating-sheet/",
+    "residual-ratings.xlsx": "rating-sheet/?stage=residual",
+}
+# The projects of jobs.sqlite3.
+SMALL, LARGE, UNDONE = 1, 2, 3
+LARGE_ROWS = 3100
+
+
+def stored(release, name):
+    return gzip.decompress((release / f"{name}.gz").read_bytes())
+
+
+@contextmanager
+def serving_stored(folder, database):
+    """The API of a server that is started on these bytes, as after an upgrade."""
+    (folder / "data").mkdir()
+    (folder / "data/kite.sqlite3").write_bytes(database)
+    with serving(folder) as server:
+        yield Api(server.address, fmea(folder, "token", "administrator").stdout.split()[-1])
 
 
 def answer(api, project, part):
@@ -54,28 +83,79 @@ def fill(api):
     return project
 
 
-def main(version):
-    target = Path(__file__).parent / version
-    target.mkdir()
-    with tempfile.TemporaryDirectory() as folder, installed(Path(folder)) as site:
+def without_secrets(site):
+    """The installation's database."""
+    site.sql("UPDATE risk_user SET password = '!'")
+    site.sql("DELETE FROM knox_authtoken")
+    site.sql("DELETE FROM risk_token")
+    site.fmea("backup", "database.sqlite3").check_returncode()
+    return (site.folder / "database.sqlite3").read_bytes()
+
+
+def record_project(folder, release):
+    with installed(folder) as site:
         project = fill(site.api)
         site.api.ranking(project)
-        answers = {part: answer(site.api, project, part) for part in READS}
-        export = site.api.get(f"projects/{project}/export/json/").content
-        schema = site.api.get("schema/", headers={"Accept": "application/json"}).content
-        site.sql("UPDATE risk_user SET password = '!'")
-        site.sql("DELETE FROM knox_authtoken")
-        site.sql("DELETE FROM risk_token")
-        site.fmea("backup", "database.sqlite3").check_returncode()
-        files = {
-            "database.sqlite3": Path(folder, "database.sqlite3").read_bytes(),
-            "answers.json": json.dumps(answers).encode(),
-            "export.json": export,
-            "openapi.json": schema,
+        return {
+            "answers.json": json.dumps({part: answer(site.api, project, part) for part in READS}).encode(),
+            "export.json": site.api.get(f"projects/{project}/export/json/").content,
+            "openapi.json": site.api.get("schema/", headers={"Accept": "application/json"}).content,
+            "database.sqlite3": without_secrets(site),
         }
-    for name, contents in files.items():
-        (target / f"{name}.gz").write_bytes(gzip.compress(contents, mtime=0))
+
+
+def spreadsheet(api, name):
+    response = api.get(f"projects/{PROJECT}/export/{SPREADSHEETS[name]}")
+    assert response.status_code == 200, response.text
+    return response.content
+
+
+def record_spreadsheets(folder, release):
+    with serving_stored(folder, stored(release, "database.sqlite3")) as api:
+        return {name: spreadsheet(api, name) for name in SPREADSHEETS}
+
+
+def record_jobs(folder, release):
+    """A database with a job of every kind waiting in it: the server had a broker, and no worker."""
+    large = "Failure mode,S,O,D\n" + "".join(f"Mode {number},8,4,6\n" for number in range(LARGE_ROWS))
+    heavy = SHEET + f"{' ' * 1000}\n" * 2200
+
+    def send(part, sheet=None, **body):
+        options = {"files": {"file": ("sheet.csv", sheet)}, "data": body} if sheet else {"json": body}
+        response = site.api.post(f"projects/{part}", **options)
+        assert response.ok, (part, response.text)
+        return response.json()
+
+    with installed(folder) as site, services.Redis() as broker:
+        for sheet in (SHEET, large, large):
+            done = send("from-file/", sheet)
+            site.api.ranking(done["project"])
+            eventually(lambda: not site.sql("SELECT 1 FROM risk_job WHERE finished_at IS NULL"))
+        site.kill("web")
+        site.settings["REDIS_URL"] = broker.url
+        site.start("web")
+        send(f"{SMALL}/how-sure/", samples=100)
+        send(f"{SMALL}/imports/", heavy, dry_run=True)
+        send(f"{SMALL}/imports/", heavy.replace("Seal leaks", "Shaft breaks"))
+        send(f"{LARGE}/revisions/", label="A")
+        send(f"{LARGE}/copies/", name="Copy", actions=False)
+        site.api.get(f"projects/{LARGE}/export/xlsx/?layout=aiag-vda").raise_for_status()
+        send(f"{UNDONE}/imports/{done['id']}/undo/")
+        return {"jobs.sqlite3": without_secrets(site)}
+
+
+def record_interface(folder, release):
+    return {"interface.json": subprocess.check_output([sys.executable, "-m", "tests.releases.interface"])}
+
+
+def record(release, *recorders):
+    for recorder in recorders:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, contents in recorder(Path(folder), release).items():
+                (release / f"{name}.gz").write_bytes(gzip.compress(contents, mtime=0))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    target = Path(__file__).parent / sys.argv[1]
+    target.mkdir()
+    record(target, record_project, record_spreadsheets, record_jobs, record_interface)

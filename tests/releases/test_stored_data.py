@@ -1,24 +1,16 @@
 """What each release stored opens whole in this one."""
 
-import gzip
 import json
 import os
-from pathlib import Path
 
 import pytest
 
 from tests.installation import installed
-from tests.releases.make import answer
-from tests.serving import Api, fmea, serving
+from tests.releases.make import PROJECT, RELEASES, answer, serving_stored, stored
+from tests.serving import Api
 
-RELEASES = [path.parent for path in sorted(Path(__file__).parent.glob("*/database.sqlite3.gz"))]
-PROJECT = 1
 # These follow today's date or the release that writes the file.
 PASSING = {"overdue", "expired", "written_at", "written_by"}
-
-
-def stored(release, name):
-    return gzip.decompress((release / f"{name}.gz").read_bytes())
 
 
 def losses(then, now, place=""):
@@ -49,11 +41,8 @@ def test_a_release_is_on_record_and_a_loss_would_be_noticed():
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 class TestRelease:
     def test_its_database_is_served(self, release, tmp_path):
-        (tmp_path / "data").mkdir()
-        (tmp_path / "data/kite.sqlite3").write_bytes(stored(release, "database.sqlite3"))
-
-        with serving(tmp_path) as server:
-            assert_whole(Api(server.address, fmea(tmp_path, "token", "administrator").stdout.split()[-1]), release)
+        with serving_stored(tmp_path, stored(release, "database.sqlite3")) as api:
+            assert_whole(api, release)
 
     def test_its_backup_is_restored(self, release, tmp_path):
         (tmp_path / "backup").write_bytes(stored(release, "database.sqlite3"))
