@@ -2,8 +2,7 @@
 
 import unicodedata
 
-# Capitals blur Turkish's two i's, and drop Greek's accent.
-_LOST_IN_CAPITALS = str.maketrans("ıάέήίόύώΐΰ", "iαεηιουωϊϋ")
+from risk.folding import fold
 
 
 def name_key(name: str) -> str:
@@ -11,11 +10,9 @@ def name_key(name: str) -> str:
 
     Accents count: they tell people apart.
     """
-    if name.isascii():
-        return " ".join(name.lower().split())
-    visible = "".join(character for character in name if unicodedata.category(character) != "Cf")
-    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", visible).casefold())
-    return " ".join(folded.replace("i\u0307", "i").translate(_LOST_IN_CAPITALS).split())
+    if not name.isascii():
+        name = "".join(character for character in name if unicodedata.category(character) != "Cf")
+    return " ".join(fold(name).split())
 
 
 def same_name(one: str, other: str) -> bool:

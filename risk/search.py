@@ -1,48 +1,96 @@
-"""Finding a person's own projects and rows by what they type. No rating or score is read."""
+"""The one search: every word is somewhere in a record's texts, in any letter case. No rating or score is read."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db.models import Case, Func, Q, QuerySet, TextField, Value, When
+from django.db.models import Case, Func, Q, QuerySet, Subquery, TextField, Value, When
 from django.db.models.functions import Coalesce
-from django.db.models.lookups import IContains, Regex
+from django.db.models.lookups import Contains, Exact
 
-from risk.models import FailureMode, Member, Project, User
+from risk.folding import Folded, fold
+from risk.models import FailureMode, Item, Member, Project, User
 
 PROJECT_FIELDS = ("name", "subject", "document_number", "customer", "model_year")
 ROW_FIELDS = (
     *("name", "reference", "cause", "effect", "function", "prevention_control", "detection_control"),
-    # The three levels of the AIAG-VDA form.
-    *("item__name", "item__parent__name", "item__parent__parent__name"),
+    *("classification", "no_action_reason", "mission_phase"),
 )
 # Each word is one more condition on every row.
 MOST_WORDS = 12
+_NUMBER = re.compile("(#?)([0-9]{1,9})")
+# It stands between the names of an item's path, which people copy into a search.
+_PATH_SEPARATOR = "›"
 
 
 def words_of(text: str) -> list[str]:
-    return list(dict.fromkeys(unicodedata.normalize("NFC", text).split()))[:MOST_WORDS]
+    """Folded, as the other functions take them."""
+    return list(dict.fromkeys(fold(text).replace(_PATH_SEPARATOR, " ").split()))[:MOST_WORDS]
 
 
-def containing(words: Sequence[str], fields: Sequence[str]) -> Q:
-    """Every word is in one of the fields, in whatever case."""
+def holds(text: str, words: Iterable[str]) -> bool:
+    return all(map(fold(text).__contains__, words))
+
+
+def containing(words: Sequence[str], fields: Sequence[Any]) -> Q:
+    """As `holds`, in the database: every word is in one of the fields."""
     parts = [Coalesce(field, Value(""), output_field=TextField()) for field in fields]
     # Concat nests its parts, deeper than SQLite can parse.
     text = Func(*parts, template="(%(expressions)s)", arg_joiner=" || ' ' || ", output_field=TextField())
-    return Q(*(_has(text, word) for word in words))
+    return Q(*(Contains(Folded(text, word), word) for word in words))
 
 
-def _has(text: Any, word: str) -> IContains | Regex:
-    if all(letter.isascii() or letter.lower() == letter.upper() for letter in word):
-        return IContains(text, word)
-    # SQLite folds the case of ASCII alone, and PostgreSQL only as far as its locale goes.
-    return Regex(text, "".join(map(_in_either_case, word)))
+class _JsonValues(Func):
+    """The values of a JSON object as one text, without its keys."""
+
+    template = "(SELECT GROUP_CONCAT(value, ' ') FROM JSON_EACH(%(expressions)s))"
+    output_field = TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template = "(SELECT STRING_AGG(value, ' ') FROM JSONB_EACH_TEXT(%(expressions)s))"
+        return self.as_sql(compiler, connection, template=template)
 
 
-def _in_either_case(letter: str) -> str:
-    forms = {form for form in (letter, letter.lower(), letter.upper(), letter.upper().lower()) if len(form) == 1}
-    return f"[{''.join(sorted(forms))}]" if len(forms) > 1 else re.escape(letter)
+class _WithItemsBelow(Subquery):
+    template = (
+        "(WITH RECURSIVE found(id) AS (%(subquery)s UNION "
+        "SELECT below.id FROM risk_item below JOIN found ON below.parent_id = found.id) SELECT id FROM found)"
+    )
+
+
+def _number_in(text: str) -> tuple[int | None, bool]:
+    """The row that a search names, and whether it means no other: "#12" is that row, and "12" may also be text."""
+    found = _NUMBER.fullmatch(fold(text).strip())
+    return (int(found[2]), bool(found[1])) if found else (None, False)
+
+
+def row_filter(project_ids: Any, text: str) -> Q:
+    """The rows with every word in their texts, their extra columns, their item or an item above it."""
+    number, alone = _number_in(text)
+    if alone:
+        return Q(number=number)
+    items, matches = Item.objects.filter(project__in=project_ids).order_by().values("pk"), Q()
+    for word in words_of(text):
+        in_path = Q(item__in=_WithItemsBelow(items.filter(containing([word], ["name"]))))
+        matches &= in_path | containing([word], [*ROW_FIELDS, _JsonValues("extra")])
+    return matches if number is None else matches | Q(number=number)
+
+
+def matching_records(rows: Iterable[tuple[Mapping[str, Any], str]], text: str) -> list[bool]:
+    """As `row_filter`, for rows that a document holds, each with its item's path."""
+    (number, alone), words = _number_in(text), words_of(text)
+
+    def texts(row: Mapping[str, Any], path: str) -> str:
+        return " ".join([path, *(row.get(name, "") for name in ROW_FIELDS), *row.get("extra", {}).values()])
+
+    return [row["number"] == number or (not alone and holds(texts(row, path), words)) for row, path in rows]
+
+
+def closeness(text: str) -> Case:
+    """For ordering the rows found: first those with this number or ID, then those with the words in their name."""
+    whole, number = fold(text), _number_in(text)[0]
+    is_exact = Q(Exact(Folded("reference", whole), whole)) | Q(number=number)
+    return Case(When(is_exact, then=0), When(containing(words_of(text) or [whole], ["name"]), then=1), default=2)
 
 
 def facts_of(project: Project) -> str:
@@ -59,15 +107,10 @@ def memberships(user: User, text: str = "") -> QuerySet[Member]:
 
 
 def rows(members: QuerySet[Member], text: str) -> QuerySet[FailureMode]:
-    """The rows of these members' projects: first those with this number or ID, then those with it in their name."""
-    found = FailureMode.objects.kept().filter(project__in=members.order_by().values("project"))
-    words = words_of(text)
-    if not words:
+    """The matching rows of these members' projects, the closest first."""
+    projects = members.order_by().values("project")
+    found = FailureMode.objects.kept().filter(project__in=projects)
+    if not words_of(text):
         return found.none()
-    is_exact, matches = Q(reference__iexact=text), containing(words, ROW_FIELDS)
-    if number := re.fullmatch("(#?)([0-9]{1,9})", text):
-        is_exact |= Q(number=int(number[2]))
-        # "#12" is that row alone, while "12" may also be part of a text.
-        matches = is_exact if number[1] else is_exact | matches
-    closeness = Case(When(is_exact, then=0), When(containing(words, ["name"]), then=1), default=2)
-    return found.filter(matches).order_by(closeness, "project__archived", "-project__changed_at", "project", "position")
+    order = (closeness(text), "project__archived", "-project__changed_at", "project", "position")
+    return found.filter(row_filter(projects, text)).order_by(*order)

@@ -7,11 +7,19 @@ from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from risk import access
+from risk import access, search
 from risk.models import Member, Role
 
 
-class ReadOnlyAdmin(admin.ModelAdmin):
+class SearchingAdmin(admin.ModelAdmin):
+    """Searches as the pages do. Its `search_fields` are plain paths, none of them to a list."""
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> tuple[Any, bool]:
+        matching = search.containing(search.words_of(search_term), self.get_search_fields(request))
+        return queryset.filter(matching), False
+
+
+class ReadOnlyAdmin(SearchingAdmin):
     """Open to all site staff. No form saves anything; an action may call a service."""
 
     show_full_result_count = False

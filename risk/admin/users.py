@@ -19,6 +19,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from risk import access, mail, shown_once
+from risk.admin.reading import SearchingAdmin
 from risk.models import Door, User
 from risk.services import accounts
 
@@ -48,7 +49,7 @@ class AccountForm(UserChangeForm):
 
 
 @admin.register(User)
-class UserAdmin(DjangoUserAdmin):
+class UserAdmin(SearchingAdmin, DjangoUserAdmin):
     form = AccountForm
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),

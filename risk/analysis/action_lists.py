@@ -1,7 +1,8 @@
 """Finding actions, for the lists of a project and of a person."""
 
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Case, F, QuerySet, When
 
+from risk import search
 from risk.models import Project, User
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet
 from risk.names import name_key
@@ -28,7 +29,7 @@ def outside_owners(project: Project) -> dict[str, list[str]]:
 
 def containing(actions: ActionQuerySet, text: str) -> ActionQuerySet:
     fields = ("description", "evidence", "owner_name", "owner__name", "failure_mode__name")
-    return actions.filter(Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR))
+    return actions.filter(search.containing(search.words_of(text), fields))
 
 
 def soonest_first(actions: QuerySet[Action]) -> QuerySet[Action]:

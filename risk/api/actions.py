@@ -78,7 +78,7 @@ class ActionFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(choices=Kind.choices)
     to_do = django_filters.BooleanFilter(method="among", help_text="Open, decision pending or in progress.")
     overdue = django_filters.BooleanFilter(method="among")
-    q = django_filters.CharFilter(method="containing", help_text="Text to search for.")
+    q = django_filters.CharFilter(method="containing", help_text="Words to find in its texts, owner or row.")
 
     def among(self, found: ActionQuerySet, name: str, wanted: bool) -> ActionQuerySet:
         chosen = found.overdue() if name == "overdue" else found.unfinished()

@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -10,6 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from risk import search
 from risk.api.base import ProjectViewSet, routes, seen_version, validated, validated_each
 from risk.api.fields import IdField, IdsSerializer, VersionField
 from risk.api.filters import IdFilter
@@ -52,10 +53,10 @@ class FailureModeFilter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(choices=FailureMode.State.choices, help_text="By default `live`.")
     item = IdFilter()
     number = IdFilter()
-    q = django_filters.CharFilter(method="containing", help_text="Text to search for.")
+    q = django_filters.CharFilter(method="containing", help_text="Words to find in the texts, item or extra columns.")
 
     def containing(self, found: QuerySet[FailureMode], name: str, text: str) -> QuerySet[FailureMode]:
-        return found.filter(Q(*((f"{field}__icontains", text) for field in rows.TEXT_FIELDS), _connector=Q.OR))
+        return found.filter(search.row_filter([self.request.resolver_match.kwargs["project_id"]], text))
 
 
 class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from django.utils import timezone
 
-from risk import scoreboard
+from risk import scoreboard, search
 from risk.analysis import spreads
 from risk.documents import capture, layout, packing, records, score_sheet
 from risk.documents.blindness import Sight
@@ -25,8 +26,6 @@ from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
 from scoring.priority_order import PriorityOrder, is_two_factor
 from scoring.scales import Factor
-
-_SEARCHED = ("reference", "function", "name", "effect", "cause", "prevention_control", "detection_control")
 
 
 @dataclass(eq=False)
@@ -164,17 +163,12 @@ class Snapshot:
                 given[one["failure_mode"]].append(one)
         return [spreads.origins(self.project, assessments) for assessments in given.values()]
 
-    def search(self, indexes: list[int], words: str) -> list[int]:
-        """Those rows whose texts, item or number hold every word."""
-        wanted, items = words.casefold().split(), {item.pk: item.name for item in self.items}
-
-        def text(row: Record) -> str:
-            texts = (row.get(name, "") for name in _SEARCHED)
-            return " ".join((f"#{row['number']}", items.get(row.get("item", 0), ""), *texts)).casefold()
-
-        if not wanted:
+    def search(self, indexes: list[int], text: str) -> list[int]:
+        if not search.words_of(text):
             return indexes
-        return [index for index in indexes if all(map(text(self.row_records[index]).__contains__, wanted))]
+        rows = (self.row_records[index] for index in indexes)
+        found = search.matching_records(((row, self.item_tree.path(row.get("item"))) for row in rows), text)
+        return list(compress(indexes, found))
 
     @cached_property
     def actions(self) -> list[Action]:

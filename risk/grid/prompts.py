@@ -6,6 +6,8 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from risk import search
+from risk.folding import fold
 from risk.grid.item_paths import Tree
 from risk.models import FailureMode, Member
 
@@ -55,7 +57,7 @@ def completions(member: Member, column: str, text: str) -> list[str]:
         elsewhere = _used(FailureMode.objects.live().filter(project__in=memberships.values("project")), column, text)
 
     def place(found: str) -> Any:
-        return not found.casefold().startswith(text.casefold()), -here[found], -elsewhere[found], len(found), found
+        return not fold(found).startswith(fold(text)), -here[found], -elsewhere[found], len(found), found
 
     return sorted((here.keys() | elsewhere.keys()) - {text}, key=place)[:OFFERED]
 
@@ -70,6 +72,4 @@ def _used(rows: QuerySet[FailureMode], column: str, text: str) -> Counter[str]:
 
 
 def _contains(field: str, text: str) -> Q:
-    # SQLite folds the case of ASCII only.
-    spellings = {text} if text.isascii() else {text, text.lower(), text.upper(), text.capitalize()}
-    return Q(*((f"{field}__icontains", spelling) for spelling in spellings), _connector=Q.OR)
+    return search.containing([fold(text)], [field])

@@ -10,14 +10,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from risk import access, scoreboard
+from risk import access, scoreboard, search
 from risk.analysis import fmeca, follow_up
 from risk.errors import Invalid
 from risk.grid import columns
 from risk.grid.item_paths import Tree
 from risk.models import FailureMode, Member, Project, Stage
 from risk.scoreboard import Scoreboard
-from risk.services import rows
 from scoring.numbers import Bools, Floats, Ints
 from scoring.scales import FACTORS
 
@@ -92,12 +91,10 @@ def first(member: Member, view: View, size: int) -> tuple[list[int], int]:
 
 def order(member: Member, view: View) -> list[int]:
     """The ids of a view's rows, proposals included. Scores are read as this member may see them."""
-    kept = member.project.failure_modes.kept()
+    kept = member.project.failure_modes.kept().filter(search.row_filter([member.project_id], view.q))
     ids = _ids(kept.filter(state=FailureMode.State.PROPOSED) if view.show == "proposed" else kept)
     if view.item is not None:
         ids = ids[np.isin(ids, _of_item(member.project, view.item))]
-    if view.q:
-        ids = ids[np.isin(ids, _containing(member.project, view.q))]
     if view.show == "unrated_by_me":
         own = access.own_assessments(member).filter(stage=Stage.CURRENT, superseded_at=None)
         live = _ids(member.project.failure_modes.live().order_by())
@@ -113,20 +110,6 @@ def _ids(found: QuerySet[FailureMode]) -> Ints:
 def _of_item(project: Project, item_id: int) -> list[int]:
     items = {None} if item_id == NO_ITEM else Tree.of(project).within(item_id)
     return [pk for pk, item in project.failure_modes.kept().order_by().values_list("pk", "item_id") if item in items]
-
-
-def _containing(project: Project, search: str) -> list[int]:
-    """Rows with every word somewhere in their text. In Python, since SQLite folds the case of ASCII only."""
-    kept = project.failure_modes.kept().order_by()
-    if number := re.fullmatch("#([0-9]{1,9})", search):
-        return list(kept.filter(number=int(number[1])).values_list("pk", flat=True))
-    words, tree, found = search.casefold().split(), Tree.of(project), []
-    fields = (*rows.TEXT_FIELDS, "no_action_reason", "mission_phase")
-    for pk, item_id, extra, *texts in kept.values_list("pk", "item_id", "extra", *fields).iterator(5000):
-        text = "\n".join([tree.path(item_id), *texts, *extra.values()]).casefold()
-        if all(word in text for word in words):
-            found.append(pk)
-    return found
 
 
 def _by_scores(member: Member, view: View, ids: Ints) -> Ints:

@@ -9,13 +9,14 @@ from django.db.models import Case, QuerySet, When
 from django.db.models.expressions import Combinable
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import path, reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from risk import navigation, search
 from risk.access import account_of
+from risk.folding import fold
+from risk.grid import columns
 from risk.models import FailureMode, Member, Project, User
 from risk.models.ids import id_in
 from risk.views.choosing import search_of
@@ -66,10 +67,6 @@ def _shown(place: Place) -> dict[str, str]:
     return {"label": place.label, "detail": place.detail, "url": place.url}
 
 
-def _holds(text: str, words: list[str]) -> bool:
-    return all(word.casefold() in text.casefold() for word in words)
-
-
 def _pages(user: User, here: Member | None, text: str) -> list[Place]:
     """With nothing typed, the project's menu. Else a page's own name counts before its entry's."""
     if here and not text:
@@ -86,9 +83,9 @@ def _project_pages(member: Member) -> Iterator[Place]:
 
 
 def _matching(pages: list[Place], words: list[str]) -> list[Place]:
-    typed = " ".join(words).casefold()
-    found = [page for page in pages if _holds(f"{page.label} {page.detail} {page.words}", words)]
-    return sorted(found, key=lambda page: (not page.label.casefold().startswith(typed), not _holds(page.label, words)))
+    typed = " ".join(words)
+    found = [page for page in pages if search.holds(f"{page.label} {page.detail} {page.words}", words)]
+    return sorted(found, key=lambda page: (not fold(page.label).startswith(typed), not search.holds(page.label, words)))
 
 
 def _pages_of(others: QuerySet[Member], text: str, here: Member | None) -> list[Place]:
@@ -102,7 +99,7 @@ def _pages_of(others: QuerySet[Member], text: str, here: Member | None) -> list[
     best_first = named.order_by(reduce(add, misses), *others.query.order_by)
     found = []
     for member in best_first[:FEW] or ([] if here else others[:FEW]):
-        if rest := [word for word in words if not _holds(member.project.name, [word])]:
+        if rest := [word for word in words if not search.holds(member.project.name, [word])]:
             best = _matching(list(_project_pages(member)), rest)[:1]
             found += [page._replace(detail=_name_of(member.project)) for page in best]
     return found
@@ -138,17 +135,17 @@ def _marks(row: FailureMode, words: list[str]) -> Iterator[str]:
     if row.state == FailureMode.State.PROPOSED:
         yield _("Proposed")
     yield from (_excerpt(text, words) for text in (row.reference, item) if text != row.title)
-    unseen = [word for word in words if not _holds(f"{row.title} {row.reference} {item}", [word])]
-    fields = ("cause", "effect", "function", "prevention_control", "detection_control")
-    field = next((name for name in fields if any(_holds(getattr(row, name), [word]) for word in unseen)), "cause")
-    if (text := getattr(row, field)) and text != row.title:
-        label = capfirst(getattr(FailureMode, field).field.verbose_name)
+    unseen = [word for word in words if not search.holds(f"{row.title} {row.reference} {item}", [word])]
+    texts = [*((columns.label_of(name), getattr(row, name)) for name in search.ROW_FIELDS), *row.extra.items()]
+    hits = (pair for pair in texts if any(search.holds(pair[1], [word]) for word in unseen))
+    label, text = next(hits, (columns.label_of("cause"), row.cause))
+    if text and text != row.title:
         yield f"{label}: {_excerpt(text, unseen)}"
 
 
 def _excerpt(text: str, words: list[str]) -> str:
     text = " ".join(text.split())
-    first = min((at for word in words if (at := text.lower().find(word.lower())) >= 0), default=0)
+    first = min((at for word in words if (at := fold(text).find(word)) >= 0), default=0)
     start = first - _LEAD if first > 2 * _LEAD else 0
     return ("…" if start else "") + text[start : start + EXCERPT] + ("…" if len(text) > start + EXCERPT else "")
 

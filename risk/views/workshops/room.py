@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
@@ -10,7 +9,7 @@ from django.urls import path, reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from risk import scoreboard
+from risk import scoreboard, search
 from risk.access import member_or_404
 from risk.errors import NotFound
 from risk.models import FailureMode, Member, Role
@@ -104,12 +103,8 @@ def _agenda(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     words = search_of(request)
     if not words:
         return {"page": page_of(request, live.agenda(seat.workshop).select_related("failure_mode"), AGENDA_PAGE)}
-    number = words.removeprefix("#")
-    if number.isascii() and number.isdigit() and len(number) < 10:
-        matching = Q(number=int(number))
-    else:
-        matching = Q(name__icontains=words) | Q(effect__icontains=words) | Q(cause__icontains=words)
-    rows = list(seat.member.project.failure_modes.live().filter(matching)[:AGENDA_PAGE])
+    found = seat.member.project.failure_modes.live().filter(search.row_filter([seat.member.project_id], words))
+    rows = list(found.order_by(search.closeness(words), "position")[:AGENDA_PAGE])
     decisions = dict(seat.workshop.topics.filter(failure_mode__in=rows).values_list("failure_mode_id", "decision"))
     return {"words": words, "page": [Topic(failure_mode=row, decision=decisions.get(row.pk, "")) for row in rows]}
 
