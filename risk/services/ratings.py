@@ -1,5 +1,6 @@
 """Recording ratings. An assessment is never edited: a new one supersedes it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -42,6 +43,7 @@ class Entry:
     seen: int | None = None
     top: int | None = None
     shown: Sequence[Mapping[str, str]] = ()
+    is_vote: bool = False
 
 
 def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
@@ -103,6 +105,16 @@ def review_of(assessment: Assessment) -> dict[str, Any]:
     return {name: getattr(assessment, name) for name in ("status", "review_reason", "reviewed_by", "reviewed_at")}
 
 
+def vote_note(round_number: object, workshop_title: str) -> str:
+    """The reason of a revealed vote whose expert gave none."""
+    return _("Voted in round %(number)s of “%(title)s”.") % {"number": round_number, "title": workshop_title}
+
+
+def is_vote_note(reason: str) -> bool:
+    pattern = re.escape(vote_note("NUMBER", "TITLE")).replace("NUMBER", r"\d+").replace("TITLE", ".*")
+    return bool(re.fullmatch(pattern, reason))
+
+
 def _following_merges(project: Project, entries: Sequence[Entry]) -> Sequence[Entry]:
     """A sheet or a vote from before a merge may name the member who went."""
     if not any(entry.member for entry in entries):
@@ -147,6 +159,8 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
     _refuse_if_stale(entry, old, given)
     if not any(said.get(factor) for factor in FACTORS):
         return None
+    if old and not entry.is_vote and _outlives_its_vote(old, said):
+        said["rationale"] = ""
     if entry.source == Source.AGREED and not said.get("rationale"):
         raise Invalid.field("rationale", _("Give the reason for the agreed rating."))
     new = Assessment(
@@ -164,6 +178,11 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
         # What was approved is the ratings, and they are the same.
         vars(new).update(review_of(old))
     return new
+
+
+def _outlives_its_vote(old: Assessment, said: Mapping[str, str]) -> bool:
+    is_changed = any(said.get(factor, "") != text for factor, text in old.ratings.items())
+    return is_changed and said.get("rationale") == old.rationale and is_vote_note(old.rationale)
 
 
 def _with_others_edits(entry: Entry, old: Assessment | None, given: dict[str, str], scales: Scales) -> dict[str, str]:

@@ -1,9 +1,6 @@
 """Turning revealed votes into their members' assessments, and taking that back."""
 
-import re
 from collections.abc import Sequence
-
-from django.utils.translation import gettext as _
 
 from risk.models import Assessment, FailureMode, Review, Source
 from risk.models.workshops import Participant, Round, Topic, Vote, Workshop
@@ -25,7 +22,7 @@ def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> 
         failure_mode=topic.failure_mode_id, stage=workshop.stage, source=Source.EXPERT
     )
     earlier = {one.member_id: one for one in standing}
-    origin = _origin(round_.number, workshop.title)
+    origin = ratings.vote_note(round_.number, workshop.title)
     changing, entries = [], []
     for vote in votes:
         member, given = vote.participant.member, {factor: vote.ratings[factor] for factor in vote.readings}
@@ -35,7 +32,7 @@ def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> 
             vote.replaced = old
             changing.append(vote)
             said = given | {"rationale": _own_reason(old) or origin}
-            entries.append(ratings.Entry(topic.failure_mode_id, said, workshop.stage, member=member))
+            entries.append(ratings.Entry(topic.failure_mode_id, said, workshop.stage, member=member, is_vote=True))
     for vote, assessment in zip(changing, ratings.record(write.by, entries), strict=True):
         vote.assessment = assessment
     Vote.objects.bulk_create(votes)
@@ -44,16 +41,11 @@ def record(write: Write, topic: Topic, round_: Round, votes: Sequence[Vote]) -> 
         _undecide(topic.pk)
 
 
-def _origin(number: object, title: str) -> str:
-    return _("Voted in round %(number)s of “%(title)s”.") % {"number": number, "title": title}
-
-
 def _own_reason(rating: Assessment | None) -> str:
     """What the expert wrote, as against the note that an earlier reveal left."""
     if rating is None or rating.status == Review.REJECTED:
         return ""
-    any_origin = re.escape(_origin("NUMBER", "TITLE")).replace("NUMBER", r"\d+").replace("TITLE", ".*")
-    return "" if re.fullmatch(any_origin, rating.rationale) else rating.rationale
+    return "" if ratings.is_vote_note(rating.rationale) else rating.rationale
 
 
 def _undecide(topic_id: int) -> None:

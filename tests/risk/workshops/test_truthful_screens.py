@@ -89,6 +89,16 @@ def test_a_reveal_keeps_an_experts_own_reason(cast, room, row, written):
     assert (rating.severity, rating.rationale) == ("8", written or f"Voted in round 2 of “{room.workshop.title}”.")
 
 
+@pytest.mark.parametrize("sends_reason", [False, True], ids=["grid or API", "form"])
+def test_a_rating_that_is_changed_after_its_vote_no_longer_names_the_round(cast, room, row, sends_reason):
+    room.round(row, {cast.expert: (4, 4, 4)})
+    voted = Assessment.objects.standing().get()
+
+    changed = rate(cast.expert, row, 9, **{"rationale": voted.rationale} if sends_reason else {})
+
+    assert (voted.rationale[:16], changed.severity, changed.rationale) == ("Voted in round 1", "9", "")
+
+
 def test_sealed_votes_of_a_skipped_row_are_marked_on_the_agenda_and_counted_before_the_end(cast, pages, room, row):
     room.open(row)
     for who in (cast.owner, cast.expert, room.guest()):
