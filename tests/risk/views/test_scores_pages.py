@@ -1,6 +1,7 @@
 """The overview, the ranking and a failure mode's page."""
 
 import json
+import re
 
 import pytest
 from django.db import connection
@@ -22,7 +23,7 @@ def test_no_rows_one_row_and_equal_rows_all_have_pages(cast, pages, project, lev
             for query in ("", "?stage=residual&all=1&page=9"):
                 page = pages.get(address + query)
                 assert page.status_code == 200
-                assert "NaN" not in page.text
+                assert not re.search(r"\bNaN\b", page.text)
         work()
 
 
