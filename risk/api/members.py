@@ -3,7 +3,7 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from risk.api.base import ProjectViewSet, routes, validated
 from risk.api.fields import IdField
+from risk.api.what_if import ChangingRowsSerializer
 from risk.models import Member, Role
 from risk.services import members, merging_members
 
@@ -88,6 +89,14 @@ class MergeSerializer(serializers.Serializer[Any]):
     token = serializers.CharField()
 
 
+class MergePreviewSerializer(MergeSerializer):
+    rows = serializers.SerializerMethodField()
+
+    @extend_schema_field(ChangingRowsSerializer)
+    def get_rows(self, plan: merging_members.Merge) -> dict[str, Any]:
+        return merging_members.changing_rows(plan.staying.project, plan)
+
+
 class MemberFilter(django_filters.FilterSet):
     role = django_filters.ChoiceFilter(choices=Role.choices)
     removed = django_filters.BooleanFilter("removed_at", "isnull", exclude=True, help_text="By default false.")
@@ -135,13 +144,13 @@ class MemberViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
         done = merging_members.merge(self.member, self.get_object().pk, asked.pop("into"), **asked)
         return Response(MergeSerializer(done).data)
 
-    @extend_schema(parameters=[MergeQuerySerializer], responses=MergeSerializer)
+    @extend_schema(parameters=[MergeQuerySerializer], responses=MergePreviewSerializer)
     @merge.mapping.get
     def preview_merge(self, request: Request, project_id: int, pk: int) -> Response:
-        """What a merge would move, which ratings would stand, and the role and weight afterwards."""
+        """What a merge would move, which ratings would stand, and which rows would change their place."""
         asked = validated(MergeQuerySerializer, request.query_params)
         plan = merging_members.preview(self.member, self.get_object().pk, asked.pop("into"), **asked)
-        return Response(MergeSerializer(plan).data)
+        return Response(MergePreviewSerializer(plan).data)
 
 
 urlpatterns = routes("members", MemberViewSet, "member")

@@ -10,8 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from risk.api.base import ProjectViewSet, seen_version, validated
-from risk.api.fields import PriorityRankField, RiskClassField, VersionField
+from risk.api.fields import VersionField
 from risk.api.projects import ProjectSerializer
+from risk.api.what_if import ChangingRowsSerializer
 from risk.models import Project, Role
 from risk.scale_changes import preview
 from risk.scale_changes.plan import Plan
@@ -77,32 +78,6 @@ class ConvertedRatingsSerializer(serializers.Serializer[Any]):
     changes = RewordingSerializer(many=True, help_text=f"The {preview.MOST_LISTED} most frequent.")
 
 
-class RowPlaceSerializer(serializers.Serializer[Any]):
-    severity = serializers.IntegerField(allow_null=True)
-    occurrence = serializers.IntegerField(allow_null=True)
-    detection = serializers.IntegerField(allow_null=True)
-    risk_class = RiskClassField()
-    priority_rank = PriorityRankField()
-    urgent = serializers.BooleanField()
-
-
-class ConvertedRowSerializer(serializers.Serializer[Any]):
-    id = serializers.IntegerField()
-    number = serializers.IntegerField()
-    name = serializers.CharField()
-    before = RowPlaceSerializer()
-    after = RowPlaceSerializer()
-
-
-class ConvertedRowsSerializer(serializers.Serializer[Any]):
-    count = serializers.IntegerField()
-    changed = serializers.IntegerField(help_text="Those that change their class, rank or urgency.")
-    change_class = serializers.IntegerField()
-    change_rank = serializers.IntegerField()
-    change_urgency = serializers.IntegerField()
-    changes = ConvertedRowSerializer(many=True, help_text=f"The first {preview.MOST_LISTED} in the priority order.")
-
-
 class ScalePreviewSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="Send it with the change, to be refused if the scales change first.")
     top = BeforeAndAfterSerializer()
@@ -110,7 +85,7 @@ class ScalePreviewSerializer(serializers.Serializer[Any]):
     keep_numbers = serializers.BooleanField()
     levels = LevelChangesSerializer()
     ratings = ConvertedRatingsSerializer()
-    rows = ConvertedRowsSerializer()
+    rows = ChangingRowsSerializer()
     rpn_threshold = BeforeAndAfterSerializer()
     workshops = serializers.ListField(child=serializers.CharField(), help_text="The titles of those under way.")
     losses = serializers.ListField(child=serializers.CharField())

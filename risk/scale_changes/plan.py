@@ -6,42 +6,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
 
-from django.db.models import Q, QuerySet, TextField
+from django.db.models import Q, TextField
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
+from risk.analysis.what_if import Held, Texts, held
 from risk.errors import Conflict, Invalid
-from risk.models import Assessment, FailureMode, Project, Source
+from risk.models import FailureMode, Project
 from risk.scale_changes.history import ScaleHistory, Step
 from scoring import RatingError, Scales, parse_rating
 from scoring.conversion import converted_threshold
 from scoring.scale_data import default_scales
 from scoring.scales import FACTORS
-
-Texts = tuple[str, ...]
-
-
-class Held(NamedTuple):
-    """What planning needs of an assessment. A large project has too many to load as models."""
-
-    pk: int
-    row_id: int
-    stage: str
-    source: str
-    member_id: int
-    status: str
-    texts: Texts
-
-    @property
-    def slot(self) -> tuple[int, str, str, int]:
-        return self.row_id, self.stage, self.source, self.member_id if self.source == Source.EXPERT else 0
-
-
-def held(assessments: QuerySet[Assessment]) -> list[Held]:
-    columns = assessments.values_list("pk", "failure_mode", "stage", "source", "member", "status", *FACTORS)
-    return [Held._make((*values[:6], values[6:])) for values in columns]
 
 
 def fits(texts: Texts, scales: Scales) -> bool:

@@ -1,27 +1,20 @@
 """What a change of scales would do, for an owner, from whom blind rating hides nothing."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.analysis import occurrence_table
-from risk.models import FailureMode, Stage
-from risk.models.assessments import status_counts
+from risk.analysis.what_if import MOST_LISTED, changing_rows
 from risk.models.workshops import Workshop
-from risk.scale_changes.plan import Plan, Texts, fits
-from scoring import Scales, occurrence_table_of, panel, parse_rating
+from risk.scale_changes.plan import Plan, fits
+from scoring import Scales, occurrence_table_of, parse_rating
 from scoring.conversion import new_levels
-from scoring.numbers import Floats, Ints
-from scoring.priority_order import TWO_FACTOR_METHOD, PriorityOrder
 from scoring.scales import FACTORS, Factor
-from scoring.scores import score_panel
 
-MOST_LISTED = 50
 Data = dict[str, Any]
 # How often each text of a factor becomes each other one, itself included.
 Pairs = Counter[tuple[Factor, str, str]]
@@ -107,65 +100,8 @@ def _given_since(plan: Plan) -> int:
 
 
 def _rows(plan: Plan) -> Data:
-    row_ids, panels = plan.project.panels()
-    present = panels[Stage.CURRENT]
-    before = _priority(plan, present)
-    after = _priority(plan, _panel(plan, plan.new_texts, plan.step.new, row_ids, present.failure_data))
-    differs = {
-        "change_class": before.classes != after.classes,
-        "change_rank": before.ranks != after.ranks,
-        "change_urgency": before.urgent != after.urgent,
-    }
-    listed = before.order[np.logical_or.reduce(list(differs.values()))[before.order]]
-    found = FailureMode.objects.in_bulk(row_ids[listed[:MOST_LISTED]].tolist())
-    return {
-        "count": len(row_ids),
-        "changed": len(listed),
-        **{name: int(mask.sum()) for name, mask in differs.items()},
-        "changes": [
-            {
-                "id": row.pk,
-                "number": row.number,
-                "name": row.title,
-                "before": _standing(before, index),
-                "after": _standing(after, index),
-            }
-            for index in listed[:MOST_LISTED].tolist()
-            if (row := found.get(int(row_ids[index])))
-        ],
-    }
-
-
-def _panel(plan: Plan, texts: Mapping[int, Texts], scales: Scales, row_ids: Ints, data: Floats | None) -> panel.Panel:
-    project, places = plan.project, {pk: index for index, pk in enumerate(row_ids.tolist())}
-    weights = dict(project.members.values_list("pk", "weight"))
-    counting = [
-        one
-        for one in plan.standing
-        if one.stage == Stage.CURRENT and one.row_id in places and status_counts(one.status, project.require_approval)
-    ]
-    said = [texts.get(one.pk, one.texts) for one in counting]
-    return panel.Panel.parse(
-        {factor: [three[index] for three in said] for index, factor in enumerate(FACTORS)},
-        scales,
-        row=[places[one.row_id] for one in counting],
-        size=len(places),
-        weight=[weights[one.member_id] for one in counting],
-        source=[panel.Source[one.source.upper()] for one in counting],
-        failure_data=data,
-    )
-
-
-def _priority(plan: Plan, ratings: panel.Panel) -> PriorityOrder:
-    project = plan.project
-    settings = replace(project.scoring_settings(), scales=ratings.scales)
-    scores = score_panel(ratings, settings, {project.main_method, "tifn", TWO_FACTOR_METHOD})
-    return scores.priority(project.main_method, two_factor=project.ignores_detection or scores.is_two_factor)
-
-
-def _standing(order: PriorityOrder, index: int) -> Data:
-    levels = {factor: int(getattr(order.levels, factor)[index]) or None for factor in FACTORS}
-    return levels | order.entries([index])[0] | {"urgent": bool(order.urgent[index])}
+    standing = (one._replace(texts=plan.new_texts.get(one.pk, one.texts)) for one in plan.standing)
+    return changing_rows(plan.project, standing, plan.step.new)
 
 
 def _losses(plan: Plan, pairs: Pairs) -> Iterator[str]:

@@ -5,11 +5,13 @@ The member who goes stays behind as a name, which the history points to and by w
 
 import hashlib
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from risk import access
+from risk.analysis import what_if
 from risk.errors import Conflict, Invalid
 from risk.models import Assessment, Member, Project, Review, Role, Source
 from risk.models.ids import batches
@@ -78,6 +80,19 @@ class Merge:
 def preview(by: Member, going_id: int, staying_id: int, weight: float | None = None) -> Merge:
     access.require(by, Role.OWNER)
     return _plan(by.project, going_id, staying_id, weight)
+
+
+def changing_rows(project: Project, plan: Merge) -> dict[str, Any]:
+    """Those whose class, rank or urgency the merge would change. Ask before it is carried out."""
+    overlaps = {one.staying.pk: one for one in plan.overlaps}
+    dropped, standing = {one.going.pk for one in plan.overlaps}, []
+    for one in what_if.held(project.assessments.standing()):
+        if overlap := overlaps.get(one.pk):
+            standing.append(one._replace(texts=tuple(overlap.ratings.values()), status=overlap.status))
+        elif one.pk not in dropped:
+            standing.append(one)
+    weights = dict.fromkeys((plan.going.pk, plan.staying.pk), plan.weight)
+    return what_if.changing_rows(project, standing, project.rating_scales(), weights)
 
 
 def merge(by: Member, going_id: int, staying_id: int, weight: float | None = None, token: str | None = None) -> Merge:

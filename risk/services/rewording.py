@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from django.db import connection
 from django.db.models import Max, QuerySet
 
+from risk.analysis.what_if import Texts, held
 from risk.models import Assessment, FailureMode
 from risk.models.ids import batches
 from risk.scale_changes.history import ScaleHistory
-from risk.scale_changes.plan import Texts, fits, held, left_behind
+from risk.scale_changes.plan import fits, left_behind
 from risk.services.writing import Write
 from scoring.scales import FACTORS
 

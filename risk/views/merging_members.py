@@ -61,6 +61,7 @@ def merge(request: HttpRequest, project_id: int) -> HttpResponse:
     if plan:
         form.initial["weight"] = as_typed(plan.weight)
         context |= {"going": labels[plan.going.pk], "staying": labels[plan.staying.pk], "role": Role(plan.role).label}
+        context["changing"] = merging_members.changing_rows(member.project, plan)
         context["page"] = page_of(request, plan.overlaps)
     return render(request, "team/merge.html", context)
 

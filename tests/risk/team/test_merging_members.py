@@ -50,10 +50,34 @@ def test_the_preview_says_which_rating_stands_and_the_merge_does_just_that(api, 
     ]
     assert (shown["role"], shown["weight"], shown["moves"]["ratings"], len(said(twin))) == ("expert", 1, 5, 5)
 
+    del shown["rows"]
     assert merge(api, twin, cast.expert, token=shown["token"]).data == shown
     assert ["".join(one[:3]) for one in said(cast.expert)] == ["888", "888", "222", "722", "222"]
     assert not twin.assessments.exists()
     assert [scored(cast.owner, later)[name] for name in ("raters", "severity")] == [1, 8]
+
+
+def test_the_preview_names_the_rows_whose_class_the_merge_changes(api, pages, cast, project, twin):
+    falls, weighed, stays = (add_row(cast.owner, name) for name in ("Falls", "Weighed", "Stays"))
+    rate_as(twin, cast.owner, falls, severity="10", occurrence="4", detection="3")
+    rate(cast.expert, falls, 7, 4, 3)
+    rate_as(twin, cast.owner, weighed, severity="10", occurrence="1", detection="1")
+    rate(cast.owner, weighed, 6, 1, 1)
+    rate(cast.owner, stays, 1, 1, 1)
+
+    rows = preview(api, twin, cast.expert).data["rows"]
+    page = pages.get(url("merge_members", project), {"member": twin.pk, "into": cast.expert.pk}).text
+    merge(api, twin, cast.expert)
+
+    sides = {
+        one["name"]: [
+            (one[side]["severity"], one[side]["risk_class"], one[side]["urgent"]) for side in ("before", "after")
+        ]
+        for one in rows["changes"]
+    }
+    assert sides == {"Falls": [(9, "H", True), (7, "M", False)], "Weighed": [(9, "L", True), (8, "L", False)]}
+    assert [scored(cast.owner, row)["severity"] for row in (falls, weighed)] == [7, 8]
+    assert "Rows that change their class: 1 of 3. Their rank: 0. Their urgency: 2." in page
 
 
 def test_actions_comments_proposals_and_attendance_follow_and_the_record_stays(api, pages, cast, project):
