@@ -86,6 +86,12 @@ def api_client(who):
     return client
 
 
+def convert_scales(by, top):
+    """Going back to the number of levels before the last conversion undoes it."""
+    answer = api_client(by).post(f"{url('api:project-detail', by.project)}scales/convert/", {"top": top})
+    assert answer.status_code == 200, answer.json()
+
+
 def page_client(who):
     client = Client()
     client.force_login(_user(who))

@@ -26,7 +26,7 @@ def check(sheet: Sheet, cells: Sequence[Cell]) -> list[Checked]:
     for index in sorted(latest.values()):
         cell = cells[index]
         try:
-            if cell.column in columns.RATINGS and cell.value.strip():
+            if cell.column in columns.RATINGS and (cell.value.strip() or cell.was):
                 typed_ratings.require_top(sheet.project, cell.top)
             value = sheet.value(cell, cell.value)
             if not sheet.holds(cell, cell.value):
@@ -45,7 +45,7 @@ def check(sheet: Sheet, cells: Sequence[Cell]) -> list[Checked]:
 def _allow(sheet: Sheet, cell: Cell, value: Any) -> None:
     row, by = sheet.rows.get(cell.row), sheet.by
     if row and row.state == State.DELETED:
-        raise ValidationError(_("This row has been deleted."))
+        raise ValidationError(_("This row was deleted meanwhile."))
     is_proposal = row.state == State.PROPOSED if row else not by.is_at_least(Role.FACILITATOR)
     if cell.column in columns.RATINGS:
         _allow_rating(sheet, cell, value, is_proposal)

@@ -28,7 +28,7 @@ def require_top(project: Project, seen_top: int | None) -> None:
     """Refuse a rating from a page that was drawn before the number of levels changed."""
     if seen_top not in (None, top := project.scales["top"]):
         message = _(
-            "The scales now run from 1 to %(top)d, and this was rated from 1 to %(seen)d. "
-            "It was not saved. Rate it again on the new scales."
+            "The scales were changed meanwhile, from %(seen)d levels to %(top)d, so this was not saved. "
+            "Rate it again on the new scales."
         )
         raise Conflict(message % {"top": top, "seen": seen_top}, top=top)

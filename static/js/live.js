@@ -6,6 +6,7 @@ import { isChanged } from "./unsaved.js";
 
 const IDLE = 1500;
 const BEHIND = 300;
+const SHUT_OUT = 10_000;
 const PATIENCE = 30_000;
 const pulse = document.getElementById("pulse");
 const regions = () => [...document.querySelectorAll("[data-live]")];
@@ -84,7 +85,11 @@ export async function check() {
     signedOut = error.status === 401;
     offline = !signedOut;
     if (error.status === 404) document.getElementById("project-gone").hidden = false;
-    if (error.status >= 400 && error.status < 500 && !signedOut) return; // No longer a member.
+    if (error.status >= 400 && error.status < 500 && !signedOut) {
+      // No longer a member, which an owner can take back.
+      timer = setTimeout(check, SHUT_OUT);
+      return;
+    }
   } finally {
     isAsking = false;
   }

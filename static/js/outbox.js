@@ -81,7 +81,7 @@ export const isTooOldToSend = (madeAt) => Date.now() - madeAt > FRESH;
  * @property {string} lane Entries keep their order within a lane, and wait for no other.
  * @property {any} note The caller's own.
  * @property {"sending" | "refused"} state
- * @property {{status: number, message: string, body: any}} [refusal]
+ * @property {{status: number, message: string, body: any, at: number}} [refusal]
  */
 
 /**
@@ -117,7 +117,7 @@ export function createOutbox({ name, onSaved, onRefused, onChange }) {
       answer = await deliver(url, { method, body, key, signal: discarded.signal }, onDelay);
     } catch (error) {
       if (!(error instanceof Refusal) || !store.get(key)) return store.remove(key);
-      Object.assign(entry, { state: "refused", refusal: { status: error.status, message: error.message, body: error.body } });
+      Object.assign(entry, { state: "refused", refusal: { status: error.status, message: error.message, body: error.body, at: Date.now() } });
       store.set(key, entry);
       return onRefused?.(entry);
     } finally {

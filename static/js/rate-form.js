@@ -16,6 +16,7 @@ const states = new WeakMap();
 export const form = () => /** @type {HTMLFormElement | null} */ (document.getElementById("rate-form"));
 export const fields = () => /** @type {Field[]} */ ([...document.querySelectorAll("#rate-form :is([data-picker] input, textarea)")]);
 export const isTouched = () => fields().some((field) => field.value !== field.defaultValue);
+export const topLevel = () => form() && valueIn("top");
 export const slot = () => form()?.dataset.slot ?? "";
 
 /** @param {string} name */

@@ -2,7 +2,7 @@
 // Moves from row to row without leaving the page. A rating goes by the outbox, so a slow save holds nobody up.
 import { parsePage } from "./dom.js";
 import { isTemporary, pause, request } from "./http.js";
-import { blankness, fields, form, isTouched, send, showUnsaved, slot } from "./rate-form.js";
+import { blankness, fields, form, isTouched, send, showUnsaved, slot, topLevel } from "./rate-form.js";
 import { discardRefused, entriesOf, numbersOf, outbox } from "./rating-outbox.js";
 import { toast } from "./toasts.js";
 import { createTypedAhead } from "./typed-ahead.js";
@@ -158,6 +158,7 @@ async function promptRefusal({ key }) {
  */
 async function go(address, sent) {
   const own = new AbortController();
+  const typedOn = topLevel();
   refreshing?.abort();
   setMove(own);
   const slow = setTimeout(() => move === own && showWaiting(), 2 * PATIENCE);
@@ -172,6 +173,7 @@ async function go(address, sent) {
     for (const failure of document.querySelectorAll("#toasts .error")) failure.remove();
     setMove(null);
     begin();
+    if (typedOn && topLevel() && topLevel() !== typedOn) dropTypedAhead(gettext("The scales have been changed, so this went into no row: %s"));
     typedAhead.replay();
     if (!move) dropTypedAhead();
     // Its answer may have come while the page was on its way, and after the page was drawn.
@@ -186,8 +188,8 @@ async function go(address, sent) {
   }
 }
 
-function dropTypedAhead() {
-  if (/[\p{L}\p{N}]/u.test(typedAhead.text)) toast(interpolate(gettext("This went into no row: %s"), [typedAhead.text]), { error: true });
+function dropTypedAhead(wording = gettext("This went into no row: %s")) {
+  if (/[\p{L}\p{N}]/u.test(typedAhead.text)) toast(interpolate(wording, [typedAhead.text]), { error: true });
   typedAhead.clear();
 }
 

@@ -4,6 +4,7 @@ import { element } from "./dom.js";
 import { createOutbox } from "./outbox.js";
 
 /** @typedef {import("./outbox.js").Entry} Entry */
+/** @typedef {{field: string, theirs: string, version: number}} Clash */
 
 const list = /** @type {HTMLElement} */ (document.getElementById("unsent-ratings"));
 let shownSlot = "";
@@ -47,6 +48,13 @@ export function leaveOut(slot) {
   draw();
 }
 
+/** @param {Clash} clash */
+function wordingOf({ theirs, version }) {
+  if (theirs) return gettext('This was changed to "%(theirs)s" in another tab or place. Save again to keep "%(yours)s".');
+  if (version) return gettext('This was cleared in another tab or place. Save again to keep "%(yours)s".');
+  return gettext('Your rating was withdrawn meanwhile or, if it was a residual one, made current. Save again to start a new one with "%(yours)s".');
+}
+
 /**
  * A refusal's messages by field; under "" the one that is about none.
  * @param {Entry} entry
@@ -54,10 +62,9 @@ export function leaveOut(slot) {
  */
 export function faultsOf({ refusal }) {
   if (!refusal) return {};
-  const clash = gettext('This was changed to "%(theirs)s" in another tab or place. Save again to keep "%(yours)s".');
-  /** @type {{field: string}[] | undefined} */
+  /** @type {Clash[] | undefined} */
   const conflicts = refusal.body.conflicts;
-  if (conflicts) return Object.fromEntries(conflicts.map((one) => [one.field, interpolate(clash, one, true)]));
+  if (conflicts) return Object.fromEntries(conflicts.map((one) => [one.field, interpolate(wordingOf(one), one, true)]));
   const fields = Object.entries(refusal.body.fields ?? {});
   return fields.length ? Object.fromEntries(fields.map(([name, messages]) => [name, messages.join(" ")])) : { "": refusal.message };
 }
@@ -67,13 +74,21 @@ function refusedNotice(entry) {
   const { number, title, levels } = entry.note;
   const what = interpolate(gettext("Your rating %(levels)s of #%(number)s %(title)s was not saved."), { number, title, levels }, true);
   const discard = () => confirm(gettext("Discard this rating?")) && outbox.discard(entry.key);
+  const when = new Date(entry.refusal?.at ?? entry.madeAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  // A reason that blames no field may have passed: the row is restored, or the membership.
+  const mayPass = "" in faultsOf(entry);
+  const again = () => {
+    outbox.add(entry);
+    outbox.discard(entry.key);
+  };
   return element(
     "div",
     { class: "notice error row apart", role: "alert" },
-    element("span", { class: "typed" }, `${what} ${Object.values(faultsOf(entry)).join(" ")}`),
+    element("span", { class: "typed" }, `${what} ${Object.values(faultsOf(entry)).join(" ")} `, element("span", { class: "muted nowrap" }, when)),
     element(
       "span",
       { class: "row" },
+      mayPass && element("button", { type: "button", onclick: again }, gettext("Try again")),
       element("a", { class: "button", href: entry.url, rel: "bookmark" }, gettext("Open the row")),
       element("button", { type: "button", class: "quiet", onclick: discard }, gettext("Discard")),
     ),

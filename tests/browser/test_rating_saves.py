@@ -3,9 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from risk.services import accounts, members, rows
+from risk.services import accounts, actions, adopting, members, rows
+from tests.browser.network import holding
 from tests.serving import eventually
-from tests.support import add_row, rate, url
+from tests.support import add_row, convert_scales, rate, url
 
 
 @pytest.fixture
@@ -178,3 +179,48 @@ def test_a_row_that_was_deleted_meanwhile_says_so_and_rating_goes_on(visit, cast
     page.keyboard.press("PageDown")
     at(page, "Bearing seizes")
     assert (asked, said(cast.expert)) == (["confirm"], [])
+
+
+def test_keys_typed_ahead_go_into_no_row_on_other_scales(visit, cast, project, three):
+    page = visit(cast.expert, url("rate", project))
+    expect(page.get_by_label("Severity")).to_be_focused()
+    with holding(page, "**/rate/*after=*"):
+        page.keyboard.type("2\n2\n2\n" + "5\n5\n5\n")
+        eventually(lambda: page.wait_for_timeout(1) or said(cast.expert))
+        convert_scales(cast.owner, 5)
+
+    expect(page.get_by_text("The scales have been changed, so this went into no row: 5↵5↵5↵")).to_be_visible()
+    at(page, "Bearing seizes")
+    expect(page.get_by_label("Severity")).to_have_value("")
+    assert said(cast.expert) == [("1", "1", "1", "")]
+
+
+def test_a_rating_that_was_refused_to_a_leaver_can_be_sent_again_once_they_are_back(visit, cast, project, three):
+    page = visit(cast.expert, url("rate", project))
+    with holding(page, f"**/rate/*row={three[0].pk}"):
+        page.keyboard.type("8\n4\n6\n")
+        at(page, "Bearing seizes")
+        members.remove(cast.owner, cast.expert.pk)
+    expect(page.get_by_text("8/4/6 of #1 Seal leaks was not saved")).to_be_visible()
+    expect(page.locator("#project-gone")).to_be_visible()
+
+    members.restore(cast.owner, cast.expert.pk)
+
+    expect(page.locator("#project-gone")).to_be_hidden()
+    page.get_by_role("button", name="Try again").click()
+    expect(page.locator("#rate-status")).to_have_text("#1 saved")
+    assert said(cast.expert) == [("8", "4", "6", "")]
+    page.faults[:] = [fault for fault in page.faults if "status of 404" not in fault]
+
+
+def test_a_residual_rating_that_was_made_current_meanwhile_says_so(visit, cast, project, three):
+    actions.create(cast.owner, [{"failure_mode": three[0], "description": "New seal", "status": "done"}])
+    rate(cast.expert, three[0], 8, 3, 3, stage="residual")
+    page = visit(cast.expert, f"{url('rate', project)}?stage=residual&row={three[0].pk}")
+    page.get_by_label("Detection").fill("4")
+    adopting.adopt_residual(cast.owner, three[0].pk)
+
+    page.keyboard.press("Control+Enter")
+
+    expect(page.get_by_role("alert")).to_contain_text("if it was a residual one, made current")
+    assert said(cast.expert) == [("8", "3", "3", "")]

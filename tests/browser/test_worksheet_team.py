@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from risk.services import projects, rows
 from tests.browser.sheet import Sheet
-from tests.support import add_row, rate
+from tests.support import add_row, convert_scales, rate
 
 
 def test_a_rating_shows_its_criteria_and_replaces_or_clears_an_imported_one(cast, visit):
@@ -98,10 +98,40 @@ def test_text_typed_into_a_row_that_is_deleted_meanwhile_is_not_lost(cast, visit
     rows.delete(cast.facilitator, [row.pk])
     sheet.press("Enter")
 
-    expect(sheet.problems).to_contain_text("Row 1, Failure mode: This row has been deleted.")
+    expect(sheet.problems).to_contain_text("Row 1, Failure mode: This row was deleted meanwhile.")
     sheet.lists("Long thought")
     sheet.button("Restore the row").click()
     assert sheet.saved("name") == ["Long thought"]
+
+
+def test_a_rating_of_a_row_that_was_deleted_and_is_back_can_be_saved_again(cast, visit):
+    row = add_row(cast.owner, "Leak")
+    sheet = Sheet(visit, cast.owner)
+    sheet.cell(1, "severity").click()
+    sheet.type("7")
+    rows.delete(cast.facilitator, [row.pk])
+    sheet.press("Enter")
+    expect(sheet.button("Restore the row")).to_be_visible()
+
+    rows.restore(cast.facilitator, [row.pk])
+
+    sheet.button("It is back: save again").click()
+    assert sheet.ratings() == [(1, "expert", "7", "", "")]
+
+
+def test_undoing_a_rating_after_a_conversion_blames_the_scales_and_no_colleague(cast, visit):
+    add_row(cast.owner, "Leak")
+    sheet = Sheet(visit, cast.owner)
+    sheet.enter(1, "severity", "6")
+    sheet.saved()
+    convert_scales(cast.owner, 5)
+    expect(sheet.note).to_contain_text("They now run from 1 to 5")
+
+    sheet.press("Control+z")
+
+    expect(sheet.problems).to_contain_text("Row 1, Severity: The scales were changed meanwhile, from 10 levels to 5")
+    sheet.button("Discard").click()
+    assert sheet.ratings() == [(1, "expert", "3", "", "")]
 
 
 def test_a_step_whose_answer_is_lost_is_sent_again_and_adds_its_row_once(cast, visit):

@@ -5,9 +5,10 @@ from playwright.sync_api import expect
 from risk.models import Action, Assessment
 from risk.models.workshops import Proposal, Topic
 from risk.services.workshops import rounds, voting
+from tests.browser.network import holding
 from tests.browser.test_workshop import phone, workshop  # noqa: F401
 from tests.browser.test_workshop_faults import excuse_failed_requests
-from tests.support import add_row, api_client, rate, url
+from tests.support import add_row, convert_scales, rate
 
 # ruff: noqa: F811
 
@@ -42,7 +43,8 @@ def test_what_is_typed_before_a_dialog_has_come_goes_into_it_and_is_never_a_comm
     expect(room.locator("#panel form")).not_to_have_attribute("aria-busy", "true")
     room.get_by_role("button", name="Cancel").click()
 
-    press(room, "q", "Enter")
+    with holding(room, "**/panels/end/*"):
+        press(room, "q", "Enter")
     expect(room.get_by_text("End the workshop?")).to_be_visible()
     press(room, "Escape", "d")
     expect(room.get_by_text("Door locked")).to_be_visible()
@@ -55,8 +57,7 @@ def test_an_agreement_can_be_sent_again_after_a_clash_and_after_a_conversion(vis
     room = visit(cast.facilitator, workshop.get_absolute_url())
     press(room, "g", "4")
     room.get_by_label("Reason").fill("Ours")
-    converted = api_client(cast.owner).post(f"{url('api:project-detail', cast.project)}scales/convert/", {"top": 5})
-    assert converted.status_code == 200
+    convert_scales(cast.owner, 5)
     rate(cast.owner, workshop.topic.failure_mode, 5, source="agreed", rationale="A law applies")
 
     press(room, "Enter")
@@ -69,6 +70,17 @@ def test_an_agreement_can_be_sent_again_after_a_clash_and_after_a_conversion(vis
     expect(room.locator("#panel")).to_be_hidden()
     assert Assessment.objects.standing().values_list("severity", "rationale").get(source="agreed") == ("2", "Ours")
     room.faults[:] = [fault for fault in room.faults if "status of 409" not in fault]
+
+
+def test_an_agreement_typed_before_its_dialog_is_not_sent_on_other_scales(visit, cast, workshop):
+    room = visit(cast.facilitator, workshop.get_absolute_url())
+    with holding(room, "**/panels/agree/*"):
+        press(room, "g", "5", "Tab", "5", "Tab", "5", "Tab", "Moderate", "Enter")
+        convert_scales(cast.owner, 5)
+
+    expect(room.get_by_label("Reason")).to_have_value("Moderate")
+    expect(room.locator("#panel form")).not_to_have_attribute("aria-busy", "true")
+    assert not Assessment.objects.filter(source="agreed").exists()
 
 
 def test_a_proposal_outlives_its_tab_until_the_server_has_it(phone):

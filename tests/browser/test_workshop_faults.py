@@ -7,7 +7,7 @@ from risk.models.workshops import Participant, Workshop
 from risk.services.workshops import lifecycle, rounds, voting
 from tests.browser.test_workshop import counted, fits, phone, sealed, vote, workshop  # noqa: F401
 from tests.serving import eventually
-from tests.support import add_row, url
+from tests.support import add_row, convert_scales, url
 
 # ruff: noqa: F811
 
@@ -196,3 +196,15 @@ def test_next_row_pressed_again_before_the_screen_has_moved_skips_no_row(visit, 
             room.keyboard.press("n")
 
     assert Workshop.objects.get().topic.failure_mode == first
+
+
+def test_levels_that_were_not_sent_go_with_their_scales_and_do_not_return_with_them(cast, workshop, phone):
+    tap(phone, "severity", 4)
+    convert_scales(cast.owner, 5)
+    expect(status(phone)).to_contain_text("the levels that you had not sent were cleared")
+    vote(phone, 5, 1, 1)
+    counted(phone)
+
+    convert_scales(cast.owner, 10)
+
+    expect(status(phone)).to_have_text("✓ Vote counted S 10 · O 1 · D 1")

@@ -76,8 +76,14 @@ function refusal(step) {
   const line = (message, ...buttons) => element("div", { class: "row" }, element("span", { class: "typed" }, message), ...buttons);
   const discard = button(gettext("Discard"), () => outbox.discard(step));
   const again = button(gettext("Try again"), () => outbox.send(step));
-  const remedy = ({ cell }) =>
-    setting.can_edit && rows.get(cell.row)?.isGone ? button(gettext("Restore the row"), () => restore(step, cell.row)) : button(gettext("Correct it"), () => correct(cell));
+  const remedy = (fault) => {
+    const { cell } = fault;
+    const isGone = rows.get(cell.row)?.isGone;
+    fault.wasGone ||= isGone;
+    if (isGone && setting.can_edit) return button(gettext("Restore the row"), () => restore(step, cell.row));
+    if (fault.wasGone && !isGone) return button(gettext("It is back: save again"), () => outbox.send(step));
+    return button(gettext("Correct it"), () => correct(cell));
+  };
   const faults = step.faults.slice(0, LISTED).map((fault) => line(fault.message, remedy(fault)));
   if (faults.length && step.cells.length === 1) faults[0].append(discard);
   else if (!faults.length) faults.push(line(`${notSaved(step)} ${step.refusal.message}`, again, discard));

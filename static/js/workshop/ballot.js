@@ -19,6 +19,7 @@ let polled = { vote: JSON.parse(document.getElementById("own-vote")?.textContent
  */
 let typed = null;
 let lacksLevel = false;
+let lostDraft = false;
 const known = new WeakSet();
 
 const ballot = () => /** @type {HTMLFormElement | null} */ (document.getElementById("ballot"));
@@ -88,7 +89,8 @@ function draw() {
   const shown = ratingsOf(form);
   const { lines, isFault = false, isSettled = false } = statusOf(state, shown);
   const status = /** @type {HTMLElement} */ (form.querySelector("[data-status]"));
-  const text = lines.filter(Boolean).join("\n");
+  const loss = lostDraft && gettext("The scales have been changed, so the levels that you had not sent were cleared.");
+  const text = [loss, ...lines].filter(Boolean).join("\n");
   if (status.textContent !== text) status.textContent = text;
   status.classList.toggle("fault", isFault);
   // The buttons never move, or the second tap of a double tap on Vote would abstain.
@@ -112,6 +114,7 @@ function cast(form, { abstain = false, isTyping = false } = {}) {
   };
   clearTimeout(typed?.timer);
   typed = null;
+  lostDraft = false;
   lacksLevel = !(abstain || Object.values(ratings).some(Boolean));
   if (!lacksLevel && isTyping) typed = { timer: setTimeout(send, TYPING), send };
   else if (!lacksLevel) send();
@@ -128,9 +131,22 @@ function changed(form, factors, isTyping) {
   const fields = { ...draft, ...Object.fromEntries(factors.map((factor) => [factor, fieldOf(form, factor).value])) };
   drafts.set(draftId(form), { fields, at: Date.now() });
   lacksLevel = false;
+  lostDraft = false;
   draw();
   // Once someone has voted, a change needs no second tap that they might forget.
   if (stored || entry) cast(form, { isTyping });
+}
+
+/**
+ * They would come back over a later vote if the scales did. Returns whether there was one.
+ * @param {HTMLFormElement} form
+ */
+function dropDraftsOnOtherScales(form) {
+  const own = draftId(form);
+  const ofRound = own.slice(0, own.lastIndexOf(",") + 1);
+  const others = drafts.entries().filter(([id]) => id.startsWith(ofRound) && id !== own);
+  for (const [id] of others) drafts.remove(id);
+  return others.length > 0;
 }
 
 /**
@@ -147,6 +163,7 @@ export function restoreBallot(news, askedAt) {
   }
   if (form && !known.has(form)) {
     known.add(form);
+    lostDraft = dropDraftsOnOtherScales(form);
     // On a slow network, people start before this script has come.
     const early = FACTORS.filter((factor) => ratingsOf(form)[factor]);
     if (early.length) changed(form, early);

@@ -42,7 +42,7 @@ function typeLate({ key, shiftKey }, maySubmit) {
  * @param {(key: string) => HTMLElement | null} room.buttonFor
  * @param {() => Promise<unknown> | null} room.working What keys have to wait for, if anything.
  * @param {() => boolean} room.isLoading Whether a dialog has been asked for, and has not come.
- * @param {() => boolean} room.maySubmit Whether the dialog is about the row for which it was asked.
+ * @param {() => boolean} room.maySubmit Whether the dialog is about the row, and on the scales, for which it was asked.
  */
 export function takeKeys({ panel, buttonFor, working, isLoading, maySubmit }) {
   /** @type {Key[]} */

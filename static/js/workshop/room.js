@@ -19,9 +19,9 @@ let wasShown = false;
 // The command under way. Keys wait for it, so that "A" then "N" typed quickly do both, in that order.
 // They do not wait for one that hangs.
 let working = null;
-// The dialog on its way, and the row that was on the screen when it was asked for.
+// The dialog on its way, and the row and scales that were on the screen when it was asked for.
 let loading = null;
-let panelRow;
+let askedOn = {};
 let abandonPanel = () => {};
 
 const sceneShown = () => scene.dataset.pulse.split(".")[0];
@@ -85,7 +85,7 @@ async function loadPanel(address) {
 
 function showPanel(name, query = "") {
   panelAddress = `${scene.dataset.panels}${name}/?${query}`;
-  panelRow = document.getElementById("room-commands").dataset.row;
+  askedOn = { ...document.getElementById("room-commands").dataset };
   if (!panel.open) {
     wasShown = false;
     content.replaceChildren();
@@ -166,12 +166,13 @@ document.addEventListener("submit", (event) => {
   });
 });
 
+const isAsAsked = (field, value) => [undefined, value].includes(content.querySelector(`[name=${field}]`)?.value);
 const forgetKeys = takeKeys({
   panel,
   buttonFor: (key) => scene.querySelector(`[data-key="${CSS.escape(key.toLowerCase())}"]`),
   working: () => loading ?? working,
   isLoading: () => Boolean(loading),
-  maySubmit: () => [undefined, panelRow].includes(content.querySelector("[name=failure_mode]")?.value),
+  maySubmit: () => isAsAsked("failure_mode", askedOn.row) && isAsAsked("top", askedOn.top),
 });
 
 document.addEventListener("keydown", (event) => {
