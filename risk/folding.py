@@ -11,6 +11,11 @@ _LOST_IN_CAPITALS = str.maketrans("ıάέήίόύώΐΰ", "iαεηιουωϊϋ")
 _SQLITE_FUNCTION = "kite_fold"
 # No letter beyond this plane has a case.
 _CASED_END = 0x20000
+# Normalising is slow, and seldom changes anything. OFFSET has the text put together only once.
+_NORMALISED = (
+    "(SELECT CASE WHEN OCTET_LENGTH(said) = LENGTH(said) OR said IS NFKC NORMALIZED THEN said "
+    "ELSE NORMALIZE(said, NFKC) END FROM (SELECT %(expressions)s AS said OFFSET 0) once)"
+)
 
 
 def fold(text: str) -> str:
@@ -45,7 +50,7 @@ class Folded(Func):
 
     def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
         # What PostgreSQL folds depends on its locale. So it gets ASCII alone, and a list of the other letters.
-        text = Func(*self.source_expressions, template='LOWER(NORMALIZE(%(expressions)s, NFKC) COLLATE "C")')
+        text = Func(*self.source_expressions, template=f'LOWER({_NORMALISED} COLLATE "C")')
         letters = set(self.word)
         for character, folded in _folds().items():
             if letters.issuperset(folded):
