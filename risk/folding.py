@@ -52,7 +52,9 @@ class Folded(Func):
         # What PostgreSQL folds depends on its locale. So it gets ASCII alone, and a list of the other letters.
         text = Func(*self.source_expressions, template=f'LOWER({_NORMALISED} COLLATE "C")')
         letters = set(self.word)
-        for character, folded in _folds().items():
-            if letters.issuperset(folded):
-                text = Func(text, Value(character), Value(folded), function="REPLACE", output_field=TextField())
+        folds = {character: folded for character, folded in _folds().items() if letters.issuperset(folded)}
+        for character in [character for character, folded in folds.items() if len(folded) > 1]:
+            text = Func(text, Value(character), Value(folds.pop(character)), function="REPLACE")
+        if folds:
+            text = Func(text, Value("".join(folds)), Value("".join(folds.values())), function="TRANSLATE")
         return compiler.compile(text)

@@ -18,6 +18,7 @@ ROW_FIELDS = (
 )
 # Each word is one more condition on every row.
 MOST_WORDS = 12
+_LONGEST_WORD = 200
 _NUMBER = re.compile("(#?)([0-9]{1,9})")
 # It stands between the names of an item's path, which people copy into a search.
 _PATH_SEPARATOR = "›"
@@ -25,7 +26,9 @@ _PATH_SEPARATOR = "›"
 
 def words_of(text: str) -> list[str]:
     """Folded, as the other functions take them."""
-    return list(dict.fromkeys(fold(text).replace(_PATH_SEPARATOR, " ").split()))[:MOST_WORDS]
+    # PostgreSQL refuses a null character, and SQLite a very long pattern.
+    words = fold(text).replace(_PATH_SEPARATOR, " ").replace("\0", " ").split()
+    return [word[:_LONGEST_WORD] for word in dict.fromkeys(words)][:MOST_WORDS]
 
 
 def holds(text: str, words: Iterable[str]) -> bool:

@@ -29,6 +29,7 @@ FOUND = {
     "2": ["Leak", "Crack"],
     "%": ["Crack"],
     "_": [],
+    "".join(map(chr, range(0x3B1, 0x470))): [],
     "\\": [],
 }
 
@@ -74,6 +75,13 @@ def test_rows_are_found_by_their_texts_items_and_extra_columns(cast, api, place)
     Room(cast)
 
     assert {text: PLACES[place](cast, api, text) for text in FOUND} == FOUND
+
+
+def test_a_null_character_or_an_endless_word_is_no_server_error(cast, api, project):
+    add_row(cast.owner, "Leak")
+
+    assert api.get(url("api:worksheet", project), {"q": "leak\0"}).json()["count"] == 1
+    assert api.get(url("api:failure-mode-list", project), {"q": "x" * 60_000}).json()["count"] == 0
 
 
 def test_go_to_shows_the_extra_column_in_which_it_found_a_row(cast, pages):
