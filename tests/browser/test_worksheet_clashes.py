@@ -138,7 +138,7 @@ def test_an_open_worksheet_follows_the_scales_and_asks_about_a_doubtful_rating(c
     expect(sheet.part("criteria").locator("li")).to_have_count(5)
     expect(sheet.part("severity").locator("option")).to_have_text(["Any", "5", "4", "3", "2", "1"])
     sheet.press("Enter")
-    expect(sheet.problems).to_contain_text("this was rated from 1 to 10")
+    expect(sheet.problems).to_contain_text("changed meanwhile, from 10 levels to 5")
     assert not cast.project.assessments.exists()
     sheet.button("Correct it").click()
     sheet.type("4\n")

@@ -45,7 +45,7 @@ def test_a_rating_typed_on_other_scales_is_refused(cast, project):
 
     refused = send(cast.owner, cell(row, "cause", "Wear"), cell(row, "severity", "4", top=10)).json()
 
-    assert "now run from 1 to 5, and this was rated from 1 to 10" in refused["fields"]["cells.1"][0]
+    assert "changed meanwhile, from 10 levels to 5" in refused["fields"]["cells.1"][0]
     assert not project.assessments.exists()
     assert send(cast.owner, cell(row, "severity", "4", top=5)).status_code == 200
 

@@ -66,7 +66,7 @@ def test_edits_to_different_fields_of_a_rating_merge_and_to_the_same_one_clash(c
 @pytest.mark.parametrize(
     ("body", "told"),
     [
-        ({"severity": "3", "top": 5}, "rated from 1 to 5"),
+        ({"severity": "3", "top": 5}, "from 5 levels to 10"),
         ({"occurrence": "7/10"}, "level 7, or 70%"),
         ({"severity": "3", "unanswered": [1]}, "list of ratings"),
         ({"severity": "3", "version": [{}]}, "whole number"),
