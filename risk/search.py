@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import Contains, Exact
 
 from risk.folding import Folded, fold
+from risk.grid import item_paths
 from risk.models import FailureMode, Item, Member, Project, User
 
 PROJECT_FIELDS = ("name", "subject", "document_number", "customer", "model_year")
@@ -20,14 +21,12 @@ ROW_FIELDS = (
 MOST_WORDS = 12
 _LONGEST_WORD = 200
 _NUMBER = re.compile("(#?)([0-9]{1,9})")
-# It stands between the names of an item's path, which people copy into a search.
-_PATH_SEPARATOR = "›"
 
 
 def words_of(text: str) -> list[str]:
     """Folded, as the other functions take them."""
-    # PostgreSQL refuses a null character, and SQLite a very long pattern.
-    words = fold(text).replace(_PATH_SEPARATOR, " ").replace("\0", " ").split()
+    # People copy an item's whole path. PostgreSQL refuses a null character, and SQLite a very long pattern.
+    words = fold(text).replace(item_paths.SEPARATOR, " ").replace("\0", " ").split()
     return [word[:_LONGEST_WORD] for word in dict.fromkeys(words)][:MOST_WORDS]
 
 

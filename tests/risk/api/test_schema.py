@@ -1,14 +1,12 @@
 """The OpenAPI schema is sound, and keeps all that a release has promised."""
 
 import copy
-import gzip
 import json
-from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 
-RELEASES = sorted((Path(__file__).parents[2] / "releases").glob("*/openapi.json.gz"))
+from tests.releases.make import RELEASES, stored
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +71,7 @@ def parent(place, mark):
 def test_nothing_that_a_release_promised_is_gone(schema):
     assert RELEASES
     for release in RELEASES:
-        assert breaks(json.loads(gzip.decompress(release.read_bytes())), schema) == [], release
+        assert breaks(json.loads(stored(release, "openapi.json")), schema) == [], release
 
 
 @pytest.mark.parametrize(
