@@ -69,7 +69,7 @@ def apply(by: Member, step: Step) -> Outcome:
         raise Invalid.field("add", _("Give each new row a negative id of its own."))
     with writing(by, Role.EXPERT) as write:
         if step.restore:
-            rows.restore(by, step.restore)
+            rows.restore(by, step.restore, into_mode=True)
         if step.accept:
             rows.accept(by, step.accept)
         sheet, start = Sheet(by, write.project, step.cells, new, step.items_version), write.project.version

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from risk import modes
+from risk.analysis import fmeca
 from risk.grid.cells import Cell, Checked, Sheet
 from risk.models import FailureMode, Project, Source, Stage
+from risk.names import name_key
 from risk.services import rows
 
 TEXTS = (*modes.FIELDS, "effect")
-SHARED = (*TEXTS, "severity")
+SHARED = (*TEXTS, "severity", *fmeca.NUMBERS)
 
-# The rows that share a cell: their mode, their effect where the cell goes with that, the column and the source.
-_Group = tuple[modes.ModeKey, str, str, str]
+# The rows that share a cell: their mode, the part of it that the cell goes with, the column and the source.
+_Group = tuple[modes.ModeKey, tuple[str, ...], str, str]
 
 
 @dataclass
@@ -55,10 +57,10 @@ def of(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) -> Reach
                 continue
             other = replace(cell, row=row.pk, whole_mode=False)
             other = replace(other, was=sheet.text(other))
-            # A severity that differed, or was never given, is not decided here.
-            if cell.column != "severity" or _severity(sheet, other) == _severity(sheet, cell) != "":
+            # A severity or figure that differed, or was never given, is not decided here.
+            if cell.column in TEXTS or _replaced(sheet, other) == _replaced(sheet, cell) != "":
                 reach.followers.append(replace(leader, cell=other))
-            elif _severity(sheet, other) != leader.value:
+            elif cell.column == "severity" and _replaced(sheet, other) != leader.value:
                 reach.unlike.append(other)
     return reach
 
@@ -73,18 +75,23 @@ def _leaders(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) ->
         if cell.row > 0 and cell.column in SHARED:
             values[_group(sheet.rows[cell.row], cell)].add(cell.value.strip())
     regrouped = {one.cell.row for one in checked if one.cell.column in TEXTS}
+    reclassed = {one.cell.row for one in checked if one.cell.column in ("severity_class", "mission_phase")}
     leaders: dict[_Group, Checked] = {}
     for one in asked:
         cell, row = one.cell, sheet.rows[one.cell.row]
-        is_shared = cell.column in modes.FIELDS or row.effect
-        is_kept_apart = cell.column == "severity" and (not one.value or row.pk in regrouped)
+        is_shared = cell.column not in ("effect", "severity") or row.effect
+        is_kept_apart = cell.column not in TEXTS and (one.value in ("", None) or row.pk in regrouped)
+        is_kept_apart |= cell.column in fmeca.NUMBERS and row.pk in reclassed
         if is_shared and not is_kept_apart and len(values[_group(row, cell)]) == 1:
             leaders.setdefault(_group(row, cell), one)
     return leaders
 
 
 def _group(row: FailureMode, cell: Cell) -> _Group:
-    return modes.mode_key(row), "" if cell.column in modes.FIELDS else row.effect, cell.column, cell.source
+    part: tuple[str, ...] = () if cell.column in modes.FIELDS else (row.effect,)
+    if cell.column in fmeca.NUMBERS:
+        part = (row.effect, row.severity_class, name_key(row.mission_phase))
+    return modes.mode_key(row), part, cell.column, cell.source
 
 
 def _follows(row: FailureMode, leader: FailureMode, column: str) -> bool:
@@ -94,8 +101,8 @@ def _follows(row: FailureMode, leader: FailureMode, column: str) -> bool:
     return column != "severity" or row.state == FailureMode.State.LIVE
 
 
-def _severity(sheet: Sheet, cell: Cell) -> str:
-    """What a severity typed in this cell replaces."""
+def _replaced(sheet: Sheet, cell: Cell) -> str:
+    """What a severity or figure typed in this cell replaces."""
     return sheet.text(cell) or sheet.text(replace(cell, source=Source.IMPORTED))
 
 

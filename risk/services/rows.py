@@ -9,6 +9,7 @@ from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
 from risk import access, limits, modes
+from risk.analysis import renamed_modes
 from risk.errors import Conflict, Invalid
 from risk.models import Change, FailureMode, Item, Member, Project, Role
 from risk.models.ids import batches, possible_ids
@@ -139,8 +140,11 @@ def delete(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
         return rows
 
 
-def restore(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
-    """Bring deleted rows back as they were: a proposal waits again. An expert restores what they withdrew."""
+def restore(by: Member, row_ids: Iterable[int], *, into_mode: bool = False) -> list[FailureMode]:
+    """Bring deleted rows back as they were: a proposal waits again. An expert restores what they withdrew.
+
+    With `into_mode`, a cause takes the texts that the rest of its mode has been given meanwhile.
+    """
     with writing(by, Role.EXPERT) as write:
         rows = list(find(write.project, row_ids).values())
         deleted = [row for row in rows if row.state == State.DELETED]
@@ -148,6 +152,9 @@ def restore(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
         if not all(row.proposed_by_id == by.pk and declined_by.get(row.pk, 0) == by.user_id for row in deleted):
             access.require(by, Role.FACILITATOR)
         _check_room(write, len(deleted))
+        texts = renamed_modes.present_texts(write.project, deleted) if into_mode else {}
+        for row in deleted:
+            write.change(row, texts.get(row.pk, {}))
         _set_state(write, [row for row in deleted if row.pk in declined_by], State.PROPOSED, "restored")
         _set_state(write, [row for row in deleted if row.pk not in declined_by], State.LIVE, "restored")
         return rows

@@ -144,7 +144,7 @@ def restore_row(request: HttpRequest, project_id: int, row_id: int) -> HttpRespo
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes, pk=row_id)
     with shown_as_message(request):
-        rows.restore(member, [row.pk])
+        rows.restore(member, [row.pk], into_mode=True)
     return redirect(row)
 
 

@@ -4,8 +4,9 @@ import * as order from "./order.js";
 import * as rows from "./rows.js";
 import { setting } from "./setting.js";
 
+export const FIGURES = ["mode_ratio", "effect_probability", "operating_time"];
 /** The columns whose cells the rows of a failure mode can share. */
-export const SHARED = [...setting.mode_columns, "effect", "severity"];
+export const SHARED = [...setting.mode_columns, "effect", "severity", ...FIGURES];
 const LISTS = ["restore", "accept", "add", "actions", "move", "delete", "places", "vacated", "seen", "unusedItems", "filed", "modeNames"];
 
 export const cellKey = ({ row, column, source = "" }) => `${row}|${source}|${column}`;
@@ -69,7 +70,7 @@ export function inverse(step) {
   // Items go with the rows that brought them. So a row that comes back is filed under its item again.
   const filed = step.cells.filter((cell) => cell.column === "item" && (added.has(cell.row) || cell.refiles));
   // A cause that was added meanwhile goes back with its mode, unless that has become one with another.
-  const isWhole = (cell) => cell.wholeMode && cell.was !== "" && step.joined === false && !cell.source;
+  const isWhole = (cell) => cell.wholeMode && cell.was !== "" && step.joined === false && !cell.source && !FIGURES.includes(cell.column);
   const changed = step.cells.filter((cell) => !added.has(cell.row) && !cell.refiles);
   const restore = step.delete.filter((id) => !added.has(id));
   const returning = new Set(restore);

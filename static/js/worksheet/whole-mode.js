@@ -7,7 +7,7 @@ import * as order from "./order.js";
 import { cellsOf } from "./outcomes.js";
 import * as rows from "./rows.js";
 import { counted, say } from "./setting.js";
-import { SHARED, takenBack } from "./steps.js";
+import { FIGURES, SHARED, takenBack } from "./steps.js";
 import { isMerged, lockOf, sharingKey, textOf } from "./values.js";
 
 const NUMBERS_LISTED = 5;
@@ -53,7 +53,7 @@ export function withWholeModes(typed, added, isChange) {
   return typed.flatMap((entry) => {
     const { row, column, value } = entry;
     if (!named.has(`${row}|${column.id}`) || values.get(sharingKey(row, column.id)).size > 1) return [entry];
-    if (column.kind === "rating") return [{ ...entry, wholeMode: true }];
+    if (column.kind !== "text") return [{ ...entry, wholeMode: true }];
     const line = order.indexOf(row);
     if (rewritten.has(row) || isMerged(line, column) || !isChange(entry)) return [entry];
     const below = [];
@@ -90,7 +90,8 @@ function explainFollowers(step) {
   let label = gettext("Only in the selected rows");
   if (isOneCell) {
     const alike = ngettext("Also changed in one other row that had this effect and severity.", "Also changed in %(count)s other rows that had this effect and severity.", count);
-    message = others[0].source ? say(alike, counted(count)) : say(gettext("Changed in all %(count)s rows of this failure mode."), counted(count + 1));
+    if (others[0].source) message = say(alike, counted(count));
+    else if (!FIGURES.includes(others[0].column)) message = say(gettext("Changed in all %(count)s rows of this failure mode."), counted(count + 1));
     label = others[0].follows ? gettext("Only in the first") : gettext("Only in this row");
   }
   tellToo(message, { label, run: () => perform({ cells: others.map(takenBack) }) });

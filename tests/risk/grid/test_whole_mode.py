@@ -94,3 +94,39 @@ def test_a_copy_takes_the_present_texts_of_its_mode_and_nothing_from_another_pro
 
     assert refused.status_code == 400
     assert stored(project, "name", "function", "effect", "cause")[4:] == [("Leak", "", "Fire", "Old")]
+
+
+@pytest.mark.parametrize(("column", "field"), [("name", "name"), ("item", "item__name"), ("effect", "effect")])
+def test_a_cause_that_is_restored_takes_the_texts_that_its_mode_has_now(cast, project, causes, column, field):
+    send(cast.owner, delete=[causes[1].pk])
+    for text in ("Newer", "Newest"):
+        send(cast.facilitator, cell(causes[0], column, text, whole_mode=True))
+
+    send(cast.owner, restore=[causes[1].pk])
+
+    assert stored(project, field)[:2] == ["Newest", "Newest"]
+
+
+def test_a_restored_cause_stays_as_it_was_if_its_mode_has_split_or_only_a_namesake_was_renamed(cast, project, causes):
+    parents = [items.create(cast.owner, {"name": name}) for name in ("Pump", "Valve")]
+    seals = [items.create(cast.owner, {"name": "Seal", "parent": parent.pk}) for parent in parents]
+    gone, namesake = (add_row(cast.owner, "Wears", item=seal) for seal in seals)
+    send(cast.owner, delete=[causes[1].pk, gone.pk])
+    send(cast.owner, cell(causes[0], "name", "Drip"), cell(namesake, "name", "Tears", whole_mode=True))
+
+    send(cast.owner, restore=[causes[1].pk, gone.pk])
+
+    assert stored(project, "name") == ["Drip", "Leak", "Noise", "Leak", "Wears", "Tears"]
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"), [([], [0.1, 0.1, 0.75, 0.75]), ([("mission_phase", "Start")], [0.1, 0.75, 0.75, 0.75])]
+)
+def test_a_figure_reaches_the_causes_with_its_effect_unless_its_row_is_set_apart(cast, project, causes, more, expected):
+    projects.update(cast.owner, {"fmeca": True})
+    rows.update(cast.owner, [rows.Edit(row.pk, {"effect_probability": 0.75}) for row in causes])
+
+    typed = cell(causes[0], "effect_probability", "0.1", whole_mode=True)
+    send(cast.owner, typed, *(cell(causes[0], *one) for one in more))
+
+    assert stored(project, "effect_probability") == expected
