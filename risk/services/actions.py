@@ -19,6 +19,7 @@ from risk.services import controls
 from risk.services.cleaning import clean, one_belonging, unknown
 from risk.services.staleness import require_unchanged
 from risk.services.writing import Values, Write, writing
+from risk.team.people import labels_of
 
 FIELDS = ("description", "kind", "owner", "owner_name", "due", "status", "evidence", "completed")
 # What an action's own owner may change.
@@ -32,13 +33,15 @@ class _People:
 
     @classmethod
     def of(cls, project: Project) -> "_People":
-        members = list(project.members.all())
+        members = list(project.members.select_related("user"))
         by_name: dict[str, Member | None] = {}
         for member in members:
             if not member.removed_at:
                 # A name that two members share stays a name.
                 by_name[name_key(member.name)] = None if name_key(member.name) in by_name else member
         by_id = {member.pk: member for member in members}
+        for pk, label in labels_of([member for member in members if not member.removed_at]).items():
+            by_name.setdefault(name_key(label), by_id[pk])
         # A member who was merged into another stands for that one.
         for member in members:
             if (kept := by_id.get(member.merged_into_id or 0)) and not kept.removed_at:

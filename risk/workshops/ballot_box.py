@@ -37,9 +37,9 @@ def put(round_id: int, participant_id: int, ratings: Mapping[str, str]) -> int:
         return int(cursor.fetchone()[0])
 
 
-def own(round_id: int, participant: Participant) -> dict[str, Any] | None:
+def own(round_id: int, participant_id: int) -> dict[str, Any] | None:
     """The three ratings, and the vote's `version`."""
-    vote = SealedVote.objects.filter(round_id=round_id, participant=participant).first()
+    vote = SealedVote.objects.filter(round_id=round_id, participant_id=participant_id).first()
     return {**vote.ratings, "version": vote.version} if vote else None
 
 

@@ -8,7 +8,7 @@ from risk.analysis.follow_up import Outlook, outlook_of
 from risk.models import FailureMode, Member, Role, Stage
 from risk.models.actions import Action, Status
 from risk.models.workshops import Participant, Proposal, Round, Topic, Vote, Workshop
-from risk.workshops import ballot_box, blind, results, scenes
+from risk.workshops import ballot_box, blind, results, scenes, seats
 from risk.workshops.results import Data
 from risk.workshops.seats import Seat
 from scoring.scales import FACTORS
@@ -65,10 +65,18 @@ def progress(workshop: Workshop) -> dict[str, int]:
 
 def people(workshop: Workshop, *, removed_too: bool = False) -> list[Data]:
     voted = voters(workshop)
-    found = workshop.participants.all() if removed_too else present(workshop)
+    found = list((workshop.participants.all() if removed_too else present(workshop)).select_related("member__user"))
+    names = seats.names(found)
     return [
-        {"id": pk, "name": name, "is_guest": guest, "removed": bool(removed_at), "voted": pk in voted}
-        for pk, name, guest, removed_at in found.values_list("pk", "member__name", "member__is_guest", "removed_at")
+        {
+            "id": one.pk,
+            "name": names[one.pk],
+            "is_guest": one.member.is_guest,
+            "removed": bool(one.removed_at),
+            "has_left": bool(one.member.removed_at and not workshop.has_ended),
+            "voted": one.pk in voted,
+        }
+        for one in found
     ]
 
 
@@ -101,7 +109,7 @@ def state(seat: Seat) -> Data:
     if (data["rounds"] or data["decision"]) and len(results.own_factors(seat, data)) < len(FACTORS):
         unrated = blind.unrated_factors(seat.member, workshop.stage, [row["id"]])[row["id"]]
     if row and workshop.phase == Workshop.Phase.VOTING and workshop.voted and workshop.round_id and seat.participant:
-        mine = ballot_box.own(workshop.round_id, seat.participant)
+        mine = ballot_box.own(workshop.round_id, seat.participant.pk)
     return {
         **{name: getattr(workshop, name) for name in ("id", "title", "stage", "state", "locked", "hide_names")},
         **data,

@@ -34,13 +34,16 @@ def draw_up(workshop: Workshop) -> Data:
     recorded = results.recorded(workshop, topics)
     kept = [topic.failure_mode_id for topic in topics if topic.failure_mode.state == State.LIVE]
     counting = tally.in_worksheet(workshop.project, workshop.stage, kept)
-    attended = workshop.participants.filter(removed_at=None).values_list("member__name", "member__is_guest")
     return {
         "title": workshop.title,
         "project_name": workshop.project.name,
         "document_number": workshop.project.document_number,
         "facilitator": workshop.facilitator,
-        "attended": [{"name": name, "is_guest": guest} for name, guest in attended],
+        "attended": [
+            {"name": one["name"], "is_guest": one["is_guest"]}
+            for one in live.people(workshop, removed_too=True)
+            if not one["removed"]
+        ],
         "progress": live.progress(workshop),
         "unrevealed": sum(ballot_box.waiting(workshop).values()),
         "topics": [

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from risk.models.workshops import Round, Topic, Vote, Workshop
-from risk.workshops import blind, tally
+from risk.workshops import blind, seats, tally
 from risk.workshops.seats import Seat
 from scoring.scales import FACTORS
 
@@ -20,8 +20,9 @@ def recorded(workshop: Workshop, topics: Sequence[Topic]) -> dict[int, Data]:
     votes, rounds = defaultdict(list), defaultdict(list)
     if revealed:
         cast = Vote.objects.filter(round__in=Round.objects.filter(**only))
-        for vote in cast.values("round", "participant", "participant__member__name", "readings", *FACTORS):
-            vote["name"] = vote.pop("participant__member__name")
+        names = seats.names(workshop.participants.select_related("member__user"))
+        for vote in cast.values("round", "participant", "readings", *FACTORS):
+            vote["name"] = names[vote["participant"]]
             votes[vote.pop("round")].append(vote)
     for one in revealed:
         moment = _written(one.revealed_at)

@@ -1,5 +1,6 @@
 """Who is asking: a member of the project, or the guest of this one workshop."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from risk.errors import Forbidden, NotFound
 from risk.models import Member, Role, User
 from risk.models.ids import LARGEST_ID
 from risk.models.workshops import Participant, Workshop
+from risk.team import people
 from risk.workshops import ballot_box
 
 
@@ -29,11 +31,12 @@ class Dismissed(Forbidden):
 
 @dataclass(frozen=True)
 class Seat:
-    """`participant` is None for a member who has only looked in."""
+    """`participant` is None for a member who has only looked in. `signed_in_as` is the member in a guest's seat."""
 
     member: Member
     workshop: Workshop
     participant: Participant | None
+    signed_in_as: Member | None = None
 
     @property
     def leads(self) -> bool:
@@ -100,17 +103,32 @@ def membership(user: User | AnonymousUser, project_id: int) -> Member | None:
 
 
 def find(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Seat:
-    if member := membership(user, project_id):
-        return of_member(member, workshop_id)
-    participant = guest(key, project_id, workshop_id)
-    if participant is None:
-        raise Stranger
+    """A guest who signs in keeps the guest's seat, or they would vote twice."""
+    member = membership(user, project_id)
+    own = of_member(member, workshop_id) if member else None
+    participant = None if own and own.participant else guest(key, project_id, workshop_id)
+    if participant and not _dismissal(participant):
+        participant.workshop.project = participant.member.project
+        return Seat(participant.member, participant.workshop, participant, member)
+    if own:
+        return own
+    raise Dismissed(_dismissal(participant)) if participant else Stranger
+
+
+def _dismissal(participant: Participant) -> str:
+    """Why a guest's key no longer works, or ""."""
     if participant.workshop.has_ended:
-        raise Dismissed(_("This workshop has ended. Thank you for taking part."))
+        return _("This workshop has ended. Thank you for taking part.")
     if participant.removed_at or participant.member.removed_at:
-        raise Dismissed(_("You have been removed from this workshop."))
-    participant.workshop.project = participant.member.project
-    return Seat(participant.member, participant.workshop, participant)
+        return _("You have been removed from this workshop.")
+    return ""
+
+
+def names(participants: Iterable[Participant]) -> dict[int, str]:
+    """By id, with namesakes told apart. Select their `member__user` too."""
+    participants = list(participants)
+    labels = people.labels_of([one.member for one in participants if not one.removed_at])
+    return {one.pk: labels.get(one.member_id, one.member.name) for one in participants}
 
 
 # Every screen sends this twice a second. Built by the ORM it would cost more than the rest of the request.
@@ -128,7 +146,7 @@ _GLANCE = f"""
     LEFT JOIN risk_topic t ON t.id = w.topic_id
     LEFT JOIN risk_failuremode f ON f.id = t.failure_mode_id
     WHERE w.id = %s AND w.project_id = %s
-    ORDER BY m.user_id IS NULL
+    ORDER BY p.id IS NULL, m.user_id IS NULL
 """
 
 

@@ -158,6 +158,8 @@ export function createOutbox({ name, onSaved, onRefused, onChange }) {
     get delay() {
       return [...delays.values()].find(Boolean) ?? "";
     },
+    /** @param {Entry} entry */
+    delayOf: (entry) => delays.get(entry.lane) ?? "",
     /** @param {{url: string, method?: string, body?: unknown, note?: unknown, lane?: string | number}} write */
     add({ url, method = "POST", body, note, lane = "" }) {
       const madeAt = Math.max(Date.now(), (entries().at(-1)?.madeAt ?? 0) + 1);

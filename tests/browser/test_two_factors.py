@@ -37,5 +37,5 @@ def test_nobody_is_asked_for_detection_and_the_ranking_holds(visit, cast):
     phone.get_by_role("button", name="Vote", exact=True).tap()
     expect(phone.locator("[data-status]")).to_have_text("✓ Vote counted S 9 · O 6")
     workshop.refresh_from_db()
-    vote = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True))
+    vote = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True).pk)
     assert [vote[factor] for factor in ("severity", "occurrence", "detection")] == ["9", "6", ""]

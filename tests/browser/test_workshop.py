@@ -119,7 +119,7 @@ def phone(visit, workshop):
 
 
 def sealed(workshop):
-    own = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True))
+    own = ballot_box.own(workshop.round_id, Participant.objects.get(member__is_guest=True).pk)
     return [own[factor] for factor in FACTORS]
 
 

@@ -75,6 +75,7 @@ class AttendeeSerializer(Plain):
 class ParticipantSerializer(AttendeeSerializer):
     id = IntegerField()
     removed = BooleanField()
+    has_left = BooleanField(help_text="Their membership of the project has ended while the workshop goes on.")
     voted = BooleanField(help_text="In the open row's latest round.")
 
 

@@ -68,6 +68,8 @@ class OpeningSerializer(serializers.Serializer[Any]):
     new_round = serializers.BooleanField(
         required=False, allow_null=True, help_text="False shows a revealed or decided row as it was left."
     )
+    open_row = serializers.IntegerField(required=False, min_value=0, help_text=f"{_OPEN_ROW} 0 stands for none.")
+    round = _round()
 
 
 class OpenRowSerializer(serializers.Serializer[Any]):
@@ -102,6 +104,12 @@ class AgreementSerializer(OpenRowSerializer):
     version = _agreed_version()
 
 
+class SeenVoteSerializer(serializers.Serializer[Any]):
+    severity = serializers.CharField(required=False, allow_blank=True)
+    occurrence = serializers.CharField(required=False, allow_blank=True)
+    detection = serializers.CharField(required=False, allow_blank=True)
+
+
 class NewVoteSerializer(serializers.Serializer[Any]):
     """Replaces your earlier vote in this round as a whole."""
 
@@ -112,6 +120,12 @@ class NewVoteSerializer(serializers.Serializer[Any]):
     abstain = serializers.BooleanField(default=False)
     round = IdField(required=False, help_text="The round's number, so that a late vote cannot land in the next one.")
     top = _top()
+    seen = serializers.ListField(
+        child=SeenVoteSerializer(),
+        required=False,
+        max_length=50,
+        help_text="Your votes in this round that you know of. The request is refused if it would replace another.",
+    )
 
 
 class NewProposalSerializer(serializers.Serializer[Any]):

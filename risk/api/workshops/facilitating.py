@@ -93,7 +93,9 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     def open(self, request: Request, project_id: int, pk: int) -> Response:
         """Open a row for voting. After its reveal, opening it again starts another round."""
         values = self._body(bodies.OpeningSerializer)
-        rounds.open_row(self.member, pk, values.get("failure_mode"), new_round=values.get("new_round") is not False)
+        seen = {"seen_row": values.get("open_row"), "seen_round": values.get("round")}
+        new_round = values.get("new_round") is not False
+        rounds.open_row(self.member, pk, values.get("failure_mode"), new_round=new_round, **seen)
         return self._live(pk)
 
     @extend_schema(request=bodies.RevealSerializer, responses=Live)

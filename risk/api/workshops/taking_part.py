@@ -72,7 +72,7 @@ class SeatViewSet(GenericViewSet[Any]):
     def vote(self, request: Request, project_id: int, pk: int) -> Response:
         """Vote on the open row, or change your vote. A member who has not joined does so by voting."""
         values = validated(bodies.NewVoteSerializer, request.data)
-        options = {"abstain": values["abstain"], "number": values.get("round")}
+        options = {"abstain": values["abstain"], "number": values.get("round"), "seen": values.get("seen")}
         return Response(voting.cast(self.member, pk, values["failure_mode"], values, **options))
 
     @extend_schema(responses=answers.ProposalSerializer(many=True))

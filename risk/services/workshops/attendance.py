@@ -81,7 +81,9 @@ def _earlier_guest(workshop: Workshop, name: str) -> Member | None:
     if own := [one for one in namesakes if one.user or not one.is_guest]:
         raise Invalid.field("name", _whose_name(own))
     seats = dict(workshop.participants.filter(member__in=namesakes).values_list("member", "removed_at"))
-    if None in seats.values():
+    if seated_here := [one for one in namesakes if one.pk in seats and not seats[one.pk]]:
+        if all(one.removed_at for one in seated_here):
+            raise Invalid.field("name", _("The guest of this name was removed. Ask the facilitator to readmit you."))
         raise Invalid.field("name", _("Someone here has this name already. Add an initial or your role."))
     return next((one for one in reversed(namesakes) if one.pk not in seats), None)
 
@@ -143,14 +145,14 @@ def remove(by: Member, workshop_id: int, participant_id: int) -> None:
 
 
 def readmit(by: Member, workshop_id: int, participant_id: int) -> None:
-    """They can vote again. Their earlier votes stay gone."""
+    """They can vote again, also a guest who was removed from the project. Votes that were deleted stay gone."""
     with conducting(by, workshop_id) as (write, workshop):
         participant = _participant(workshop, participant_id)
-        if not participant.removed_at:
+        if not (participant.removed_at or participant.member.removed_at):
             return
         if participant.member.is_guest and not participant.member.user_id:
-            here = workshop.participants.filter(removed_at=None).values_list("member__name", flat=True)
-            if any(same_name(name, participant.member.name) for name in here):
+            others = workshop.participants.filter(removed_at=None).exclude(pk=participant.pk)
+            if any(same_name(name, participant.member.name) for name in others.values_list("member__name", flat=True)):
                 raise Conflict(_("%(name)s has joined again already.") % {"name": participant})
             _bring_back(write, participant.member)
         elif participant.member.removed_at:

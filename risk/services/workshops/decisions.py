@@ -42,6 +42,8 @@ def accept_pool(
         if round_ is None or not (voted := round_.result["spread"]):
             raise Conflict(_("There are no revealed ratings to pool. Vote first, or agree a rating."))
         levels = tally.if_accepted(write.project, topic, voted)
+        if not any(levels[factor] for factor in voted):
+            raise Conflict(_("These votes have been rejected or withdrawn since. Vote again, or agree a rating."))
         if levels["replaces_agreed"]:
             _refuse_unseen_agreement(topic, seen, dict.fromkeys(voted, ""))
             entry = ratings.Entry(topic.failure_mode_id, dict.fromkeys(voted, ""), workshop.stage, Source.AGREED)

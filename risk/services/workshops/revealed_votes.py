@@ -112,7 +112,7 @@ def _revise_acceptance(workshop: Workshop, round_: Round) -> None:
     later = round_.topic.rounds.filter(number__gt=round_.number, revealed_at__isnull=False)
     if round_.topic.decision != Topic.Decision.ACCEPTED or later.exists():
         return
-    if levels := round_.result.get("if_accepted"):
+    if (levels := round_.result.get("if_accepted")) and any(levels[factor] for factor in round_.result["spread"]):
         Topic.objects.filter(pk=round_.topic_id).update(**{factor: str(levels[factor] or "") for factor in FACTORS})
         return
     _undecide(round_.topic_id)

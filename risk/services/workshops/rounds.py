@@ -12,14 +12,26 @@ from risk.workshops import ballot_box, live
 Phase = Workshop.Phase
 
 
-def open_row(by: Member, workshop_id: int, row_id: int | None = None, *, new_round: bool = True) -> None:
+def open_row(
+    by: Member,
+    workshop_id: int,
+    row_id: int | None = None,
+    *,
+    new_round: bool = True,
+    seen_row: int | None = None,
+    seen_round: int | None = None,
+) -> None:
     """Put a row before the room; without `row_id`, the next that has no decision.
 
     A round that was left unrevealed goes on, with its votes. Without `new_round`, a row that has been
-    revealed or decided is shown as it was left.
+    revealed or decided is shown as it was left. `seen_row` is the open row, or 0 for none, and `seen_round` its round,
+    that the facilitator had before them.
     """
     with conducting(by, workshop_id) as (write, workshop):
         require_running(workshop)
+        if seen_row is not None and live.open_topic(workshop):
+            require_open_topic(workshop, seen_row)
+            require_round(workshop, seen_round)
         topic = _next_undecided(workshop) if row_id is None else agenda.topic_of(workshop, row_id)
         round_ = topic.rounds.last()
         phase = _phase_left_in(topic, round_)

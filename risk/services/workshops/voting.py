@@ -1,6 +1,7 @@
 """Casting a vote. A whole room does this at once and one after another, so it reads as little as it can."""
 
-from contextlib import nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from threading import Lock
 from typing import NamedTuple
 
@@ -8,14 +9,15 @@ from django.db import connection
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from risk.errors import Conflict, Invalid, NotFound
-from risk.models import FailureMode, Member, Role
+from risk.errors import Conflict, Invalid, NotFound, Stale
+from risk.models import FailureMode, Member, Project, Role
 from risk.models.workshops import Workshop
 from risk.services.workshops import attendance
 from risk.services.workshops.conducting import read_ratings
 from risk.services.writing import Values, writing
 from risk.workshops import ballot_box
 from risk.workshops.results import Data
+from scoring.scales import FACTORS
 
 # SQLite has one writer at a time, and the others sleep ever longer between tries. Waiting here leaves no gaps.
 _turn = Lock()
@@ -66,9 +68,18 @@ class _OpenRound(NamedTuple):
 
 
 def cast(
-    by: Member, workshop_id: int, row_id: int, values: Values, *, abstain: bool = False, number: int | None = None
+    by: Member,
+    workshop_id: int,
+    row_id: int,
+    values: Values,
+    *,
+    abstain: bool = False,
+    number: int | None = None,
+    seen: Sequence[Values] | None = None,
 ) -> Data:
-    """Cast or replace the member's vote, and return it. `number` is the round that they had before them.
+    """Cast or replace the member's vote, and return it.
+
+    `number` is the round that they had before them, and `seen` the votes of theirs that their screen knew of.
 
     Nothing is logged and the project's version stays, so a vote leaves no trace outside the ballot box.
     """
@@ -82,6 +93,17 @@ def cast(
         if not (abstain or any(given.values())):
             raise Invalid.field("severity", _("Give at least one of the three ratings, or abstain."))
         participant_id = now.participant_id or attendance.seated(write, Workshop.objects.get(pk=workshop_id)).pk
+        if seen is not None and (stored := ballot_box.own(now.round_id, participant_id)):
+            _refuse_if_unseen(write.project, stored, [given, *seen])
         if (version := ballot_box.put(now.round_id, participant_id, given)) == 1:
             Workshop.objects.filter(pk=workshop_id).update(voted=F("voted") + 1, version=F("version") + 1)
         return {"failure_mode": row_id, "round": now.number, **given, "abstained": abstain, "version": version}
+
+
+def _refuse_if_unseen(project: Project, stored: Values, seen: Sequence[Values]) -> None:
+    """A vote that was held up on one device must not undo a later one from another."""
+    for vote in seen:
+        with suppress(Invalid):
+            if read_ratings(project, vote) == {factor: stored[factor] for factor in FACTORS}:
+                return
+    raise Stale(_("You voted on another device meanwhile, so this was not counted."), conflicts=[])

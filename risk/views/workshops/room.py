@@ -15,6 +15,7 @@ from risk.errors import NotFound
 from risk.models import FailureMode, Member, Role
 from risk.models.actions import Kind
 from risk.models.workshops import Topic, Workshop
+from risk.team import people
 from risk.views.choosing import page_of, search_of
 from risk.workshops import ballot_box, joining, live, minutes, scenes, seats, tally
 from risk.workshops.seats import Seat
@@ -122,7 +123,7 @@ def _panel_context(request: HttpRequest, seat: Seat, panel: str) -> dict[str, An
         case "proposals":
             return {"proposals": minutes.proposals_data(live.proposals(seat), seat)}
         case "action":
-            owners = seat.member.project.members.active().values_list("name", flat=True)
+            owners = people.labels_of(list(seat.member.project.members.active().select_related("user"))).values()
             return {"live": live.state(seat), "owners": owners, "kinds": Kind.choices}
         case "agree":
             state = live.state(seat)

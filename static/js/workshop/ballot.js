@@ -5,6 +5,7 @@ import { answers, attachBallot, entriesFor, isSameRound, outbox, redraw, summary
 
 const FACTORS = ["severity", "occurrence", "detection"];
 const TYPING = 400;
+const MOST_SEEN = 20;
 const ADDRESS = `${document.getElementById("scene")?.dataset.api}vote/`;
 
 /** By ballot: the fields that were changed and are not part of any vote yet. */
@@ -62,7 +63,8 @@ function statusOf({ stored, entry, draft }, shown) {
   const isBlank = !Object.values(shown).some(Boolean);
   if (lacksLevel) return { lines: [gettext("Choose a level, or abstain."), standing], isFault: true };
   if (typed || (entry?.state === "sending" && !draft)) {
-    const delayed = outbox.delay ? [outbox.delay, standing] : [];
+    const delay = entry && outbox.delayOf(entry);
+    const delayed = delay ? [delay, standing] : [];
     return { lines: [gettext("Sending…"), summary(typed ? shown : entry?.body), ...delayed], isSettled: true };
   }
   if (entry && !draft) return { lines: [gettext("Not counted:"), summary(entry.body), entry.refusal?.message, standing], isFault: true };
@@ -104,13 +106,17 @@ function draw() {
  */
 function cast(form, { abstain = false, isTyping = false } = {}) {
   const ratings = abstain ? Object.fromEntries(FACTORS.map((factor) => [factor, ""])) : ratingsOf(form);
-  const body = { ...roundOf(form), ...ratings, abstain };
-  const note = { row: form.dataset.label, earlier: stateOf(form).stored };
+  const [round, { stored }] = [roundOf(form), stateOf(form)];
+  // Any of those on their way may be the one that this replaces.
+  const earlier = [stored, ...entriesFor(ADDRESS, round).slice(-MOST_SEEN).map((entry) => entry.body)].filter(Boolean);
+  const seen = earlier.map(({ severity, occurrence, detection }) => ({ severity, occurrence, detection }));
+  const body = { ...round, ...ratings, abstain, seen };
+  const note = { row: form.dataset.label, earlier: stored };
   const send = () => {
     clearTimeout(typed?.timer);
     typed = null;
     drafts.remove(draftId(form));
-    outbox.add({ url: ADDRESS, body, note, lane: ADDRESS });
+    outbox.add({ url: ADDRESS, body, note, lane: `${ADDRESS} ${round.failure_mode} ${round.round}` });
   };
   clearTimeout(typed?.timer);
   typed = null;

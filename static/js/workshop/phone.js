@@ -36,6 +36,7 @@ const check = follow((news, askedAt) => {
     const before = momentShown();
     redraw(scene, news.html);
     if (momentShown() !== before) scrollTo(0, 0);
+    document.querySelector(".seat-top .who").textContent = document.getElementById("standing").dataset.name;
     takeSeat();
   }
   settle(news, askedAt);

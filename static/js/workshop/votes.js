@@ -52,7 +52,7 @@ function notice({ url, body, note, refusal }) {
   const wording = refusal ? gettext("Not counted: %(vote)s on %(row)s.") : gettext("Still sending: %(vote)s on %(row)s.");
   const sentences = [interpolate(wording, { vote: summary(body), row: note.row }, true), refusal?.message];
   const earlier = isSameRound(answers.get(url)?.vote, body) ? answers.get(url).vote : note.earlier;
-  if (refusal && earlier) sentences.push(interpolate(gettext("Before it, you had voted %(vote)s."), { vote: summary(earlier) }, true));
+  if (refusal && refusal.body.code !== "stale" && earlier) sentences.push(interpolate(gettext("Before it, you had voted %(vote)s."), { vote: summary(earlier) }, true));
   const onclick = () => {
     for (const entry of entriesFor(url, body)) outbox.discard(entry.key);
   };

@@ -138,7 +138,7 @@ def test_a_pool_that_differs_from_its_rounds_is_explained(cast, room, row):
     room.do("accept")
     room.do("end")
 
-    assert re.search("accepted S 6 O 6 D 6.*outside this round count too.*pool of 2 experts", printed(room))
+    assert re.search("accepted S 6 O 6 D 6.*other ratings count too.*pool of 2 experts", printed(room))
 
 
 class TestABlindReader:

@@ -124,3 +124,49 @@ def test_a_member_who_leaves_is_out_of_the_room_with_their_sealed_vote(cast, roo
     live = room.read("live")
     assert (live["voted"], live["present"], room.vote(cast.expert, row, 9).status_code) == (1, 1, 404)
     assert [vote["name"] for vote in room.do("reveal")["rounds"][0]["votes"]] == ["owner"]
+
+
+def test_a_guest_who_signs_in_keeps_the_one_seat_until_that_is_removed(cast, room, row):
+    guest, browser = room.guest("Bob K"), page_client(cast.expert)
+    browser.cookies.update(guest.cookies)
+    room.open(row)
+
+    def vote(severity):
+        browser.post(f"{room.address}vote/", {"failure_mode": row.pk, "severity": severity})
+
+    room.vote(guest, row, 9)
+    vote(8)
+
+    assert "This browser joined as the guest Bob K" in browser.get(room.page("workshop_seat")).text
+    assert [(one["name"], one["severity"]) for one in room.do("reveal")["rounds"][0]["votes"]] == [("Bob K", "8")]
+    room.remove(guest.participant)
+    room.open(row)
+    vote(7)
+    assert [(one["name"], one["severity"]) for one in room.do("reveal")["rounds"][1]["votes"]] == [("expert", "7")]
+
+
+def test_members_of_one_name_are_told_apart_in_the_room_the_minutes_and_as_owners(cast, room, row):
+    Member.objects.filter(pk=cast.owner.pk).update(name="expert")
+    both = ["expert (expert)", "expert (owner)"]
+
+    spread = room.round(row, {cast.expert: (2,), cast.owner: (9,)})["spread"]["severity"]
+    offered = page_client(cast.facilitator).get(room.page("workshop_panel", "action")).json()["html"]
+    room.do("actions", description="Harder shaft", owner_name=both[1])
+
+    assert spread["lowest_by"] + spread["highest_by"] == both
+    assert [one["name"] for one in room.read("participants")["results"]] == both
+    assert [one["name"] for one in room.read("minutes")["attended"]] == both
+    assert all(f'value="{label}"' in offered for label in both)
+    assert row.actions.get().owner == cast.owner
+
+
+def test_a_guest_who_was_removed_from_the_project_is_marked_and_can_be_readmitted_with_their_votes(cast, room, row):
+    guest = room.guest("Gus")
+    room.round(row, {guest: (5, 5, 5)})
+    members.remove(cast.owner, Member.objects.get(name="Gus").pk)
+
+    assert [one["has_left"] for one in room.read("participants")["results"]] == [True]
+    assert "Readmit" in page_client(cast.facilitator).get(room.page("workshop_panel", "people")).json()["html"]
+    assert "Ask the facilitator to readmit you" in room.knock("gus").json()["detail"]
+    room.do(f"participants/{guest.participant}/readmit")
+    assert [(one["name"], one["mine"]) for one in room.read("live", guest)["rounds"][0]["votes"]] == [("Gus", True)]

@@ -5,7 +5,7 @@ from rest_framework.test import APIClient
 
 from risk.models import Action, Assessment
 from risk.services import rows
-from tests.risk.workshops.room import Room
+from tests.risk.workshops.room import Room, levels
 from tests.support import add_row, rate, url
 
 
@@ -133,3 +133,16 @@ def test_a_range_of_rows_can_be_typed_from_either_end(cast, pages, project):
     rows.create(cast.owner, [{"name": f"Mode {n}"} for n in range(9)])
     pages.post(url("new_workshop", project), {"stage": "current", "scope": "selection", "numbers": "8-3"})
     assert [topic.failure_mode.number for topic in project.workshops.get().topics.all()] == [3, 4, 5, 6, 7, 8]
+
+
+def test_a_vote_replaces_only_one_that_its_screen_knew_of(cast, room, row):
+    room.open(row)
+    first, typo = {"severity": "6", "occurrence": "1 in 200"}, {"severity": "11"}
+    room.vote(cast.expert, row, 6, "1  in  200", seen=[])
+
+    assert room.vote(cast.expert, row, 10, 8, seen=[typo, first]).status_code == 200
+    held_up = room.vote(cast.expert, row, 7, "1 in 200", seen=[first])
+
+    assert (held_up.status_code, held_up.json()["code"]) == (409, "stale")
+    assert levels(room.read("live", cast.expert)["my_vote"]) == ("10", "8", "")
+    assert room.vote(cast.expert, row, 10, 8, seen=[first]).status_code == 200

@@ -6,13 +6,19 @@ import re
 import pytest
 
 from risk.models import Assessment
+from risk.services import reviews
 from tests.risk.workshops.room import levels
-from tests.support import page_client, rate
+from tests.support import add_row, page_client, rate
 
 
 def body_on_screen(room, command):
     screen = page_client(room.cast.facilitator).get(room.page("workshop")).text
     return json.loads(re.search(f"""{command}/" data-body='(.*?)'""", screen)[1])
+
+
+def body_of_key(room, key):
+    screen = page_client(room.cast.facilitator).get(room.page("workshop")).text
+    return json.loads(re.search(f"""data-key="{key}" [^>]*data-body='(.*?)'""", screen)[1])
 
 
 def agreed():
@@ -63,7 +69,7 @@ def test_the_screen_says_what_accepting_gives_after_a_rating_from_outside(cast, 
 
     screen = page_client(cast.facilitator).get(room.page("workshop")).text
 
-    assert re.search(r"accepting the pool gives.*?<b>(\d+)</b>", screen)[1] == "6"
+    assert re.search(r"Accepting the pool gives.*?<b>(\d+)</b>", screen)[1] == "6"
     assert levels(room.do("accept")["decision"]) == ("6", "4", "4")
 
 
@@ -75,3 +81,29 @@ def test_a_row_that_was_decided_meanwhile_is_not_parked(cast, room, row):
 
     assert (refused.status_code, room.read("live")["decision"]["kind"]) == (409, "accepted")
     assert "pool accepted" in refused.json()["detail"]
+
+
+def test_next_row_and_vote_again_from_a_screen_that_is_behind_move_nothing(cast, room, row):
+    second, third = (add_row(cast.owner, name) for name in ("Seizes", "Cracks"))
+    room.do("agenda", failure_modes=[second.pk, third.pk])
+    room.round(row, {cast.expert: (8, 6, 6)})
+    room.do("accept")
+    next_row, vote_again = (body_of_key(room, key) for key in "nv")
+    room.do("open", **vote_again)
+    room.vote(cast.expert, row, 5)
+    room.do("reveal")
+
+    assert "in round 2 now" in room.post("open", **vote_again).json()["detail"]
+    room.do("open", **next_row)
+    assert "Another row is open now" in room.post("open", **next_row).json()["detail"]
+    assert room.read("live")["row"]["id"] == second.pk
+
+
+def test_a_pool_of_rejected_votes_cannot_be_accepted(cast, room, row):
+    room.round(row, {cast.expert: (3, 3, 3), cast.owner: (9, 9, 9)})
+    reviews.reject(cast.facilitator, Assessment.objects.values_list("pk", flat=True), "Wrong row")
+
+    refused = room.post("accept")
+
+    assert (refused.status_code, room.read("live")["decision"]) == (409, None)
+    assert refused.json()["detail"] in page_client(cast.facilitator).get(room.page("workshop")).text
