@@ -118,6 +118,20 @@ class KeyReused(Refusal):
         super().__init__(message, {"Idempotency-Key": [message]})
 
 
+class SentBefore(Conflict):
+    """What a reused key means on a page: a form was edited after its answer had been lost."""
+
+    code = "sent_before"
+
+    def __init__(self) -> None:
+        super().__init__(
+            _(
+                "Your earlier try did arrive, and was saved without what you have changed since. "
+                "Send this again only if you want a second one."
+            )
+        )
+
+
 class OtherAccount(Refusal):
     status = 401
     code = "other_account"

@@ -23,12 +23,13 @@ from rest_framework.exceptions import AuthenticationFailed
 
 from risk import idempotency
 from risk.api.authentication import TokenAuthentication
-from risk.errors import AlreadyDone, InProgress, Invalid, KeyReused, NotFound, OtherAccount
+from risk.errors import AlreadyDone, InProgress, Invalid, KeyReused, NotFound, OtherAccount, SentBefore
 from risk.models import Member, Receipt, User
 from risk.views.refusals import refused
 
 HEADER = "Idempotency-Key"
 FIELD = "idempotency_key"
+ACCOUNT_HEADER = "X-Kite-Account"
 # A request that has stored its work and not answered in this time never will.
 PRESUMED_LOST = timedelta(seconds=60)
 WAIT_SECONDS = 2
@@ -66,7 +67,7 @@ class ReplayMiddleware:
     def process_view(self, request: Any, view: Any, args: Any, kwargs: Any) -> HttpResponseBase | None:
         if request.method in ("GET", "HEAD", "OPTIONS"):
             return None
-        if (mark := request.headers.get("X-Kite-Account")) and _is_another_account(request, mark):
+        if (mark := request.headers.get(ACCOUNT_HEADER)) and _is_another_account(request, mark):
             return refused(request, OtherAccount())
         if (key := _key_of(request)) is None:
             return None
@@ -149,7 +150,8 @@ def _contents(request: Any) -> str:
 
 def _again(request: HttpRequest, keyed: _Keyed, receipt: Receipt) -> HttpResponse:
     if receipt.request_digest != keyed.command.request_digest:
-        return refused(request, KeyReused())
+        is_from_page = ACCOUNT_HEADER in request.headers or HEADER not in request.headers
+        return refused(request, SentBefore() if is_from_page else KeyReused())
     has_left = Member.objects.filter(project=receipt.project_id, user=keyed.user_id, removed_at__gt=receipt.created_at)
     if keyed.user_id and receipt.project_id and has_left.exists():
         return refused(request, NotFound())

@@ -2,7 +2,7 @@
 // What every plain form does: it is sent once, says when it hangs, and is never left unsaved without a question.
 import { contentsOf, csrfToken, newKey, request, timedOut } from "./http.js";
 import { toast } from "./toasts.js";
-import { holdsUnsaved } from "./unsaved.js";
+import { holdsUnsaved, mayClose } from "./unsaved.js";
 
 const SLOW = 4000;
 const TIMEOUT = 45_000;
@@ -103,7 +103,9 @@ addEventListener("submit", (event) => {
   if (!isAgreedTo(form, submitter)) return event.preventDefault();
   const address = new URL(submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? "", location.href);
   const pressed = [submitter?.getAttribute("name"), submitter?.getAttribute("value")];
-  setHidden(form, "idempotency_key", keyFor(`${address} ${pressed} ${contentsOf(new FormData(form))}`));
+  // Edited between tries, a form that adds something still means the same one.
+  const contents = "adds" in form.dataset ? "" : contentsOf(new FormData(form));
+  setHidden(form, "idempotency_key", keyFor(`${address} ${pressed} ${contents}`));
   setHidden(form, "csrfmiddlewaretoken", csrfToken());
   settle();
   form.ariaBusy = "true";
@@ -118,6 +120,12 @@ addEventListener("submit", (event) => {
 
 addEventListener("beforeunload", (event) => {
   if (!sending && [...document.forms].some(holdsUnsaved)) event.preventDefault();
+});
+
+// Not on `cancel`, which a browser lets a page refuse only once in a row.
+addEventListener("keydown", (event) => {
+  const dialog = event.key === "Escape" && !event.defaultPrevented && [...document.querySelectorAll("dialog[open]")].at(-1);
+  if (dialog instanceof HTMLDialogElement && !mayClose(dialog)) event.preventDefault();
 });
 
 // Going back restores the page as it was left.

@@ -11,6 +11,7 @@ const LONGEST_PAUSE = 4000;
  * @property {unknown} [body] Sent as JSON, unless it is a form's data.
  * @property {AbortSignal} [signal]
  * @property {string} [key] The server carries out a write once, however often it arrives with this.
+ * @property {boolean} [adds] It keeps its key until it is answered, even if its body is edited between tries.
  * @property {number} [timeout]
  * @property {"page"} [as] Answer `{url, text}`, and follow redirects.
  */
@@ -88,7 +89,7 @@ export const writeHeaders = (key) => ({ "X-CSRFToken": csrfToken(), "Idempotency
  * @param {Options} [options]
  * @returns {Promise<any>}
  */
-export async function request(url, { method = "GET", body, signal, key, timeout = TIMEOUT, as } = {}) {
+export async function request(url, { method = "GET", body, signal, key, adds, timeout = TIMEOUT, as } = {}) {
   const isForm = body instanceof FormData || body instanceof URLSearchParams;
   const sent = isForm ? body : JSON.stringify(body);
   /** @type {Record<string, string>} */
@@ -97,7 +98,7 @@ export async function request(url, { method = "GET", body, signal, key, timeout 
   // The header's token is fresher, and Django prefers the field's.
   if (isForm) body.delete("csrfmiddlewaretoken");
   if (method !== "GET") {
-    key ??= keyFor(`${method} ${url} ${isForm ? contentsOf(body) : sent}`);
+    key ??= keyFor(`${method} ${url} ${adds || (isForm ? contentsOf(body) : sent)}`);
     Object.assign(headers, writeHeaders(key));
   }
   try {

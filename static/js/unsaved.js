@@ -27,5 +27,14 @@ export function holdsUnsaved(form) {
   return saves && (wasRefused || [...form.elements].some(isWork));
 }
 
+/**
+ * Asks first, if that would lose something.
+ * @param {HTMLDialogElement} dialog
+ */
+export function mayClose(dialog) {
+  const forms = [...dialog.querySelectorAll("form")].filter((form) => form.role !== "search");
+  return !forms.some(holdsUnsaved) || confirm(gettext("Close this, and lose what you have typed?"));
+}
+
 /** The forms, and each script with work of its own, object to this as they would to a real departure. */
 export const hasUnsavedWork = () => !dispatchEvent(new Event("beforeunload", { cancelable: true }));

@@ -18,8 +18,8 @@ def test_a_form_whose_answer_was_lost_is_stored_once_and_a_second_one_on_purpose
     address = url("new_action", cast.project, add_row(cast.owner))
     page = visit(cast.owner, address)
 
-    def send():
-        page.locator("[name=description]").fill("Harden the lip")
+    def send(description="Harden the lip"):
+        page.locator("[name=description]").fill(description)
         page.get_by_role("button", name="Add the action").click()
 
     lose_answer(page, f"**{address}")
@@ -35,6 +35,16 @@ def test_a_form_whose_answer_was_lost_is_stored_once_and_a_second_one_on_purpose
     send()
     page.wait_for_url(lambda reached: address not in reached)
     assert cast.project.actions.count() == 2
+
+    page.goto(address)
+    lose_answer(page, f"**{address}")
+    send("Hadren the shaft")
+    eventually(lambda: page.wait_for_timeout(1) or page.url.startswith("chrome-error"))
+    page.goto(address)
+    send("Harden the shaft")
+    expect(page.locator("main")).to_contain_text("Your earlier try did arrive")
+    expect(page.locator("main")).to_contain_text("Harden the shaft")
+    assert cast.project.actions.count() == 3
     forgive_lost_requests(page)
 
 

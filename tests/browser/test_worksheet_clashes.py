@@ -98,6 +98,26 @@ def test_an_edit_of_a_mode_reaches_the_cause_that_a_filter_hides(cast, visit):
     assert sheet.saved("name", "cause") == [("", ""), ("Drip", "Worn shaft"), ("Drip", "Dirt")]
 
 
+def test_a_restored_cause_and_a_figure_stay_with_their_mode(cast, visit):
+    projects.update(cast.owner, {"fmeca": True})
+    causes = add_causes(cast)
+    rows.update(cast.owner, [rows.Edit(row.pk, {"effect_probability": 0.75}) for row in causes])
+    sheet = Sheet(visit, cast.owner)
+
+    sheet.enter(1, "effect_probability", "0.1")
+    expect(sheet.note).to_contain_text("Also changed in 2 other rows")
+    assert sheet.saved("effect_probability") == [0.1] * 3
+    sheet.press("Control+z")
+    assert sheet.saved("effect_probability") == [0.75] * 3
+
+    sheet.cell(3, "cause").click()
+    sheet.press("Control+Delete")
+    assert len(sheet.saved("name")) == 2
+    rows.update(cast.facilitator, [rows.Edit(row.pk, {"name": "Drip"}) for row in causes[:2]])
+    sheet.press("Control+z")
+    assert sheet.saved("name") == ["Drip"] * 3
+
+
 def test_items_are_one_in_any_case_go_with_an_undo_and_clash_in_their_dialog(cast, visit):
     sheet, found = Sheet(visit, cast.owner), cast.project.items
 
@@ -113,7 +133,11 @@ def test_items_are_one_in_any_case_go_with_an_undo_and_clash_in_their_dialog(cas
     sheet.button("Items").click()
     sheet.page.get_by_role("treeitem", name="pump").click()
     sheet.button("Edit the item").click()
-    sheet.type("CAPPER\n")
+    sheet.type("CAPPER")
+    questions = []
+    sheet.page.once("dialog", lambda question: (questions.append(question.message), question.dismiss()))
+    sheet.press("Escape", "Enter")
+    assert questions == ["Close this, and lose what you have typed?"]
     expect(sheet.part("item")).to_contain_text('There is already an item "Capper"')
     items.update(cast.facilitator, found.get(name="pump"), {"name": "Main pump"})
     sheet.part("item-name").fill("Feed pump")

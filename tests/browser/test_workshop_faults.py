@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from risk.models import Action
 from risk.models.workshops import Participant, Workshop
 from risk.services.workshops import lifecycle, rounds, voting
+from tests.browser.network import holding
 from tests.browser.test_workshop import counted, fits, phone, sealed, vote, workshop  # noqa: F401
 from tests.serving import eventually
 from tests.support import add_row, convert_scales, url
@@ -208,3 +209,40 @@ def test_levels_that_were_not_sent_go_with_their_scales_and_do_not_return_with_t
     convert_scales(cast.owner, 10)
 
     expect(status(phone)).to_have_text("✓ Vote counted S 10 · O 1 · D 1")
+
+
+def test_a_vote_that_is_held_up_undoes_no_later_one_and_holds_up_no_other_row(cast, workshop, phone):
+    row_id, guest = workshop.topic.failure_mode_id, Participant.objects.get().member
+    vote(phone, 6, 3, 4)
+    counted(phone)
+    with holding(phone, "**/vote/"):
+        tap(phone, "severity", 7)
+        voting.cast(guest, workshop.pk, row_id, {"severity": 10, "occurrence": 8, "detection": 4})
+    expect(status(phone)).to_contain_text("You voted on another device meanwhile")
+    expect(status(phone)).to_contain_text("stands: S 10 · O 8 · D 4")
+
+    with holding(phone, "**/vote/"):
+        phone.get_by_role("button", name="Vote", exact=True).tap()
+        rounds.open_row(cast.facilitator, workshop.pk, add_row(cast.owner, "Bearing seizes").pk)
+        expect(phone.get_by_role("heading", name="Bearing seizes")).to_be_visible()
+        vote(phone, 2, 2, 2)
+        counted(phone)
+        expect(phone.locator("#unsent-votes")).to_contain_text("Still sending: S 7 · O 3 · D 4 on #1")
+
+
+def test_a_proposal_that_is_edited_after_its_answer_was_lost_is_not_doubled(cast, workshop, phone):
+    phone.get_by_role("button", name="Propose a failure mode").tap()
+    phone.get_by_label("What could go wrong?").fill("Crack")
+    arrived = []
+    phone.route("**/proposals/", lambda route: arrived.append(route.fetch()))
+    phone.keyboard.press("Enter")
+    eventually(lambda: phone.wait_for_timeout(1) or arrived)
+    tab = phone.context.new_page()
+    phone.close()
+    tab.goto(url("workshop_seat", cast.project, workshop))
+
+    tab.get_by_label("Its cause").fill("Porosity")
+    tab.keyboard.press("Enter")
+
+    expect(tab.locator("#proposing")).to_contain_text("Your earlier try did arrive")
+    assert workshop.proposals.count() == 1

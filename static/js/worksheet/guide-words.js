@@ -1,5 +1,6 @@
 // The dialog that applies HAZOP's guide words to a function, and adds the chosen failure modes as rows.
 import { element } from "../dom.js";
+import { startFromShown } from "../form-defaults.js";
 import { request } from "../http.js";
 import * as order from "./order.js";
 import { addRows, withTexts } from "./row-edits.js";
@@ -36,6 +37,7 @@ async function suggest() {
 export function suggestModes() {
   purpose.value = textOf(selection.active().id, "function").slice(0, purpose.maxLength);
   list.replaceChildren();
+  startFromShown(purpose.form);
   dialog.showModal();
   suggest();
 }

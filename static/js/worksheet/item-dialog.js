@@ -64,7 +64,7 @@ async function save(theirs = []) {
   show({ isSaving: true });
   try {
     if (edited) await request(`${setting.api}items/${edited.id}/`, { method: "PATCH", body: { ...changed, version: edited.version } });
-    else await request(`${setting.api}items/`, { method: "POST", body: { ...values, nested: true } });
+    else await request(`${setting.api}items/`, { method: "POST", body: { ...values, nested: true }, adds: true });
     if (turn === openings) dialog.close();
     items.load();
     check();

@@ -1,5 +1,6 @@
 // Whose rating a typed value becomes, and what to say when the cell then shows something else.
 // It is always the member's own, unless a facilitator has switched to entering the team's agreed ratings.
+import { startFromShown } from "../form-defaults.js";
 import { perform } from "./history.js";
 import { tell } from "./notes.js";
 import { redraw } from "./redraw.js";
@@ -85,6 +86,7 @@ export function explain(typed) {
 function askReason() {
   const dialog = part("agree");
   dialog.returnValue = "";
+  startFromShown(dialog.querySelector("form"));
   dialog.showModal();
   dialog.querySelector("input").select();
   const answer = () => (dialog.returnValue ? dialog.querySelector("input").value.trim() : "");

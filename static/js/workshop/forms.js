@@ -21,7 +21,7 @@ async function send(form, onSent) {
   form.ariaBusy = "true";
   try {
     form.querySelector("[data-fault]").textContent = "";
-    await sendCommand(form.dataset.sends, { body: valuesOf(form) });
+    await sendCommand(form.dataset.sends, { body: valuesOf(form), adds: "adds" in form.dataset });
     drafts.remove(form.dataset.sends);
     form.closest("dialog")?.close();
     form.reset();

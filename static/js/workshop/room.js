@@ -2,7 +2,7 @@
 import { element } from "../dom.js";
 import { isTemporary, pause, request } from "../http.js";
 import { toast } from "../toasts.js";
-import { holdsUnsaved } from "../unsaved.js";
+import { mayClose } from "../unsaved.js";
 import { sendCommand, withBusySign } from "./commands.js";
 import { sendForms } from "./forms.js";
 import { takeKeys } from "./keys.js";
@@ -105,11 +105,6 @@ function forgetPanel() {
   abandonPanel();
 }
 
-function mayClosePanel() {
-  const form = content.querySelector("form[data-sends]");
-  return !(form && holdsUnsaved(form)) || confirm(gettext("Close this, and lose what you have typed?"));
-}
-
 async function send({ post, patch, delete: remove, body, asks, thenCloses }) {
   if (asks && !confirm(asks)) return;
   const method = post ? "POST" : patch ? "PATCH" : "DELETE";
@@ -175,14 +170,10 @@ const forgetKeys = takeKeys({
   maySubmit: () => isAsAsked("failure_mode", askedOn.row) && isAsAsked("top", askedOn.top),
 });
 
-document.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
-  if (!mayClosePanel()) event.preventDefault();
-  else if (!panel.open) forgetPanel();
-});
+document.addEventListener("keydown", ({ key }) => key === "Escape" && !panel.open && forgetPanel());
 
 // Nothing of a closed dialog stays in the page, since it may hold names that are hidden.
 // The event comes late: by then the next key may have asked for another dialog.
 panel.addEventListener("close", () => panel.open || !wasShown || forgetPanel());
-panel.querySelector(".closer").addEventListener("click", () => mayClosePanel() && panel.close());
+panel.querySelector(".closer").addEventListener("click", () => mayClose(panel) && panel.close());
 sendForms(() => work(check), work);
