@@ -95,9 +95,8 @@ class Adoption:
     def fingerprint(self) -> str:
         """Changes whenever anything that is shown of the adoption does."""
         shown = [(one.pk, one.status, self.counts(one)) for one in self.standing]
-        return blake2b(
-            repr((shown, [(one.pk, one.status) for one in self.actions])).encode(), digest_size=8
-        ).hexdigest()
+        actions = [(one.pk, one.status) for one in self.actions]
+        return blake2b(repr((shown, actions, self.row.no_action_reason)).encode(), digest_size=8).hexdigest()
 
     def _affected(self, assessment: Assessment, factors: list[str] | None = None) -> Affected:
         ratings = {

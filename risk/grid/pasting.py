@@ -19,7 +19,7 @@ from risk.worksheets.own.keys import Key
 from risk.worksheets.own.reading import read_own
 from risk.worksheets.own.rows import Incoming, actions_of
 from risk.worksheets.reading import Column, Notice, Question, ReadError, ReadOptions, Row
-from risk.worksheets.reading.cells import RatingCells, is_blank, rating_cells
+from risk.worksheets.reading.cells import READ_AS_PROBABILITY, RatingCells, is_blank, rating_cells
 from risk.worksheets.reading.formats import Book
 from risk.worksheets.reading.headers import Heading, Table
 from risk.worksheets.reading.mapping import Layout
@@ -284,6 +284,8 @@ def _worded(notices: Sequence[Notice], questions: Iterable[Question]) -> list[st
         line = notice.cell.lstrip(ascii_uppercase)
         return _("Line %(line)s: %(message)s") % {"line": line, "message": notice.message} if line else notice.message
 
+    # The worksheet asks what such an occurrence means.
+    notices = [notice for notice in notices if READ_AS_PROBABILITY not in notice.message]
     warnings = list(map(worded, notices[:_MOST_WARNINGS]))
     if (count := len(notices) - _MOST_WARNINGS) > 0:
         warnings.append(

@@ -63,6 +63,7 @@ def adopt_residual(by: Member, row_id: int, seen: str | None = None) -> FailureM
         residual = adoption.at(Stage.RESIDUAL)
         withdrawals = [ratings.Entry(row.pk, ratings.WITHDRAWN, one.stage, one.source, _rater(one)) for one in residual]
         ratings.record(by, withdrawals)
+        write.change(row, {"no_action_reason": ""})
         write.log("reassessed", row)
         return row
 

@@ -55,9 +55,19 @@ def update(by: Member, modes: Sequence[ModeEdit] = (), rates: Sequence[RateEdit]
             # Every cause gets all of the mode's figures, so that each shows the same Cm in the ranking.
             shared = {name: getattr(mode.figures, name) for name in fmeca.NUMBERS}
             shared |= {"severity_class": mode.severity_class, "mission_phase": mode.mission_phase}
-            values = {name: value for name, value in shared.items() if value not in (None, "")} | values
-            edits += [rows.Edit(row.id, values, edit.seen.get(row.id)) for row in mode.rows]
+            whole = {name: value for name, value in shared.items() if value not in (None, "")} | values
+            contested = _with_unseen_figures(write.project, mode, values, edit.seen)
+            edits += [rows.Edit(pk, whole, edit.seen[pk] if pk in contested else None) for pk in mode.row_ids]
         rows.update(by, edits)
+
+
+def _with_unseen_figures(project: Project, mode: fmeca.Mode, names: Values, seen: Mapping[int, int]) -> set[int]:
+    """The rows on which one of these figures is new to the editor. One that was only copied from a cause is not."""
+    causes, found = rows.find(project, seen.keys() & mode.row_ids).values(), set()
+    for name in names:
+        shown = {getattr(row, name) for row in causes if row.field_versions.get(name, 1) <= seen[row.pk]}
+        found |= {row.pk for row in causes if getattr(row, name) not in shown}
+    return found
 
 
 @contextmanager

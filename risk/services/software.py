@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk.dates import is_in_the_future
-from risk.errors import Conflict, Invalid
+from risk.errors import Conflict, Invalid, Stale
 from risk.examples import checklist
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.software import Reading, SoftwareRisk
@@ -38,12 +38,28 @@ def update_plan(
         plan, cleaned = _plan(write, row_id), clean(SoftwareRisk, values, FIELDS)
         if plan.triggered_at and cleaned.get("contingency_plan") == "":
             raise Invalid.field("contingency_plan", _("This plan has been triggered. Stand it down to remove it."))
+        _refuse_threshold_of_other_metric(plan, cleaned, seen)
         if plan.pk is None and any(getattr(plan, name) != value for name, value in cleaned.items()):
             plan.save()
         metric, unit = plan.metric, plan.unit
         if write.change(plan, cleaned, seen=seen).keys() & {"metric", "unit"} and plan.metric:
             _relabel_readings(write, plan, (metric, unit) if keep_readings else None)
         return plan
+
+
+def _refuse_threshold_of_other_metric(plan: SoftwareRisk, values: Values, seen: int | None) -> None:
+    """A threshold means something only with its metric, so edits of the two do not merge."""
+    if seen is None:
+        return
+    yours = {name for name, value in values.items() if getattr(plan, name) != value}
+    theirs = {name for name, version in plan.field_versions.items() if version > seen and name not in values}
+    metric, threshold = {"metric", "unit"}, {"threshold", "direction"}
+    if yours & threshold and theirs & metric:
+        message = _("Someone else changed the metric or its unit meanwhile. Check that your threshold fits it.")
+        raise Stale(message, {name: [message] for name in yours & threshold}, conflicts=[])
+    if yours & metric and theirs & threshold:
+        message = _("Someone else changed the threshold meanwhile. Check that it fits your metric.")
+        raise Stale(message, {name: [message] for name in yours & metric}, conflicts=[])
 
 
 def _relabel_readings(write: Write, plan: SoftwareRisk, renamed: tuple[str, str] | None) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from django import forms
@@ -64,7 +65,10 @@ class InviteForm(PlaceForm):
         # Outlook copies recipients as `Name <address>; Name <address>`.
         typed = self.cleaned_data["email"]
         parts = [re.findall(r"<(.*?)>", part) or re.split(r"[,\s]+", part) for part in typed.split(";")]
-        addresses = list(dict.fromkeys(address for part in parts for address in part if address))
+        spellings: dict[str, str] = {}
+        for address in filter(None, chain(*parts)):
+            spellings.setdefault(address.casefold(), address)
+        addresses = list(spellings.values())
         for address in addresses:
             try:
                 validate_email(address)
@@ -84,6 +88,11 @@ class LineForm(PlaceForm):
         for field in self.fields.values():
             field.show_hidden_initial = True
         self.shown = {name: self.data.get(self.add_initial_prefix(name), self.initial[name]) for name in self.fields}
+
+    @property
+    def was_removed(self) -> bool:
+        """Since the page listed them. Only present members' lines have a prefix."""
+        return bool(self.prefix and self.subject.removed_at)
 
     @property
     def typed(self) -> dict[str, Any]:
@@ -121,7 +130,7 @@ def member_list(request: HttpRequest, project_id: int) -> HttpResponse:
 def _page(
     request: HttpRequest, member: Member, form: AddForm, sent: Sequence[LineForm] = (), fault: str = ""
 ) -> HttpResponse:
-    project, refused = member.project, {line.subject: line for line in sent}
+    project, refused = member.project, {line.subject: line for line in sent if not line.was_removed}
     everyone = list(project.members.unmerged().select_related("user"))
     lines = [refused.get(one) or LineForm(one, None, None if one.removed_at else str(one.pk)) for one in everyone]
     context = {
@@ -163,6 +172,9 @@ def _save(request: HttpRequest, member: Member, lines: list[LineForm]) -> HttpRe
         if merged := next((line.subject for line in changed.values() if line.subject.merged_into), None):
             message = _("%(name)s has been merged into %(other)s meanwhile, so nothing was saved.")
             raise Conflict(message % {"name": merged.name, "other": merged.merged_into})
+        if gone := next((line for line in changed.values() if line.was_removed), None):
+            message = _("%(name)s has been removed meanwhile, so nothing was saved.")
+            raise Conflict(message % {"name": gone.subject.name})
         if not all(line.is_valid() for line in changed.values()):
             raise Invalid(_("Nothing was saved. Correct the line that is marked."))
         shown = {pk: line.start() for pk, line in changed.items()}

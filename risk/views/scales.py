@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 from risk.access import member_or_404
 from risk.analysis import occurrence_table
 from risk.figures import one_in
-from risk.models import Member, Role
+from risk.models import Member, Project, Role
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.ids import id_in
 from risk.scale_changes import preview
@@ -84,9 +84,11 @@ def scale_preset(request: HttpRequest, project_id: int) -> HttpResponse:
             }
             return _preview(request, member, kept if keep_numbers and can_keep else plan, context)
         top = member.project.scales["top"]
-        project = projects.choose_scales(member, choice, id_in(asked.get("version", "")), keep_numbers=keep_numbers)
+        seen = id_in(asked.get("version", ""))
+        project = projects.choose_scales(member, choice, seen, keep_numbers=keep_numbers)
         converted = _("The project is now rated from 1 to %(top)d.") % project.scales
         messages.success(request, _("The scales have been replaced.") if project.scales["top"] == top else converted)
+        _tell_of_later_ratings(request, project, seen)
     return redirect("scales", project_id)
 
 
@@ -98,9 +100,22 @@ def undo_conversion(request: HttpRequest, project_id: int) -> HttpResponse:
             plan = Plan.of_undo(member.project)
             plan.require_room()
             return _preview(request, member, plan, {"undoing": True})
-        project = projects.undo_conversion(member, id_in(request.POST.get("version", "")))
+        seen = id_in(request.POST.get("version", ""))
+        project = projects.undo_conversion(member, seen)
         messages.success(request, _("The conversion is undone. The scales run from 1 to %(top)d.") % project.scales)
+        _tell_of_later_ratings(request, project, seen)
     return redirect("scales", project_id)
+
+
+def _tell_of_later_ratings(request: HttpRequest, project: Project, seen: int | None) -> None:
+    """They are no reason to refuse: while a team is rating, no preview would ever hold."""
+    if seen and (count := project.changes.filter(version__gt=seen, entity="assessment", verb="rated").count()):
+        message = ngettext(
+            "%(count)d rating was given after your preview, and has been carried over too.",
+            "%(count)d ratings were given after your preview, and have been carried over too.",
+            count,
+        )
+        messages.info(request, message % {"count": count})
 
 
 def _preview(request: HttpRequest, member: Member, plan: Plan, context: dict[str, Any]) -> HttpResponse:

@@ -10,6 +10,7 @@ from scoring import RatingError, Scales, parse_rating
 from scoring.ratings import two_readings
 from scoring.scales import FACTORS, Factor, Scale
 
+READ_AS_PROBABILITY = "was read as a probability of"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: [\d:.]+)?")
 # What a CSV file holds where Excel took the range 6-8 for a date.
 _SHORT_DATE = re.compile(r"\d\d?[-.] ?([^\W\d_]{3,4})\.?|\d\d?[/.]\d\d?[/.]\d{2,4}")
@@ -119,7 +120,7 @@ class RatingCells(dict[str, Rated]):
         rated = Rated(rating.text, rating.level, as_number(rating.text.partition(" - ")[0]))
         if readings := two_readings(text.removeprefix("'"), self.scale):
             level, share = readings
-            read_as = f"was read as a probability of {share}, which is level {rating.level}"
+            read_as = f"{READ_AS_PROBABILITY} {share}, which is level {rating.level}"
             note = f'The occurrence "{rating.text}" {read_as}. If level {level} is meant, write {level}.'
             return rated._replace(note=note)
         return rated

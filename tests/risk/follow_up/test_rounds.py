@@ -80,6 +80,17 @@ def test_a_row_that_is_still_high_needs_an_action_again(pages, cast, row):
     assert [one["status"] for one in listed(cast.owner, "action-list", spent=True)] == ["done"]
 
 
+def test_a_reason_for_no_action_ends_with_its_round(pages, cast):
+    row = add_row(cast.owner, levels=(9, 8, 8), no_action_reason="Too costly")
+    act(cast, row)
+    rate(cast.owner, row, 9, 7, 7, stage="residual")
+    assert "Too costly" in pages.get(url("adopt_residual", cast.project, row)).text
+
+    adopting.adopt_residual(cast.owner, row.pk)
+
+    assert [one["id"] for one in listed(cast.owner, "action-needed")] == [row.pk]
+
+
 def test_a_spent_action_can_be_reopened_but_never_counts_again(api, cast, row):
     rate(cast.owner, row, 8, 2, 2, stage="residual")
     address = url("api:action-detail", cast.project, row.actions.get())

@@ -203,3 +203,9 @@ def test_a_step_gives_its_new_rows_actions_once_and_only_a_facilitators_does(cas
     assert [step(cast.owner, -1, key="once"), step(cast.owner, -1, key="once")] == [200, 200]
     assert cast.project.failure_modes.count() == 2
     assert list(cast.project.actions.values_list("failure_mode__number", "owner_name")) == [(2, "Test lab")]
+
+
+def test_an_occurrence_that_the_worksheet_will_ask_about_is_not_said_to_have_been_read(cast):
+    answer = read(cast.owner, [["Failure mode", "S", "O", "D"], ["Leak", "8", "7/10", "3"]])
+
+    assert (answer["rows"][0]["cells"]["occurrence"], answer["warnings"]) == ("7/10", [])

@@ -64,3 +64,9 @@ def test_a_refused_address_stops_no_other_mail_but_a_server_that_is_down_does(
 
     assert [sent.to[0][0] for sent in mail.outbox] == mailed
     assert (shown.text.count("Mailed."), shown.text.count("could not be sent")) == (len(mailed), 3 - len(mailed))
+
+
+def test_an_address_in_two_letter_cases_is_invited_once(pages, project):
+    pages.post(url("invite", project), PLACE | {"email": "One@example.com, one@Example.com"})
+
+    assert [one.email for one in project.invitations.all()] == ["One@example.com"]

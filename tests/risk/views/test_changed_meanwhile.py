@@ -4,6 +4,7 @@ import html
 
 import pytest
 
+from risk.models.software import SoftwareRisk
 from risk.services import actions, adopting, items, members, merging_members, projects, rows, software
 from tests.risk.views.test_actions import act, submit
 from tests.risk.views.test_criticality import as_shown
@@ -54,13 +55,16 @@ def test_the_second_to_make_a_residual_rating_current_hears_that_it_is(cast, pag
     assert "has been made current already" in said(pages.post(address, {"seen": seen}, follow=True))
 
 
+def member_line(one, **typed):
+    shown = {"role": one.role, "weight": "1"}
+    started = {f"initial-{one.pk}-{name}": value for name, value in shown.items()}
+    return started | {f"{one.pk}-{name}": value for name, value in (shown | typed).items()}
+
+
 def test_a_weight_for_a_member_who_was_merged_away_is_refused_and_the_other_lines_stay(cast, pages, project):
     guest = members.add_without_account(cast.owner, "Guest")
     merging_members.merge(cast.owner, guest.pk, cast.expert.pk)
-    lines = {}
-    for one, weight in ((guest, "3"), (cast.expert, "2")):
-        lines |= {f"{one.pk}-role": "expert", f"initial-{one.pk}-role": "expert"}
-        lines |= {f"{one.pk}-weight": weight, f"initial-{one.pk}-weight": "1"}
+    lines = member_line(guest, weight="3") | member_line(cast.expert, weight="2")
 
     refused = pages.post(url("change_members", project), lines)
     assert "Guest has been merged into expert meanwhile" in said(refused)
@@ -120,3 +124,57 @@ def test_figures_outlast_a_deleted_cause_and_a_deleted_mode_is_named(cast, pages
     assert "#3 Seizes has been deleted meanwhile" in said(refused)
     assert pages.post(address, as_shown(refused)).status_code == 302
     assert list(project.failure_modes.live().values_list("operating_time", flat=True)) == [5]
+
+
+def test_a_figure_that_another_save_only_copied_to_a_new_cause_is_no_clash(cast, pages, project, modes):
+    leaks, address = f"mode{modes[0].pk}", url("criticality", project)
+    rows.update(cast.owner, [rows.Edit(modes[0].pk, {"effect_probability": 0.75, "operating_time": 1000})])
+    table = as_shown(pages.get(address))
+    page_client(cast.facilitator).post(address, table | {f"{leaks}-operating_time": "5"})
+
+    assert pages.post(address, table | {f"{leaks}-effect_probability": "0.1"}).status_code == 302
+    assert list(project.failure_modes.values_list("effect_probability", "operating_time"))[:2] == [(0.1, 5)] * 2
+
+
+def test_figures_for_a_worksheet_that_was_emptied_meanwhile_are_said_to_be_unsaved(cast, pages, project, modes):
+    address = url("criticality", project)
+    typed = as_shown(pages.get(address)) | {f"mode{modes[0].pk}-operating_time": "5"}
+    rows.delete(cast.facilitator, [row.pk for row in modes])
+
+    assert "your figures were not saved" in said(pages.post(address, typed))
+
+
+@pytest.mark.parametrize("mine", ["threshold", "metric"])
+def test_a_threshold_and_a_metric_from_two_editors_do_not_merge(cast, pages, project, mine):
+    projects.update(cast.owner, {"software_risks": True})
+    row, edits = add_row(cast.owner), {"threshold": 3, "metric": "Overspend"}
+    software.update_plan(cast.owner, row.pk, {"metric": "Delay", "threshold": 10})
+    address = url("risk_plan", project, row)
+    save = submit(pages, address, **{mine: edits.pop(mine)})
+    software.update_plan(cast.facilitator, row.pk, edits)
+
+    form = save().context["form"]
+
+    assert "meanwhile" in form.errors[mine][0]
+    assert pages.post(address, form.data).status_code == 302
+    assert list(SoftwareRisk.objects.values_list("metric", "threshold")) == [("Overspend", 3)]
+
+
+def test_a_role_for_a_member_who_was_removed_is_refused_and_the_other_lines_stay(cast, pages, project):
+    members.remove(cast.owner, cast.expert.pk)
+    lines = member_line(cast.expert, role="owner") | member_line(cast.viewer, weight="2")
+
+    refused = pages.post(url("change_members", project), lines)
+
+    assert "expert has been removed meanwhile" in said(refused)
+    assert f'name="{cast.expert.pk}-role"' not in refused.text
+    assert refused.context["active"][-1].typed["weight"]["value"] == "2"
+    assert project.members.get(pk=cast.expert.pk).role == "expert"
+
+
+def test_a_conversion_tells_of_ratings_that_its_preview_lacked(cast, pages, project):
+    address = url("scale_preset", project)
+    previewed = {"top": 5, "version": pages.get(address, {"top": 5}).context["preview"]["version"]}
+    add_row(cast.facilitator, levels=(9, 9, 9))
+
+    assert "1 rating was given after your preview" in pages.post(address, previewed, follow=True).text
