@@ -1,19 +1,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Many tests wait for a server or a browser, so there is one more process than cores.
+PROCESSES ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 12))')
+# The tests start many `fmea` processes, and without bytecode each would compile the source again.
+PYTEST = env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal
 
-.PHONY: run test test-services check check-scripts bench screenshots lock
+.PHONY: run test test-slow test-services test-all check check-scripts bench screenshots lock
 
 # As in: make run ARGS="--host 0.0.0.0 --port 8080"
 run: .venv/for-running
 	@exec $(BIN)/fmea serve $(ARGS)
 
 test: .venv/for-developing
-	$(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow and not long" $(ARGS)
 
-# The same tests on a throwaway PostgreSQL and Redis, and those that need them.
+# What `test` leaves out, but for the long runs.
+test-slow: .venv/for-developing
+	$(PYTEST) -m "slow and not long" $(ARGS)
+
+# Every test, on a throwaway PostgreSQL and Redis.
 test-services: .venv/for-developing
-	$(BIN)/python -m tests.services $(BIN)/pytest --numprocesses auto --dist worksteal $(ARGS)
+	$(BIN)/python -m tests.services $(PYTEST) $(ARGS)
+
+test-all: test-services
+	$(PYTEST) $(ARGS)
+	$(BIN)/pytest --numprocesses 2 tests/packaging/installed.py
 
 check: .venv/for-developing check-scripts
 	$(BIN)/ruff check .

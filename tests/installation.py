@@ -8,7 +8,7 @@ import requests
 import yaml
 
 from tests import services
-from tests.serving import PASSWORD, ROOT, Api, eventually, fmea, new_token, running
+from tests.serving import PASSWORD, ROOT, Api, eventually, fmea, new_token, running, with_account
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 BACKGROUND = ("worker", "job-worker", "scheduler")
@@ -92,8 +92,8 @@ def installed(folder, postgres_url=None, **settings):
         site = Installation(stack, folder, postgres_url, settings)
         if site.redis:
             site.fmea(*COMPOSE["migrate"]["command"][1:]).check_returncode()
+        site.token = new_token(folder, **site.settings) if site.redis else with_account(folder)
         site.start("web", *(BACKGROUND if site.redis else ()))
-        site.token = new_token(folder, **site.settings)
         site.api = site.client()
         eventually(site.is_ready)
         yield site

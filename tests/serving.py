@@ -5,9 +5,11 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import requests
@@ -108,6 +110,28 @@ def new_token(folder, username="administrator", **options):
     account = ["--noinput", "--username", username, "--email", ""]
     fmea(folder, "createsuperuser", *account, DJANGO_SUPERUSER_PASSWORD=PASSWORD, **options).check_returncode()
     return fmea(folder, "token", username, **options).stdout.split()[-1]
+
+
+def with_database(folder, database):
+    (folder / "data").mkdir()
+    (folder / "data/kite.sqlite3").write_bytes(database)
+
+
+def with_account(folder):
+    """Give the folder a migrated SQLite database with one account, and return its token."""
+    database, token = _first_database()
+    with_database(folder, database)
+    return token
+
+
+@cache
+def _first_database():
+    """Made once, since migrating takes longer than most tests."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        fmea(folder, "migrate").check_returncode()
+        token = new_token(folder)
+        return (folder / "data/kite.sqlite3").read_bytes(), token
 
 
 class Api(requests.Session):

@@ -1,10 +1,10 @@
 """Every page of the permission table, with real data: axe-core, no sideways scrolling, no console error."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.contrib import admin
 from django.urls import reverse
 
+from tests.browser.accessibility import violations
 from tests.permissions import world as worlds
 from tests.permissions.table import TABLE
 from tests.support import page_client
@@ -44,12 +44,7 @@ def faults_of(page, address):
     page.goto(address)
     page.wait_for_function("() => !document.querySelector('.chart:has(script):not([data-drawn])')")
     page.wait_for_load_state("networkidle")
-    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    faults = [
-        f"{address}: {violation['id']} at {[node['target'] for node in violation['nodes'][:3]]}"
-        for violation in violations
-        if violation["impact"] in ("serious", "critical")
-    ]
+    faults = [f"{address}: {violation}" for violation in violations(page, at_least="serious")]
     if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
         faults.append(f"{address}: wider than the screen")
     if page.locator("#go-to").count():

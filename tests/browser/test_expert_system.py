@@ -26,6 +26,7 @@ def rated(cast):
         rate(cast.facilitator, add_row(cast.owner, name, levels, effect="Oil on the floor"), *reversed(levels))
 
 
+@pytest.mark.main_path
 def test_a_rule_is_edited_with_advice_flagged_and_reset(cast, visit):
     page = visit(cast.facilitator, url("rules", cast.project))
     page.locator("#rule-124").click()

@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from risk.models import Assessment
 from tests.support import MARKUP, add_row, rate, url
 
 
+@pytest.mark.main_path
 def test_a_rating_is_shaped_with_a_live_chart_and_saved(cast, visit):
     row = add_row(cast.owner, levels=(8, 4, 6))
     page = visit(cast.owner, url("failure_mode", cast.project, row))

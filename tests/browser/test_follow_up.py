@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from risk.services import actions, items, projects
@@ -11,6 +12,7 @@ def decline_questions(page):
     return asked
 
 
+@pytest.mark.main_path
 def test_typed_figures_and_evidence_are_not_lost_to_a_filter_or_another_button(cast, visit):
     projects.update(cast.owner, {"fmeca": True})
     row = add_row(cast.owner, item=items.create(cast.owner, {"name": "Seal"}), severity_class="II")

@@ -48,6 +48,7 @@ def test_the_menu_and_its_tabs_work_by_keyboard_on_a_narrow_screen(cast, visit):
         expect(marked).to_be_in_viewport(ratio=0.95)
 
 
+@pytest.mark.main_path
 def test_the_keyboard_alone_reaches_a_row_a_page_and_a_project(cast, visit):
     add_row(cast.owner, "Seal leaks")
     row = add_row(cast.owner, f"Seal {MARKUP}", cause=MARKUP)

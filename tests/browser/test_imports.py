@@ -19,6 +19,7 @@ def choose(page, name, data):
     page.set_input_files("#file", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
 
 
+@pytest.mark.main_path
 def test_preview_remap_import_and_undo(cast, visit):
     page = visit(cast.owner)
     page.evaluate(DROP, MISREAD)

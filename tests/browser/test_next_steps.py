@@ -1,5 +1,6 @@
 """Each step of a facilitator's round leads to the next, without the menu."""
 
+import pytest
 from playwright.sync_api import expect
 
 from risk.models.workshops import Workshop
@@ -27,6 +28,7 @@ def test_rows_chosen_in_the_worksheet_become_an_agenda(cast, visit):
     assert agenda() == ["Bearing seizes", "Shaft breaks"]
 
 
+@pytest.mark.main_path
 def test_from_a_disagreement_to_the_report_of_an_approved_revision(cast, project, visit):
     add_row(cast.owner, "Bearing seizes", (3, 3, 3))
     rate(cast.expert, add_row(cast.owner, "Seal leaks", (8, 2, 2)), 10, 9, 9)

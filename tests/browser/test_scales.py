@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from risk.models import Assessment
@@ -53,6 +54,7 @@ def test_a_shaped_rating_outlasts_its_tab_unsent_and_meets_the_clash_check(cast,
     assert list(Assessment.objects.standing().get().ratings.values()) == ["(5; 0.25, 0.25; 0.5, 0.5)", "2", "6"]
 
 
+@pytest.mark.main_path
 def test_a_phone_reads_the_preset_menu_and_converts_after_a_preview(cast, visit):
     add_row(cast.owner, levels=(8, 4, 6))
     page = visit(cast.owner, url("scales", cast.project), phone=True)

@@ -21,6 +21,7 @@ def at(page, heading):
     expect(page.get_by_role("heading", level=1)).to_contain_text(heading)
 
 
+@pytest.mark.main_path
 def test_an_expert_rates_skips_and_goes_back_by_keyboard_alone(visit, cast, project, three):
     rate(cast.owner, three[0], 2, 2, 2, rationale="The owner's thought")
     page = visit(cast.expert, url("rate", project))

@@ -2,6 +2,7 @@
 
 import random
 
+import pytest
 from playwright.sync_api import expect
 
 from risk.services import rows
@@ -14,6 +15,7 @@ def fill(cast, *names):
     return rows.create(cast.owner, [{"name": name} for name in names])
 
 
+@pytest.mark.main_path
 def test_rows_typed_at_full_speed_lose_nothing_while_the_server_is_silent(cast, visit):
     sheet = Sheet(visit, cast.owner)
     expect(sheet.part("empty")).to_be_visible()

@@ -1,5 +1,6 @@
 """Pasting rows of a standard form."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import violations
@@ -17,6 +18,7 @@ def live_actions(cast):
     return list(cast.project.actions.live().values_list("description", "owner_name", "status"))
 
 
+@pytest.mark.main_path
 def test_a_form_without_headers_lands_with_its_actions_and_is_undone_as_one(cast, visit):
     sheet = Sheet(visit, cast.owner)
 

@@ -30,6 +30,8 @@ def first_in_ranking(page):
     return page.locator("tbody tr").first
 
 
+@pytest.mark.main_path
+@pytest.mark.services
 def test_a_room_votes_twice_agrees_and_changes_the_ranking(visit, cast):
     add_row(cast.owner, "Bearing seizes", (6, 5, 5))
     add_row(cast.owner, "Seal leaks", (4, 2, 3), effect="Oil on the floor", cause="Worn lip")

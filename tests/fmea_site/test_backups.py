@@ -7,9 +7,11 @@ from contextlib import closing, contextmanager
 import pytest
 
 from tests.installation import installed
-from tests.serving import eventually, fmea, serving
+from tests.serving import eventually, fmea, serving, with_database
 
 READS = ("", "failure-modes/", "assessments/", "members/", "history/", "actions/")
+
+pytestmark = pytest.mark.slow
 
 
 def everything(site, project):
@@ -129,6 +131,7 @@ def test_a_backup_never_overwrites_a_file(backup):
     assert "exists already" in fmea(backup.parents[2], "backup", backup).stderr
 
 
+@pytest.mark.long
 def test_serve_backs_up_before_it_migrates(backup, tmp_path):
     fmea(tmp_path, "restore", backup).check_returncode()
     fmea(tmp_path, "migrate", "scoring", "zero").check_returncode()
@@ -145,8 +148,7 @@ def test_serve_backs_up_before_it_migrates(backup, tmp_path):
 
 
 def test_serve_refuses_the_database_of_a_later_release(backup, tmp_path):
-    (tmp_path / "data").mkdir()
-    (tmp_path / "data/kite.sqlite3").write_bytes(backup.read_bytes())
+    with_database(tmp_path, backup.read_bytes())
     from_a_later_release(tmp_path / "data/kite.sqlite3")
 
     assert "belongs to a later release" in fmea(tmp_path, "serve", "--port", 0).stderr

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import requests
 
 from tests.installation import BACKGROUND, COMPOSE
@@ -13,6 +14,8 @@ from tests.services import Redis, new_database
 from tests.serving import Api, eventually, running
 
 SHEET = b"Failure mode,Severity,Occurrence,Detection\nSeal leaks,8,4,6\n"
+
+pytestmark = pytest.mark.slow
 
 
 def is_healthy(cluster, service):

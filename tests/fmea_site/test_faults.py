@@ -16,6 +16,8 @@ from tests.serving import eventually
 WRITERS = 20
 IMPORTED = 8000
 
+pytestmark = pytest.mark.slow
+
 
 def rate(api, project, row, severity, occurrence=2, detection=3):
     ratings = {"failure_mode": row, "severity": severity, "occurrence": occurrence, "detection": detection}
@@ -54,6 +56,7 @@ def test_the_server_killed_during_writes(site):
     assert site.sql("SELECT count(*) FROM risk_change WHERE verb = 'rated'") == [(len(scored),)]
 
 
+@pytest.mark.long
 def test_the_server_killed_during_an_import(site):
     project, _ = site.new_project()
     lines = (f"Mode {number},{number % 10 + 1},2,3" for number in range(IMPORTED))
@@ -80,6 +83,7 @@ def test_the_server_killed_during_an_import(site):
     assert status(site, project)["count"] == IMPORTED
 
 
+@pytest.mark.services
 def test_twenty_writers_at_once_on_one_project(site):
     project, _ = site.new_project()
 
@@ -99,6 +103,7 @@ def test_twenty_writers_at_once_on_one_project(site):
     assert site.sql("SELECT count(*), count(DISTINCT version) FROM risk_change") == [(201, 201)]
 
 
+@pytest.mark.long
 def test_a_task_that_always_fails_is_given_up_and_explained_while_other_projects_go_on(site):
     broken, [row, other] = site.new_project(2)
     sound, [sound_row] = site.new_project(1)
@@ -139,6 +144,7 @@ def worker_held_in_mid_run(cluster):
         yield
 
 
+@pytest.mark.services
 def test_the_worker_killed_in_mid_run(cluster):
     project, [row] = cluster.new_project(1)
     rpns(cluster, project)

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.urls import get_resolver
 
 from fmea_site.logs import SECRET_ARGUMENTS, without_secrets
-from tests.serving import Api, serving
+from tests.serving import Api, serving, with_account
 
 SECRET = "Zq8xWv3nRt5yLk2mPb7c"
 
@@ -53,7 +53,9 @@ def test_every_text_argument_of_an_open_route_is_known_to_be_secret():
     assert {"token"} <= texts <= set(SECRET_ARGUMENTS)
 
 
+@pytest.mark.slow
 def test_a_server_error_is_logged_without_the_link_that_met_it(tmp_path):
+    with_account(tmp_path)
     with serving(tmp_path) as server:
         database = sqlite3.connect(tmp_path / "data/kite.sqlite3")
         database.execute("ALTER TABLE risk_user RENAME TO gone")

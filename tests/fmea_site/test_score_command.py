@@ -124,6 +124,7 @@ def test_the_manuals_example_prints_what_it_shows(score, monkeypatch):
     assert score(file).out == shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xlsx", "csv"])
 def test_our_own_export_is_scored_on_the_scale_that_it_states(api, cast, tmp_path, capsys, kind):
     projects.update(cast.owner, {"scales": "5-level"})

@@ -3,11 +3,13 @@ import stat
 from types import SimpleNamespace
 
 import ifaddr
+import pytest
 
 from fmea_site.management.commands import serve
 from tests.serving import Api, fmea, new_token, serving
 
 
+@pytest.mark.slow
 def test_the_first_start_needs_no_configuration_and_the_second_keeps_everything(tmp_path):
     secret = tmp_path / "data/secret-key"
     with serving(tmp_path) as first:
@@ -47,6 +49,7 @@ def test_listening_everywhere_publishes_and_answers_to_an_address_that_phones_re
     assert "Cross-Origin-Opener-Policy" not in page.headers
 
 
+@pytest.mark.slow
 def test_a_taken_port_gets_a_clear_message(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -31,12 +31,14 @@ def test_a_wrong_setting_stops_start_up_with_a_hint(tmp_path, name, value, hint)
     assert (result.returncode, name in line, hint in line, "hunter2" in line) == (2, True, True, False), line
 
 
+@pytest.mark.slow
 def test_a_database_that_does_not_answer_gets_a_hint(tmp_path):
     result = fmea(tmp_path, "serve", "--port", 0, DATABASE_URL=f"postgres://kite@127.0.0.1:{free_port()}/kite")
 
     assert (result.returncode, "Check DATABASE_URL" in result.stderr, "Traceback" in result.stderr) == (2, True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["worker", "scheduler", "serve --processes 2"])
 def test_several_processes_need_redis(tmp_path, command):
     assert "needs REDIS_URL" in fmea(tmp_path, *command.split()).stderr
@@ -50,12 +52,14 @@ def test_the_manual_has_every_setting_in_its_table():
     assert set(re.findall(r"FMEA_[A-Z_]+|DATABASE_URL|REDIS_URL", table)) == read
 
 
+@pytest.mark.slow
 def test_the_deployment_check_is_clean_behind_an_https_proxy(tmp_path):
     result = fmea(tmp_path, "check", "--deploy", "--fail-level", "DEBUG", FMEA_PUBLIC_URL=PUBLIC)
 
     assert "no issues (0 silenced)" in result.stdout, result.stderr
 
 
+@pytest.mark.slow
 def test_behind_a_proxy_only_https_is_served(tmp_path):
     through_proxy = {"Host": "fmea.example.com", "X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.9"}
     with serving(tmp_path, FMEA_PUBLIC_URL=PUBLIC) as server, requests.Session() as session:

@@ -80,6 +80,7 @@ def telling(member, candidates, secrets=SECRETS):
     return found
 
 
+@pytest.mark.slow
 def test_no_page_route_or_export_shows_a_blind_expert_anothers_rating(cast, project, world):
     newcomer = add_member(project, "newcomer")
 
@@ -99,6 +100,7 @@ def test_no_page_route_or_export_shows_a_blind_expert_anothers_rating(cast, proj
     assert set(open_to_all) <= set(addresses(world))
 
 
+@pytest.mark.slow
 def test_rating_one_factor_shows_only_that_factor_of_the_others(cast, project, world):
     newcomer = add_member(project, "newcomer")
     for values in world:

@@ -1,6 +1,7 @@
 """Every page and route, against every role, an outsider and an anonymous visitor."""
 
 import re
+from copy import deepcopy
 
 import pytest
 from django.db import transaction
@@ -36,32 +37,45 @@ def expected(visitor, needed):
     return "not found" if LADDER.index(visitor) < LADDER.index(VIEWER) else "forbidden"
 
 
-def send(cast, visitor, method, address):
+@pytest.fixture(scope="module")
+def send(furnished):
     """With an empty body, and undone afterwards: to be refused as invalid is to have been let in."""
-    with transaction.atomic():
-        sign_in = api_client if address.startswith("/api/") else page_client
-        client = APIClient() if visitor == ANYONE else sign_in(getattr(cast, visitor))
-        response = client.generic(method, address)
-        transaction.set_rollback(True)
-    return response
+    cast, _world = furnished
+    clients = {
+        (visitor, is_api): APIClient() if visitor == ANYONE else sign_in(getattr(cast, visitor))
+        for visitor in LADDER
+        for is_api, sign_in in ((True, api_client), (False, page_client))
+    }
+
+    def send_as(visitor, method, address):
+        client = clients[visitor, address.startswith("/api/")]
+        cookies = deepcopy(client.cookies)
+        with transaction.atomic():
+            response = client.generic(method, address)
+            transaction.set_rollback(True)
+        client.cookies = cookies
+        return response
+
+    return send_as
 
 
 @pytest.mark.parametrize("line", TABLE, ids=lambda line: line.name)
-def test_a_route_lets_in_exactly_those_that_the_table_names(furnished, db, line):
-    cast, world = furnished
+def test_a_route_lets_in_exactly_those_that_the_table_names(furnished, db, send, line):
+    _cast, world = furnished
     address = worlds.address(line, world)
     asked = [(method, visitor) for method in line.needs for visitor in LADDER]
 
-    found = {(method, visitor): outcome(send(cast, visitor, method, address)) for method, visitor in asked}
+    found = {(method, visitor): outcome(send(visitor, method, address)) for method, visitor in asked}
 
     assert found == {(method, visitor): expected(visitor, line.needs[method]) for method, visitor in asked}
     for method in set(METHODS if address.startswith("/api/") else ("GET", "POST")) - set(line.needs):
         if set(line.needs.values()) != {ANYONE}:
-            assert outcome(send(cast, "owner", method, address)) == "no such method", f"{method} is not in the table"
+            assert outcome(send("owner", method, address)) == "no such method", f"{method} is not in the table"
 
 
-def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(furnished, db):
-    cast, world = furnished
+@pytest.mark.slow
+def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(furnished, db, send):
+    _cast, world = furnished
     asked = [
         (method, f"{address[: found.start()]}{2**63}{address[found.end() :]}")
         for line in TABLE
@@ -71,4 +85,4 @@ def test_an_id_beyond_64_bits_is_not_found_in_any_place_of_any_address(furnished
     ]
 
     assert len(asked) > 200
-    assert [one for one in asked if outcome(send(cast, "owner", *one)) != "not found"] == []
+    assert [one for one in asked if outcome(send("owner", *one)) != "not found"] == []

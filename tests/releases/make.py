@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tests import services
 from tests.installation import installed
-from tests.serving import Api, eventually, fmea, serving
+from tests.serving import Api, eventually, fmea, serving, with_database
 
 RELEASES = [path.parent for path in sorted(Path(__file__).parent.glob("*/database.sqlite3.gz"))]
 # What the API answers about the project, which every later release must still answer.
@@ -40,8 +40,7 @@ def stored(release, name):
 @contextmanager
 def serving_stored(folder, database):
     """The API of a server that is started on these bytes, as after an upgrade."""
-    (folder / "data").mkdir()
-    (folder / "data/kite.sqlite3").write_bytes(database)
+    with_database(folder, database)
     with serving(folder) as server:
         yield Api(server.address, fmea(folder, "token", "administrator").stdout.split()[-1])
 

@@ -8,6 +8,8 @@ import pytest
 
 from tests.releases.make import PROJECT, RELEASES, SPREADSHEETS, serving_stored, spreadsheet, stored
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda release: release.name)
 def release(request):

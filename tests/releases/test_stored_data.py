@@ -44,6 +44,8 @@ class TestRelease:
         with serving_stored(tmp_path, stored(release, "database.sqlite3")) as api:
             assert_whole(api, release)
 
+    @pytest.mark.services
+    @pytest.mark.slow
     def test_its_backup_is_restored(self, release, tmp_path):
         (tmp_path / "backup").write_bytes(stored(release, "database.sqlite3"))
 
@@ -52,6 +54,7 @@ class TestRelease:
 
             assert_whole(Api(site.address, site.fmea("token", "administrator").stdout.split()[-1]), release)
 
+    @pytest.mark.slow
     def test_its_export_is_imported(self, release, tmp_path):
         then = json.loads(stored(release, "answers.json"))
 

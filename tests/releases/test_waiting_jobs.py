@@ -11,6 +11,8 @@ import pytest
 from tests.releases.make import LARGE, LARGE_ROWS, RELEASES, SMALL, UNDONE, answer, serving_stored, stored
 from tests.serving import eventually
 
+pytestmark = pytest.mark.slow
+
 
 def waiting_jobs(database):
     """By kind, the id of its project and its own."""

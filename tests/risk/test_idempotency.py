@@ -19,6 +19,8 @@ from tests.support import Cast, add_row, api_client, page_client, url
 
 KEY = {"Idempotency-Key": "7c1e0a52-first"}
 
+pytestmark = pytest.mark.services
+
 
 def counts():
     stored = [model for model in apps.get_app_config("risk").get_models() if model is not Receipt]

@@ -33,6 +33,8 @@ FOUND = {
     "\\": [],
 }
 
+pytestmark = pytest.mark.services
+
 
 def listed(route, *arguments):
     def names(cast, api, text):

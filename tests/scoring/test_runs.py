@@ -8,6 +8,8 @@ from scoring import broker, heartbeats, runs
 from scoring.models import Run, StageScores
 from tests.support import add_row, fresh, rate, scored, work
 
+pytestmark = pytest.mark.services
+
 
 @pytest.fixture
 def sent(django_capture_on_commit_callbacks):

@@ -26,6 +26,8 @@ CHECKS = [
 ]
 LINES = [line for line in TABLE if line.name.startswith("api:") and line.name not in ("api:schema", "api:docs")]
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
 def connection_kept_open():

@@ -78,6 +78,7 @@ def test_the_overview_and_the_calculation_give_the_pages_figures(cast, api, proj
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["api:ranking", "api:assessment-list", "api:failure-mode-list"])
 def test_queries_do_not_grow_with_rows_or_experts(cast, api, project, name):
     def queries(count):

@@ -201,6 +201,7 @@ def pooled(cast, row, stage):
     return [steps[factor]["level_view"] for factor in FACTORS]
 
 
+@pytest.mark.slow
 @settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(given_ratings=ASSESSMENTS, approval=st.booleans())
 def test_each_factor_ends_as_its_residual_rating_or_else_as_it_was(api, cast, given_ratings, approval):

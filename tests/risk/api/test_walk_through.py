@@ -9,6 +9,8 @@ import pytest
 from tests.installation import installed
 from tests.serving import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def blocks(language):
     return "".join(re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL))

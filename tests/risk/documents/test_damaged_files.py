@@ -209,6 +209,7 @@ def pages_of(project):
         yield url("workshop_minutes", project, workshop)
 
 
+@pytest.mark.slow
 def test_any_single_edit_is_refused_or_gives_a_project_that_works(cast):
     whole.fill(cast)
     data = whole.parsed(cast.owner)

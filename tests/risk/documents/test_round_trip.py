@@ -56,6 +56,7 @@ def test_an_imported_project_is_the_same_project(cast, file):
     assert all_scores(owner) == all_scores(cast.owner)
 
 
+@pytest.mark.services
 def test_a_project_moves_through_the_export_and_import_routes(cast, api, file):
     download = api.get(f"/api/v1/projects/{cast.project.pk}/export/json/")
     owner = projects.create(cast.outsider, {"name": "Empty"})
@@ -263,6 +264,7 @@ SETTINGS = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=12, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(SETTINGS, st.lists(ROW, max_size=4), st.floats(0.001, 1000))
 def test_any_project_keeps_its_text_and_scores_through_a_file(cast, chosen, lines, weight):

@@ -3,6 +3,8 @@ import pytest
 from risk.services import items, projects, rows
 from tests.support import add_row, api_client, rate, url, work
 
+pytestmark = pytest.mark.services
+
 
 @pytest.fixture
 def pump(cast):

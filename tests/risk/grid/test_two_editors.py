@@ -7,6 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import count
 
+import pytest
 from django.core.cache import cache
 from django.db import transaction
 from hypothesis import settings
@@ -186,6 +187,7 @@ class TwoEditors(RuleBasedStateMachine):
             editor.undoable.append(Step(inverse, step.version, step.moment, is_undo=True))
 
 
+@pytest.mark.slow
 def test_whatever_was_acknowledged_is_stored_and_nothing_else(cast):
     clients = [api_client(member) for member in (cast.owner, cast.facilitator)]
     options = settings(max_examples=15, stateful_step_count=25)

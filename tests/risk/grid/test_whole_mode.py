@@ -4,6 +4,8 @@ from risk.services import items, projects, rows
 from tests.risk.grid.steps import cell, send, stored
 from tests.support import add_row, rate
 
+pytestmark = pytest.mark.services
+
 
 @pytest.fixture
 def causes(cast):

@@ -283,6 +283,7 @@ texts = st.sampled_from(AWKWARD) | st.text(
 texts = texts.map(str.strip).filter(bool)
 
 
+@pytest.mark.slow
 @settings(max_examples=4, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @example(AWKWARD)
 @given(st.lists(texts, min_size=1, max_size=4, unique=True))

@@ -2,6 +2,8 @@ import pytest
 
 from risk.models.ids import batches, id_in, possible_ids
 
+pytestmark = pytest.mark.services
+
 
 @pytest.mark.parametrize("text", ["", "x", "-1", "1.5", " 1", "²", "٣", "9" * 19])
 def test_only_plain_digits_that_fit_are_an_id(text):

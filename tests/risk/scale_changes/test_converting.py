@@ -14,6 +14,8 @@ from tests.risk.workshops.room import Room
 from tests.risk.workshops.room import levels as voted
 from tests.support import MARKUP, add_row, api_client, fresh, page_client, rate, scored, url
 
+pytestmark = pytest.mark.services
+
 
 def convert(api, project, **body):
     response = api.post(url("api:scales-convert", project), body)

@@ -11,6 +11,8 @@ from risk.services import job_queue
 from scoring import heartbeats
 from tests.support import work
 
+pytestmark = pytest.mark.services
+
 
 @pytest.fixture
 def start(cast, monkeypatch):

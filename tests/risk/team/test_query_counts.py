@@ -1,3 +1,4 @@
+import pytest
 from django.core.cache import cache
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -51,6 +52,7 @@ def counts(cast, row):
     return found
 
 
+@pytest.mark.slow
 def test_no_list_asks_more_with_more_rows_and_experts(cast):
     User.objects.filter(username="owner").update(is_staff=True)
     few = counts(cast, grow(cast, "few", experts=2, count=2))

@@ -22,6 +22,8 @@ from tests.support import add_row, api_client, fresh, page_client, url, work
 
 OF_ACCOUNTS = {"risk.User", "risk.Token"}
 
+pytestmark = pytest.mark.services
+
 
 def census():
     tables = [model for app in ("risk", "scoring") for model in apps.get_app_config(app).get_models()]

@@ -4,7 +4,7 @@ from risk.models import User
 from risk.services import first_account
 from tests.support import PASSWORD, url
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.services]
 ACCOUNT = {"username": "administrator", "password1": PASSWORD, "password2": PASSWORD}
 
 

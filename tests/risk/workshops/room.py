@@ -1,10 +1,11 @@
 """A workshop driven through the API."""
 
+from django.db import connection
 from rest_framework.test import APIClient
 
 from risk.models.workshops import Workshop
 from scoring.scales import FACTORS
-from tests.support import api_client, url
+from tests.support import api_client, url, work
 
 
 class Room:
@@ -15,6 +16,8 @@ class Room:
         if existing:
             started = self.client().get(url("api:workshop-detail", cast.project, existing))
         else:
+            if not connection.in_atomic_block:
+                work()  # Or the start would wait for a worker that is not there.
             started = self.client().post(url("api:workshop-list", cast.project), body)
         assert started.status_code < 300, started.json()
         self.id, self.invitation = started.json()["id"], started.json()["invitation"]

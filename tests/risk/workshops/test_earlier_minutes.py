@@ -55,6 +55,7 @@ def test_the_upgrade_keeps_all_that_the_minutes_said_and_fixes_it(cast, room, ro
     assert "They do not say what counted in the worksheet" in printed(room)
 
 
+@pytest.mark.slow
 def test_a_database_of_the_first_release_gets_its_minutes_fixed(tmp_path):
     (tmp_path / "data").mkdir()
     (file := tmp_path / "data/kite.sqlite3").write_bytes(stored(FIRST_RELEASE, "database.sqlite3"))

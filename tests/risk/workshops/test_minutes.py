@@ -42,6 +42,7 @@ def hold_a_full_workshop(cast, room, row):
     return guest
 
 
+@pytest.mark.services
 def test_nothing_done_after_the_end_changes_the_page_the_api_or_the_file(cast, room, row):
     guest = hold_a_full_workshop(cast, room, row)
 

@@ -8,6 +8,8 @@ from risk.services import members, merging_members
 from tests.risk.workshops.room import Room, levels
 from tests.support import page_client, scored, url
 
+pytestmark = pytest.mark.services
+
 
 @pytest.mark.parametrize("name", ["Process Engineer", " PROCESS\u200b  engineer", "Expert"])
 def test_a_members_name_or_username_is_refused_to_a_guest(cast, room, name):

@@ -11,7 +11,7 @@ from risk.models import Assessment
 from risk.models.workshops import SealedVote
 from tests.support import api_client
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.services]
 
 
 def at_once(*requests):

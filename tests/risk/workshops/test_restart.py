@@ -1,12 +1,16 @@
 import signal
 
+import pytest
+
 from tests.risk.workshops.room import levels
-from tests.serving import Api, new_token, serving
+from tests.serving import Api, serving, with_account
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_killed_server_loses_no_seat_vote_or_link(tmp_path):
+    token = with_account(tmp_path)
     with serving(tmp_path) as server:
-        token = new_token(tmp_path)
         api = Api(server.address, token)
         project = api.post("projects/", json={"name": "Pump"}).json()["id"]
         row = api.post(f"projects/{project}/failure-modes/", json={"name": "Seal leaks"}).json()["id"]

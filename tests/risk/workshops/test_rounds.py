@@ -6,6 +6,8 @@ from risk.services import members
 from tests.risk.workshops.room import Room, levels
 from tests.support import add_row, page_client, rate, scored, url
 
+pytestmark = pytest.mark.services
+
 
 def standing(member, stage="current"):
     found = Assessment.objects.standing().filter(member=member, source="expert", stage=stage)

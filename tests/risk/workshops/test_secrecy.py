@@ -106,6 +106,7 @@ def voter(cast, world, room):
     return voter
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["owner", "facilitator", "expert", "viewer", "outsider", "guest", "anonymous"])
 def test_no_response_holds_an_unrevealed_vote(cast, world, room, voter, role):
     strangers = {"guest": lambda: room.guest("Customer"), "anonymous": APIClient}
@@ -126,6 +127,7 @@ def test_the_site_administration_holds_no_unrevealed_vote(world, room, voter):
     assert reverse("admin:risk_assessment_changelist") in showing(SECRET, staff, admin_requests())
 
 
+@pytest.mark.slow
 def test_the_same_search_finds_the_vote_for_its_voter_and_after_the_reveal(cast, world, room, voter):
     own = [("GET", f"{room.address}live/"), ("GET", room.page("workshop_seat"))]
     assert showing(SECRET, signed_in(voter), own) == {address for _method, address in own}

@@ -9,6 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+import pytest
 from django.core.cache import cache
 from django.db import transaction
 from hypothesis import HealthCheck, settings
@@ -36,6 +37,8 @@ LEVELS = st.tuples(*[st.sampled_from(["2", "5", "9"])] * 3)
 VOTE = st.one_of(LEVELS, st.tuples(*[st.sampled_from(["", "3", "8"])] * 3))
 VOTES = st.dictionaries(VOTER, VOTE, min_size=1)
 HELD_UP = st.sampled_from([False, False, False, True])
+
+pytestmark = pytest.mark.slow
 
 
 @dataclass

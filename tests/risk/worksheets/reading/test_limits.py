@@ -59,6 +59,7 @@ def far_corner_ods():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 @pytest.mark.parametrize(
     ("build", "status", "answer"),
@@ -86,7 +87,9 @@ def test_hostile_files_get_an_answer_under_a_cap_on_memory_and_time(build, statu
     ("build", "message"),
     [
         (lambda: bytes(limits.UPLOAD_BYTES + 1), "limit of 20 MB"),
-        (lambda: b"Failure mode\n" + b"Leak\n" * (limits.ROWS + 1), "limit of 100,000"),
+        pytest.param(
+            lambda: b"Failure mode\n" + b"Leak\n" * (limits.ROWS + 1), "limit of 100,000", marks=pytest.mark.slow
+        ),
         (lambda: xlsx([HEADER + ["x"] * 253, ROWS[1]]), "256 columns"),
         (lambda: xlsx([HEADER, ["x" * 10_001, 8, 3, 4]]), 'Sheet "FMEA", cell A2: .* limit is 10,000'),
         (lambda: "Failure mode,S,O,D\n" + "x" * 200_000, "Row 2 .* 10,000 characters"),
