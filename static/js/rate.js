@@ -294,4 +294,5 @@ addEventListener("popstate", () => location.reload());
 
 showUnsaved();
 showStatus();
-begin();
+// On a slow network, people start typing before this script has come.
+if (!document.activeElement?.matches("input, textarea")) begin();

@@ -1,5 +1,6 @@
 """A page offers nothing that cannot work yet."""
 
+import pytest
 from playwright.sync_api import expect
 
 from risk.services import revisions
@@ -25,3 +26,20 @@ def test_a_page_is_not_shown_until_its_buttons_work(cast, visit):
 
     assert not was_drawn
     expect(page.get_by_role("dialog")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("route", "script", "field"),
+    [("rate", "rate.js", "#rating-occurrence"), ("worksheet", "worksheet/main.js", "main [type=search]")],
+)
+def test_a_late_script_leaves_the_keys_in_the_field_where_typing_began(cast, visit, route, script, field):
+    add_row(cast.owner)
+    page = visit(cast.owner)
+
+    with holding(page, f"**/js/{script}"):
+        page.goto(url(route, cast.project), wait_until="commit")
+        page.locator(field).press("4")
+    page.wait_for_load_state()
+
+    expect(page.locator(field)).to_be_focused()
+    expect(page.locator(field)).to_have_value("4")

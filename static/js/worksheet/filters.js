@@ -183,4 +183,10 @@ addEventListener("popstate", () => {
   ask("new");
 });
 
+// On a slow network, people start a search before this script has come.
+const typedEarly = document.activeElement === part("search") && part("search").value;
 showControls();
+if (typedEarly) {
+  part("search").value = typedEarly;
+  typing = setTimeout(search, TYPING_PAUSE);
+}

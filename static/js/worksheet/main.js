@@ -83,5 +83,6 @@ body.draw();
 // A phone shows few columns, so it starts at the failure mode.
 if (scroller.clientWidth < PHONE) scroller.scrollLeft = selection.active().column.left;
 editor.draw();
-editor.focus();
+// Or the rest of a search that was begun before this script came would go into a cell.
+if (!document.activeElement.matches("input")) editor.focus();
 redraw();
