@@ -4,12 +4,29 @@ from contextlib import contextmanager
 
 from tests.serving import eventually
 
+_PROBE = "/healthz?intercepted"
+_IS_INTERCEPTED = f"fetch('{_PROBE}').then((answer) => answer.status === 204, () => true)"
+
+
+def intercept(target, pattern, handler, times=None):
+    """`route` of a page or a context, which by itself can return while the next request would still slip past it."""
+    target.route(f"**{_PROBE}", lambda route: route.fulfill(status=204))
+    target.route(pattern, handler, times=times)
+    for page in getattr(target, "pages", [target]):
+        eventually(lambda page=page: page.evaluate(_IS_INTERCEPTED))
+
 
 @contextmanager
-def holding(page, pattern):
+def holding(page, pattern, method=None):
     """Keeps the page's next request for that address from the server until the block ends."""
     held = []
-    page.route(pattern, lambda route: held.append(route), times=1)
+
+    def hold(route):
+        if held or method not in (None, route.request.method):
+            return route.fallback()
+        return held.append(route)
+
+    intercept(page, pattern, hold, times=None if method else 1)
     yield
     # Playwright runs the handler only during a call of its own.
     eventually(lambda: page.wait_for_timeout(1) or held)[0].continue_()
@@ -25,7 +42,7 @@ def lose_answer(page, pattern):
         lost.append(route.fetch(max_redirects=0))
         return route.abort()
 
-    page.route(pattern, handle)
+    intercept(page, pattern, handle)
 
 
 def forgive_lost_requests(page):

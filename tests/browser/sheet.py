@@ -40,6 +40,11 @@ class Sheet:
         for character in text:
             self.page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(character, character))
 
+    def abandon_dialog(self):
+        """Esc, and yes to losing what was typed."""
+        self.page.once("dialog", lambda question: question.accept())
+        self.press("Escape")
+
     def enter(self, line, column, text):
         self.cell(line, column).click()
         self.type(f"{text}\n")

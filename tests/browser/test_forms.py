@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.network import forgive_lost_requests, lose_answer
+from tests.browser.network import forgive_lost_requests, intercept, lose_answer
 from tests.serving import eventually
 from tests.support import add_row, url
 
@@ -59,7 +59,7 @@ def test_a_form_that_is_offline_or_hangs_says_so_and_keeps_what_was_typed(cast, 
     page.context.set_offline(False)
     # As on a laptop with no network, whose server is its own.
     page.evaluate("Object.defineProperty(navigator, 'onLine', { value: false })")
-    page.route(f"**{address}", lambda route: None, times=1)
+    intercept(page, f"**{address}", lambda route: None, times=1)
 
     # Playwright cannot reach into a page that is on its way elsewhere, so the page's own timers are shortened.
     page.evaluate("window.wait = setTimeout; window.setTimeout = (run, ms) => wait(run, ms > 40_000 ? 1000 : ms); 0")
@@ -93,7 +93,7 @@ def test_the_outbox_outlives_its_tab_keeps_refusals_and_lets_no_lane_hold_up_ano
     home, items = url("projects"), url("api:item-list", cast.project)
     first = visit(cast.owner, home)
     first.evaluate(OUTBOX, items)
-    first.route(f"**{items}", lambda route: route.request.post_data_json["name"] == "Hangs" or route.continue_())
+    intercept(first, f"**{items}", lambda route: route.request.post_data_json["name"] == "Hangs" or route.continue_())
 
     first.evaluate("add('Hangs', 1); add('Waits', 1); add('', 2); add('Passes', 2)")
 

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.network import intercept
 from tests.support import add_row, rate, url
 
 RETURN_TO_TAB = "document.dispatchEvent(new Event('visibilitychange'))"
@@ -31,7 +32,7 @@ def page(cast, visit, row):
     page = visit(cast.owner, url("failure_mode", cast.project, row))
     expect(classic(page)).to_contain_text("192")
     page.reload()
-    page.route("**/pulse/*", only_when_scored)
+    intercept(page, "**/pulse/*", only_when_scored)
     yield page
     page.unroute_all(behavior="ignoreErrors")
 
@@ -45,14 +46,14 @@ def held(cast, row, page):
         waiting.append((route, route.fetch()))
         page.evaluate("window.isHeld = true")
 
-    page.route(page.url, hold)
+    intercept(page, page.url, hold)
     rate(cast.owner, row, 5, 4, 6)
     page.wait_for_function("() => window.isHeld")
     return waiting
 
 
 def release(page, held, **answer):
-    page.route(page.url, lambda route: route.continue_())
+    intercept(page, page.url, lambda route: route.continue_())
     for route, response in held:
         route.fulfill(response=response, **answer)
         page.wait_for_timeout(300)

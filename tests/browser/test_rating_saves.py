@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from risk.services import accounts, actions, adopting, members, rows
-from tests.browser.network import holding
+from tests.browser.network import holding, intercept
 from tests.serving import eventually
 from tests.support import add_row, convert_scales, rate, url
 
@@ -25,8 +25,10 @@ def at(page, heading):
 def hold_saves(target, row):
     """The row's saves get no answer, and never reach the server."""
     held = []
-    target.route(
-        f"**/rate/*row={row.pk}", lambda route: held.append(route) if route.request.post_data else route.fallback()
+    intercept(
+        target,
+        f"**/rate/*row={row.pk}",
+        lambda route: held.append(route) if route.request.post_data else route.fallback(),
     )
     return held
 
@@ -197,7 +199,7 @@ def test_keys_typed_ahead_go_into_no_row_on_other_scales(visit, cast, project, t
 
 def test_a_rating_that_was_refused_to_a_leaver_can_be_sent_again_once_they_are_back(visit, cast, project, three):
     page = visit(cast.expert, url("rate", project))
-    with holding(page, f"**/rate/*row={three[0].pk}"):
+    with holding(page, f"**/rate/*row={three[0].pk}", "POST"):
         page.keyboard.type("8\n4\n6\n")
         at(page, "Bearing seizes")
         members.remove(cast.owner, cast.expert.pk)

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from risk.models import Assessment
 from risk.services import rule_base
-from tests.browser.network import forgive_lost_requests, holding, lose_answer
+from tests.browser.network import forgive_lost_requests, holding, intercept, lose_answer
 from tests.support import add_row, fresh, rate, url
 
 
@@ -35,7 +35,7 @@ def test_the_shape_editor_saves_every_factor_that_was_shaped_and_keeps_a_moved_p
 def test_a_shaped_rating_outlasts_its_tab_unsent_and_meets_the_clash_check(cast, visit):
     row = add_row(cast.owner, levels=(8, 4, 6))
     page, editor, peak = shape_editor(cast, visit, row)
-    page.route("**/assessments/", lambda route: route.fulfill(status=429))
+    intercept(page, "**/assessments/", lambda route: route.fulfill(status=429))
 
     peak.fill("5")
     with page.expect_request("**/assessments/"):

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import violations
-from tests.browser.network import holding
+from tests.browser.network import holding, intercept
 from tests.browser.sheet import Sheet
 from tests.risk.grid import forms
 from tests.risk.grid.forms import as_clipboard
@@ -86,7 +86,7 @@ def test_a_block_that_is_read_slowly_goes_where_it_was_pasted_and_later_typing_i
 
 def test_a_block_waits_for_the_connection(cast, visit):
     sheet = Sheet(visit, cast.owner)
-    sheet.page.route(READING, lambda route: route.fulfill(status=429, json={"detail": "Too fast."}), times=1)
+    intercept(sheet.page, READING, lambda route: route.fulfill(status=429, json={"detail": "Too fast."}), times=1)
 
     sheet.paste(as_clipboard(forms.AIAG))
 

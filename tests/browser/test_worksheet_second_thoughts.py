@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from risk.services import items
-from tests.browser.network import holding
+from tests.browser.network import holding, intercept
 from tests.browser.sheet import Sheet
 from tests.browser.test_worksheet_clashes import add_causes
 from tests.risk.grid.steps import cell, send
@@ -52,9 +52,9 @@ def test_an_undo_finds_a_renamed_item_and_a_failed_step_says_which_it_is(cast, v
     assert not sheet.page.evaluate(would_ask)
     sheet.type("x")
     assert sheet.page.evaluate(would_ask)
-    sheet.press("Escape")
+    sheet.abandon_dialog()
 
-    sheet.page.route(STEPS, lambda route: route.fulfill(status=500), times=1)
+    intercept(sheet.page, STEPS, lambda route: route.fulfill(status=500), times=1)
     sheet.enter(1, "cause", "Age")
     expect(sheet.problems).to_contain_text("Not saved: Row 1, Cause.")
     sheet.button("Try again").click()

@@ -5,6 +5,7 @@ from urllib.parse import urljoin
 from playwright.sync_api import expect
 
 from risk.services import projects, rows
+from tests.browser.network import intercept
 from tests.browser.sheet import Sheet
 from tests.support import add_row, convert_scales, rate
 
@@ -141,7 +142,7 @@ def test_a_step_whose_answer_is_lost_is_sent_again_and_adds_its_row_once(cast, v
         route.fetch()
         route.abort()
 
-    sheet.page.route("**/api/v1/projects/*/worksheet/", lose_the_answer, times=3)
+    intercept(sheet.page, "**/api/v1/projects/*/worksheet/", lose_the_answer, times=3)
     sheet.type("Leak\tOil lost\n")
 
     expect(sheet.part("saved")).to_contain_text("Not saved yet")

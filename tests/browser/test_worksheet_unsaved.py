@@ -4,6 +4,7 @@ from copy import copy
 
 from playwright.sync_api import expect
 
+from tests.browser.network import intercept
 from tests.browser.sheet import Sheet
 from tests.risk.grid.steps import cell, send
 from tests.serving import eventually
@@ -39,11 +40,11 @@ def test_unsent_and_refused_steps_outlive_their_tab_and_are_saved_once(cast, vis
         route.fetch()
         route.abort()
 
-    context.route(STEPS, lose_the_answer)
+    intercept(context, STEPS, lose_the_answer)
     first.type("Crack\tBurst\n")
     expect(first.part("saved")).to_contain_text("Not saved yet")
     context.unroute(STEPS)
-    context.route(STEPS, lambda route: route.abort())
+    intercept(context, STEPS, lambda route: route.abort())
     first.page.reload()
     second = other_tab(first)
     for tab in (first, second):
@@ -66,7 +67,7 @@ def test_a_hanging_save_shows_times_out_and_holds_up_nothing_else(cast, visit):
     noise = add_row(cast.owner, "Noise")
     sheet, hanging = Sheet(visit, cast.owner), []
     sheet.page.clock.install()
-    sheet.page.route(STEPS, lambda route: hanging.append(route), times=1)
+    intercept(sheet.page, STEPS, lambda route: hanging.append(route), times=1)
 
     sheet.enter(1, "cause", "Wear")
     expect(sheet.cell(1, "cause")).to_have_attribute("data-state", "sending")

@@ -174,6 +174,6 @@ def test_axe_finds_no_fault_in_any_state(cast, visit, rated, scheme):
     sheet.page.get_by_role("menuitem", name="Suggest failure modes").click()
     sheet.type("Pump")
     check(sheet.page.get_by_role("checkbox", name="Late"))
-    sheet.press("Escape")
+    sheet.abandon_dialog()
     sheet.button("Columns").click()
     check(sheet.button("Done"))

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from risk.models import Action, Assessment
 from risk.models.workshops import Proposal, Topic
 from risk.services.workshops import rounds, voting
-from tests.browser.network import holding
+from tests.browser.network import holding, intercept
 from tests.browser.test_workshop import phone, workshop  # noqa: F401
 from tests.browser.test_workshop_faults import excuse_failed_requests
 from tests.support import add_row, convert_scales, rate
@@ -34,7 +34,7 @@ def test_what_is_typed_before_a_dialog_has_come_goes_into_it_and_is_never_a_comm
     )
 
     # The room has moved on by the time that this dialog comes, so Enter must not send it for the other row.
-    room.route("**/panels/**", lambda route: route.abort())
+    intercept(room, "**/panels/**", lambda route: route.abort())
     press(room, "t", "Avoid a burr", "Enter")
     expect(room.locator("#panel")).to_contain_text("No connection")
     rounds.open_row(cast.facilitator, workshop.pk, add_row(cast.owner, "Bearing seizes").pk)
@@ -84,7 +84,7 @@ def test_an_agreement_typed_before_its_dialog_is_not_sent_on_other_scales(visit,
 
 
 def test_a_proposal_outlives_its_tab_until_the_server_has_it(phone):
-    phone.route("**/proposals/", lambda route: route.abort())
+    intercept(phone, "**/proposals/", lambda route: route.abort())
     phone.get_by_role("button", name="Propose a failure mode").tap()
     phone.get_by_label("What could go wrong?").fill("Seal swells")
     press(phone, "Enter")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from risk.models import Action
 from risk.models.workshops import Participant, Workshop
 from risk.services.workshops import lifecycle, rounds, voting
-from tests.browser.network import holding
+from tests.browser.network import holding, intercept
 from tests.browser.test_workshop import counted, fits, phone, sealed, vote, workshop  # noqa: F401
 from tests.serving import eventually
 from tests.support import add_row, convert_scales, url
@@ -22,7 +22,7 @@ def status(page):
 
 
 def cut_off_votes(page):
-    page.context.route("**/vote/", lambda route: route.abort())
+    intercept(page.context, "**/vote/", lambda route: route.abort())
 
 
 def let_votes_through(page):
@@ -37,7 +37,7 @@ def lose_the_answer(page, pattern, meanwhile=lambda: None):
         meanwhile()
         route.abort()
 
-    page.route(pattern, lose, times=1)
+    intercept(page, pattern, lose, times=1)
 
 
 def excuse_failed_requests(page):
@@ -158,7 +158,7 @@ def test_a_command_that_hangs_says_so_and_blocks_nothing_and_a_dialog_loses_noth
     busy = room.get_by_text("Waiting for the server").locator("visible=true")
 
     hanging = []
-    room.route("**/reveal/", lambda route: hanging.append(route))
+    intercept(room, "**/reveal/", lambda route: hanging.append(route))
     room.keyboard.press("r")
     expect(busy).to_be_visible()
     room.keyboard.press("d")
@@ -190,7 +190,7 @@ def test_a_command_that_hangs_says_so_and_blocks_nothing_and_a_dialog_loses_noth
 def test_next_row_pressed_again_before_the_screen_has_moved_skips_no_row(visit, cast):
     first, _second = (add_row(cast.owner, name) for name in ("Seal leaks", "Bearing seizes"))
     room = visit(cast.facilitator, lifecycle.start(cast.facilitator, {}).get_absolute_url())
-    room.route("**/news/*", lambda route: route.fulfill(status=204))
+    intercept(room, "**/news/*", lambda route: route.fulfill(status=204))
 
     for _press in range(2):
         with room.expect_response("**/open/"):
@@ -234,7 +234,7 @@ def test_a_proposal_that_is_edited_after_its_answer_was_lost_is_not_doubled(cast
     phone.get_by_role("button", name="Propose a failure mode").tap()
     phone.get_by_label("What could go wrong?").fill("Crack")
     arrived = []
-    phone.route("**/proposals/", lambda route: arrived.append(route.fetch()))
+    intercept(phone, "**/proposals/", lambda route: arrived.append(route.fetch()))
     phone.keyboard.press("Enter")
     eventually(lambda: phone.wait_for_timeout(1) or arrived)
     tab = phone.context.new_page()

@@ -19,10 +19,10 @@ def git_url(folder):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
+@pytest.mark.parametrize("source", [wheel, pytest.param(git_url, marks=pytest.mark.long)])
 def test_an_installed_copy_serves_scores_and_exports_from_any_folder(source, tmp_path):
     venv.create(tmp_path / "venv", with_pip=True)
-    pip = [tmp_path / "venv/bin/pip", "install", "--quiet", "--constraint", ROOT / "requirements.lock"]
+    pip = [tmp_path / "venv/bin/pip", "install", "--quiet", "--no-compile", "--constraint", ROOT / "requirements.lock"]
     subprocess.run([*pip, source(tmp_path)], check=True, cwd=tmp_path)
     command = [tmp_path / "venv/bin/fmea"]
 

@@ -57,7 +57,8 @@ def operations_at(schema, address):
 
 
 @pytest.mark.parametrize("line", LINES, ids=lambda line: line.name)
-def test_generated_requests_get_documented_answers(furnished, db, schema, line):
+@pytest.mark.parametrize("examples", [6, pytest.param(20, marks=pytest.mark.long)])
+def test_generated_requests_get_documented_answers(furnished, db, schema, line, examples):
     cast, world = furnished
     headers = {"Authorization": f"Token {AuthToken.objects.create(cast.owner.user)[1]}"}
     operations, real = operations_at(schema, worlds.address(line, world))
@@ -66,7 +67,7 @@ def test_generated_requests_get_documented_answers(furnished, db, schema, line):
     for operation in operations:
         cases = st.one_of(operation.as_strategy(generation_mode=mode) for mode in GenerationMode)
 
-        @settings(max_examples=20, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
+        @settings(max_examples=examples, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
         @given(cases, st.integers(0, 4))
         def check(case, unknown_ids):
             # Made-up ids would end nearly every request at the first look-up.
