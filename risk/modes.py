@@ -10,6 +10,8 @@ from risk.models.ids import batches
 
 # What the rows of a mode have in common. The worksheet page is given this list.
 FIELDS = ("item", "function", "name")
+# The texts that its causes can share.
+TEXTS = (*FIELDS, "effect")
 
 ModeKey = tuple[int | None, str, str, int]
 

@@ -8,8 +8,6 @@ from risk import modes
 from risk.models import Change, FailureMode, Project
 from risk.models.ids import batches
 
-_TEXTS = (*modes.FIELDS, "effect")
-
 
 def present_texts(project: Project, deleted: Sequence[FailureMode]) -> dict[int, dict[str, Any]]:
     """By row, the texts that all other causes of its mode have been given since it was deleted."""
@@ -39,13 +37,13 @@ def present_texts(project: Project, deleted: Sequence[FailureMode]) -> dict[int,
 
 def _edited_since(project: Project, version: int) -> dict[tuple[Any, ...], dict[FailureMode, str]]:
     """The live rows whose texts have changed, by the mode that they were of, each with the effect that it had."""
-    edits = project.changes.filter(version__gt=version, entity="failure_mode", before__has_any_keys=_TEXTS)
+    edits = project.changes.filter(version__gt=version, entity="failure_mode", before__has_any_keys=modes.TEXTS)
     earlier: dict[int, dict[str, Any]] = defaultdict(dict)
     for pk, before in edits.order_by("-pk").values_list("entity_id", "before"):
         earlier[pk] |= before
     found: dict[tuple[Any, ...], dict[FailureMode, str]] = defaultdict(dict)
     for pk, row in FailureMode.objects.live().select_related("item").in_bulk(earlier).items():
-        was = {name: row.serializable_value(name) for name in _TEXTS} | earlier[pk]
+        was = {name: row.serializable_value(name) for name in modes.TEXTS} | earlier[pk]
         found[was["item"], was["function"], was["name"]][row] = was["effect"]
     return found
 

@@ -12,8 +12,7 @@ from risk.models import FailureMode, Project, Source, Stage
 from risk.names import name_key
 from risk.services import rows
 
-TEXTS = (*modes.FIELDS, "effect")
-SHARED = (*TEXTS, "severity", *fmeca.NUMBERS)
+SHARED = (*modes.TEXTS, "severity", *fmeca.NUMBERS)
 
 # The rows that share a cell: their mode, the part of it that the cell goes with, the column and the source.
 _Group = tuple[modes.ModeKey, tuple[str, ...], str, str]
@@ -34,7 +33,7 @@ def with_present_copies(sheet: Sheet, cells: Sequence[Cell]) -> list[Cell]:
 
     def present(cell: Cell) -> Cell:
         original = sheet.rows.get(cell.copy_of or 0)
-        if not (original and original.name and cell.column in TEXTS):
+        if not (original and original.name and cell.column in modes.TEXTS):
             return cell
         return replace(cell, value=sheet.text(replace(cell, row=original.pk)))
 
@@ -58,7 +57,7 @@ def of(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) -> Reach
             other = replace(cell, row=row.pk, whole_mode=False)
             other = replace(other, was=sheet.text(other))
             # A severity or figure that differed, or was never given, is not decided here.
-            if cell.column in TEXTS or _replaced(sheet, other) == _replaced(sheet, cell) != "":
+            if cell.column in modes.TEXTS or _replaced(sheet, other) == _replaced(sheet, cell) != "":
                 reach.followers.append(replace(leader, cell=other))
             elif cell.column == "severity" and _replaced(sheet, other) != leader.value:
                 reach.unlike.append(other)
@@ -74,13 +73,13 @@ def _leaders(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) ->
     for cell in cells:
         if cell.row > 0 and cell.column in SHARED:
             values[_group(sheet.rows[cell.row], cell)].add(cell.value.strip())
-    regrouped = {one.cell.row for one in checked if one.cell.column in TEXTS}
+    regrouped = {one.cell.row for one in checked if one.cell.column in modes.TEXTS}
     reclassed = {one.cell.row for one in checked if one.cell.column in ("severity_class", "mission_phase")}
     leaders: dict[_Group, Checked] = {}
     for one in asked:
         cell, row = one.cell, sheet.rows[one.cell.row]
         is_shared = cell.column not in ("effect", "severity") or row.effect
-        is_kept_apart = cell.column not in TEXTS and (one.value in ("", None) or row.pk in regrouped)
+        is_kept_apart = cell.column not in modes.TEXTS and (one.value in ("", None) or row.pk in regrouped)
         is_kept_apart |= cell.column in fmeca.NUMBERS and row.pk in reclassed
         if is_shared and not is_kept_apart and len(values[_group(row, cell)]) == 1:
             leaders.setdefault(_group(row, cell), one)
@@ -124,7 +123,9 @@ def described(sheet: Sheet, cells: Iterable[Cell]) -> list[dict[str, Any]]:
 def has_joined(project: Project, stored: Sequence[Checked]) -> bool:
     """Whether an edit of a whole mode has made it, or its effect, one with that of rows which it left alone."""
     changed = {(one.cell.row, one.cell.column) for one in stored}
-    leaders = [one.cell for one in stored if one.cell.whole_mode and one.cell.row > 0 and one.cell.column in TEXTS]
+    leaders = [
+        one.cell for one in stored if one.cell.whole_mode and one.cell.row > 0 and one.cell.column in modes.TEXTS
+    ]
     now = rows.find(project, (cell.row for cell in leaders))
     found = modes.rows_of(project, set(map(modes.mode_key, now.values())))
     groups = {_group(now[cell.row], cell): cell for cell in leaders}

@@ -67,7 +67,7 @@ def measure(page, address):
 
 
 def main():
-    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chromium-headless-shell")
     if not (path := next(filter(None, map(shutil.which, names)), None)):
         print("Skipped: no Chromium on PATH.")
         return True

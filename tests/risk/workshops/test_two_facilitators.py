@@ -11,14 +11,17 @@ from tests.risk.workshops.room import levels
 from tests.support import add_row, page_client, rate
 
 
-def body_on_screen(room, command):
+def body_after(room, pattern):
     screen = page_client(room.cast.facilitator).get(room.page("workshop")).text
-    return json.loads(re.search(f"""{command}/" data-body='(.*?)'""", screen)[1])
+    return json.loads(re.search(f"{pattern}data-body='(.*?)'", screen)[1])
+
+
+def body_on_screen(room, command):
+    return body_after(room, f'{command}/" ')
 
 
 def body_of_key(room, key):
-    screen = page_client(room.cast.facilitator).get(room.page("workshop")).text
-    return json.loads(re.search(f"""data-key="{key}" [^>]*data-body='(.*?)'""", screen)[1])
+    return body_after(room, f'data-key="{key}" [^>]*')
 
 
 def agreed():
