@@ -36,7 +36,7 @@ check: .venv/for-developing check-scripts
 
 # Of the scripts that start with "// @ts-check", as every new one does.
 check-scripts: node_modules/.package-lock.json
-	node_modules/.bin/biome lint --error-on-warnings $$(grep -rlx '// @ts-check' static/js)
+	node_modules/.bin/biome lint --error-on-warnings $$(grep -rlx '// @ts-check' static)
 	node_modules/.bin/tsc
 
 # ONLY picks some, as in: make bench ONLY="reading workshop"

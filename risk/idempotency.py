@@ -12,7 +12,7 @@ from django.utils import timezone
 from risk.models import Receipt
 
 KEY_PATTERN = "^[!-~]{1,255}$"
-# Longer than static/js/outbox.js goes on sending by itself.
+# Longer than static/web/outbox.js goes on sending by itself.
 KEPT = timedelta(days=30)
 
 

@@ -42,7 +42,7 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
     start = {"count": count, "page": lines.page(member, ids), **_setting(member)}
     context = {"member": member, "project": project, "start": start, "shows": shows}
     context["offers_classes"] = start["page"]["priority_scheme"] or view.risk_class
-    return render(request, "worksheet/page.html", context | {"levels": range(project.scales["top"], 0, -1)})
+    return render(request, "grid/page.html", context | {"levels": range(project.scales["top"], 0, -1)})
 
 
 def _without(request: HttpRequest, parameters: list[str]) -> HttpResponse:

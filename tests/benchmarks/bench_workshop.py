@@ -25,7 +25,7 @@ from tests.serving import ROOT, Api, eventually, fmea, new_token, serving
 PEOPLE = 50
 ROWS = 500
 TARGET_SECONDS = 1.5
-POLL_SECONDS = int(re.search(r"EVERY = (\d+)", (ROOT / "static/js/workshop/scene.js").read_text())[1]) / 1000
+POLL_SECONDS = int(re.search(r"EVERY = (\d+)", (ROOT / "static/workshops/scene.js").read_text())[1]) / 1000
 CSRF = "x" * 32
 SIGN_IN = """
 from django.test import Client

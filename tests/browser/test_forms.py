@@ -7,7 +7,7 @@ from tests.serving import eventually
 from tests.support import add_row, url
 
 OUTBOX = """async (address) => {
-  const { createOutbox } = await import("/static/js/outbox.js");
+  const { createOutbox } = await import("/static/web/outbox.js");
   window.outbox = createOutbox({ name: "items" });
   window.add = (name, lane) => outbox.add({ url: address, body: { name }, lane });
 }"""

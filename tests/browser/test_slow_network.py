@@ -18,7 +18,7 @@ def test_a_page_is_not_shown_until_its_buttons_work(cast, visit):
     revision = revisions.freeze(cast.owner, {"label": "A"})
     page = visit(cast.owner)
 
-    with holding(page, "**/js/page.js"):
+    with holding(page, "**/web/page.js"):
         page.goto(url("revision", cast.project, revision), wait_until="commit")
         expect(page.locator("#approve")).to_be_attached()
         was_drawn = page.evaluate(IS_DRAWN)
@@ -30,13 +30,13 @@ def test_a_page_is_not_shown_until_its_buttons_work(cast, visit):
 
 @pytest.mark.parametrize(
     ("route", "script", "field"),
-    [("rate", "rate.js", "#rating-occurrence"), ("worksheet", "worksheet/main.js", "main [type=search]")],
+    [("rate", "ratings/rate.js", "#rating-occurrence"), ("worksheet", "grid/main.js", "main [type=search]")],
 )
 def test_a_late_script_leaves_the_keys_in_the_field_where_typing_began(cast, visit, route, script, field):
     add_row(cast.owner)
     page = visit(cast.owner)
 
-    with holding(page, f"**/js/{script}"):
+    with holding(page, f"**/{script}"):
         page.goto(url(route, cast.project), wait_until="commit")
         page.locator(field).press("4")
     page.wait_for_load_state()

@@ -137,7 +137,7 @@ def test_any_block_survives_the_clipboards_format(cast, visit):
     shapes = [(chance.randint(1, 3), chance.randint(1, 3)) for _ in range(500)]
     blocks = [[[text() for _ in range(width)] for _ in range(height)] for height, width in shapes]
     there_and_back = """async (blocks) => {
-        const { format, parse } = await import("/static/js/worksheet/tab-separated.js");
+        const { format, parse } = await import("/static/grid/tab-separated.js");
         return blocks.map((block) => parse(format(block)));
     }"""
 
