@@ -9,7 +9,7 @@ from django.conf import settings
 
 from fmea_site import scheduler
 from fmea_site.celery import app, configured
-from risk.services import job_queue
+from risk.core import job_queue
 from scoring import runs
 
 STOP_SECONDS = 3

@@ -7,9 +7,8 @@ import time
 from django.core.management import call_command
 from django.db import close_old_connections, connection
 
-from risk import idempotency
-from risk.services import job_queue
-from risk.services.imports import uploads
+from risk.core import idempotency, job_queue
+from risk.imports.services import uploads
 from scoring import broker, heartbeats, runs
 
 SWEEP_SECONDS = 3

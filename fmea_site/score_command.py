@@ -12,10 +12,10 @@ from typing import Any
 
 from fmea_site.score_table import printable, ranked_table
 from risk import limits
-from risk.worksheets.csv_text import guard
-from risk.worksheets.own.reading import read_own
-from risk.worksheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, formats
-from risk.worksheets.reading.reader import read_book
+from risk.spreadsheets.csv_text import guard
+from risk.spreadsheets.own.reading import read_own
+from risk.spreadsheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, formats
+from risk.spreadsheets.reading.reader import read_book
 from scoring import METHODS, OCCURRENCE_TABLES, Scores, ScoringError, Settings
 from scoring.aggregation import AGGREGATIONS
 from scoring.numbers import Ints

@@ -6,8 +6,8 @@ from typing import Any
 
 from wcwidth import wcswidth
 
-from risk.rounding import to_digits, to_places
-from risk.worksheets.reading import Row, Worksheet
+from risk.core.rounding import to_digits, to_places
+from risk.spreadsheets.reading import Row, Worksheet
 from scoring import METHODS, Scores
 from scoring.priority_order import PriorityOrder
 from scoring.priority_reasons import dissent, order_name, why

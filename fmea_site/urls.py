@@ -13,11 +13,10 @@ urlpatterns = [
     path("script-texts.js", script_texts, name="script_texts"),
     path("admin/", admin.site.urls),
     path("accounts/", include("allauth.urls")),
-    path("api/v1/", include("risk.api.urls")),
-    path("", include("risk.views.urls")),
+    path("", include("risk.site.urls")),
 ]
 
-handler400 = "risk.views.refusals.bad_request"
-handler403 = "risk.views.refusals.forbidden"
-handler404 = "risk.views.refusals.not_found"
-handler500 = "risk.views.refusals.server_error"
+handler400 = "risk.web.views.refusals.bad_request"
+handler403 = "risk.web.views.refusals.forbidden"
+handler404 = "risk.web.views.refusals.not_found"
+handler500 = "risk.web.views.refusals.server_error"

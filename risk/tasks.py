@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from risk.services import job_queue
+from risk.core import job_queue
 
 
 @shared_task

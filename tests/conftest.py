@@ -7,7 +7,7 @@ from django.db import transaction
 from hypothesis import settings
 
 from tests.permissions import world as worlds
-from tests.support import Cast, api_client
+from tests.support import Cast, add_row, api_client, rate
 
 # Playwright runs an event loop in the test's thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
@@ -57,3 +57,10 @@ def pages(cast, client):
     """The owner's signed-in page client."""
     client.force_login(cast.owner.user)
     return client
+
+
+@pytest.fixture
+def panel(cast):
+    """One row, on which the expert's severity lies six levels from the median. Returns the three assessments."""
+    row = add_row(cast.owner)
+    return [rate(cast.owner, row, 3, 4, 4), rate(cast.expert, row, 9, 4, 4), rate(cast.facilitator, row, 3, 5, 4)]

@@ -7,9 +7,11 @@ from django.urls import reverse
 from knox.models import AuthToken
 from rest_framework.test import APIClient
 
-from risk import access, scoreboard
+from risk.core import access, job_queue, scoreboard
 from risk.models import Job, Member, Project, Role, User
-from risk.services import job_queue, projects, ratings, rows
+from risk.projects.services import projects
+from risk.ratings.services import ratings
+from risk.rows.services import rows
 from scoring import runs
 from scoring.models import Run
 from scoring.scales import FACTORS

@@ -3,8 +3,8 @@
 from django.core.management.base import CommandError
 from django.db import connection
 
+from risk.accounts.services import accounts
 from risk.models import User
-from risk.services import accounts
 
 
 def account_named(username: str) -> User:

@@ -20,13 +20,13 @@ LOGIN_REDIRECT_URL = "projects"
 
 OPEN_SIGNUP = environment.flag("FMEA_OPEN_SIGNUP")
 
-ACCOUNT_ADAPTER = "risk.views.sign_in.AccountAdapter"
-ACCOUNT_FORMS = {"login": "risk.views.sign_in.SignInForm", "signup": "risk.views.sign_up.SignUpForm"}
+ACCOUNT_ADAPTER = "risk.accounts.views.sign_in.AccountAdapter"
+ACCOUNT_FORMS = {"login": "risk.accounts.views.sign_in.SignInForm", "signup": "risk.accounts.views.sign_up.SignUpForm"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 ACCOUNT_LOGOUT_REDIRECT_URL = LOGIN_URL
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_LOGIN_ON_PASSWORD_RESET = True
-ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "risk.reset_keys.ResetKeys"
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "risk.accounts.reset_keys.ResetKeys"
 # An address is only for resetting a password, and may be changed only by someone who knows the present one.
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_CHANGE_EMAIL = True
@@ -102,7 +102,7 @@ def _providers() -> dict[str, Any]:
     return {"openid_connect": {"APPS": [app]}}
 
 
-SOCIALACCOUNT_ADAPTER = "risk.views.sign_in.ProviderAdapter"
+SOCIALACCOUNT_ADAPTER = "risk.accounts.views.sign_in.ProviderAdapter"
 SOCIALACCOUNT_PROVIDERS = _providers()
 # Whether everyone whom the provider knows gets an account, with no invitation.
 OIDC_SIGNUP = environment.flag("FMEA_OIDC_SIGNUP")

@@ -2,21 +2,21 @@
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "risk.api.authentication.TokenAuthentication",
+        "risk.web.api.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["risk.api.throttling.Throttle"],
+    "DEFAULT_THROTTLE_CLASSES": ["risk.web.api.throttling.Throttle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": [
-        "risk.api.parsers.JSONParser",
+        "risk.web.api.parsers.JSONParser",
         "rest_framework.parsers.FormParser",
         "rest_framework.parsers.MultiPartParser",
     ],
-    "DEFAULT_PAGINATION_CLASS": "risk.api.paging.Pages",
+    "DEFAULT_PAGINATION_CLASS": "risk.web.api.paging.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_SCHEMA_CLASS": "risk.api.schema.Schema",
-    "EXCEPTION_HANDLER": "risk.api.errors.handle",
+    "DEFAULT_SCHEMA_CLASS": "risk.web.api.schema.Schema",
+    "EXCEPTION_HANDLER": "risk.web.api.errors.handle",
     # The web server has already put the caller's address in place of a trusted proxy's.
     "NUM_PROXIES": 0,
     "URL_FORMAT_OVERRIDE": None,

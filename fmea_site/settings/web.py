@@ -43,11 +43,11 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "risk.views.refusals.RefusalMiddleware",
-    "risk.replay.ReplayMiddleware",
+    "risk.web.views.refusals.RefusalMiddleware",
+    "risk.web.replay.ReplayMiddleware",
 ]
 ROOT_URLCONF = "fmea_site.urls"
-CSRF_FAILURE_VIEW = "risk.views.refusals.csrf_failure"
+CSRF_FAILURE_VIEW = "risk.web.views.refusals.csrf_failure"
 WSGI_APPLICATION = "fmea_site.wsgi.application"
 
 # A checkout has templates/ and static/ at its top; a wheel has them inside this package.
@@ -69,7 +69,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "risk.views.forms.Renderer"
+FORM_RENDERER = "risk.web.views.forms.Renderer"
 
 _plotly = find_spec("plotly")
 STATIC_URL = "/static/"

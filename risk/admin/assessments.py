@@ -20,15 +20,15 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from risk import access, blind_rating
 from risk.admin.reading import ReadOnlyAdmin, blind_memberships, without_blinded
-from risk.charts.peers import peers_chart
-from risk.errors import Invalid, Refusal
+from risk.core import access, blind_rating, people
+from risk.core.caching import remembered
+from risk.core.errors import Invalid, Refusal
 from risk.models import Assessment, FailureMode, Member, Project, Review, Source
 from risk.models.ids import id_in
-from risk.remembering import remembered
-from risk.services import reviews
-from risk.team import outliers, people
+from risk.ratings.charts.peers import peers_chart
+from risk.ratings.queries import outliers
+from risk.ratings.services import reviews
 from scoring.scales import FACTORS
 
 # They go into the list's query one by one. Any beyond these are listed with the ordinary assessments.

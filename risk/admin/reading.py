@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
-from risk import access, search
+from risk.core import access, search
 from risk.models import Member, Role
 
 

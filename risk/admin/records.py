@@ -9,12 +9,13 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from risk import access, blind_rating
+from risk.accounts.services import members
 from risk.admin.reading import ReadOnlyAdmin, without_blinded
-from risk.errors import Refusal
+from risk.core import access, blind_rating
+from risk.core.errors import Refusal
+from risk.history.queries import entries
 from risk.models import Change, Member, Project
-from risk.services import members, projects
-from risk.team import history
+from risk.projects.queries import project_fields
 
 
 @admin.register(Project)
@@ -22,7 +23,7 @@ class ProjectAdmin(ReadOnlyAdmin):
     list_display = ["name", "kind", "archived", "changed_at"]
     list_filter = ["kind", "archived"]
     search_fields = ["name", "subject", "document_number"]
-    fields = [*projects.HEADER_FIELDS, "aggregation", "blind", "require_approval", "archived", "created_at"]
+    fields = [*project_fields.HEADER_FIELDS, "aggregation", "blind", "require_approval", "archived", "created_at"]
     view_on_site = False
     actions = ["take_over"]
 
@@ -76,16 +77,16 @@ class ChangeAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("what"))
     def what(self, change: Change) -> str:
-        return f"{change.actor} {history.described(change).what}"
+        return f"{change.actor} {entries.described(change).what}"
 
     @admin.display(description=_("before → after"))
     def values(self, change: Change) -> str:
-        lines = history.described(change).lines
+        lines = entries.described(change).lines
         return "\n".join(f"{line.label}: {line.before or '–'} → {line.after or '–'}" for line in lines)
 
     @admin.display(description=_("why"))
     def why(self, change: Change) -> str:
-        return history.described(change).why
+        return entries.described(change).why
 
     @admin.display(description=_("through"), ordering="door")
     def through(self, change: Change) -> str:

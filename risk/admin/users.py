@@ -18,10 +18,11 @@ from django.urls import URLPattern, path, reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from risk import access, mail, shown_once
+from risk.accounts.services import accounts
 from risk.admin.reading import SearchingAdmin
+from risk.core import access, mail
 from risk.models import Door, User
-from risk.services import accounts
+from risk.web import shown_once
 
 MOST_RESET_LINKS = 20
 _MADE_A_LINK = "Made a password reset link."

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any
 
-from risk import access
+from risk.core import access, blind_votes
 from risk.documents.layout import Record
 from risk.models import Member
 from risk.models.workshops import Topic
-from risk.workshops import blind
 from scoring.scales import FACTORS
 
 Unrated = Callable[[int, int], Collection[str]]
@@ -20,7 +19,7 @@ def withhold(body: dict[str, Any], reader: Member) -> None:
         return
     numbers = {row["id"]: row["number"] for row in body["failure_modes"]}
     stages = {workshop["id"]: workshop["stage"] for workshop in body["workshops"]}
-    at_stage = {stage: blind.unrated_factors(reader, stage, numbers) for stage in set(stages.values())}
+    at_stage = {stage: blind_votes.unrated_factors(reader, stage, numbers) for stage in set(stages.values())}
 
     def unrated(workshop_id: int, row_id: int) -> set[str]:
         return at_stage[stages[workshop_id]][row_id]
@@ -51,7 +50,7 @@ def _round_as_seen(round_: Record, unrated: Collection[str]) -> Record | None:
     result = round_["result"]
     if len(unrated) == len(FACTORS) or any(factor in result["spread"] for factor in unrated):
         return None
-    if blind.tells_of(result.get("if_accepted"), unrated):
+    if blind_votes.tells_of(result.get("if_accepted"), unrated):
         del result["if_accepted"]
     return round_
 
@@ -60,9 +59,9 @@ def _withhold_minuted(topic: Record, unrated: Collection[str]) -> None:
     topic["rounds"] = [one for one in topic["rounds"] if _round_as_seen(one, unrated)]
     if topic["decision"] and topic["decision"]["kind"] == Topic.Decision.ACCEPTED:
         decision, worksheet = topic["decision"], topic["worksheet"]
-        decision |= {factor: "" for factor in unrated if not blind.is_in_worksheet(decision, worksheet, factor)}
+        decision |= {factor: "" for factor in unrated if not blind_votes.is_in_worksheet(decision, worksheet, factor)}
     if topic["worksheet"]:
-        topic["worksheet"] |= dict.fromkeys(blind.lone_factors(topic["worksheet"], unrated))
+        topic["worksheet"] |= dict.fromkeys(blind_votes.lone_factors(topic["worksheet"], unrated))
 
 
 def _hide_order(body: dict[str, Any], numbers: dict[int, int]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from risk import access, blind_rating
+from risk.core import access, blind_rating
 from risk.documents.layout import Record
 from risk.documents.score_sheet import ScoreSheet
 from risk.models import Member, Source

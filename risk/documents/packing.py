@@ -8,8 +8,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from risk.core.errors import Conflict
 from risk.documents.layout import VERSION
-from risk.errors import Conflict
 
 _VERSION_PART = "format_version"
 

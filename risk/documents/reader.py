@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from risk.core.errors import Invalid
 from risk.documents import frozen_scores, layout, minutes, sections, unwrapping, values
 from risk.documents.layout import Record
 from risk.documents.sections import Sections
 from risk.documents.values import Fault, refusal
-from risk.errors import Invalid
 from risk.models import FailureMode
 
 _HEADING = ("format", "format_version", "written_by", "written_at", "complete")

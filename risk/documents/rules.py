@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from risk.core.errors import Message
 from risk.documents import layout
 from risk.documents.layout import Record, Section
-from risk.errors import Message
 from scoring.scales import FACTORS
 
 

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from risk.analysis import fmeca
 from risk.documents import layout, records
-from risk.models import Project, Source, Stage
+from risk.models import Project, Source, Stage, mode_figures
 from risk.models.assessments import status_counts
 from scoring import METHODS, Scores, panel
 from scoring.numbers import Ints
@@ -190,7 +189,7 @@ def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
     index_of = {row["id"]: index for index, row in enumerate(rows)}
     weights = {member["id"]: member["weight"] for member in contents["members"]}
     counting = [one for one in contents["assessments"] if status_counts(one["status"], project.require_approval)]
-    failure_data = fmeca.failure_data(fmeca.rows_in(rows, contents["items"])) if project.fmeca else None
+    failure_data = mode_figures.figures_of(mode_figures.rows_in(rows, contents["items"])) if project.fmeca else None
     sheets = {}
     for stage in Stage.values:
         given = [one for one in counting if one["stage"] == stage]

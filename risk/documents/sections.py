@@ -8,13 +8,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.core.errors import Invalid
 from risk.documents import layout, records, rules, values
 from risk.documents.layout import Record, Section
 from risk.documents.values import Fault, refusal
-from risk.errors import Invalid
 from risk.models import FailureMode, Project
 from risk.models.ids import LARGEST_ID
-from risk.services import projects
+from risk.projects.queries import project_fields
 from scoring import RatingError, Scales, parse_rating
 
 Sections = dict[str, Any]
@@ -99,9 +99,9 @@ def project_of(sections: Sections) -> Project:
 def _header(data: Any, place: str) -> Record:
     header = RecordChecker(layout.PROJECT)(data, place)
     # Dates are checked already, and a record keeps them as text.
-    names = [name for name in header if name in projects.FIELDS and name not in projects.DATE_FIELDS]
+    names = [name for name in header if name in project_fields.FIELDS and name not in project_fields.DATE_FIELDS]
     try:
-        return header | projects.checked(Project(), {name: header[name] for name in names})
+        return header | project_fields.checked(Project(), {name: header[name] for name in names})
     except Invalid as error:
         name, faults = next(iter(error.fields.items()))
         raise refusal(f"{place}.{name}", faults[0]) from error

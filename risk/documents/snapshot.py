@@ -12,13 +12,12 @@ from typing import Any
 
 from django.utils import timezone
 
-from risk import scoreboard, search
-from risk.analysis import spreads
+from risk.core import scoreboard, search, spreads
+from risk.core.item_paths import Tree
 from risk.documents import capture, layout, packing, records, score_sheet
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section
 from risk.documents.score_sheet import ScoreSheet
-from risk.grid.item_paths import Tree
 from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
 from risk.models.actions import Action
 from risk.models.assessments import status_counts

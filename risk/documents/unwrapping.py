@@ -12,7 +12,7 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.errors import Invalid, TooLarge
+from risk.core.errors import Invalid, TooLarge
 
 # A parsed value takes far more memory than its few bytes of text, so a file's size alone bounds nothing.
 CONTAINERS = 4_000_000

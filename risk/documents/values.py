@@ -10,9 +10,9 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from risk.errors import Invalid
+from risk.core.cleaning import UNSTORABLE
+from risk.core.errors import Invalid
 from risk.models.ids import LARGEST_ID
-from risk.services.cleaning import UNSTORABLE
 
 Check = Callable[[Any], Any]
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from risk import access, release
+from risk.core import access, release
 from risk.documents import blind_workshops, capture, layout, records
 from risk.documents.blindness import Sight
 from risk.documents.layout import Record, Section

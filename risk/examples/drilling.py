@@ -1,7 +1,9 @@
 """The eight drilling failures of Khodadadi-Karimvand and Shirouyehzad (2021)."""
 
 from risk.models import Door, Member, Project, Source, User
-from risk.services import projects, ratings, rows
+from risk.projects.services import projects
+from risk.ratings.services import ratings
+from risk.rows.services import rows
 from scoring.scales import FACTORS
 
 SOURCE = (

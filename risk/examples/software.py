@@ -7,8 +7,13 @@ from typing import Any
 
 from django.utils import timezone
 
+from risk.accounts.services import members
+from risk.actions.services import actions
 from risk.models import Door, FailureMode, Member, Source, Stage, User
-from risk.services import actions, items, members, projects, ratings, rows, software
+from risk.projects.services import projects
+from risk.ratings.services import ratings
+from risk.rows.services import items, rows
+from risk.software import services as software
 from scoring.scales import FACTORS
 
 Risks = list[tuple[FailureMode, dict[str, Any]]]

@@ -2,8 +2,9 @@
 
 from django.db import transaction
 
+from risk.core import job_queue
 from risk.models import Door, Job
-from risk.services import copies, job_queue
+from risk.revisions.services import copies
 
 
 def run(job: Job) -> None:

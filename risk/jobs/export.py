@@ -1,8 +1,9 @@
 """Writing a big export."""
 
-from risk.errors import NotFound
+from risk.core import job_queue
+from risk.core.errors import NotFound
+from risk.exports import services as exports
 from risk.models import Job
-from risk.services import exports, job_queue
 
 
 def run(job: Job) -> None:

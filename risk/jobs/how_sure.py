@@ -3,10 +3,10 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from risk.analysis import sureness
-from risk.errors import Conflict
+from risk.core import job_queue
+from risk.core.errors import Conflict
 from risk.models import Job, Project
-from risk.services import job_queue
+from risk.ranking.queries import robustness
 from scoring.doubt import doubt_in
 from scoring.panel import Source
 from scoring.priority_order import TWO_FACTOR_METHOD
@@ -23,7 +23,7 @@ def run(job: Job) -> None:
     method, top = asked["method"], asked["top"]
     # The version is read before the ratings, so the result is never older than it claims.
     project = Project.objects.select_related("run").get(pk=job.project_id)
-    version, settings = sureness.ratings_version(project), project.scoring_settings()
+    version, settings = robustness.ratings_version(project), project.scoring_settings()
     row_ids, panels = project.panels()
     panel = panels.get(asked["stage"])
     scores = panel and score_panel(panel, settings, [method])
@@ -68,5 +68,5 @@ def run(job: Job) -> None:
     ]
     rows = {name: column[order].tolist() for name, column in columns.items()}
     job_queue.finish(job, {"version": version, "rows": rows, "left_out": left_out, "outliers": outliers})
-    old = sureness.jobs(project).exclude(finished_at=None).values_list("pk", flat=True)[KEPT:]
+    old = robustness.jobs(project).exclude(finished_at=None).values_list("pk", flat=True)[KEPT:]
     Job.objects.filter(pk__in=list(old)).only("pk").delete()

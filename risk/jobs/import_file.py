@@ -1,8 +1,8 @@
 """Importing a big file."""
 
+from risk.imports.services import confirming
 from risk.models import Job
 from risk.models.imports import Import
-from risk.services.imports import confirming
 
 
 def run(job: Job) -> None:

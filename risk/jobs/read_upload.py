@@ -1,9 +1,9 @@
 """Previewing a big file."""
 
+from risk.core import job_queue
+from risk.imports.services import uploads
 from risk.models import Job
 from risk.models.imports import Import
-from risk.services import job_queue
-from risk.services.imports import uploads
 
 
 def run(job: Job) -> None:

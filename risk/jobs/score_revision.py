@@ -2,9 +2,10 @@
 
 from django.db import transaction
 
+from risk.core import job_queue
 from risk.documents import packing, score_sheet
 from risk.models import Job
-from risk.services import job_queue, revisions
+from risk.revisions.services import revisions
 
 
 def run(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Undoing a big import."""
 
+from risk.imports.services import undoing
 from risk.models import Job
 from risk.models.imports import Import
-from risk.services.imports import undoing
 
 
 def run(job: Job) -> None:

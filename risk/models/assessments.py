@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -102,3 +104,7 @@ class Assessment(models.Model):
     @property
     def ratings(self) -> dict[str, str]:
         return {"severity": self.severity, "occurrence": self.occurrence, "detection": self.detection}
+
+    @property
+    def review_fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("status", "review_reason", "reviewed_by", "reviewed_at")}

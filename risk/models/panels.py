@@ -9,6 +9,7 @@ import numpy as np
 from django.db.models import Aggregate, Case, TextField, When
 from django.db.models.functions import Cast
 
+from risk.models import mode_figures
 from risk.models.assessments import Source, Stage
 from scoring import panel as arrays
 from scoring.numbers import Floats, Ints
@@ -42,11 +43,8 @@ def _rows(project: Project) -> tuple[Ints, Floats | None]:
     rows = project.failure_modes.live()
     if not project.fmeca:
         return np.array(list(rows.values_list("pk", flat=True)), np.int64), None
-    # Imported late, because it needs the models.
-    from risk.analysis import fmeca
-
-    found = fmeca.rows_of(project)
-    return np.array([row.id for row in found], np.int64), fmeca.failure_data(found)
+    found = mode_figures.rows_of(project)
+    return np.array([row.id for row in found], np.int64), mode_figures.figures_of(found)
 
 
 class _Joined(Aggregate):

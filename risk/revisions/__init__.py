@@ -1,1 +1,1 @@
-"""Reading revisions: their counts, and what differs between two."""
+"""Freezing, approving and comparing revisions, and copying a project."""

@@ -7,14 +7,14 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from risk import scoreboard
-from risk.analysis import action_lists, adopted_rounds, follow_up, residual
-from risk.analysis.follow_up import Outlook
-from risk.charts.residual import overlay_chart
+from risk.actions.charts import overlay_chart
+from risk.actions.queries import action_lists, adopted_rounds, follow_up, residual
+from risk.actions.queries.follow_up import Outlook
+from risk.core import scoreboard
+from risk.core.rounding import whole_percent
+from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member, Stage
 from risk.models.actions import Action, Status
-from risk.rounding import whole_percent
-from risk.scoreboard import Scoreboard
 from scoring import METHODS
 
 register = template.Library()

@@ -4,11 +4,11 @@ from typing import Any
 
 from django import template
 
-from risk import figures
-from risk.analysis import fmeca
-from risk.figures import as_typed
+from risk.core import figures
+from risk.core.figures import as_typed
+from risk.fmeca import queries as fmeca
 from risk.models import FailureMode, Project
-from risk.names import same_name
+from risk.models.names import same_name
 
 register = template.Library()
 

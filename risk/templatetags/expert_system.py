@@ -4,10 +4,11 @@ from typing import Any
 
 from django import template
 
-from risk.analysis import priority_drops, rule_book, sureness
-from risk.charts.expert_system import percent
+from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member
-from risk.scoreboard import Scoreboard
+from risk.projects.queries import rule_book
+from risk.ranking.charts.expert_system import percent
+from risk.ranking.queries import priority_drops, robustness
 
 register = template.Library()
 register.filter(percent)
@@ -31,7 +32,7 @@ def span_of_ranks(scores: dict[str, dict[str, int]]) -> str:
 def analysis_of_row(member: Member, board: Scoreboard, row: FailureMode) -> dict[str, Any]:
     [entry] = board.entries([row.pk], rule_book.INFERENCES)
     fired = rule_book.fired_for(board, row.pk)
-    tested = sureness.latest(member, board.stage, board.priority.method) or sureness.latest(member, board.stage)
+    tested = robustness.latest(member, board.stage, board.priority.method) or robustness.latest(member, board.stage)
     return {
         "entry": entry,
         "fired": fired,

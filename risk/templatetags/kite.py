@@ -6,10 +6,11 @@ from django import template
 from django.utils.html import format_html, json_script
 from django.utils.translation import gettext as _
 
-from risk import figures, navigation, scoreboard, search
-from risk.charts.figure import Figure
+from risk.core import figures, scoreboard, search
 from risk.models import Project, User
-from risk.services import deletion
+from risk.projects.services import deletion
+from risk.site import navigation
+from risk.web.charts.figure import Figure
 
 register = template.Library()
 

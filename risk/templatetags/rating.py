@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
-from risk.figures import one_in
+from risk.core.figures import one_in
 from risk.models.assessments import FACTOR_LABELS
 from scoring.scales import Scale
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from risk.models import Member
-from risk.revisions import trend
+from risk.revisions.queries import trend
 
 register = template.Library()
 

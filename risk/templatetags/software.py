@@ -5,12 +5,12 @@ from typing import Any
 from django import template
 from django.urls import reverse
 
-from risk import scoreboard
-from risk.analysis import software_steps
-from risk.analysis.software_steps import Progress, Step
-from risk.figures import as_typed
+from risk.core import scoreboard
+from risk.core.figures import as_typed
+from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member
-from risk.scoreboard import Scoreboard
+from risk.software.queries import steps
+from risk.software.queries.steps import Progress, Step
 
 register = template.Library()
 ALARMS_SHOWN = 3
@@ -22,15 +22,15 @@ register.filter(as_typed)
 
 @register.simple_tag
 def progress_of(member: Member, row: FailureMode) -> Progress:
-    return software_steps.of_rows(scoreboard.for_member(member), [row])[0]
+    return steps.of_rows(scoreboard.for_member(member), [row])[0]
 
 
 @register.simple_tag
 def top_risks(board: Scoreboard) -> dict[str, Any]:
     """For the overview: the top risks' progress, and the first few whose contingency is due."""
-    due = software_steps.alarms(board.project)["due"]
+    due = steps.alarms(board.project)["due"]
     top = board.row_ids[board.top(board.project.top_n)].tolist()
-    risks = software_steps.of_ids(board, list(dict.fromkeys([*top, *due[:ALARMS_SHOWN]])))
+    risks = steps.of_ids(board, list(dict.fromkeys([*top, *due[:ALARMS_SHOWN]])))
     return {
         "top": [risk for risk in risks if risk.row.pk in top],
         "due": [risk for risk in risks if risk.row.pk in due[:ALARMS_SHOWN]],

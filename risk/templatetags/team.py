@@ -5,10 +5,11 @@ from typing import Any
 from django import template
 from django.conf import settings
 
-from risk import access, mail
+from risk.core import access, mail, people, progress
+from risk.core.scoreboard import Scoreboard
+from risk.history.queries import entries as history
 from risk.models import FailureMode, Member, Project, Review, Role, User
-from risk.scoreboard import Scoreboard
-from risk.team import disagreement, history, outliers, people, progress, row_ratings
+from risk.ratings.queries import disagreement, outliers, row_ratings
 
 register = template.Library()
 

@@ -9,12 +9,12 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from risk.charts.votes import factor_charts
 from risk.models import Project, Source
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.workshops import Workshop
-from risk.workshops.live import ROW_TEXTS
-from risk.workshops.results import Data
+from risk.workshops.charts import factor_charts
+from risk.workshops.queries.live import ROW_TEXTS
+from risk.workshops.queries.results import Data
 from scoring import METHODS, Scales
 
 register = template.Library()

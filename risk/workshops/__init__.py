@@ -1,1 +1,1 @@
-"""What a workshop looks like to each person in it. Its writes are in `risk.services.workshops`."""
+"""Rating together: sealed votes, the reveal, decisions and minutes."""

@@ -15,8 +15,11 @@ PAGES = ("overview", "actions", "actions_needed", "residual_risk", "software_ris
 def seeded(size):
     from django.utils import timezone
 
+    from risk.actions.services import actions
     from risk.models.software import Reading, SoftwareRisk
-    from risk.services import actions, items, projects, ratings, rows
+    from risk.projects.services import projects
+    from risk.ratings.services import ratings
+    from risk.rows.services import items, rows
     from scoring.scales import FACTORS
     from tests.support import add_user, work
 

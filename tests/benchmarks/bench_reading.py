@@ -45,7 +45,7 @@ def measure(tool, path):
     """Runs in a new process, so that nothing is cached. Imports are not timed."""
     import openpyxl
 
-    from risk.worksheets.reading import read_worksheet
+    from risk.spreadsheets.reading import read_worksheet
     from scoring import Settings
     from scoring.scores import score_panel
 

@@ -29,7 +29,10 @@ def timed(name, call, *arguments):
 
 
 def seeded(size):
-    from risk.services import members, projects, ratings, rows
+    from risk.accounts.services import members
+    from risk.projects.services import projects
+    from risk.ratings.services import ratings
+    from risk.rows.services import rows
     from tests.support import add_user, work
 
     owner, draw = projects.create(add_user("owner"), {"name": "Pump"}), random.Random(size)
@@ -51,8 +54,9 @@ def main(size=ROWS):
     from risk.documents import reader
     from risk.documents.snapshot import Snapshot
     from risk.documents.writer import write_json
-    from risk.report import write_pdf
-    from risk.services import projects, restoring, revisions
+    from risk.exports.report import write_pdf
+    from risk.projects.services import projects
+    from risk.revisions.services import restoring, revisions
     from tests.support import fresh, page_client, url, work
 
     setup_test_environment()

@@ -26,7 +26,7 @@ def milliseconds(call, repeats):
 
 
 def measure(project, reader):
-    from tests.risk.grid.forms import AIAG
+    from tests.grid.forms import AIAG
     from tests.support import page_client, url
 
     owner, expert = page_client(project.members.get(role="owner")), page_client(reader)

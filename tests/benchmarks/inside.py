@@ -17,7 +17,7 @@ def seed(size, count):
     from django.db import connection, transaction
 
     from risk.models import Assessment, FailureMode, User
-    from risk.services import projects
+    from risk.projects.services import projects
     from scoring import runs
 
     random, ids = np.random.default_rng(size), []

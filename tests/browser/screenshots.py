@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from risk import examples
-from risk.services.workshops import attendance, lifecycle, rounds, voting
+from risk.workshops.services import attendance, lifecycle, rounds, voting
 from scoring.scales import FACTORS
 from tests.serving import ROOT
 from tests.support import add_user, url, work

@@ -9,7 +9,7 @@ import requests
 from celery import Celery
 from redis import Redis
 
-from risk.services import job_queue
+from risk.core import job_queue
 from scoring import runs
 from tests.serving import eventually
 

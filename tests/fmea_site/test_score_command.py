@@ -11,9 +11,10 @@ from wcwidth import wcswidth
 
 from fmea_site.score_command import main
 from fmea_site.score_table import three_digits
-from risk.services import actions, projects
+from risk.actions.services import actions
+from risk.projects.services import projects
 from scoring import METHODS
-from tests.risk.importing.files import export
+from tests.imports.files import export
 from tests.support import add_row
 
 SHEET = "Failure mode,S,O,D\nRare,8,1,1\nMild,2,2,2\nUnrated,5,,\nDeadly,10,10,2\n"

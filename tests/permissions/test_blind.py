@@ -7,12 +7,15 @@ import zipfile
 import pypdf
 import pytest
 
+from risk.exports import services as exports
 from risk.models import User
-from risk.services import exports, projects, reviews, revisions
+from risk.projects.services import projects
+from risk.ratings.services import reviews
+from risk.revisions.services import revisions
+from tests.documents import whole
 from tests.permissions import world as worlds
 from tests.permissions.routes import EXPERT, LADDER
 from tests.permissions.table import TABLE
-from tests.risk.documents import whole
 from tests.support import add_member, add_row, api_client, page_client, rate, url, work
 
 # Digits that no score or chart would hold by chance. A rating's own curve, or a pool of one, shows them too.

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from risk import scoreboard
+from risk.core import scoreboard
 from scoring import broker, heartbeats, runs
 from scoring.models import Run, StageScores
 from tests.support import add_row, fresh, rate, scored, work

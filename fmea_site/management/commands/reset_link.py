@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from fmea_site import served_address
 from fmea_site.management.accounts import account_named
-from risk.services import accounts
+from risk.accounts.services import accounts
 
 
 class Command(BaseCommand):

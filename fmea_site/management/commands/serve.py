@@ -13,7 +13,7 @@ from django.db import connection
 from django.urls import reverse
 
 from fmea_site import embedded, network, served_address, startup, web_server
-from risk.services import first_account
+from risk.accounts.services import first_account
 
 
 class Command(BaseCommand):

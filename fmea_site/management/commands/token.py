@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from fmea_site.management.accounts import account_named
-from risk.errors import Refusal
-from risk.services import tokens
+from risk.accounts.services import tokens
+from risk.core.errors import Refusal
 
 
 class Command(BaseCommand):

@@ -1,4 +1,6 @@
-from risk.services import actions, projects, software
+from risk.actions.services import actions
+from risk.projects.services import projects
+from risk.software import services as software
 from tests.permissions.routes import ACCOUNT, EXPERT, FACILITATOR, VIEWER, route
 
 

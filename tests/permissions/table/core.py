@@ -1,4 +1,5 @@
-from risk.services import items, job_queue
+from risk.core import job_queue
+from risk.rows.services import items
 from tests.permissions.routes import ACCOUNT, ANYONE, EXPERT, FACILITATOR, OWNER, VIEWER, route
 from tests.support import add_row, rate
 

@@ -1,4 +1,5 @@
-from risk.services import how_sure, job_queue
+from risk.core import job_queue
+from risk.ranking.services import how_sure
 from tests.permissions.routes import EXPERT, FACILITATOR, VIEWER, route
 
 

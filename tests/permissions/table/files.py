@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from risk.imports.services import uploads
 from risk.models.imports import Import
-from risk.services.imports import uploads
 from tests.permissions.routes import ACCOUNT, EXPERT, VIEWER, route
 
 

@@ -1,4 +1,5 @@
-from risk.services import copies, job_queue, revisions
+from risk.core import job_queue
+from risk.revisions.services import copies, revisions
 from tests.permissions.routes import FACILITATOR, VIEWER, route
 
 

@@ -1,4 +1,5 @@
-from risk.services import comments, invitations, members, rows
+from risk.accounts.services import invitations, members
+from risk.rows.services import comments, rows
 from tests.permissions.routes import ACCOUNT, ANYONE, EXPERT, FACILITATOR, OWNER, VIEWER, route
 
 

@@ -1,4 +1,4 @@
-from risk.services.workshops import attendance, lifecycle, proposals, rounds
+from risk.workshops.services import attendance, lifecycle, proposals, rounds
 from tests.permissions.routes import ANYONE, EXPERT, FACILITATOR, VIEWER, route
 
 

@@ -1,0 +1,1 @@
+"""People: accounts, signing in, tokens, and a project's members and invitations."""

@@ -1,0 +1,1 @@
+"""Actions, and the residual risk that they leave."""

@@ -1,1 +1,0 @@
-"""What the expert system reads from a project, for pages and the API alike."""

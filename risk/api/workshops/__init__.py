@@ -1,3 +1,0 @@
-from risk.api.workshops import facilitating, taking_part
-
-urlpatterns = [*facilitating.urlpatterns, *taking_part.urlpatterns]

@@ -1,0 +1,78 @@
+"""Checking values against their model fields, the same way for every door."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext as _
+
+from risk.core.errors import Invalid
+from risk.models.ids import possible_ids
+
+M = TypeVar("M", bound=models.Model)
+
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def clean_text(text: Any, limit: int | None) -> str:
+    if not isinstance(text, str):
+        raise ValidationError(_("This must be text."))
+    if UNSTORABLE.search(text):
+        raise ValidationError(_("This contains a character that cannot be stored."))
+    text = text.replace("\r\n", "\n").strip()
+    if limit is not None and len(text) > limit:
+        raise ValidationError(
+            _("This has %(length)d characters, and the limit is %(limit)d.") % {"length": len(text), "limit": limit}
+        )
+    return text
+
+
+def clean(model: type[models.Model], values: Mapping[str, Any], allowed: Collection[str]) -> dict[str, Any]:
+    """The values as they will be stored, or Invalid naming each field at fault.
+
+    Related objects pass as they are: check them with `belonging`.
+    """
+    cleaned: dict[str, Any] = {}
+    faults: dict[str, list[str]] = {}
+    for name, value in values.items():
+        try:
+            if name not in allowed:
+                raise ValidationError(_("This cannot be set."))
+            cleaned[name] = _clean_field(model._meta.get_field(name), value)
+        except ValidationError as error:
+            faults[name] = error.messages
+    if faults:
+        raise Invalid.of(faults)
+    return cleaned
+
+
+def _clean_field(field: Any, value: Any) -> Any:
+    if field.is_relation:
+        return value
+    if isinstance(field, models.CharField | models.TextField):
+        value = clean_text("" if value is None else value, field.max_length)
+    value = field.clean(value, None)
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValidationError(_("This must be a finite number."))
+    return value
+
+
+def belonging(objects: models.QuerySet[M], ids: Iterable[int], field: str) -> dict[int, M]:
+    """Fresh objects by id, or Invalid. An id of another project gets the same answer as an unknown one."""
+    wanted = list(dict.fromkeys(ids))
+    found = objects.in_bulk(possible_ids(wanted))
+    if missing := [pk for pk in wanted if pk not in found]:
+        raise unknown(objects.model, missing[0], field)
+    return found
+
+
+def one_belonging(objects: models.QuerySet[M], pk: int, field: str) -> M:
+    return belonging(objects, [pk], field)[pk]
+
+
+def unknown(model: type[models.Model], pk: int, field: str) -> Invalid:
+    message = _("This project has no %(kind)s with the id %(id)s.") % {"kind": model._meta.verbose_name, "id": pk}
+    return Invalid.field(field, message)

@@ -1,0 +1,110 @@
+"""Items as the text of a cell: the names from the top of the tree, such as "Pump › Seal"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from risk.models import Item, Project
+from risk.models.ids import batches
+from risk.models.names import name_key
+
+SEPARATOR = "›"
+# A keyboard has no "›". Without its spaces, ">" is part of a name such as "Hose >5 bar".
+_BETWEEN_NAMES = re.compile(rf"{SEPARATOR}|(?<=\s)>(?=\s)")
+
+
+def split(path: str) -> list[str]:
+    return [name.strip() for name in _BETWEEN_NAMES.split(path) if name.strip()]
+
+
+def _join(names: Iterable[str]) -> str:
+    return f" {SEPARATOR} ".join(names)
+
+
+class Tree:
+    """Siblings whose names differ only in letter case are one item.
+
+    Older data may hold such twins. The exact spelling then decides, and where that is the same too, all but the
+    oldest carry their id: "Valve [17]".
+    """
+
+    def __init__(self, items: Iterable[tuple[int, int | None, str]]) -> None:
+        self._items: dict[int, tuple[int | None, str]] = {}
+        self._by_label: dict[tuple[int | None, str], int] = {}
+        for pk, parent, name in sorted(items):
+            self._enter(pk, parent, name)
+
+    @classmethod
+    def of(cls, project: Project) -> "Tree":
+        return cls(project.items.values_list("pk", "parent_id", "name"))
+
+    @classmethod
+    def above(cls, item_ids: Iterable[int | None]) -> "Tree":
+        """Enough for the paths of these items of one project, with a query for each level and one for twins."""
+        found: dict[int, Item] = {}
+        wanted = {pk for pk in item_ids if pk}
+        while wanted:
+            level = Item.objects.in_bulk(wanted)
+            found |= level
+            wanted = {item.parent_id for item in level.values() if item.parent_id and item.parent_id not in found}
+        entries = {(item.pk, item.parent_id, item.name) for item in found.values()}
+        for batch in batches(list(found.values())):
+            alike = Item.objects.filter(project=batch[0].project_id, name__in={item.name for item in batch})
+            entries.update(alike.values_list("pk", "parent_id", "name"))
+        return cls(entries)
+
+    def _enter(self, pk: int, parent: int | None, name: str) -> None:
+        label = f"{name} [{pk}]" if (parent, name) in self._by_label else name
+        self._items[pk], self._by_label[parent, label] = (parent, label), pk
+
+    def add(self, item: Item) -> None:
+        self._enter(item.pk, item.parent_id, item.name)
+        self._by_key.setdefault((item.parent_id, name_key(item.name)), item.pk)
+        vars(self).pop("_by_text", None)
+
+    def path(self, item_id: int | None) -> str:
+        names: list[str] = []
+        while item_id in self._items and len(names) < len(self._items):
+            item_id, name = self._items[item_id]
+            names.append(name)
+        return _join(reversed(names))
+
+    @cached_property
+    def _by_key(self) -> dict[tuple[int | None, str], int]:
+        return {(parent, name_key(label)): pk for pk, (parent, label) in reversed(self._items.items())}
+
+    @cached_property
+    def _by_text(self) -> dict[str, int]:
+        """By bare name, and by the whole path of an item that has a separator in a name."""
+        newest_first = list(reversed(self._items))
+        names = {name_key(self._items[pk][1]): pk for pk in newest_first}
+        return names | {name_key(_join(split(self.path(pk)))): pk for pk in newest_first}
+
+    def child(self, parent: int | None, name: str) -> int | None:
+        return self._by_label.get((parent, name)) or self._by_key.get((parent, name_key(name)))
+
+    def at(self, names: Sequence[str]) -> int | None:
+        """The item with these names from the top of the tree."""
+        found = None
+        for name in names:
+            if not (found := self.child(found, name)):
+                return None
+        return found
+
+    def find(self, text: str) -> int | None:
+        """The item with this path, or else the oldest with this name."""
+        as_shown = [name.strip() for name in text.split(SEPARATOR)]
+        if found := self.at(as_shown) or self.at(split(text)):
+            return found
+        return self._by_text.get(name_key(_join(split(text)))) or self._by_text.get(name_key(text))
+
+    def within(self, item_id: int) -> set[int]:
+        """The item and everything under it."""
+        children = defaultdict(list)
+        for pk, (parent, _name) in self._items.items():
+            children[parent].append(pk)
+        found, layer = {item_id}, [item_id]
+        while layer := [child for pk in layer for child in children[pk] if child not in found]:
+            found.update(layer)
+        return found

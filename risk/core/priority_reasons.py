@@ -1,0 +1,50 @@
+"""The priority order in words, for pages and exports."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+
+from risk.core.scoreboard import Scoreboard
+from scoring import METHODS, priority_reasons
+from scoring.priority_order import PriorityOrder
+
+
+def of_order(priority: PriorityOrder) -> dict[str, Any]:
+    """For a page or report in this order: its `name`, its `explanation`, and whether it `is_two_factor`."""
+    return {
+        "name": priority_reasons.order_name(priority.scheme, _label(priority), gettext),
+        "explanation": gettext("High rows come first, then Medium, then Low, and in each the urgent ones lead.")
+        if priority.scheme
+        else gettext("There are no classes, as Action Priority needs scales of 10 levels."),
+        "is_two_factor": priority.scheme == "matrix",
+    }
+
+
+def _label(priority: PriorityOrder) -> str:
+    return gettext(METHODS[priority.method].label) if priority.method in METHODS else priority.method
+
+
+def why(board: Scoreboard, index: int) -> str:
+    """The row's reason in one line; empty where blind rating hides it."""
+    return "" if board.hidden[index] else priority_reasons.why(board.priority, index, gettext)
+
+
+def of_row(priority: PriorityOrder, index: int, hidden: bool = False) -> dict[str, Any]:
+    """`why` the row stands where it does, the method's `dissent` from its class, and whether its rank is `tied`."""
+    return {
+        "why": "" if hidden else priority_reasons.why(priority, index, gettext),
+        "dissent": priority_reasons.dissent(priority, index, _label(priority), gettext),
+        "tied": bool(priority.tied[index]),
+    }
+
+
+def in_full(priority: PriorityOrder, index: int) -> str:
+    """The row's reason and the method's dissent, as sentences."""
+    said = of_row(priority, index)
+    return " ".join(f"{said[part]}." for part in ("why", "dissent") if said[part])
+
+
+def add_to(board: Scoreboard, entries: list[dict[str, Any]]) -> None:
+    """Give each entry of `with_rows` its reasons."""
+    for entry in entries:
+        entry |= of_row(board.priority, entry["index"], entry["hidden"])

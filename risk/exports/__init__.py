@@ -1,0 +1,1 @@
+"""A snapshot as a workbook, a CSV file or a PDF report."""

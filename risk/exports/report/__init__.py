@@ -1,0 +1,75 @@
+"""The PDF report."""
+
+import json
+import logging
+import subprocess
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from risk.core import release
+from risk.core.errors import Conflict
+from risk.documents.snapshot import Snapshot
+from risk.exports.report import charts, front, method, parts, tables, typesetter
+
+LONGEST_SECONDS = 900
+# How many characters of a table's data are set at one time.
+INSTALMENT = 400_000
+
+logger = logging.getLogger(__name__)
+
+
+def write_pdf(
+    snapshot: Snapshot, progress: Callable[[float], None] | None = None, *, system_fonts: bool = True
+) -> bytes:
+    """Without `system_fonts`, only the few that come with typst are used, as on a server that has none."""
+    source = json.dumps(_report(snapshot) | {"system_fonts": system_fonts}, ensure_ascii=False).encode()
+    if progress:
+        progress(0.25)
+    command = [sys.executable, "-P", typesetter.__file__]
+    try:
+        return subprocess.run(command, input=source, capture_output=True, check=True, timeout=LONGEST_SECONDS).stdout
+    except subprocess.SubprocessError as error:
+        logger.error("Setting the PDF failed: %s %s", error, getattr(error, "stderr", b""))
+        raise Conflict(
+            _("The server could not set the PDF. It may be short of memory. Export xlsx instead.")
+        ) from error
+
+
+def _report(snapshot: Snapshot) -> dict[str, Any]:
+    project = snapshot.project
+    made = _("Made with %(release)s on %(time)s") % {"release": release.name(), "time": parts.moment(timezone.now())}
+    printed = {
+        "header": [
+            " · ".join(parts.brief(text, 70) for text in (project.name, project.document_number) if text),
+            front.standing(snapshot),
+        ],
+        "footer": " · ".join(filter(None, [parts.brief(project.confidentiality, 70), made])),
+        "parts": [
+            *front.summary(snapshot),
+            *charts.top_risks(snapshot),
+            *tables.worksheet(snapshot),
+            *tables.actions(snapshot),
+            *tables.software_risks(snapshot),
+            *tables.criticality(snapshot),
+            *front.revisions(snapshot),
+            *method.settings(snapshot),
+        ],
+    }
+    return {
+        **typesetter.each_text(printed, parts.printable),
+        "instalment": INSTALMENT,
+        "title": project.name,
+        "author": project.company,
+        "language": (get_language() or "en").partition("-")[0],
+        "symbols": _("symbols"),
+        "missing_fonts": _(
+            "The server has no font for some of the text (%(scripts)s), which is printed as %(mark)s. "
+            "Install a font that has it, such as one of the Noto family, and export again. "
+            "The xlsx export holds the full text."
+        ),
+    }

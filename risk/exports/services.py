@@ -1,0 +1,143 @@
+"""Exporting a project or a revision: at once if it is small, and otherwise by a worker."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.functions import Length
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from risk.core import access, job_queue
+from risk.core.cleaning import one_belonging
+from risk.core.errors import Conflict, Invalid, NotFound
+from risk.documents.snapshot import Snapshot
+from risk.documents.writer import write_json
+from risk.exports.report import write_pdf
+from risk.exports.workbooks.rating_sheet import write_rating_sheet
+from risk.exports.workbooks.worksheet import write_csv, write_xlsx
+from risk.models import Job, Member, Role, Stage
+from risk.models.revisions import Revision
+from risk.web.downloads import Download, filename
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+RATING_SHEET = "rating-sheet"
+LAYOUTS = ("aiag", "aiag-vda")
+# As `member`, for a rating sheet with no name on it.
+ANYONE = 0
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`quick` is how many rows, or five times as many assessments, are written while the user waits."""
+
+    suffix: str
+    content_type: str
+    quick: int
+
+
+KINDS = {
+    "xlsx": Kind("xlsx", XLSX, 2000),
+    "csv": Kind("csv", "text/csv; charset=utf-8", 5000),
+    "pdf": Kind("pdf", "application/pdf", 200),
+    "json": Kind("json", "application/json", 2000),
+    RATING_SHEET: Kind("xlsx", XLSX, 5000),
+}
+_PACKED_BYTES_OF_A_ROW = 60
+
+
+@dataclass(frozen=True)
+class Order:
+    """`layout` applies to xlsx. `member` and `stage` apply to a rating sheet, which is one's own unless told."""
+
+    kind: str
+    revision: int | None = None
+    layout: str = LAYOUTS[0]
+    member: int | None = None
+    stage: str = Stage.CURRENT.value
+
+
+def export(by: Member, order: Order) -> Download | Job:
+    """Asking again for a big export of an unchanged project joins the job that is making it, or has made it."""
+    if order.kind not in KINDS:
+        raise NotFound(_("There is no such kind of export. Choose from %(kinds)s.") % {"kinds": ", ".join(KINDS)})
+    revision = _revision(by, order)
+    if order.kind == RATING_SHEET:
+        _expert(by, order)
+    if _rows(by, order, revision) <= KINDS[order.kind].quick:
+        return write(by, order)
+    parameters = {"order": asdict(order)}
+    same = [job for job in jobs(by) if job.parameters == parameters]
+    for job in same:
+        if job.project_version == by.project.version and job.status != Job.Status.FAILED:
+            return _outcome(job)
+    with transaction.atomic():
+        jobs(by).filter(pk__in=[job.pk for job in same if job.is_over]).delete()
+        return job_queue.start(by, "export", parameters)
+
+
+def jobs(by: Member) -> QuerySet[Job]:
+    """An export shows what its maker may see, so it is theirs alone."""
+    return by.jobs.filter(kind="export", created_at__gt=timezone.now() - job_queue.KEPT_FILES)
+
+
+def resume(by: Member, job_id: int) -> Download | Job:
+    """An export that was asked for earlier, as the project stood then."""
+    if not (job := jobs(by).filter(pk=job_id).first()):
+        raise NotFound(_("This export has expired, or is not yours. Ask for it again."))
+    return _outcome(job)
+
+
+def _outcome(job: Job) -> Download | Job:
+    """The file, or the job while it is still at work."""
+    if job.status == Job.Status.FAILED:
+        raise Conflict(job.error)
+    if not job.is_over:
+        return job
+    return Download(job.result["filename"], job.result["content_type"], bytes(job.file or b""))
+
+
+def write(by: Member, order: Order, progress: Callable[[float], None] = lambda done: None) -> Download:
+    revision, kind, detail = _revision(by, order), KINDS[order.kind], ""
+    snapshot = Snapshot.of(by, revision)
+    if order.kind == RATING_SHEET:
+        expert = _expert(by, order)
+        data = write_rating_sheet(snapshot, progress, expert, order.stage)
+        detail = f"{'residual ' * (order.stage == Stage.RESIDUAL)}ratings {expert or ''}"
+    elif order.kind == "xlsx":
+        data = write_xlsx(snapshot, progress, order.layout)
+        detail = "" if order.layout == LAYOUTS[0] else order.layout.upper()
+    elif order.kind == "pdf":
+        data = write_pdf(snapshot, progress)
+    else:
+        data = write_csv(snapshot, progress) if order.kind == "csv" else write_json(snapshot)
+    name = filename(snapshot.project.name, revision.label if revision else "", detail, suffix=kind.suffix)
+    return Download(name, kind.content_type, data)
+
+
+def _revision(by: Member, order: Order) -> Revision | None:
+    if order.revision is None:
+        return None
+    if order.kind == RATING_SHEET:
+        raise Invalid.field("revision", _("A revision is frozen, so it has no rating sheet."))
+    return one_belonging(by.project.revisions.all(), order.revision, "revision")
+
+
+def _expert(by: Member, order: Order) -> Member | None:
+    access.require(by, Role.EXPERT if order.member in (None, by.pk) else Role.FACILITATOR)
+    if order.member is None or order.member == ANYONE:
+        return by if order.member is None else None
+    return one_belonging(by.project.members.active(), order.member, "member")
+
+
+def _rows(by: Member, order: Order, revision: Revision | None) -> float:
+    """How much there is to write, in rows or their equivalent."""
+    project = by.project
+    if revision:
+        sizes = project.revisions.filter(pk=revision.pk).values_list(Length("contents"), flat=True)
+        return float(sizes.get() / _PACKED_BYTES_OF_A_ROW)
+    rows = max(project.failure_modes.live().count(), project.assessments.standing().count() / 5)
+    if order.kind != "json":
+        return rows
+    return max(rows * (1 + project.revisions.count()), project.changes.count() / 5)

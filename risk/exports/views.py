@@ -1,0 +1,70 @@
+"""The page of exports, and downloading one."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.views.decorators.http import require_safe
+
+from risk.core import access
+from risk.core.access import member_or_404
+from risk.core.cleaning import one_belonging
+from risk.core.errors import Invalid
+from risk.exports import services
+from risk.models import Role, Stage
+from risk.web.downloads import Download
+
+
+class OrderForm(forms.Form):
+    revision = forms.IntegerField(required=False)
+    layout = forms.ChoiceField(choices=[(layout, layout) for layout in services.LAYOUTS], required=False)
+    member = forms.IntegerField(required=False)
+    stage = forms.ChoiceField(choices=Stage.choices, required=False)
+    job = forms.IntegerField(required=False)
+
+
+def _asked(request: HttpRequest) -> dict[str, Any]:
+    form = OrderForm(request.GET)
+    if not form.is_valid():
+        raise Invalid.of({name: list(map(str, faults)) for name, faults in form.errors.items()})
+    return {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
+
+
+@require_safe
+def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project, revision_id = member.project, _asked(request).get("revision")
+    revisions = project.revisions.only("project", "label", "created_at").order_by("-pk")
+    context = {
+        "member": member,
+        "project": project,
+        "revisions": revisions,
+        "revision": None if revision_id is None else one_belonging(revisions, revision_id, "revision"),
+        "raters": project.members.active().exclude(role=Role.VIEWER).exclude(pk=member.pk),
+        "is_blind": access.is_blind(member),
+        "is_empty": not project.failure_modes.live().exists(),
+        "jobs": services.jobs(member)[:10],
+    }
+    return render(request, "exports/page.html", context)
+
+
+@require_safe
+def export(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
+    member, asked = member_or_404(request.user, project_id), _asked(request)
+    if "job" in asked:
+        outcome = services.resume(member, asked["job"])
+    else:
+        outcome = services.export(member, services.Order(kind, **asked))
+    if isinstance(outcome, Download):
+        return outcome.response()
+    return redirect(
+        reverse("exports", args=[project_id], query={name: asked[name] for name in asked.keys() & {"revision"}})
+    )
+
+
+urlpatterns = [
+    path("projects/<int:project_id>/exports/", export_list, name="exports"),
+    path("projects/<int:project_id>/export/<slug:kind>/", export, name="export"),
+]

@@ -1,0 +1,89 @@
+"""A snapshot's rows as cells: what an export shows, and so what an upload is compared with."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from risk.documents.snapshot import Snapshot
+from risk.models import Assessment, FailureMode, Item
+from risk.models.actions import Action
+from risk.models.assessments import status_counts
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
+from risk.spreadsheets.own.rows import Cells
+from scoring.scales import FACTORS
+
+# The name in "8 - Frequent?", without which it is the same rating.
+_LEVEL_NAME = re.compile(r"(?<=\d) - .*?(?=\?*$)")
+
+
+@dataclass(slots=True)
+class Line:
+    """`index` is the row's place in the snapshot's score sheets. `cells` leaves out what is empty.
+
+    `assessments` are those of the row that count and that the reader may see.
+    """
+
+    index: int
+    row: FailureMode
+    path: tuple[str, ...]
+    cells: Cells
+    actions: list[Action]
+    assessments: list[Assessment]
+
+
+def item_paths(items: Iterable[Item]) -> dict[int | None, tuple[str, ...]]:
+    """The names from the top of the tree down to each item, by its id."""
+    by_id: dict[int | None, Item] = {item.pk: item for item in items}
+    paths: dict[int | None, tuple[str, ...]] = {None: ()}
+
+    def path(pk: int | None) -> tuple[str, ...]:
+        if pk not in paths:
+            paths[pk] = (*path(by_id[pk].parent_id), by_id[pk].name)
+        return paths[pk]
+
+    for pk in by_id:
+        path(pk)
+    return paths
+
+
+def action_cells(action: Action) -> Cells:
+    return {
+        "description": action.description,
+        "kind": action.kind,
+        "owner": action.owner_label,
+        "due": str(action.due or ""),
+        "status": action.status,
+        "evidence": action.evidence,
+        "completed": str(action.completed or ""),
+    }
+
+
+def lines_of(snapshot: Snapshot) -> Iterator[Line]:
+    paths, counting = item_paths(snapshot.items), defaultdict(list)
+    for assessment in snapshot.assessments:
+        if status_counts(assessment.status, snapshot.project.require_approval):
+            counting[assessment.failure_mode_id].append(assessment)
+    for index, row in enumerate(snapshot.rows):
+        line = Line(index, row, paths[row.item_id], {}, snapshot.actions_by_row.get(row.pk, []), counting[row.pk])
+        cells = {name: getattr(row, name) for name in TEXTS} | {"item": ITEM_SEPARATOR.join(line.path)}
+        cells |= {f"extra.{header}": text for header, text in row.extra.items()} | _ratings(snapshot, line)
+        for number, action in enumerate(line.actions, 1):
+            cells |= {f"action.{number}.{name}": text for name, text in action_cells(action).items()}
+            cells[f"action.{number}.id"] = str(action.pk)
+        line.cells = {name: text for name, text in cells.items() if text}
+        yield line
+
+
+def _ratings(snapshot: Snapshot, line: Line) -> Cells:
+    """The text of the rating that counts, with its doubt; or the team level, where experts differ."""
+    cells = {}
+    for stage, names in RATINGS.items():
+        columns = snapshot.scores(stage).columns
+        for name, factor in zip(names, FACTORS, strict=True):
+            if level := columns[factor][line.index]:
+                source = columns[f"{factor}_source"][line.index]
+                given = [getattr(one, factor) for one in line.assessments if (one.stage, one.source) == (stage, source)]
+                texts = {_LEVEL_NAME.sub("", text) for text in given if text}
+                cells[name] = texts.pop() if len(texts) == 1 else str(level)
+    return cells

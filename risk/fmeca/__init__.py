@@ -1,0 +1,1 @@
+"""Criticality analysis after MIL-STD-1629A."""

@@ -1,0 +1,4 @@
+from risk.fmeca import api, views
+
+pages = [*views.urlpatterns]
+routes = [*api.urlpatterns]

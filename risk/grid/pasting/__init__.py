@@ -1,0 +1,1 @@
+"""Reading a pasted block into the worksheet's columns."""

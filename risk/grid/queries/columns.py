@@ -1,0 +1,124 @@
+"""The worksheet's columns. A column's id is the same in the page, its address and the API."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from risk.core.figures import as_typed
+from risk.models import FailureMode, Project, Stage, mode_figures
+from risk.models.assessments import FACTOR_LABELS
+from risk.rows.services import rows
+from scoring.scales import FACTORS, Factor
+
+EXTRA = "extra."
+RESIDUAL = "residual_"
+RANK = "priority_rank"
+STORED = ("item", *rows.TEXT_FIELDS, "no_action_reason", *rows.FMECA_FIELDS)
+RATINGS: dict[str, tuple[Stage, Factor]] = {
+    **{factor: (Stage.CURRENT, factor) for factor in FACTORS},
+    **{RESIDUAL + factor: (Stage.RESIDUAL, factor) for factor in FACTORS},
+}
+
+Kind = Literal["text", "number", "rating", "priority", "score", "actions", "rank"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is the field, factor or method. `shown` says whether it is there before anyone has chosen columns."""
+
+    id: str
+    label: str
+    kind: Kind
+    group: str
+    name: str
+    shown: bool = False
+    stage: str = Stage.CURRENT
+    heading: str = ""
+    hint: str = ""
+    choices: list[str] = field(default_factory=list)
+
+
+def label_of(column_id: str) -> str:
+    """The name of a column that can be edited."""
+    if column_id.startswith(EXTRA):
+        return column_id.removeprefix(EXTRA)
+    if column_id in RATINGS:
+        stage, factor = RATINGS[column_id]
+        return _staged(str(FACTOR_LABELS[factor]), stage)
+    stored: Any = FailureMode._meta.get_field(column_id)
+    return _("Item") if column_id == "item" else str(capfirst(stored.verbose_name))
+
+
+def text_of(value: object) -> str:
+    """A stored value as the text of its cell."""
+    return "" if value is None else as_typed(value) if isinstance(value, float) else str(value)
+
+
+def of(project: Project) -> list[Column]:
+    """Every column but the extra ones, in the order that the API promises."""
+    described = [_stored(name, _("Text"), shown=True) for name in ("item", "function", "name", "effect", "cause")]
+    controls = [_stored(name, _("Text"), shown=True) for name in ("prevention_control", "detection_control")]
+    rank = _("The order to fix them in: by priority, then urgent rows first, then by score.")
+    return [
+        _stored("reference", _("Text")),
+        *described,
+        *_scored(project, Stage.CURRENT),
+        *controls,
+        _stored("classification", _("Text")),
+        Column("actions", _("Actions"), "actions", _("Actions"), "actions", shown=True),
+        _stored("no_action_reason", _("Actions")),
+        *(_stored(name, _("Criticality (FMECA)"), shown=True) for name in rows.FMECA_FIELDS if project.fmeca),
+        *_scored(project, Stage.RESIDUAL),
+        Column(RANK, _("Rank"), "rank", _("Ratings and scores"), RANK, shown=True, hint=rank),
+    ]
+
+
+def extra_of(project: Project) -> list[Column]:
+    """The columns that the team added or imported. This reads every row that has any."""
+    headers: dict[str, str] = {}
+    for extra in project.failure_modes.kept().exclude(extra={}).values_list("extra", flat=True).iterator(5000):
+        headers |= extra
+    return [extra_column(EXTRA + header) for header in headers]
+
+
+def extra_column(column_id: str) -> Column:
+    header = column_id.removeprefix(EXTRA)
+    return Column(column_id, header, "text", _("Your own"), header, shown=True)
+
+
+def _stored(name: str, group: str, shown: bool = False) -> Column:
+    choices = FailureMode.SeverityClass.labels if name == "severity_class" else []
+    kind: Kind = "number" if name in mode_figures.NUMBERS else "text"
+    return Column(name, label_of(name), kind, group, name, shown, choices=list(map(str, choices)))
+
+
+def _staged(label: str, stage: str) -> str:
+    return label if stage == Stage.CURRENT else _("%(column)s (residual)") % {"column": label}
+
+
+def _scored(project: Project, stage: Stage) -> list[Column]:
+    now = stage == Stage.CURRENT
+    prefix, group = ("", _("Ratings and scores")) if now else (RESIDUAL, _("Residual, after actions"))
+
+    def column(name: str, label: str, kind: Kind, shown: bool, heading: str = "", hint: str = "") -> Column:
+        heading = heading if now else _("Resid. %(column)s") % {"column": heading or label}
+        return Column(prefix + name, _staged(label, stage), kind, group, name, shown and now, stage, heading, hint)
+
+    letters = {"severity": _("S"), "occurrence": _("O"), "detection": _("D")}
+    priority = _("Action Priority: high, medium or low, and whether the row is urgent by severity alone.")
+    return [
+        *(column(factor, label_of(factor), "rating", True, letters[factor]) for factor in FACTORS),
+        column("action_priority", _("Action Priority"), "priority", True, _("Priority"), priority),
+        *(
+            column(
+                method.id,
+                method.label,
+                "score",
+                method.id in ("rpn", project.main_method) or method.needs_failure_data,
+                hint=method.summary,
+            )
+            for method in project.methods
+        ),
+    ]

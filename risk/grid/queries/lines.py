@@ -1,0 +1,148 @@
+"""Rows as the worksheet shows them to one member: their cells, whose ratings count, and their scores."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Count, Q
+
+from risk.actions.queries import follow_up
+from risk.core import priority_reasons, scoreboard
+from risk.core.item_paths import Tree
+from risk.core.scoreboard import Scoreboard
+from risk.grid.queries import columns
+from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage
+from risk.models.actions import Action
+from risk.models.ids import batches
+from scoring.scales import FACTORS
+
+Line = dict[str, Any]
+Given = dict[tuple[int, str, str], Assessment]
+Others = dict[tuple[int, str], list[int]]
+
+
+def cells(row: FailureMode, tree: Tree) -> dict[str, str]:
+    """The texts of the row's own cells by column, without the empty ones."""
+    texts = {name: columns.text_of(getattr(row, name)) for name in columns.STORED if name != "item"}
+    texts |= {"item": tree.path(row.item_id)} | {columns.EXTRA + header: text for header, text in row.extra.items()}
+    return {column: text for column, text in texts.items() if text}
+
+
+def slots(member: Member, row_ids: Sequence[int]) -> Given:
+    """The member's own, the agreed and the imported assessment, by row, stage and source.
+
+    Blind rating hides none of these, so they can be found by row alone. The rows must be the project's.
+    """
+    found = {}
+    own_or_shared = Assessment.objects.standing().filter(Q(member=member.pk) | ~Q(source=Source.EXPERT)).order_by()
+    for batch in batches(row_ids):
+        for one in own_or_shared.filter(failure_mode__in=batch):
+            found[one.failure_mode_id, one.stage, one.source] = one
+    return found
+
+
+def said(assessment: Assessment | None, factor: str) -> str:
+    """A rejected rating reads as none."""
+    return getattr(assessment, factor) if assessment and assessment.status != Review.REJECTED else ""
+
+
+def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
+    """These rows in the order given, but for those that are deleted or not in the project."""
+    # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+    found = FailureMode.objects.select_related("proposed_by").order_by().in_bulk(row_ids)
+    kept = [found[pk] for pk in dict.fromkeys(row_ids) if pk in found]
+    kept = [row for row in kept if row.project_id == member.project_id and row.state != FailureMode.State.DELETED]
+    ids = [row.pk for row in kept]
+    tree, given, others = Tree.above(row.item_id for row in kept), slots(member, ids), _others(member, ids)
+    current = _stages(board, ids, given, others)
+    rated = {key[:2] for key in given} | others.keys()
+    with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]
+    residual = _residual(member, with_residual, given, others) if with_residual else {}
+    actions, flagged = _actions(ids), follow_up.needs_action(board)
+    return [
+        {
+            "id": row.pk,
+            "number": row.number,
+            "state": row.state,
+            "proposed_by": row.proposed_by_id,
+            "proposed_by_name": row.proposed_by.name if row.proposed_by else "",
+            "cells": cells(row, tree),
+            "current": current[row.pk],
+            "residual": residual.get(row.pk),
+            "actions": actions[row.pk],
+            "needs_action": bool(index >= 0 and flagged[index]),
+        }
+        for row, index in zip(kept, board.indexes(ids), strict=True)
+    ]
+
+
+def _others(member: Member, row_ids: Sequence[int]) -> Others:
+    """How many other experts' ratings count, for each factor. A blind reader may know how many."""
+    counting = Assessment.objects.counting(member.project.require_approval).filter(source=Source.EXPERT)
+    theirs = counting.filter(failure_mode__in=row_ids).exclude(member=member.pk).order_by()
+    counts = {f"{factor}_count": Count("pk", filter=~Q(**{factor: ""})) for factor in FACTORS}
+    tallies = theirs.values_list("failure_mode_id", "stage").annotate(**counts)
+    return {(pk, stage): tally for pk, stage, *tally in tallies}
+
+
+def _stages(board: Scoreboard, row_ids: Sequence[int], given: Given, others: Others) -> dict[int, Line]:
+    apart = {factor: board.scores.team.disagrees(factor) for factor in FACTORS}
+    stages = {}
+    for pk, index, entry in zip(row_ids, board.indexes(row_ids), board.entries(row_ids), strict=True):
+        by_source = {source: given.get((pk, board.stage, source)) for source in Source.values}
+        own, agreed = by_source[Source.EXPERT], by_source[Source.AGREED]
+        ratings: Line = {
+            factor: {
+                "level": entry[factor],
+                "others": count,
+                "disagreement": bool(index >= 0 and apart[factor][index]),
+                **{source: said(assessment, factor) for source, assessment in by_source.items()},
+            }
+            for factor, count in zip(FACTORS, others.get((pk, board.stage), (0, 0, 0)), strict=True)
+        }
+        stages[pk] = {
+            **ratings,
+            "own_status": own.status if own else None,
+            "agreed_reason": agreed.rationale if agreed else "",
+            **{name: entry[name] for name in ("action_priority", "risk_class", "priority_rank", "urgent", "hidden")},
+            "why": priority_reasons.why(board, index) if index >= 0 else "",
+            "scores": {name: {"value": one["value"], "rank": one["rank"]} for name, one in entry["scores"].items()},
+        }
+    return stages
+
+
+def _residual(member: Member, row_ids: Sequence[int], given: Given, others: Others) -> dict[int, Line]:
+    outlooks = follow_up.outlooks(row_ids)
+    stages = _stages(scoreboard.for_member(member, Stage.RESIDUAL), row_ids, given, others)
+    return {pk: stage | {"outlook": outlooks[pk]} for pk, stage in stages.items()}
+
+
+def _actions(row_ids: Sequence[int]) -> dict[int, list[Line]]:
+    actions = defaultdict(list)
+    for action in Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence"):
+        shown = {"description": action.description, "status": action.status, "overdue": action.is_overdue}
+        actions[action.failure_mode_id].append(
+            {"id": action.pk, **shown, "owner": action.owner_label, "due": action.due, "spent": bool(action.spent_at)}
+        )
+    return actions
+
+
+def scales_tag(project: Project) -> str:
+    """Differs once the scales do, so that an open page knows when to fetch them again."""
+    return hashlib.sha256(json.dumps(project.scales, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def page(member: Member, row_ids: Sequence[int]) -> dict[str, Any]:
+    """The rows, with the version of the project that they are no older than."""
+    board = scoreboard.for_member(member)
+    return {
+        "version": member.project.version,
+        "current": board.status.current,
+        "scales_tag": scales_tag(member.project),
+        "require_approval": member.project.require_approval,
+        "priority_scheme": board.priority.scheme,
+        "priority_method": board.priority.method,
+        "results": of(member, board, row_ids),
+    }

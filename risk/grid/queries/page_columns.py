@@ -1,0 +1,34 @@
+"""The worksheet page's columns, which stand as on an FMEA form. The API lists them in an order of its own."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from risk.grid.queries import columns
+from risk.grid.queries.columns import Column
+from risk.models import Project, Stage
+
+# Each rating follows what it rates.
+ANALYSIS = (
+    *("reference", "item", "function", "name", "effect", "severity", "classification"),
+    *("cause", "prevention_control", "occurrence", "detection_control", "detection"),
+)
+
+
+def order(project: Project) -> list[str]:
+    """The ids of all the columns but the extra ones, from left to right."""
+    first = (*ANALYSIS, "action_priority", columns.RANK)
+    return [*first, *(column.id for column in columns.of(project) if column.id not in first)]
+
+
+def page_columns(project: Project) -> list[Column]:
+    """On the page a priority cell holds the risk class, which need not come from Action Priority."""
+    hint = _("High, medium or low: by Action Priority, or by the risk matrix where no row has a detection rating.")
+    labels = {Stage.CURRENT.value: _("Priority"), Stage.RESIDUAL.value: _("Priority (residual)")}
+
+    def shown(column: Column) -> Column:
+        if column.kind == "priority":
+            return replace(column, label=labels[column.stage], hint=hint)
+        return replace(column, heading=_("Class")) if column.id == "classification" else column
+
+    return list(map(shown, columns.of(project)))

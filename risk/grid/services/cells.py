@@ -1,0 +1,155 @@
+"""A typed cell, and what the cells of some rows say now."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from risk import limits
+from risk.core.cleaning import clean, clean_text
+from risk.core.errors import Invalid
+from risk.core.item_paths import Tree
+from risk.grid.queries import columns, former_items, lines
+from risk.models import FailureMode, Member, Project, Source, mode_figures
+from risk.ratings.queries import typed_ratings
+from risk.rows.services import rows
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`was` is the text that the editor had before them. With `whole_mode`, the mode's other rows follow.
+    With `copy_of`, a text of the mode is whatever that row has when the step arrives.
+
+    The rest is for ratings: `top` is the number of levels that it was typed against, and `ask` has one that can be
+    read in two ways refused with a question.
+    """
+
+    row: int
+    column: str
+    value: str
+    was: str | None = None
+    whole_mode: bool = False
+    copy_of: int | None = None
+    source: str = Source.EXPERT
+    reason: str = ""
+    top: int | None = None
+    ask: bool = False
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A cell that changes something: its place in the step, and its value as it will be stored."""
+
+    index: int
+    cell: Cell
+    value: Any
+
+
+class Sheet:
+    """The rows that some cells are in, as they stand."""
+
+    def __init__(
+        self, by: Member, project: Project, cells: Sequence[Cell], new: Sequence[int], items_version: int | None
+    ) -> None:
+        self.items_version = project.version if items_version is None else items_version
+        self.by, self.project, self.scales = by, project, project.rating_scales()
+        self.new = {pk: place for place, pk in enumerate(new, 1)}
+        self.rows = rows.find(project, (cell.row for cell in cells if cell.row not in self.new), "cells")
+        self.given = lines.slots(by, list({cell.row for cell in cells if cell.column in columns.RATINGS}))
+
+    def include(self, found: Collection[FailureMode], *, rated: bool) -> None:
+        """Take in more of the project's rows, with their ratings if those will be read."""
+        self.rows |= {row.pk: row for row in found}
+        if rated:
+            self.given |= lines.slots(self.by, [row.pk for row in found])
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree.of(self.project)
+
+    @cached_property
+    def _former_tree(self) -> Tree:
+        is_behind = self.items_version < self.project.version
+        return former_items.tree_at(self.project, self.items_version) if is_behind else Tree([])
+
+    def item_id(self, text: str) -> int | None:
+        """The item that has this path or name, or else the one that had it when the editor read it."""
+        return self.tree.find(text) or self._former_tree.find(text)
+
+    def place(self, cell: Cell) -> str:
+        known = cell.column in columns.STORED or cell.column in columns.RATINGS or cell.column.startswith(columns.EXTRA)
+        column = (columns.label_of(cell.column) if known else cell.column)[:100]
+        if cell.row in self.new:
+            return _("New row %(number)d, %(column)s") % {"number": self.new[cell.row], "column": column}
+        return _("Row %(number)d, %(column)s") % {"number": self.rows[cell.row].number, "column": column}
+
+    def text(self, cell: Cell) -> str:
+        if cell.row in self.new:
+            return ""
+        row = self.rows[cell.row]
+        if cell.column in columns.RATINGS:
+            stage, factor = columns.RATINGS[cell.column]
+            return lines.said(self.given.get((cell.row, stage, cell.source)), factor)
+        if cell.column.startswith(columns.EXTRA):
+            return str(row.extra.get(cell.column.removeprefix(columns.EXTRA).strip(), ""))
+        return self.tree.path(row.item_id) if cell.column == "item" else columns.text_of(getattr(row, cell.column))
+
+    def holds(self, cell: Cell, text: str) -> bool:
+        """Whether the cell says this now, however it is spelt."""
+        now = self.text(cell)
+        if text == now or not (now or text.strip()):
+            return True
+        try:
+            value = self.value(cell, text)
+        except (Invalid, ValidationError):
+            return False
+        if cell.column == "item" and (item_id := self.item_id(value)):
+            return self.tree.path(item_id) == now
+        return columns.text_of(value) == now
+
+    def value(self, cell: Cell, typed: str) -> Any:
+        text = clean_text(typed, limits.CELL_CHARACTERS)
+        if cell.column in columns.RATINGS:
+            factor = columns.RATINGS[cell.column][1]
+            return typed_ratings.canonical({factor: text}, self.scales)[factor]
+        if cell.column.startswith(columns.EXTRA):
+            if not clean_text(cell.column.removeprefix(columns.EXTRA), limits.CELL_CHARACTERS):
+                raise ValidationError(_("An extra column needs a header."))
+            return text
+        if cell.column not in columns.STORED:
+            raise ValidationError(_("There is no such column that can be edited."))
+        if cell.column in mode_figures.NUMBERS:
+            return clean(FailureMode, {cell.column: _number(text)}, rows.FIELDS)[cell.column]
+        if cell.column == "severity_class":
+            return _severity_class(text)
+        if cell.column == "mission_phase":
+            return clean(FailureMode, {cell.column: text}, rows.FIELDS)[cell.column]
+        return text
+
+
+def _number(text: str) -> float | None:
+    """With a decimal point or comma, or as a percentage. "1,000" could be either of two numbers."""
+    if not text:
+        return None
+    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
+        raise ValidationError(
+            _('"%(text)s" can be read in two ways. Leave out the comma, or use a point.') % {"text": text}
+        )
+    try:
+        return float(text.removesuffix("%").replace(",", ".")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise ValidationError(_('"%(text)s" is not a number.') % {"text": text[:50]}) from None
+
+
+def _severity_class(text: str) -> str:
+    for number, known in enumerate(FailureMode.SeverityClass, 1):
+        spellings = (known.value, str(number), str(known.label), str(known.label).partition(" ")[2])
+        if text.casefold() in map(str.casefold, spellings):
+            return known.value
+    if text:
+        raise ValidationError(_("Type I, II, III or IV."))
+    return ""

@@ -1,0 +1,79 @@
+"""The one check that a step overwrites or deletes nothing that its editor has not seen."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from risk.core.errors import Stale
+from risk.grid.services.cells import Checked, Sheet
+from risk.models import Change, FailureMode, Project
+from risk.models.ids import batches, possible_ids
+from risk.rows.services import rows
+
+# The input at fault, what to say, and the entry of `conflicts`.
+_Clash = tuple[str, str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Seen:
+    """Rows that the editor last saw at this version of the project."""
+
+    rows: Sequence[int]
+    version: int
+
+
+@dataclass(frozen=True)
+class Deletion:
+    """`own_versions` were made by the editor's own earlier steps, so they know of those too."""
+
+    rows: Sequence[int]
+    seen: Sequence[Seen]
+    own_versions: Collection[int]
+
+
+def refuse_any(sheet: Sheet, checked: Sequence[Checked], deletion: Deletion) -> None:
+    """Raise Stale with every clash, so that all can be settled before the step is sent again."""
+    if clashes := [*_of_cells(sheet, checked), *_of_rows(sheet.project, deletion)]:
+        fields = {name: [message] for name, message, _conflict in clashes}
+        conflicts = [conflict for *_rest, conflict in clashes]
+        raise Stale(clashes[0][1], fields, conflicts=conflicts, project_version=sheet.project.version)
+
+
+def _of_cells(sheet: Sheet, checked: Sequence[Checked]) -> Iterator[_Clash]:
+    for one in checked:
+        cell = one.cell
+        if cell.was is not None and cell.row > 0 and not sheet.holds(cell, cell.was):
+            yours, theirs = {cell.column: cell.value}, {cell.column: sheet.text(cell)}
+            stale = Stale.between(sheet.place(cell), cell.row, sheet.rows[cell.row].version, yours, theirs)
+            conflict = stale.details["conflicts"][0] | {"cell": one.index}
+            yield f"cells.{one.index}", f"{sheet.place(cell)}: {stale.plain}", conflict
+
+
+def _of_rows(project: Project, deletion: Deletion) -> Iterator[_Clash]:
+    actors = _changed_unseen(project, deletion)
+    found = rows.find(project, actors, "delete")
+    for index, pk in enumerate(deletion.rows):
+        if (row := found.get(pk)) and row.state != FailureMode.State.DELETED:
+            message = _("Row %(number)d: %(names)s worked on this row meanwhile.")
+            texts = " · ".join(filter(None, (getattr(row, name) for name in rows.TEXT_FIELDS)))
+            conflict = {"id": pk, "field": "state", "yours": "deleted", "theirs": texts, "version": row.version}
+            message %= {"number": row.number, "names": ", ".join(sorted(actors[pk]))}
+            yield f"delete.{index}", message, conflict | {"delete": index}
+
+
+def _changed_unseen(project: Project, deletion: Deletion) -> dict[int, set[str]]:
+    """Who, for each row. The history has all that a row holds: texts, anyone's ratings, actions and comments."""
+    deleted, own = set(possible_ids(deletion.rows)), set(deletion.own_versions)
+    seen = {pk: some.version for some in deletion.seen for pk in some.rows if pk in deleted}
+    actors = defaultdict(set)
+    for batch in batches([pk for pk, version in seen.items() if version < project.version]):
+        since = (min(map(seen.__getitem__, batch)) + 1, project.version)
+        # By row alone, for a filter on the project would make SQLite walk through all its history.
+        changes = Change.objects.filter(failure_mode__in=batch, version__range=since).exclude(verb="moved").order_by()
+        for pk, version, actor in changes.values_list("failure_mode", "version", "actor"):
+            if version > seen[pk] and version not in own:
+                actors[pk].add(actor)
+    return actors

@@ -1,0 +1,90 @@
+"""The worksheet. The page brings its first rows with it, and its scripts fetch the others as they come into view."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from risk.core.access import member_or_404
+from risk.core.errors import Invalid
+from risk.core.figures import one_in
+from risk.grid.queries import lines, page_columns, prompts, selecting
+from risk.models import Member, modes
+from scoring.scales import Scale
+
+FIRST_ROWS = 50
+
+
+@require_safe
+@never_cache
+def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id)
+    project = member.project
+    try:
+        view = selecting.View.read(request.GET, project)
+    except Invalid as error:
+        return _without(request, list(error.fields))
+    if view.priority and project.scales["top"] != 10:  # Action Priority is defined for ten levels alone.
+        return _without(request, ["priority"])
+    ids, count = selecting.first(member, view, FIRST_ROWS)
+    shows = {
+        name: label
+        for name, label in selecting.SHOWS.items()
+        if name == view.show or {"over_threshold": project.rpn_threshold, "unrated_by_me": member.can_rate}.get(name, 1)
+    }
+    start = {"count": count, "page": lines.page(member, ids), **_setting(member)}
+    context = {"member": member, "project": project, "start": start, "shows": shows}
+    context["offers_classes"] = start["page"]["priority_scheme"] or view.risk_class
+    return render(request, "grid/page.html", context | {"levels": range(project.scales["top"], 0, -1)})
+
+
+def _without(request: HttpRequest, parameters: list[str]) -> HttpResponse:
+    """An old link may name a level or a column that the project no longer has."""
+    query = request.GET.copy()
+    for name in parameters:
+        message = _("The address asked for %(name)s=%(value)s, which this worksheet does not have. It was left out.")
+        messages.warning(request, message % {"name": name, "value": query[name][:40]})
+        del query[name]
+    return redirect(f"{request.path}?{query.urlencode()}")
+
+
+def _setting(member: Member) -> dict[str, Any]:
+    project = member.project
+    return {
+        "project": project.pk,
+        "api": reverse("api:project-detail", args=[project.pk]),
+        "row_page": reverse("failure_mode", args=[project.pk, 0]).removesuffix("0/"),
+        "member": member.pk,
+        "can_edit": member.can_edit,
+        "can_rate": member.can_rate,
+        "archived": project.archived,
+        "main_method": project.main_method,
+        "threshold": project.rpn_threshold,
+        "columns": [asdict(column) for column in page_columns.page_columns(project)],
+        "form_order": page_columns.order(project),
+        "mode_columns": modes.FIELDS,
+        "top": project.scales["top"],
+        "completed": prompts.COMPLETED,
+        "scales": {scale.factor: _levels(scale) for scale in project.rating_scales()},
+    }
+
+
+def _levels(scale: Scale) -> list[dict[str, Any]]:
+    return [
+        {
+            "level": number,
+            "name": scale.level(number).name,
+            "criteria": scale.level(number).criteria,
+            "rate": one_in(float(scale.probability_of(number))) if scale.factor == "occurrence" else "",
+        }
+        for number in range(scale.top, 0, -1)
+    ]
+
+
+urlpatterns = [path("projects/<int:project_id>/worksheet/", worksheet, name="worksheet")]

@@ -1,0 +1,254 @@
+"""Finding entries of the history, and putting them in words."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.dateparse import parse_datetime
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from risk.core import blind_rating
+from risk.history.queries.scale_changes import in_brief
+from risk.models import Change, FailureMode, Member, Source, Stage
+from risk.projects.queries import occurrence_table, rule_book
+from scoring import ScoringError, scales_from_data
+
+_REASONS = ("rationale", "review_reason", "reason")
+_MOST_LINES = 60
+_SHORT_LIST = 10
+# Where "VERB the KIND “NAME”" would not read well.
+_PHRASES = {
+    ("action", "adopted"): gettext_lazy("made the action “%(name)s” a control"),
+    ("action", "spent"): gettext_lazy("adopted the result of the action “%(name)s”"),
+    ("comment", "added"): gettext_lazy("commented"),
+    ("failure_mode", "accepted"): gettext_lazy("accepted the proposed row"),
+    ("failure_mode", "reassessed"): gettext_lazy("made the residual ratings current, in place of the earlier ones"),
+    ("import", "imported"): gettext_lazy("imported the file “%(name)s”"),
+    ("import", "undid"): gettext_lazy("undid the import of “%(name)s”"),
+    ("member", "linked"): gettext_lazy("took over a member with no account"),
+    ("member", "merged"): gettext_lazy("merged another member into “%(name)s”"),
+    ("member", "switched off"): gettext_lazy("switched off the account of “%(name)s”"),
+    ("member", "switched on"): gettext_lazy("switched on the account of “%(name)s”"),
+    ("project", "changed"): gettext_lazy("changed the settings"),
+    ("project", "converted"): gettext_lazy("converted the scales and the ratings to another number of levels"),
+    ("project", "undid conversion"): gettext_lazy("undid a conversion of the scales"),
+    ("software_risk", "changed"): gettext_lazy("changed the risk plan"),
+    ("software_risk", "relabelled"): gettext_lazy("kept the earlier readings under the metric's new name"),
+    ("software_risk", "stood down"): gettext_lazy("stood the contingency down"),
+    ("software_risk", "triggered"): gettext_lazy("triggered the contingency"),
+    ("topic", "accepted pool"): gettext_lazy("accepted the pool in “%(name)s”"),
+    ("topic", "agreed"): gettext_lazy("settled on an agreed rating in “%(name)s”"),
+    ("topic", "parked"): gettext_lazy("parked the row in “%(name)s”"),
+    ("topic", "revealed"): gettext_lazy("revealed the votes in “%(name)s”"),
+    ("workshop", "renewed link"): gettext_lazy("renewed the link of “%(name)s”"),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`what` reads on from the actor's name. `why` is the rationale or the reason, where one was given."""
+
+    change: Change
+    what: str
+    lines: list[Line]
+    more: int
+    why: str
+
+
+def between(changes: QuerySet[Change], since: date | None = None, until: date | None = None) -> QuerySet[Change]:
+    """Both days included, in the site's time zone."""
+    for lookup, day, hour in (("at__gte", since, time.min), ("at__lte", until, time.max)):
+        if day:
+            # The calendar's first and last days cannot be turned into UTC.
+            day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+            changes = changes.filter(**{lookup: datetime.combine(day, hour, timezone.get_current_timezone())})
+    return changes
+
+
+def entities() -> list[tuple[str, str]]:
+    """The kinds of thing worth filtering by."""
+    return [
+        ("assessment", _("Ratings and reviews")),
+        ("failure_mode", _("Rows")),
+        ("item", _("Items")),
+        ("action", _("Actions")),
+        ("software_risk", _("Risk plans")),
+        ("reading", _("Readings")),
+        ("comment", _("Comments")),
+        ("member", _("Members")),
+        ("invitation", _("Invitations")),
+        ("import", _("Imports")),
+        ("workshop", _("Workshops")),
+        ("revision", _("Revisions")),
+        ("project", _("Settings")),
+    ]
+
+
+def of_entity(changes: QuerySet[Change], entity: str) -> QuerySet[Change]:
+    """One of `entities`. A workshop's decisions and participants count as the workshop's."""
+    return changes.filter(entity__in=[entity, "topic", "participant"] if entity == "workshop" else [entity])
+
+
+def entries(member: Member, ids: list[int]) -> list[Entry]:
+    """Newest first. The ids must come from `access.visible_changes`."""
+    changes = Change.objects.filter(pk__in=ids).select_related("user", "failure_mode")
+    return [described(change) for change in blind_rating.changes_as_seen(member, changes)]
+
+
+def described(change: Change) -> Entry:
+    model = _model(change.entity)
+    before, after = (_in_words(change, side) for side in (change.before, change.after))
+    # A rationale that was left as it stood does not say why the rating changed.
+    if before.get("rationale") and before["rationale"] == after.get("rationale"):
+        del before["rationale"], after["rationale"]
+    # A reason that replaces another is a change like any other, and shows both.
+    given = [
+        name for name in _REASONS if isinstance(after.get(name), str) and before.get(name) in (None, "", after[name])
+    ]
+    why = after.pop(given[0]) if given else ""
+    if given:
+        before.pop(given[0], None)
+    # The verb says it already.
+    told = {"failure_mode": "state", "assessment": "status"}.get(change.entity)
+    lines = [
+        line
+        for name in dict.fromkeys([*after, *before])
+        # So does the label of something new or deleted.
+        if name != told and [before.get(name), after.get(name)] not in ([None, change.label], [change.label, None])
+        for line in _lines(_field(model, name), _label(model, name), before.get(name), after.get(name))
+    ]
+    # PostgreSQL does not keep the order of keys.
+    order = {
+        capfirst(str(_label(model, field.name))): at for at, field in enumerate(model._meta.fields if model else [])
+    }
+    lines.sort(key=lambda line: order.get(line.label, len(order)))
+    lines[:0] = _table_change(change)
+    return Entry(change, _what(change, model), lines[:_MOST_LINES], max(0, len(lines) - _MOST_LINES), why)
+
+
+def _table_change(change: Change) -> list[Line]:
+    """Another occurrence table is stored as ten other probabilities, which alone would not name it."""
+    if change.entity != "project" or "scales" not in change.after:
+        return []
+    try:
+        old, new = (
+            occurrence_table.label(scales_from_data(side.get("scales"))) for side in (change.before, change.after)
+        )
+    except ScoringError:
+        return []
+    return [] if old == new else [Line(_("Occurrence table"), old, new)]
+
+
+def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
+    if change.entity == "project":
+        # An entry that came with an imported file may hold anything.
+        with suppress(ValueError, TypeError, LookupError, AttributeError):
+            return {name: rule_book.in_words(name, value) for name, value in in_brief(change, values).items()}
+    return dict(values)
+
+
+def _what(change: Change, model: type[models.Model] | None) -> str:
+    if phrase := _PHRASES.get((change.entity, change.verb)):
+        return str(phrase) % {"name": change.label}
+    verb = _(change.verb.replace("_", " "))
+    if change.entity == "assessment":
+        return _what_of_rating(change, verb)
+    if change.entity == "failure_mode":
+        declined = change.verb == "deleted" and change.before.get("state") == FailureMode.State.PROPOSED
+        return _("declined the proposed row") if declined else _("%(verb)s the row") % {"verb": verb}
+    if change.entity == "project" or change.verb in ("joined", "left"):
+        return _("%(verb)s the project") % {"verb": verb}
+    kind = model._meta.verbose_name if model else change.entity.replace("_", " ")
+    if change.entity in ("comment", "invitation"):
+        return _("%(verb)s the %(kind)s") % {"verb": verb, "kind": change.label[:1].lower() + change.label[1:]}
+    return _("%(verb)s the %(kind)s “%(name)s”") % {"verb": verb, "kind": kind, "name": change.label}
+
+
+def _what_of_rating(change: Change, verb: str) -> str:
+    whose = change.label.rpartition(", ")[0]
+    rating = _("residual rating") if change.stage == Stage.RESIDUAL else _("rating")
+    if change.rater_id is None:
+        thing = _("the agreed %(rating)s") if whose == Source.AGREED.label else _("the imported %(rating)s")
+    elif whose == change.actor:
+        thing = _("their %(rating)s")
+    else:
+        thing = _("the %(rating)s of %(name)s")
+    if change.verb == "rated":
+        verb = _("changed") if change.before else _("gave") if whose == change.actor else _("recorded")
+    what = f"{verb} {thing % {'rating': rating, 'name': whose}}"
+    return _("%(what)s, in a merge of two members") % {"what": what} if change.verb == "superseded" else what
+
+
+def _model(entity: str) -> type[models.Model] | None:
+    try:
+        return apps.get_model("risk", entity.replace("_", ""))
+    except LookupError:
+        return None
+
+
+def _field(model: type[models.Model] | None, name: str) -> Any:
+    with suppress(FieldDoesNotExist):
+        return model._meta.get_field(name) if model else None
+    return None
+
+
+def _label(model: type[models.Model] | None, name: str) -> str:
+    if name.startswith("extra."):
+        return name.removeprefix("extra.")
+    return str(getattr(_field(model, name), "verbose_name", name.replace("_", " ")))
+
+
+def _lines(field: Any, label: str, before: Any, after: Any) -> Iterator[Line]:
+    """One line for a plain value, and one for each part that differs in a list or an object."""
+    old, new = _parts(before), _parts(after)
+    if old is None and new is None:
+        if _text(field, before) or _text(field, after):
+            yield Line(capfirst(label), _text(field, before), _text(field, after))
+        return
+    old, new = old or {}, new or {}
+    for key in new | old:
+        if old.get(key) != new.get(key):
+            yield from _lines(None, f"{label} › {key}", old.get(key), new.get(key))
+
+
+def _parts(value: Any) -> dict[Any, Any] | None:
+    if isinstance(value, list) and (len(value) > _SHORT_LIST or any(isinstance(part, dict | list) for part in value)):
+        return {_place(part, at): part for at, part in enumerate(value, 1)}
+    return value if isinstance(value, dict) else None
+
+
+def _place(part: Any, position: int) -> int:
+    """A scale may describe only some of its levels, so a level goes by its number."""
+    level = part.get("level") if isinstance(part, dict) else None
+    return level if isinstance(level, int) else position
+
+
+def _text(field: Any, value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, list):
+        return ", ".join(_text(None, part) for part in value)
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    with suppress(ValueError, OverflowError):
+        if isinstance(field, models.DateTimeField) and (moment := parse_datetime(str(value))):
+            return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
+    return str(dict(getattr(field, "flatchoices", ())).get(value, value))

@@ -1,0 +1,1 @@
+"""Uploading a file: its preview, the import, and undoing that."""

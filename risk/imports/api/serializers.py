@@ -1,0 +1,130 @@
+"""An import and its preview, and the options by which a file is read."""
+
+import json
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from risk import limits
+from risk.imports.queries import preview
+from risk.imports.services import undoing
+from risk.models import Project
+from risk.models.imports import Import
+from risk.spreadsheets.reading import ROLES
+from scoring.scales import TOPS
+
+_OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+Text, Whole = serializers.CharField, serializers.IntegerField
+
+
+class ColumnsField(serializers.DictField):
+    """In a multipart body, the object comes as JSON text."""
+
+    child = Text(max_length=400)
+
+    def get_value(self, dictionary: Any) -> Any:
+        return dictionary.get(self.field_name, serializers.empty)
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            columns = super().to_internal_value(json.loads(data) if isinstance(data, str) else data)
+        except (ValueError, RecursionError) as error:
+            raise serializers.ValidationError(_('Give a JSON object, as in {"C": "severity"}.')) from error
+        if len(columns) > limits.COLUMNS or not all(
+            key.isascii() and key.isalpha() and len(key) < 4 for key in columns
+        ):
+            raise serializers.ValidationError(_("Name each column by its letters, as a spreadsheet does."))
+        return columns
+
+
+class ImportOptionsSerializer(serializers.Serializer[Any]):
+    """What is left out or null is worked out from the file."""
+
+    sheet = Text(max_length=200, trim_whitespace=False, **_OPTIONAL)
+    top = Whole(min_value=TOPS[0], max_value=TOPS[-1], help_text="The highest level of the scale.", **_OPTIONAL)
+    encoding = Text(max_length=40, help_text="Of a text file, such as `cp1252`.", **_OPTIONAL)
+    delimiter = Text(max_length=1, trim_whitespace=False, **_OPTIONAL)
+    day_first = serializers.BooleanField(help_text="Whether 03/04/2025 is in April.", **_OPTIONAL)
+    columns = ColumnsField(help_text=f"A role by column letter. The roles: {', '.join(ROLES)}.", **_OPTIONAL)
+    update_rows = serializers.BooleanField(help_text="Whether the file's Kite numbers are this project's.", **_OPTIONAL)
+    skip_known = serializers.BooleanField(help_text="Leave out rows that the worksheet has already.", **_OPTIONAL)
+    expert = Text(max_length=320, help_text="Whose ratings a rating sheet holds, by name.", **_OPTIONAL)
+
+
+class DryRunSerializer(serializers.Serializer[Any]):
+    dry_run = serializers.BooleanField(default=False, help_text="Only preview it. In the body or in the query.")
+
+
+class UploadSerializer(ImportOptionsSerializer, DryRunSerializer):
+    file = serializers.FileField()
+
+
+class ProjectUploadSerializer(UploadSerializer):
+    name = Text(max_length=200, required=False, help_text="Of the project; by default the file's.")
+    kind = serializers.ChoiceField(Project.Kind.choices, required=False)
+
+
+def _shape(name: str, /, **fields: Any) -> Any:
+    """A read-only serializer of plain data."""
+    return type(f"Import{name}Serializer", (serializers.Serializer,), fields)
+
+
+def _texts(*names: str) -> dict[str, Any]:
+    return {name: Text(allow_blank=True) for name in names}
+
+
+_Sheet = _shape("Sheet", name=Text(), rows=Whole(), rated_rows=Whole())
+_Column = _shape("Column", **_texts("letter", "header", "role", "expert"), samples=serializers.ListField(child=Text()))
+_Choice = _shape("Choice", value=serializers.JSONField(), label=Text())
+_Question = _shape("Question", option=Text(), text=Text(), choices=_Choice(many=True), assumed=serializers.JSONField())
+_Warning = _shape("Warning", **_texts("cell", "message"))
+_Counts = _shape("Counts", **{name: Whole() for name in preview.blank()["counts"]})
+_Expert = _shape(
+    "Expert", name=Text(), is_new=serializers.BooleanField(), weight=serializers.FloatField(allow_null=True)
+)
+_Row = _shape(
+    "Row", line=Whole(), **_texts("item", "name", "effect", "cause", "severity", "occurrence", "detection", "actions")
+)
+_Change = _shape(
+    "Change", number=Whole(), **_texts("name", "column", "before", "after"), clashes=serializers.BooleanField()
+)
+
+
+class ImportSerializer(serializers.Serializer[Import]):
+    """The preview's fields are empty while a big file is being read."""
+
+    id = Whole(allow_null=True)
+    project = Whole(allow_null=True)
+    filename = Text()
+    status = serializers.ChoiceField(Import.Status.choices)
+    progress = serializers.FloatField(help_text="From 0 to 1.")
+    error = Text(allow_blank=True)
+    can_undo = serializers.BooleanField()
+    options = serializers.DictField()
+    kind = serializers.ChoiceField(["worksheet", "export", "rating_sheet", "project"])
+    format = Text(allow_blank=True)
+    sheet = Text(allow_blank=True)
+    sheets = _Sheet(many=True)
+    encoding = Text(allow_blank=True)
+    delimiter = Text(allow_blank=True)
+    top = Whole(allow_null=True)
+    columns = _Column(many=True)
+    questions = _Question(many=True, help_text="What the file leaves open. Answer by setting the option named.")
+    warnings = _Warning(many=True)
+    counts = _Counts(help_text="Rows added, updated, unchanged and left out; ratings, actions and new members.")
+    header = serializers.DictField(child=Text(), help_text="The project's fields that the title block fills.")
+    experts = _Expert(many=True)
+    sample = _Row(many=True, help_text=f"The first {preview.SAMPLE_ROWS} new rows.")
+    changes = _Change(many=True, help_text=f"Up to {preview.SHOWN_CHANGES} changed cells of rows that the project has.")
+    undone = serializers.DictField(child=Whole(), help_text="What undoing it deleted, restored and kept.")
+    created_at = serializers.DateTimeField()
+    imported_at = serializers.DateTimeField(allow_null=True)
+    undone_at = serializers.DateTimeField(allow_null=True)
+
+    def to_representation(self, instance: Import) -> dict[str, Any]:
+        own = ("id", "filename", "status", "error", "options", "undone", "created_at", "imported_at", "undone_at")
+        data: Any = preview.blank() | instance.preview | {name: getattr(instance, name) for name in own}
+        progress = instance.job.progress if instance.job and instance.is_busy else 1.0
+        data |= {"project": instance.project_id, "progress": progress, "can_undo": undoing.can_undo(instance)}
+        return super().to_representation(data)

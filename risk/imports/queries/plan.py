@@ -1,0 +1,92 @@
+"""Everything that an import will do, worked out before any of it is done."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from risk.models import Member, Source
+from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, ratings_of
+from risk.spreadsheets.reading import Question
+from risk.spreadsheets.reading.notices import Notices
+from scoring.scales import FACTORS
+
+
+class Rating(NamedTuple):
+    """`values` holds the factors to set, and perhaps a rationale. `expert` is a member, or the name of a new one."""
+
+    stage: str
+    source: str
+    values: Cells
+    expert: Member | str | None = None
+
+
+class Difference(NamedTuple):
+    """A cell that changes. It `clashes` if it was also changed in the project since the file was exported."""
+
+    field: str
+    before: str
+    after: str
+    clashes: bool = False
+
+
+@dataclass
+class RowEdit:
+    """What changes in a row that the project has. `cells` are its texts, extra columns and item."""
+
+    row_id: int
+    name: str
+    incoming: Incoming
+    cells: Cells = field(default_factory=dict)
+    ratings: list[Rating] = field(default_factory=list)
+    new_actions: list[Cells] = field(default_factory=list)
+    action_edits: dict[int, Cells] = field(default_factory=dict)
+    differences: list[Difference] = field(default_factory=list)
+
+
+@dataclass
+class Plan:
+    """`experts` maps each name in the file to its member, or to itself for a new one, whose weight is in `weights`.
+
+    `settings` are fields of the project.
+    """
+
+    new_rows: list[Incoming] = field(default_factory=list)
+    edits: list[RowEdit] = field(default_factory=list)
+    unchanged: int = 0
+    left_out: int = 0
+    experts: dict[str, Member | str] = field(default_factory=dict)
+    weights: dict[str, float] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    notices: Notices = field(default_factory=Notices)
+    questions: list[Question] = field(default_factory=list)
+
+    def ratings_of(self, row: Incoming) -> list[Rating]:
+        """Those that a new row brings."""
+        ratings = []
+        for stage, reason in (("current", "rationale"), ("residual", "residual_rationale")):
+            if any((values := ratings_of(row.cells, stage)).values()):
+                ratings.append(Rating(stage, Source.IMPORTED, values | {"rationale": row.cells.get(reason, "")}))
+        return ratings + self.expert_ratings(row)
+
+    def expert_ratings(self, row: Incoming) -> list[Rating]:
+        return [
+            Rating(
+                given.stage,
+                Source.EXPERT,
+                {name: text for name in (*FACTORS, "rationale") if (text := getattr(given, name))},
+                self.experts[given.expert],
+            )
+            for given in row.by_experts
+        ]
+
+    def counts(self) -> dict[str, int]:
+        return {
+            "added": len(self.new_rows),
+            "updated": len(self.edits),
+            "unchanged": self.unchanged,
+            "left_out": self.left_out,
+            "ratings": sum(len(self.ratings_of(row)) for row in self.new_rows)
+            + sum(len(edit.ratings) for edit in self.edits),
+            "actions": sum(len(actions_of(row.cells)) for row in self.new_rows)
+            + sum(len(edit.new_actions) + len(edit.action_edits) for edit in self.edits),
+            "members": sum(isinstance(expert, str) for expert in self.experts.values()),
+        }

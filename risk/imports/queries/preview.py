@@ -1,0 +1,115 @@
+"""A reading and its plan as plain data, for the preview page and the API."""
+
+import re
+from dataclasses import asdict
+from itertools import islice
+from pathlib import PurePath
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from risk.documents.reader import Document
+from risk.imports.queries.plan import Difference, Plan
+from risk.models import Project
+from risk.spreadsheets.own.columns import HEADERS, STATUSES
+from risk.spreadsheets.own.rows import Incoming, actions_of
+from risk.spreadsheets.reading import Worksheet
+from risk.spreadsheets.reading.sheet import excerpt
+from scoring.scales import FACTORS
+
+Preview = dict[str, Any]
+
+SAMPLE_ROWS = 10
+SHOWN_CHANGES = 100
+_SHOWN_LENGTH = 160
+_KINDS = {
+    Project.Kind.PROCESS: re.compile(r"(?<![a-z])p[-_ ]?fmea|pro[cz]ess?", re.I),
+    Project.Kind.SYSTEM: re.compile(r"(?<![a-z])s[-_]?fmea|system[-_ ]fmea", re.I),
+}
+
+
+def blank(kind: str = "worksheet") -> Preview:
+    return {
+        **dict.fromkeys(("error", "format", "sheet", "encoding", "delimiter", "project_name", "project_kind"), ""),
+        **{name: [] for name in ("sheets", "columns", "questions", "warnings", "experts", "sample", "changes")},
+        "kind": kind,
+        "top": None,
+        "counts": Plan().counts(),
+        "header": {},
+    }
+
+
+def of_document(document: Document) -> Preview:
+    counts, preview = document.counts, blank("project")
+    sections = {"added": "failure_modes", "ratings": "assessments", "actions": "actions", "members": "members"}
+    preview["counts"] |= {name: counts[section] for name, section in sections.items()}
+    warnings = [{"cell": "", "message": notice} for notice in document.notices]
+    return preview | {"format": "json", "project_name": document.name, "warnings": warnings}
+
+
+def of_worksheet(worksheet: Worksheet, filename: str, kind: str, plan: Plan) -> Preview:
+    """How the file was read. This much can be shown of one that was refused, too."""
+    return blank(kind) | {
+        **{name: getattr(worksheet, name) for name in ("format", "sheet", "encoding", "delimiter")},
+        "top": worksheet.scales.top,
+        "sheets": [asdict(sheet) for sheet in worksheet.sheets],
+        "columns": [asdict(column) | {"header": excerpt(column.header, 100)} for column in worksheet.columns],
+        "questions": [
+            asdict(question) | {"choices": [{"value": value, "label": label} for value, label in question.choices]}
+            for question in (*worksheet.questions, *plan.questions)
+        ],
+        "warnings": [asdict(notice) for notice in (*worksheet.warnings, *plan.notices.listed())],
+        "project_name": project_name(worksheet.title_block.get("name", ""), filename),
+        "project_kind": _project_kind(worksheet, filename),
+    }
+
+
+def of_plan(plan: Plan) -> Preview:
+    changes = (
+        {"number": edit.incoming.number, "name": excerpt(edit.name), **_change(difference)}
+        for edit in plan.edits
+        for difference in edit.differences
+    )
+    return {
+        "counts": plan.counts(),
+        "header": {name: text for name, text in plan.settings.items() if name not in ("scales", "factors")},
+        "experts": [
+            {"name": str(expert), "is_new": isinstance(expert, str), "weight": plan.weights.get(name)}
+            for name, expert in plan.experts.items()
+        ],
+        "sample": [_sample(plan, row) for row in plan.new_rows[:SAMPLE_ROWS]],
+        "changes": sorted(islice(changes, 100 * SHOWN_CHANGES), key=lambda one: not one["clashes"])[:SHOWN_CHANGES],
+    }
+
+
+def project_name(title: str, filename: str) -> str:
+    name = title or PurePath(filename).stem.replace("_", " ")
+    return " ".join(name.split())[:200] or _("Imported FMEA")
+
+
+def _project_kind(worksheet: Worksheet, filename: str) -> str:
+    if stated := [kind for kind, label in Project.Kind.choices if label == worksheet.title_block.get("kind")]:
+        return str(stated[0])
+    items = (column.header for column in worksheet.columns if column.role == "item")
+    words = " ".join([filename, worksheet.sheet, *items])
+    return str(next((kind for kind, pattern in _KINDS.items() if pattern.search(words)), Project.Kind.DESIGN))
+
+
+def _sample(plan: Plan, row: Incoming) -> dict[str, Any]:
+    current = [rating.values for rating in plan.ratings_of(row) if rating.stage == "current"]
+    actions = "; ".join(action["description"] for action in actions_of(row.cells).values())
+    return {
+        "line": row.line,
+        **{name: excerpt(row.cells.get(name, ""), _SHOWN_LENGTH) for name in ("item", "name", "effect", "cause")},
+        **{factor: excerpt(", ".join(filter(None, (one.get(factor) for one in current))), 30) for factor in FACTORS},
+        "actions": excerpt(actions, _SHOWN_LENGTH),
+    }
+
+
+def _change(difference: Difference) -> dict[str, Any]:
+    name, *texts, clashes = difference
+    if name == "action.status":
+        texts = [STATUSES[text] for text in texts]
+    before, after = (excerpt(text, _SHOWN_LENGTH) for text in texts)
+    column = HEADERS.get(name, name.removeprefix("extra."))
+    return {"column": excerpt(column), "before": before, "after": after, "clashes": clashes}

@@ -1,0 +1,134 @@
+"""Importing a file that has been previewed: all or nothing, and once."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from risk.core import job_queue
+from risk.core.errors import Conflict, Invalid
+from risk.core.writing import Write, writing
+from risk.documents import reader as documents
+from risk.imports.queries import loading, planning, preview
+from risk.imports.queries.plan import Plan
+from risk.imports.services import uploads
+from risk.imports.services.storing import Storer
+from risk.models import Door, Job, Member, Role
+from risk.models.imports import Import
+from risk.projects.queries.scale_history import ScaleHistory
+from risk.projects.services import projects
+from risk.revisions.services import restoring
+from risk.spreadsheets.own.rows import Upload
+from risk.spreadsheets.reading import ReadError
+from scoring import preset, scales_to_data
+
+# Up to this many rows, ratings and actions are stored, or taken back, while the user waits.
+QUICK_WRITES = 6000
+_READING_SHARE = 0.1
+
+
+def writes(upload: Import) -> int:
+    counts = upload.preview.get("counts", {})
+    return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
+
+
+def confirm(upload: Import, by: Member | None, door: Door = Door.PAGE) -> Import:
+    """`by` is None while the upload has no project."""
+    is_quick = not upload.is_big and writes(upload) <= QUICK_WRITES
+    with transaction.atomic():
+        upload = uploads.waiting(upload)
+        if upload.project_id != (by and by.project_id):
+            raise Conflict(_("This file is being imported."))
+        if upload.preview.get("error") and not upload.is_busy:
+            raise Invalid.field("file", upload.preview["error"])
+        upload.job = None
+        if door == Door.PAGE:
+            upload.options = upload.options | {planning.SETS_FACTORS: True}
+        upload.save(update_fields=["job", "options"])
+        by = by or uploads.start_project(upload, door)
+        if is_quick:
+            run(upload, by)
+        else:
+            uploads.start_job(upload, by, "import_file")
+    return uploads.fresh(upload)
+
+
+def run(upload: Import, by: Member, job: Job | None = None) -> None:
+    """The job, if there is one, ends in the same transaction, so a second attempt at it stores nothing."""
+
+    def progress(done: float) -> None:
+        if job:
+            job.report(_READING_SHARE + (1 - _READING_SHARE) * done)
+
+    data = uploads.contents(upload)
+    try:
+        is_document = documents.is_document(data)
+        read = documents.read(data) if is_document else loading.load(data, upload.filename, upload.options, by.project)
+    except ReadError as error:
+        raise Invalid.field("file", str(error)) from error
+    progress(0)
+    with transaction.atomic():
+        upload = uploads.locked(upload)
+        if upload.stage != Import.Stage.UPLOADED:
+            raise Conflict(_("This file has been imported already."))
+        with recorded(upload, by, "imported") as write:
+            if isinstance(read, Upload):
+                _store_rows(write, upload, read, progress)
+            else:
+                restoring.fill(by, read, progress)
+                upload.preview = preview.of_document(read)
+            if upload.starts_project:
+                _name_project(upload, by, is_document)
+        upload.stage, upload.file, upload.imported_at = Import.Stage.IMPORTED, None, write.now
+        upload.save()
+        if job:
+            job_queue.finish(job, {})
+
+
+def _name_project(upload: Import, by: Member, is_document: bool) -> None:
+    """A big file's project was started before its kind was known, so its preset may have to follow."""
+    header, project = uploads.new_header(upload), by.project
+    started_with = uploads.preset_for_file(project.kind)
+    if is_document:
+        del header["kind"]
+    elif started_with != "10-level" and project.scales == scales_to_data(preset(started_with)):
+        header["scales"] = uploads.preset_for_file(header["kind"])
+    projects.update(by, header)
+
+
+def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[float], None]) -> None:
+    """The plan is made afresh under the lock, for the project may have changed since the preview."""
+    _require_previewed_levels(write, upload, read)
+    plan = Plan()
+    planning.fill_plan(plan, read, upload.filename, write.by, upload.options)
+    upload.preview = preview.of_worksheet(read.worksheet, upload.filename, read.kind, plan) | preview.of_plan(plan)
+    upload.journal = asdict(Storer(write, plan, progress).store())
+
+
+def _require_previewed_levels(write: Write, upload: Import, read: Upload) -> None:
+    """A file is read on the project's scales, so after a conversion its 5 would be another thing than was shown."""
+    shown, top = upload.preview.get("top"), read.worksheet.scales.top
+    if shown in (None, top):
+        return
+    if any(step.resizes for step in ScaleHistory.of(write.project).since(upload.created_at).steps):
+        message = _("The file was previewed on %(shown)d levels, and the project now has %(top)d. Upload it again.")
+        raise Conflict(message % {"shown": shown, "top": top})
+
+
+@contextmanager
+def recorded(upload: Import, by: Member, verb: str) -> Iterator[Write]:
+    """A write through the import door, whose versions of the project are noted on the import."""
+    door, by.door = by.door, Door.IMPORT
+    try:
+        with writing(by, Role.EXPERT) as write:
+            by.project = write.project
+            first = write.version
+            yield write
+            write.project.refresh_from_db(fields=["version"])
+            if write.changes or write.project.version >= first:
+                write.log(verb, upload)
+                upload.versions.append([first, max(first, write.project.version)])
+    finally:
+        by.door = door

@@ -1,0 +1,196 @@
+"""Taking an import back, without losing anything that someone has done since.
+
+A row that it added is deleted, unless it has been worked on. A value that it changed is put back, unless it has
+been changed again.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext as _
+
+from risk.actions.services import actions
+from risk.core import access, job_queue
+from risk.core.errors import Conflict, Forbidden, Invalid
+from risk.core.writing import Write
+from risk.exports.workbooks.lines import action_cells
+from risk.imports.queries.journal import Journal
+from risk.imports.services import confirming, uploads
+from risk.imports.services.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
+from risk.models import FailureMode, Item, Job, Member, Role
+from risk.models.actions import Action
+from risk.models.ids import batches
+from risk.models.imports import Import
+from risk.models.workshops import Topic
+from risk.projects.queries import project_fields
+from risk.projects.queries.scale_history import ScaleHistory
+from risk.projects.services import projects
+from risk.ratings.services import ratings
+from risk.rows.services import items, rows
+
+
+def can_undo(upload: Import) -> bool:
+    """A JSON file brings history and revisions, which nothing deletes."""
+    return upload.status == Import.Status.IMPORTED and upload.preview["kind"] != "project" and bool(upload.versions)
+
+
+def undo(upload: Import, by: Member) -> Import:
+    with transaction.atomic():
+        upload = uploads.locked(upload)
+        if upload.user_id != by.user_id or upload.preview.get("kind") != "rating_sheet":
+            access.require(by, Role.FACILITATOR)
+        if not can_undo(upload):
+            raise Conflict(_why_not(upload))
+        if confirming.writes(upload) > confirming.QUICK_WRITES:
+            uploads.start_job(upload, by, "undo_import")
+        else:
+            upload.job = None
+            upload.save(update_fields=["job"])
+            run(upload, by)
+    return uploads.fresh(upload)
+
+
+def _why_not(upload: Import) -> str:
+    if upload.status != Import.Status.IMPORTED:
+        return _("There is nothing to undo. This file's status is: %(status)s.") % {
+            "status": upload.status.label.lower()
+        }
+    if upload.preview["kind"] == "project":
+        return _("A JSON file brings its history, which cannot be deleted. Archive the project instead.")
+    return _("There is nothing to undo, for this import changed nothing.")
+
+
+def worked_on(upload: Import) -> set[int]:
+    """The rows that it added and that undoing it would keep. What another undone import did counts for nothing."""
+    imports = Import.objects.filter(project=upload.project_id, stage=Import.Stage.UNDONE)
+    undone = [span for spans in imports.values_list("versions", flat=True) for span in spans]
+    later = FailureMode.objects.kept().filter(project=upload.project_id, changes__version__gt=upload.versions[0][1])
+    changes = later.order_by().values_list("pk", "changes__version")
+    touched = {pk for pk, version in changes if not any(first <= version <= last for first, last in undone)}
+    # A vote is in no history until its reveal.
+    opened = Topic.objects.filter(workshop__project=upload.project_id, rounds__isnull=False)
+    touched.update(opened.values_list("failure_mode", flat=True))
+    return touched.intersection(upload.journal["rows"]) if touched else touched
+
+
+@transaction.atomic
+def run(upload: Import, by: Member, job: Job | None = None) -> None:
+    upload = uploads.locked(upload)
+    if upload.stage != Import.Stage.IMPORTED:
+        raise Conflict(_("This import has been undone already."))
+    with confirming.recorded(upload, by, "undid") as write:
+        journal, since = Journal(**upload.journal), ScaleHistory.of(write.project).after_version(upload.versions[0][1])
+        for edit in journal.rating_edits:
+            edit |= {side: since.carry_all(edit[side]) for side in ("before", "after")}
+        undo = _Undo(write, journal, job)
+        upload.undone = undo.run(worked_on(upload))
+    upload.stage, upload.undone_at, upload.journal = Import.Stage.UNDONE, write.now, {}
+    upload.save()
+    if job:
+        job_queue.finish(job, {})
+
+
+class _Undo:
+    def __init__(self, write: Write, journal: Journal, job: Job | None) -> None:
+        self.write, self.by, self.journal, self.job = write, write.by, journal, job
+        self.counts = dict.fromkeys(("rows_deleted", "rows_kept", "values_restored", "values_kept"), 0)
+
+    def run(self, kept: set[int]) -> dict[str, int]:
+        journal = self.journal
+        self.counts["rows_kept"] = len(kept)
+        going = [pk for pk in journal.rows if pk not in kept]
+        for batch in batches(going):
+            if present := list(FailureMode.objects.kept().filter(pk__in=batch).values_list("pk", flat=True)):
+                self.counts["rows_deleted"] += len(rows.delete(self.by, present))
+            if self.job:
+                self.job.report(self.counts["rows_deleted"] / len(going))
+        for edits in batches(journal.row_edits):
+            self._restore_texts(edits)
+        for edits in batches(journal.rating_edits):
+            self._restore_ratings(edits)
+        self._restore_actions()
+        if self.journal.items:
+            items.remove_unused(self.by, self.journal.items)
+        self._remove_members()
+        self._restore_settings()
+        return self.counts
+
+    def _to_restore(self, edit: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
+        changed = [name for name, value in edit["after"].items() if value != edit["before"][name]]
+        restored = {name: edit["before"][name] for name in changed if now[name] == edit["after"][name]}
+        self.counts["values_restored"] += len(restored)
+        self.counts["values_kept"] += len(changed) - len(restored)
+        return restored
+
+    def _restore_texts(self, edits: Sequence[Mapping[str, Any]]) -> None:
+        found = FailureMode.objects.kept().in_bulk([edit["id"] for edit in edits])
+        standing = {None, *Item.objects.filter(pk__in=_earlier_items(edits)).values_list("pk", flat=True)}
+        wanted = []
+        for edit in edits:
+            if row := found.get(edit["id"]):
+                values = self._to_restore(edit, {name: value_of(row, name) for name in edit["after"]})
+                if values.get("item") not in standing:
+                    values["item"] = None
+                wanted.append(rows.Edit(row.pk, row_values(values)))
+        rows.update(self.by, wanted)
+
+    def _restore_ratings(self, edits: Sequence[Mapping[str, Any]]) -> None:
+        live = set(FailureMode.objects.live().filter(pk__in=[one["id"] for one in edits]).values_list("pk", flat=True))
+        standing, members = standing_ratings(live), self.write.project.members.in_bulk()
+        entries = []
+        for edit in edits:
+            row_id, stage, source, member = slot = edit["id"], edit["stage"], edit["source"], edit["member"]
+            if row_id not in live:
+                continue
+            now = standing.get(slot, NOTHING_SAID)
+            values = self._to_restore(edit, now)
+            # A rating that stays keeps its reason.
+            if now != edit["after"] and not values.get("rationale", True):
+                del values["rationale"]
+            if values:
+                entries.append(ratings.Entry(row_id, values, stage, source, members.get(member)))
+        ratings.record(self.by, entries)
+
+    def _restore_actions(self) -> None:
+        found = Action.objects.select_related("owner").filter(adopted_at=None, spent_at=None)
+        for edit in self.journal.action_edits:
+            action = found.filter(pk=edit["id"]).first()
+            if action and (values := self._to_restore(edit, action_cells(action))):
+                actions.update(self.by, action, action_values(values), as_recorded=True)
+        for added in self.journal.added_actions:
+            if action := found.filter(pk=added["id"]).first():
+                is_untouched = action_cells(action) == added["after"]
+                self.counts["values_restored" if is_untouched else "values_kept"] += 1
+                if is_untouched:
+                    actions.delete(self.by, action)
+
+    def _remove_members(self) -> None:
+        project = self.write.project
+        rated = project.assessments.standing().filter(member=OuterRef("pk"), failure_mode__state=FailureMode.State.LIVE)
+        added = project.members.active().filter(pk__in=self.journal.members, user=None)
+        for member in added.filter(~Exists(rated), ~Exists(project.actions.live().filter(owner=OuterRef("pk")))):
+            member.removed_at = self.write.now
+            member.save(update_fields=["removed_at"])
+            self.write.log("removed", member, before={"role": member.role})
+
+    def _restore_settings(self) -> None:
+        before, after, project = self.journal.settings_before, self.journal.settings_after, self.write.project
+        now = {name: getattr(project, name) for name in before}
+        # The journal holds a date as text.
+        now |= {name: str(now[name]) for name in project_fields.DATE_FIELDS if now.get(name)}
+        values = {name: value for name, value in before.items() if now[name] == after[name]}
+        scales = values.pop("scales", None)
+        if values:
+            projects.update(self.by, values)
+        # The ratings that stay were given on the scales as they are now.
+        is_rated = project.assessments.standing().exclude(failure_mode__state=FailureMode.State.DELETED).exists
+        if scales and not is_rated():
+            with suppress(Forbidden, Invalid):
+                projects.update(self.by, {"scales": scales})
+
+
+def _earlier_items(edits: Sequence[Mapping[str, Any]]) -> set[int]:
+    return {item for edit in edits if (item := edit["before"].get("item"))}

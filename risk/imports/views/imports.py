@@ -1,0 +1,133 @@
+"""Uploading a file, its preview, importing it and undoing that."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+from django_htmx.http import HttpResponseClientRedirect
+
+from risk.core.access import account_of, member_or_404
+from risk.core.errors import Conflict, Forbidden, Invalid, TooLarge
+from risk.imports.services import confirming, undoing, uploads
+from risk.imports.views.preview_form import PreviewForm
+from risk.models import Member, Role
+from risk.models.ids import id_in
+from risk.models.imports import Import
+from risk.web.views.parameters import page_of
+from risk.web.views.refusals import shown_as_message
+
+_forms = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@_forms
+def import_list(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    context = {"member": member, "project": member.project, "page": page_of(request, uploads.visible(member), 20)}
+    return _receive(request, member, "imports/list.html", context)
+
+
+@_forms
+def import_new(request: HttpRequest) -> HttpResponse:
+    """A file that starts a project. Its preview is here, at `?upload=ID`, for there is no project to show it in."""
+    if not (wanted := request.GET.get("upload", "")):
+        return _receive(request, None, "imports/new.html", {})
+    if not (upload := account_of(request).imports.filter(pk=id_in(wanted) or 0).first()):
+        messages.error(request, _("This upload has expired. Choose the file again."))
+        return _leave(request, reverse("import_new"))
+    return _preview(request, upload, None) if upload.project_id is None else _leave(request, _confirmed(upload))
+
+
+def _receive(request: HttpRequest, member: Member | None, template: str, context: dict[str, object]) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, template, context)
+    try:
+        if "file" not in request.FILES:
+            raise Invalid(_("Choose a file first."))
+        return redirect(uploads.receive(account_of(request), member, request.FILES.getlist("file")[0], {}))
+    except (Invalid, Conflict, Forbidden, TooLarge) as refusal:
+        refused = {"fault": refusal.plain, "refused_file": request.FILES.get("file")}
+        return render(request, template, context | refused, status=400 if refusal.status == 413 else refusal.status)
+
+
+@_forms
+def import_page(request: HttpRequest, project_id: int, import_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    upload = get_object_or_404(uploads.visible(member), pk=import_id)
+    if upload.stage == Import.Stage.UPLOADED:
+        return _preview(request, upload, member)
+    if request.method == "POST":
+        return _leave(request, _confirmed(upload))
+    if "confirmed" in request.GET:
+        return _onwards(request, upload)
+    can_undo = undoing.can_undo(upload)
+    context = {
+        **_context(upload, member),
+        "can_undo": can_undo and (member.can_edit or (member.can_rate and upload.preview["kind"] == "rating_sheet")),
+        "worked_on": len(undoing.worked_on(upload)) if can_undo and upload.preview["counts"]["added"] else 0,
+    }
+    return render(request, "imports/result.html", context)
+
+
+def _context(upload: Import, member: Member | None) -> dict[str, object]:
+    return {
+        "member": member,
+        "project": member and member.project,
+        "base": "web/project_base.html" if member else "web/base.html",
+        "upload": upload,
+        "preview": upload.preview,
+    }
+
+
+def _preview(request: HttpRequest, upload: Import, member: Member | None) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, "imports/preview.html", _context(upload, member) | {"form": PreviewForm(upload)})
+    form = PreviewForm(upload, request.POST)
+    with shown_as_message(request):
+        if "discard" in request.POST:
+            uploads.discard(upload)
+            return redirect("projects") if upload.starts_project else redirect("imports", upload.project_id)
+        if not form.is_valid():
+            return render(request, "imports/preview.html", _context(upload, member) | {"form": form}, status=400)
+        upload = uploads.choose(upload, member, form.choices(), form.header())
+        if "confirm" in request.POST and (upload.is_busy or not upload.preview.get("error")):
+            upload = confirming.confirm(upload, member)
+            return redirect(_confirmed(upload))
+    return redirect(upload)
+
+
+def _confirmed(upload: Import) -> str:
+    """The address that shows an import's progress, and leads on when it is done."""
+    return f"{upload.get_absolute_url()}?confirmed"
+
+
+def _leave(request: HttpRequest, address: str) -> HttpResponse:
+    """For when a preview is gone, whose page may be asking for just a part of it."""
+    return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)
+
+
+def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:
+    """New rows are shown with the worst first, and why. What else an import did is on its own page."""
+    if upload.stage != Import.Stage.IMPORTED or not upload.preview["counts"]["added"]:
+        return redirect(upload)
+    done = _("%(file)s is imported.") % {"file": upload.filename}
+    messages.success(request, f"{done} {_('You can undo that under Import.')}" if undoing.can_undo(upload) else done)
+    return redirect("overview" if upload.preview["counts"]["ratings"] else "worksheet", upload.project_id)
+
+
+@require_POST
+def undo_import(request: HttpRequest, project_id: int, import_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    upload = get_object_or_404(uploads.visible(member), pk=import_id)
+    with shown_as_message(request):
+        undoing.undo(upload, member)
+    return redirect(upload)
+
+
+urlpatterns = [
+    path("projects/from-file/", import_new, name="import_new"),
+    path("projects/<int:project_id>/imports/", import_list, name="imports"),
+    path("projects/<int:project_id>/imports/<int:import_id>/", import_page, name="import"),
+    path("projects/<int:project_id>/imports/<int:import_id>/undo/", undo_import, name="undo_import"),
+]

@@ -1,0 +1,111 @@
+"""The choices of an import's preview."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from risk.imports.services import uploads
+from risk.models import Project
+from risk.models.imports import Import
+from risk.spreadsheets.reading import DELIMITERS, ENCODINGS, ROLES
+from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES
+from scoring.scales import TOPS
+
+_HEADER = ("name", "kind")
+_COLUMN = "column_"
+
+
+class PreviewForm(forms.Form):
+    """Only what was touched becomes an option, so the rest is still worked out from the file."""
+
+    def __init__(self, upload: Import, data: QueryDict | None = None) -> None:
+        super().__init__(data, label_suffix="")
+        self.upload, self.preview = upload, upload.preview
+        self.questions = {question["option"]: question for question in self.preview.get("questions", [])}
+        if upload.starts_project:
+            self._add_header()
+        if self.preview.get("format") not in (None, "", "json"):
+            self._add_reading_choices()
+        for name, question in self.questions.items():
+            choices = {choice["value"]: choice["label"] for choice in question["choices"]}
+            unanswered = {} if question["assumed"] in choices else {question["assumed"]: _("Choose")}
+            self._add_choice(name, question["text"], unanswered | choices, question["assumed"])
+        for column in self.preview.get("columns", []) if self.preview.get("kind") == "worksheet" else ():
+            label = _("What column %(letter)s holds") % column
+            self._add_choice(_COLUMN + column["letter"], label, dict(ROLES), column["role"])
+
+    def _add_header(self) -> None:
+        header = uploads.new_header(self.upload)
+        self.fields["name"] = forms.CharField(label=_("Project name"), max_length=200, required=False)
+        if self.preview.get("kind") != "project":
+            self.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=Project.Kind.choices, required=False)
+        for name in self.fields:
+            self.initial[name], self.fields[name].show_hidden_initial = header[name], True
+
+    def _add_reading_choices(self) -> None:
+        preview, options = self.preview, self.upload.options
+        if len(preview["sheets"]) > 1:
+            sheets = {sheet["name"]: _("%(name)s (%(rated_rows)d rated rows)") % sheet for sheet in preview["sheets"]}
+            self._add_choice("sheet", _("Sheet"), sheets, preview["sheet"])
+        if preview["kind"] == "worksheet" or "top" in options:
+            tops = {top: _("1 to %(top)d") % {"top": top} for top in TOPS}
+            self._add_choice("top", _("Rating scale"), tops, options.get("top") or preview["top"] or TOPS[-1])
+        for name, label, known in (("encoding", _("Encoding"), ENCODINGS), ("delimiter", _("Separator"), DELIMITERS)):
+            if value := options.get(name) or preview[name]:
+                self._add_choice(name, label, {**known, value: known.get(value, value)}, value)
+        if "day_first" in options:
+            orders = {True: _("Day first"), False: _("Month first")}
+            self._add_choice("day_first", _("Dates"), orders, options["day_first"])
+
+    def _add_choice(self, name: str, label: str, choices: dict[Any, Any], value: Any) -> None:
+        # As JSON, a tab, a number and a truth value all come back as they went.
+        field = forms.ChoiceField(label=label, choices=[(json.dumps(key), text) for key, text in choices.items()])
+        field.required, field.show_hidden_initial, field.initial = False, True, json.dumps(value)
+        self.fields[name] = field
+
+    def header_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in _HEADER if name in self.fields]
+
+    def question_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.questions]
+
+    def reading_fields(self) -> list[forms.BoundField]:
+        shown_elsewhere = (*_HEADER, *self.questions)
+        return [self[name] for name in self.fields if name not in shown_elsewhere and not name.startswith(_COLUMN)]
+
+    def columns(self) -> list[dict[str, Any]]:
+        """Each with its `field` if its role can be changed."""
+        return [
+            column | {"field": self[name] if name in self.fields else None}
+            for column in self.preview.get("columns", [])
+            for name in [_COLUMN + column["letter"]]
+        ]
+
+    def header(self) -> dict[str, str]:
+        return {name: self.cleaned_data[name] for name in _HEADER if self._is_touched(name)}
+
+    def choices(self) -> dict[str, Any]:
+        """The options that differ from those that the preview was made with."""
+        touched = (name for name in self.fields if name not in _HEADER and self._is_touched(name))
+        chosen = {name: json.loads(self.cleaned_data[name]) for name in touched}
+        roles = {name.removeprefix(_COLUMN): chosen.pop(name) for name in list(chosen) if name.startswith(_COLUMN)}
+        if roles and chosen.keys().isdisjoint(uploads.RESET_COLUMNS):
+            chosen["columns"] = self._still_standing(roles) | roles
+        return {name: value for name, value in chosen.items() if value != self.upload.options.get(name)}
+
+    def _is_touched(self, name: str) -> bool:
+        return name in self.changed_data and bool(self.cleaned_data.get(name))
+
+    def _still_standing(self, roles: dict[str, str]) -> dict[str, str]:
+        """The earlier choices, but for those whose role has now been given to another column."""
+        experts = {column["letter"]: column["expert"] for column in self.preview["columns"]}
+
+        def claim(letter: str, role: str) -> tuple[str, str]:
+            return role, experts.get(letter, "") if role in RATING_ROLES else ""
+
+        taken = {claim(*pair) for pair in roles.items() if pair[1] not in REPEATABLE_ROLES or pair[1] == "name"}
+        earlier = self.upload.options.get("columns", {})
+        return {letter: role for letter, role in earlier.items() if claim(letter, role) not in taken}

@@ -1,0 +1,1 @@
+"""Starting and deleting a project, and its header, settings, scales and rules."""

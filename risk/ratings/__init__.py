@@ -1,0 +1,1 @@
+"""Each expert's ratings: giving, reviewing and agreeing them, and where the team is split."""

@@ -1,0 +1,126 @@
+"""What differs between two snapshots outside their rows: header, settings, scales, rules, members and items."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from risk.core.figures import as_typed
+from risk.documents import layout
+from risk.models import Project
+from risk.projects.queries import occurrence_table, rule_book
+from risk.revisions.queries import differences
+from risk.revisions.queries.differences import Difference
+from risk.revisions.queries.sides import Side
+from scoring import scales_to_data
+from scoring.scales import FACTORS
+
+_NUMBERS_SHOWN = 40
+
+
+def settings(old: Side, new: Side) -> Iterator[Difference]:
+    before, after = (side.plain(layout.PROJECT, side.snapshot.header) for side in (old, new))
+    projects = old.snapshot.project, new.snapshot.project
+    for found in differences.of_fields(layout.PROJECT, before, after):
+        if found.field == "scales":
+            yield from _scales(*projects)
+        elif found.field in ("rules", "rule_advice"):
+            yield from _rules(found.field, *projects)
+        else:
+            yield found
+
+
+def _scales(*projects: Project) -> Iterator[Difference]:
+    scales = [project.rating_scales() for project in projects]
+    tables = [occurrence_table.label(one) for one in scales]
+    if tables[0] != tables[1]:
+        yield Difference("occurrence_table", _("Occurrence table"), *tables)
+    old, new = (_scale_parts(scales_to_data(one)) for one in scales)
+    for label in new | old:
+        if old.get(label, "") != new.get(label, ""):
+            yield Difference("scales", label, old.get(label, ""), new.get(label, ""))
+
+
+def _scale_parts(data: dict[str, Any]) -> dict[str, str]:
+    """Every value of the scales as text, by a label that says where it is."""
+    words = {"spread": _("spread"), "unsure": _("spread of ?"), "guess": _("spread of ??")}
+    words |= {"name": _("name"), "criteria": _("criteria"), "shape": _("shape"), "probability": _("probability")}
+    parts = {_("Scales"): _("1 to %(top)d") % data}
+    parts |= {capfirst(key): _text(value) for key, value in data.items() if key not in ("top", *FACTORS)}
+    for factor in FACTORS:
+        name, scale = capfirst(_(factor)), data[factor]
+        for level in scale["levels"]:
+            told = (key for key in level if key != "level")
+            parts |= {f"{name} {level['level']}, {words.get(key, key)}": _text(level[key]) for key in told}
+        parts |= {f"{name}, {words.get(key, key)}": _text(value) for key, value in scale.items() if key != "levels"}
+    return parts
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_text, value))
+    return "" if value is None else as_typed(value) if isinstance(value, float) else str(value)
+
+
+def _rules(field: str, *projects: Project) -> Iterator[Difference]:
+    pattern = _("Rule for %(condition)s") if field == "rules" else _("Advice for %(condition)s")
+    old, new = (rule_book.in_words(field, getattr(project, field)) for project in projects)
+    for condition, said in new.items():
+        if old[condition] != said:
+            yield Difference(field, pattern % {"condition": condition}, old[condition], said)
+
+
+def row_order(old: Side, new: Side) -> Iterator[Difference]:
+    """Of the rows on both sides, the stretch that stands in another order in the worksheet."""
+    before = [number for number in old.index_of if number in new.index_of]
+    after = [number for number in new.index_of if number in old.index_of]
+    if moved := [place for place, (was, now) in enumerate(zip(before, after, strict=True)) if was != now]:
+        stretches = (numbers[moved[0] : moved[-1] + 1] for numbers in (before, after))
+        yield Difference("row_order", _("Order of the rows"), *map(_numbers, stretches))
+
+
+def _numbers(numbers: list[int]) -> str:
+    texts, half = [f"#{number}" for number in numbers], _NUMBERS_SHOWN // 2
+    return ", ".join(texts if len(texts) <= _NUMBERS_SHOWN else [*texts[:half], "…", *texts[-half:]])
+
+
+def members(old: Side, new: Side) -> Iterator[Difference]:
+    for was, now in old.pairs[layout.MEMBERS]:
+        before, after = (side.plain(layout.MEMBERS, one) if one else None for side, one in ((old, was), (new, now)))
+        if before and after and now:
+            for found in differences.of_fields(layout.MEMBERS, before, after, "member."):
+                # Release 1.0.0 compared weights alone, under this name.
+                field = "weight" if found.field == "member.weight" else found.field
+                yield found._replace(field=field, label=f"{new.names[now['id']]}: {found.label}")
+        else:
+            label = _("Member added") if after else _("Member removed")
+            yield Difference("member", label, _member(before), _member(after))
+
+
+def _member(member: layout.Record | None) -> str:
+    if member is None:
+        return ""
+    unsaid = ["name"] if member["is_guest"] else ["name", "is_guest"]
+    return f"{member['name']} ({differences.in_full(layout.MEMBERS, member, unsaid)})"
+
+
+def items(old: Side, new: Side) -> Iterator[Difference]:
+    later_ids = {was["id"]: now["id"] for was, now in old.pairs[layout.ITEMS] if was and now}
+    for was, now in old.pairs[layout.ITEMS]:
+        if was and now:
+            before, after = old.plain(layout.ITEMS, was), new.plain(layout.ITEMS, now)
+            # A parent that was only renamed is told once, not for each item under it.
+            stayed = "parent" in now and later_ids.get(was.get("parent")) == now["parent"]
+            for found in differences.of_fields(layout.ITEMS, before, after, "item.", ["parent"] if stayed else []):
+                yield found._replace(label=f"{new.snapshot.item_tree.path(now['id'])}: {found.label}")
+        else:
+            yield Difference("item", _("Item added") if now else _("Item removed"), _item(old, was), _item(new, now))
+
+
+def _item(side: Side, item: layout.Record | None) -> str:
+    if item is None:
+        return ""
+    path = side.snapshot.item_tree.path(item["id"])
+    rest = differences.in_full(layout.ITEMS, side.plain(layout.ITEMS, item), ["name", "parent"])
+    return f"{path} ({rest})" if rest else path

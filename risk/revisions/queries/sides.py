@@ -1,0 +1,99 @@
+"""One snapshot of a comparison, with its ids put into words that mean the same in the other."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from functools import cached_property
+
+from risk.documents import layout
+from risk.documents.layout import Record, Section
+from risk.documents.snapshot import Snapshot
+from risk.models.names import name_key
+from risk.revisions.queries import differences
+
+Pairs = list[tuple[Record | None, Record | None]]
+
+
+class Side:
+    """`pairs` holds the members and the items of both sides, each with its counterpart.
+
+    `names` is what this side's members are called in the comparison: by their later name, and no two alike.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.rows = snapshot, snapshot.row_records
+        self.index_of = {row["number"]: index for index, row in enumerate(self.rows)}
+        self.pairs: dict[Section, Pairs] = {}
+        self.names: dict[int, str] = {}
+        self._groups: dict[Section, dict[int, list[Record]]] = {}
+
+    @classmethod
+    def both(cls, before: Snapshot, after: Snapshot) -> tuple["Side", "Side"]:
+        sides = cls(before), cls(after)
+        # In a revision from a file, the ids are another installation's.
+        shares_ids = not any(one.revision and one.revision.is_imported for one in (before, after))
+        members = _paired_members(before, after, shares_ids)
+        items = _paired_items(before, after, shares_ids)
+        seen = Counter[str]()
+        for pair in members:
+            name = (pair[1] or pair[0] or {})["name"]
+            seen[name] += 1
+            for side, member in zip(sides, pair, strict=True):
+                if member:
+                    side.names[member["id"]] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+        for side in sides:
+            side.pairs = {layout.MEMBERS: members, layout.ITEMS: items}
+        return sides
+
+    @cached_property
+    def items(self) -> dict[int, Record]:
+        return {item["id"]: item for item in self.snapshot.records(layout.ITEMS)}
+
+    def plain(self, section: Section, record: Record) -> Record:
+        """Every compared field, with members and items by name. What it belongs to, such as its row, is left blank."""
+        plain = {name: record.get(name, default) for name, default in differences.defaults(section).items()}
+        for name, target in section.links.items():
+            if plain.get(name) is None:
+                continue
+            if target is layout.MEMBERS:
+                plain[name] = self.names[record[name]]
+            else:
+                plain[name] = self.snapshot.item_tree.path(plain[name]) if target is layout.ITEMS else None
+        return plain
+
+    def under(self, section: Section, owner: Record) -> list[Record]:
+        """The section's records that belong to this row, or to this risk plan."""
+        if section not in self._groups:
+            link = section.row_path.partition("__")[0]
+            self._groups[section] = defaultdict(list)
+            for record in self.snapshot.records(section):
+                self._groups[section][record[link]].append(record)
+        return self._groups[section].get(owner.get("id", 0), [])
+
+
+def _paired_members(before: Snapshot, after: Snapshot, shares_ids: bool) -> Pairs:
+    found = before.records(layout.MEMBERS), after.records(layout.MEMBERS)
+    if shares_ids:
+        return differences.pairs(*found, lambda one, _side: one["id"])
+    return differences.pairs(
+        *found,
+        lambda one, _side: (one["name"], one.get("joined_at")),
+        lambda one, _side: one.get("joined_at"),
+        lambda one, _side: name_key(one["name"]),
+    )
+
+
+def _paired_items(before: Snapshot, after: Snapshot, shares_ids: bool) -> Pairs:
+    """One that was deleted and made again under the same path is the same to a reader."""
+    snapshots = before, after
+    first_rows = [{row.get("item"): row["number"] for row in reversed(one.row_records)} for one in snapshots]
+
+    def own_id(item: Record, _side: int) -> Hashable:
+        return item["id"] if shares_ids else None
+
+    def path(item: Record, side: int) -> Hashable:
+        return snapshots[side].item_tree.path(item["id"])
+
+    def first_row(item: Record, side: int) -> Hashable:
+        return None if shares_ids else first_rows[side].get(item["id"])
+
+    return differences.pairs(before.records(layout.ITEMS), after.records(layout.ITEMS), own_id, path, first_row)

@@ -1,0 +1,124 @@
+"""Starting a project as a copy of another, or of one of its revisions."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from risk.core import idempotency, job_queue
+from risk.core.cleaning import clean, one_belonging
+from risk.core.errors import Forbidden
+from risk.core.writing import writing
+from risk.documents import layout
+from risk.documents.snapshot import Snapshot
+from risk.models import Door, Job, Member, Project, Role
+from risk.models.revisions import Revision
+from risk.projects.queries import project_fields
+from risk.projects.services import projects
+from risk.revisions.services.restoring import Loader, Progress, settings_of
+
+JOB = "copy_project"
+COPIED_AT_ONCE = 2000
+_TRIGGER = ("triggered_at", "triggered_by", "trigger_note")
+
+
+@dataclass(frozen=True)
+class Order:
+    """`revision` is an id, or None for the project as it is now.
+
+    `actions` covers the reasons for no action, and the tracking of software risks.
+    """
+
+    name: str
+    revision: int | None = None
+    ratings: bool = True
+    actions: bool = True
+
+
+def start(by: Member, order: Order) -> Member | Job:
+    """The owner of the copy; or, for a large one, the job that makes it. Any member may copy what they can see."""
+    clean(Project, {"name": order.name}, ["name"])
+    if _size(by, _revision(by, order)) > COPIED_AT_ONCE:
+        with transaction.atomic():
+            idempotency.claim(by.project_id)
+            return job_queue.start(by, JOB, {"order": asdict(order), "door": by.door})
+    return store(by, order, gather(by, order))
+
+
+def _revision(by: Member, order: Order) -> Revision | None:
+    if order.revision is None:
+        return None
+    return one_belonging(by.project.revisions.all(), order.revision, "revision")
+
+
+def _size(by: Member, revision: Revision | None) -> float:
+    if revision is None:
+        return by.project.failure_modes.count() + by.project.assessments.standing().count()
+    return revision.summary["rows"] * (1 + by.project.members.count()) if revision.summary else float("inf")
+
+
+def gather(by: Member, order: Order) -> dict[str, Any]:
+    """What the copy will hold. Of the people, only those whose ratings or actions come along."""
+    revision = _revision(by, order)
+    data = Snapshot.of(by, revision).as_data()
+    if revision and order.actions:
+        data["actions"] = _with_spending(by.project, revision, data)
+    if not order.ratings:
+        data["assessments"] = []
+    if not order.actions:
+        plans = [{name: plan[name] for name in plan if name not in _TRIGGER} for plan in data["software_risks"]]
+        rows = [{name: row[name] for name in row if name != "no_action_reason"} for row in data["failure_modes"]]
+        data |= {"actions": [], "readings": [], "software_risks": plans, "failure_modes": rows}
+    needed = {
+        record.get(name)
+        for section in layout.ANALYSIS
+        for name, target in section.links.items()
+        if target is layout.MEMBERS and section is not layout.MEMBERS
+        for record in data[section.name]
+    }
+    return data | {"members": [member for member in data["members"] if member["id"] in needed]}
+
+
+def _with_spending(project: Project, revision: Revision, data: dict[str, Any]) -> list[layout.Record]:
+    """A revision of release 1.0.0 does not say which of its actions were spent by then. The project does."""
+    found = project.actions.filter(spent_at__lte=revision.created_at)
+    spent = {
+        (number, created_at): spent_at.isoformat()
+        for number, created_at, spent_at in found.values_list("failure_mode__number", "created_at", "spent_at")
+        if spent_at
+    }
+    numbers = {row["id"]: row["number"] for row in data["failure_modes"]}
+    times = (
+        spent.get((numbers[one["failure_mode"]], datetime.fromisoformat(one["created_at"]))) for one in data["actions"]
+    )
+    return [{"spent_at": at} | one if at else one for one, at in zip(data["actions"], times, strict=True)]
+
+
+def _highest_number(project: Project) -> int:
+    """Deleted and proposed rows are not copied, but their numbers may have been quoted."""
+    return max(project.reserved_numbers, project.failure_modes.aggregate(last=Max("number"))["last"] or 0)
+
+
+@transaction.atomic
+def store(by: Member, order: Order, data: dict[str, Any], progress: Progress | None = None) -> Member:
+    """The caller keeps their own ratings. Everyone else comes along by name only, and gets no access."""
+    if by.removed_at or by.user is None:
+        raise Forbidden(_("You are no longer a member of this project."))
+    revision = _revision(by, order)
+    # A copy is another FMEA, started and revised on days of its own.
+    header = settings_of(data) | dict.fromkeys(project_fields.DATE_FIELDS) | {"name": order.name}
+    owner = projects.create(by.user, header, Door(by.door))
+    # In a revision from a file, the ids are another installation's.
+    own = [] if revision and revision.is_imported else [one for one in data["members"] if one["id"] == by.pk]
+    with writing(owner, Role.OWNER) as write:
+        for one in own:
+            write.change(owner, {"weight": one["weight"]})
+        Loader(write, progress, {one["id"]: owner for one in own}).load(data, layout.ANALYSIS)
+        write.project.reserved_numbers = _highest_number(by.project)
+        write.project.save(update_fields=["reserved_numbers"])
+        origin = {"copy_of": by.project.name} | ({"revision": revision.label} if revision else {})
+        write.log("copied", write.project, after=origin)
+    return owner

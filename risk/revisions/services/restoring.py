@@ -1,0 +1,164 @@
+"""Filling an empty project from a document: a JSON file, or another project."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from django.apps import apps
+from django.utils.translation import gettext as _
+
+from risk import limits
+from risk.core import access
+from risk.core.errors import Conflict, Invalid
+from risk.core.writing import Write, writing
+from risk.documents import layout, minutes, packing, records
+from risk.documents.layout import Record, Section
+from risk.documents.reader import Document
+from risk.documents.sections import Sections, project_of
+from risk.migrations import _follow_up_of_1_0_0
+from risk.models import Item, Member, Role
+from risk.models.history import entity_of
+from risk.models.ids import batches
+from risk.models.workshops import Workshop
+from risk.projects.queries import project_fields
+from risk.revisions.services import revisions
+from risk.rows.services import shares
+
+Progress = Callable[[float], None]
+
+# Ends the name on every entry of an imported history, so that none reads as the act of someone with an account here.
+FROM_A_FILE = " (from a file)"
+_BATCH = 2000
+
+
+def check_room(by: Member, document: Document) -> None:
+    access.require(by, Role.OWNER)
+    project = by.project
+    if project.failure_modes.exists() or project.items.exists() or project.revisions.exists():
+        raise Conflict(_("A JSON file holds a whole project, and this one is not empty. Import it as a new project."))
+    # One place is made for the owner who imports, so that a full project can move too.
+    if _members_over(by, document.sections["members"]) > 1:
+        message = _("With the file's members, this project would pass the limit of %(limit)d members.")
+        raise Invalid.field("file", message % {"limit": limits.MEMBERS})
+
+
+def _members_over(by: Member, members: list[Record]) -> int:
+    return by.project.members.active().count() + sum("removed_at" not in one for one in members) - limits.MEMBERS
+
+
+def fill(by: Member, document: Document, progress: Progress | None = None) -> None:
+    """All or nothing. The file's header and settings replace the project's."""
+    with writing(by, Role.OWNER) as write:
+        check_room(by, document)
+        Loader(write, progress).load(document.sections, layout.EVERYTHING)
+        write.change(write.project, settings_of(document.sections))
+        original = project_of(document.sections)
+        write.project.created_at, write.project.reserved_numbers = original.created_at, original.reserved_numbers
+        write.project.save(update_fields=["created_at", "reserved_numbers"])
+        counts = {name: count for name, count in document.counts.items() if count}
+        write.log("imported", write.project, after=counts | ({} if document.complete else {"complete": False}))
+    by.project = write.project
+
+
+def settings_of(sections: Sections) -> dict[str, Any]:
+    project = project_of(sections)
+    return {name: getattr(project, name) for name in project_fields.FIELDS}
+
+
+class Loader:
+    """Stores checked records under new ids. `same_members` are in the project already, by their old id."""
+
+    def __init__(
+        self, write: Write, progress: Progress | None = None, same_members: Mapping[int, Member] | None = None
+    ) -> None:
+        self.write, self.progress = write, progress
+        self.ids: dict[Section, dict[int, int]] = {section: {} for section in layout.EVERYTHING}
+        self.ids[layout.MEMBERS] = {old: member.pk for old, member in (same_members or {}).items()}
+        self._entities = {entity_of(section.model): ids for section, ids in self.ids.items()}
+        self._position = 0
+        self._versions: dict[int, int] = {}
+
+    def load(self, sections: Sections, which: Iterable[Section]) -> None:
+        found = {section: sections[section.name] for section in which}
+        found[layout.MEMBERS] = self._newcomers(found[layout.MEMBERS])
+        done, total = 0, sum(map(len, found.values()))
+        for section, all_records in found.items():
+            size = 1 if section is layout.REVISIONS else _BATCH
+            for batch in batches(all_records, size):
+                self._store(section, list(batch))
+                done += len(batch)
+                if self.progress:
+                    self.progress(done / total)
+        self._set_afterwards(found)
+        _follow_up_of_1_0_0.complete_follow_up(apps, self.write.project.pk)
+        self.write.version += len(self._versions) + bool(self._versions)
+        shares.check(self.write.project, self.write.project.failure_modes.live().exclude(mode_ratio=None))
+        self.write.rescore()
+
+    def _newcomers(self, members: list[Record]) -> list[Record]:
+        """Where there is one too many, a former owner is recorded as having left. Their ratings still count."""
+        members = [one for one in members if one["id"] not in self.ids[layout.MEMBERS]]
+        over = max(0, _members_over(self.write.by, members))
+        staying = sorted((one for one in members if "removed_at" not in one), key=lambda one: one["role"] != Role.OWNER)
+        leaving = {one["id"] for one in staying[:over]}
+        return [one | {"removed_at": self.write.now.isoformat()} if one["id"] in leaving else one for one in members]
+
+    def _store(self, section: Section, batch: list[Record]) -> None:
+        made = records.objects(section, batch, {})
+        links = [(f"{name}_id", self.ids[target]) for name, target in section.links.items() if target is not section]
+        adapt = getattr(self, f"_adapt_{section.name}", None)
+        for one, record in zip(made, batch, strict=True):
+            one.pk = None
+            if section.path == "project":
+                one.project_id = self.write.project.pk
+            for name, ids in links:
+                if (old := getattr(one, name)) is not None:
+                    setattr(one, name, ids[old])
+            if adapt:
+                adapt(one, record)
+        section.model._default_manager.bulk_create(made)
+        self.ids[section].update((record["id"], one.pk) for one, record in zip(made, batch, strict=True))
+
+    def _set_afterwards(self, found: Mapping[Section, list[Record]]) -> None:
+        """An item may come before its parent, and creating a member stamps it with the present."""
+        items, members = self.ids[layout.ITEMS], self.ids[layout.MEMBERS]
+        nested = (one for one in found[layout.ITEMS] if "parent" in one)
+        parents = [Item(pk=items[one["id"]], parent_id=items[one["parent"]]) for one in nested]
+        Item.objects.bulk_update(parents, ["parent"], batch_size=200)
+        if layout.HISTORY in found:
+            joined = [Member(pk=members[one["id"]], joined_at=one["joined_at"]) for one in found[layout.MEMBERS]]
+            Member.objects.bulk_update(joined, ["joined_at"], batch_size=200)
+        present = {one["id"] for one in found[layout.MEMBERS] if "merged_into" not in one}
+        gone = (one for one in found[layout.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
+        aliases = [Member(pk=members[one["id"]], merged_into_id=members[one["merged_into"]]) for one in gone]
+        Member.objects.bulk_update(aliases, ["merged_into"], batch_size=200)
+
+    def _adapt_items(self, item: Any, record: Record) -> None:
+        item.parent_id = None
+
+    def _adapt_members(self, member: Any, record: Record) -> None:
+        member.role, member.merged_into_id = Role.EXPERT, None
+
+    def _adapt_failure_modes(self, row: Any, record: Record) -> None:
+        row.position = self._position = self._position + 1
+
+    def _adapt_workshops(self, workshop: Any, record: Record) -> None:
+        workshop.state, workshop.ended_at = Workshop.State.ENDED, workshop.ended_at or self.write.now
+
+    def _adapt_minutes(self, fixed: Any, record: Record) -> None:
+        fixed.contents = minutes.renumbered(record["contents"], self.ids)
+
+    def _adapt_revisions(self, revision: Any, record: Record) -> None:
+        revision.contents = packing.pack(record["contents"])
+        for name, value in revisions.stored_scores(record["scores"], record["contents"]).items():
+            setattr(revision, name, value)
+        revision.is_imported, revision.approval_is_imported = True, revision.approved_at is not None
+
+    def _adapt_history(self, change: Any, record: Record) -> None:
+        """Entries that were one write stay one, and all come between this project's past and the import itself."""
+        change.version = self._versions.setdefault(change.version, self.write.version + len(self._versions) + 1)
+        name = change.actor.removesuffix(FROM_A_FILE)
+        change.actor = name[: layout.HISTORY.fields["actor"].max_length - len(FROM_A_FILE)] + FROM_A_FILE
+        if change.entity == "project":
+            change.entity_id = self.write.project.pk
+        else:
+            change.entity_id = self._entities.get(change.entity, {}).get(change.entity_id, 0)

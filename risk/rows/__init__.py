@@ -1,0 +1,1 @@
+"""Worksheet rows, their items and their comments."""

@@ -1,0 +1,122 @@
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from risk.core import search
+from risk.models import FailureMode, Member, Role
+from risk.rows.services import rows
+from risk.web.api.base import ProjectViewSet, routes, seen_version, validated, validated_each
+from risk.web.api.fields import IdField, IdsSerializer, VersionField
+from risk.web.api.filters import IdFilter
+from risk.web.api.schema import one_or_many
+from scoring.scales import FACTORS
+
+
+class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
+    item = IdField(required=False, allow_null=True, source="item_id")
+    extra = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    version = VersionField()
+
+    class Meta:
+        model = FailureMode
+        fields = ["id", "number", *rows.FIELDS, "state", "proposed_by", "version"]
+        read_only_fields = ["state", "proposed_by"]
+        extra_kwargs = {"name": {"required": True}}
+
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        if misplaced := [str(factor) for factor in FACTORS if factor in data]:
+            raise serializers.ValidationError({misplaced[0]: [_("A row holds no ratings. Send them to assessments/.")]})
+        return values
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if not self.partial and not any(values.get(name) for name in rows.TEXT_FIELDS):
+            raise serializers.ValidationError({"name": _("Name the failure mode: this row has no text at all.")})
+        return {"item" if name == "item_id" else name: value for name, value in values.items()}
+
+
+class PlaceSerializer(serializers.Serializer[Any]):
+    after = IdField(
+        required=False, min_value=0, help_text="The row below which to add: 0 for the top. By default the last."
+    )
+
+
+class FailureModeFilter(django_filters.FilterSet):
+    state = django_filters.ChoiceFilter(choices=FailureMode.State.choices, help_text="By default `live`.")
+    item = IdFilter()
+    number = IdFilter()
+    q = django_filters.CharFilter(method="containing", help_text="Words to find in the texts, item or extra columns.")
+
+    def containing(self, found: QuerySet[FailureMode], name: str, text: str) -> QuerySet[FailureMode]:
+        return found.filter(search.row_filter([self.request.resolver_match.kwargs["project_id"]], text))
+
+
+class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):
+    queryset = FailureMode.objects.none()
+    serializer_class = FailureModeSerializer
+    filterset_class = FailureModeFilter
+    roles = {"create": Role.EXPERT}
+
+    def visible(self) -> QuerySet[FailureMode]:
+        found = self.member.project.failure_modes
+        if self.action != "list":
+            return found.kept()
+        return found.all() if self.request.query_params.get("state") else found.live()
+
+    @extend_schema(
+        request=one_or_many(FailureModeSerializer),
+        responses={201: one_or_many(FailureModeSerializer)},
+        parameters=[PlaceSerializer],
+    )
+    def create(self, request: Request, project_id: int) -> Response:
+        """Add a row, or a list of them, all or nothing. An expert's rows wait as proposals."""
+        entries = validated_each(FailureModeSerializer, request.data)
+        for values in entries:
+            values.pop("version", None)
+        made = rows.create(self.member, entries, validated(PlaceSerializer, request.query_params).get("after"))
+        shown = FailureModeSerializer(made, many=True).data
+        return Response(shown if isinstance(request.data, list) else shown[0], 201)
+
+    def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
+        """`extra` is merged into the row's; an empty text there removes the cell."""
+        row = self.get_object()
+        values = validated(FailureModeSerializer, request.data, partial=True)
+        seen = seen_version(request, values)
+        return Response(FailureModeSerializer(rows.update(self.member, [rows.Edit(row.pk, values, seen)])[0]).data)
+
+    def destroy(self, request: Request, project_id: int, pk: int) -> Response:
+        """Take a row out of the worksheet, or decline a proposal. It can be restored."""
+        rows.delete(self.member, [self.get_object().pk])
+        return Response(status=204)
+
+    @extend_schema(request=IdsSerializer, responses={204: None})
+    @action(["post"], detail=False, url_path="delete", url_name="delete")
+    def delete_many(self, request: Request, project_id: int) -> Response:
+        return self._each(request, rows.delete)
+
+    @extend_schema(request=IdsSerializer, responses={204: None})
+    @action(["post"], detail=False)
+    def restore(self, request: Request, project_id: int) -> Response:
+        """Bring deleted rows back, with their numbers and ratings. A declined proposal waits again."""
+        return self._each(request, rows.restore)
+
+    @extend_schema(request=IdsSerializer, responses={204: None})
+    @action(["post"], detail=False)
+    def accept(self, request: Request, project_id: int) -> Response:
+        """Take proposed rows into the worksheet."""
+        return self._each(request, rows.accept)
+
+    def _each(self, request: Request, service: Callable[[Member, Iterable[int]], object]) -> Response:
+        service(self.member, validated(IdsSerializer, request.data)["ids"])
+        return Response(status=204)
+
+
+urlpatterns = routes("failure-modes", FailureModeViewSet, "failure-mode")

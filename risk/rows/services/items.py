@@ -1,0 +1,168 @@
+"""The tree of parts or process steps. Among siblings, one name is one item in any letter case."""
+
+from collections.abc import Iterable, Sequence
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from risk import limits
+from risk.core.cleaning import clean, one_belonging, unknown
+from risk.core.errors import Invalid, Stale
+from risk.core.item_paths import Tree, split
+from risk.core.writing import Values, Write, writing
+from risk.models import FailureMode, Item, Member, Role
+from risk.models.ids import batches, possible_ids
+from risk.models.names import name_key
+
+FIELDS = ("name", "parent", "failure_rate")
+
+Path = tuple[str, ...]
+
+
+def create(by: Member, values: Values) -> Item:
+    """`parent` is an item's id."""
+    with writing(by, Role.FACILITATOR) as write:
+        cleaned = clean(Item, {"name": "", **values}, FIELDS)
+        cleaned["parent"] = _parent(write, cleaned.get("parent"), None)
+        _refuse_twin(write, cleaned["parent"], cleaned["name"], "name")
+        item = write.project.items.create(**cleaned)
+        write.log("added", item, after=cleaned)
+        return item
+
+
+def create_nested(by: Member, values: Values) -> Item:
+    """Like `create`, but a name such as "Capper > Chuck" puts Chuck inside Capper, which is added if need be."""
+    with writing(by, Role.FACILITATOR) as write:
+        *above, name = split(values.get("name", "")) or [""]
+        parent = _parent(write, values.get("parent"), None)
+        for step in above:
+            parent = _sibling(write, parent, step) or create(by, {"name": step, "parent": parent and parent.pk})
+        return create(by, {**values, "name": name, "parent": parent and parent.pk})
+
+
+def update(by: Member, item: Item, values: Values, seen: int | None = None) -> Item:
+    with writing(by, Role.FACILITATOR) as write:
+        item = one_belonging(write.project.items.all(), item.pk, "item")
+        cleaned = clean(Item, values, FIELDS)
+        if "parent" in cleaned:
+            cleaned["parent"] = _parent(write, cleaned["parent"], item)
+        parent, name = cleaned.get("parent", item.parent), cleaned.get("name", item.name)
+        if (parent, name) != (item.parent, item.name):
+            _refuse_twin(write, parent, name, "parent" if name == item.name else "name", but=item)
+        if "failure_rate" in write.change(item, cleaned, seen=seen):
+            write.rescore()
+        return item
+
+
+def delete(by: Member, item: Item, seen: int | None = None) -> None:
+    """Its children move up a step, and its rows stay, with no item."""
+    with writing(by, Role.FACILITATOR) as write:
+        item = one_belonging(write.project.items.all(), item.pk, "item")
+        if seen is not None and item.version > seen:
+            message = _('Someone else changed the item "%(name)s" meanwhile, so it was not deleted.')
+            raise Stale(message % {"name": _brief(item)}, conflicts=[])
+        beside = {name_key(one.name) for one in write.project.items.filter(parent=item.parent).exclude(pk=item.pk)}
+        for child in item.children.all():
+            if name_key(child.name) in beside:
+                message = _('"%(name)s" would move up beside an item of the same name. Rename or move it first.')
+                raise Invalid.field("item", message % {"name": _brief(child)})
+            write.change(child, {"parent": item.parent})
+        for row in item.failure_modes.all():
+            write.change(row, {"item": None})
+        write.log("deleted", item, before={name: getattr(item, name) for name in FIELDS})
+        item.delete()
+        write.rescore()
+
+
+def remove_unused(by: Member, item_ids: Iterable[int]) -> None:
+    """Take back items that were added along with rows, but for those that are in use or have been edited."""
+    with writing(by, Role.FACILITATOR) as write:
+        found = Item.objects.in_bulk(possible_ids(item_ids))
+        going = {pk: item for pk, item in found.items() if item.project_id == write.project.pk and item.version == 1}
+        needed: list[int | None] = []
+        for batch in batches(list(going)):
+            needed += FailureMode.objects.kept().filter(item__in=batch).order_by().values_list("item", flat=True)
+            children = Item.objects.filter(parent__in=batch).values_list("pk", "parent")
+            needed += [parent for pk, parent in children if pk not in going]
+        for pk in needed:
+            while pk in going:
+                pk = going.pop(pk).parent_id
+        for batch in batches(sorted(going, reverse=True)):
+            for item in map(going.__getitem__, batch):
+                write.log("deleted", item, before={"name": item.name})
+            Item.objects.filter(pk__in=batch).delete()
+
+
+def by_name(by: Member, names: Iterable[str]) -> dict[str, Item]:
+    """The item of each name, as given, at the top of the tree. Those that are missing are added."""
+    ids, _added = add_paths(by, [[name] for name in names if name.strip()])
+    found = Item.objects.in_bulk(ids.values())
+    return {path[0]: found[pk] for path, pk in ids.items()}
+
+
+def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> tuple[dict[Path, int], list[int]]:
+    """Add whatever is missing of these paths of names, each from the top of the tree.
+
+    Returns the item at each path, and those that are new.
+    """
+    with writing(by, Role.FACILITATOR) as write:
+        tree, wanted = Tree.of(write.project), list(dict.fromkeys(map(tuple, paths)))
+        if (deepest := max(map(len, wanted), default=0)) > limits.ITEM_DEPTH:
+            raise Invalid.field("parent", too_deep())
+        ids: dict[Path, int] = {}
+        added: list[int] = []
+        for depth in range(1, deepest + 1):
+            level = dict.fromkeys(path[:depth] for path in wanted if len(path) >= depth)
+            places = {path: (ids.get(path[:-1]), clean(Item, {"name": path[-1]}, FIELDS)["name"]) for path in level}
+            new: dict[tuple[int | None, str], Item] = {}
+            for parent, name in places.values():
+                if not tree.child(parent, name):
+                    new.setdefault((parent, name_key(name)), Item(project=write.project, parent_id=parent, name=name))
+            for item in Item.objects.bulk_create(new.values(), batch_size=2000):
+                inside = {"parent": tree.path(item.parent_id)} if item.parent_id else {}
+                write.log("added", item, after={"name": item.name, **inside})
+                tree.add(item)
+                added.append(item.pk)
+            ids |= {path: pk for path, place in places.items() if (pk := tree.child(*place))}
+        return ids, added
+
+
+def _sibling(write: Write, parent: Item | None, name: str, but: Item | None = None) -> Item | None:
+    # In Python, since SQLite folds the case of ASCII only.
+    key, siblings = name_key(name), write.project.items.filter(parent=parent)
+    return next((item for item in siblings if item != but and name_key(item.name) == key), None)
+
+
+def _refuse_twin(write: Write, parent: Item | None, name: str, field: str, but: Item | None = None) -> None:
+    if twin := _sibling(write, parent, name, but):
+        message = _('There is already an item "%(name)s" at the top of the tree. Use that one, or another name.')
+        if parent:
+            message = _('There is already an item "%(name)s" inside "%(parent)s". Use that one, or another name.')
+        raise Invalid.field(field, message % {"name": _brief(twin), "parent": parent and _brief(parent)})
+
+
+def _brief(item: Item) -> str:
+    return Truncator(item.name).chars(80)
+
+
+def too_deep() -> str:
+    return _("Items nest at most %(limit)d deep.") % {"limit": limits.ITEM_DEPTH}
+
+
+def _parent(write: Write, parent_id: int | None, item: Item | None) -> Item | None:
+    if parent_id is None:
+        return None
+    parents = dict(write.project.items.values_list("pk", "parent_id"))
+    if parent_id not in parents:
+        raise unknown(Item, parent_id, "parent")
+    above = [parent_id]
+    while step := parents[above[-1]]:
+        above.append(step)
+    if item and item.pk in above:
+        raise Invalid.field("parent", _("An item cannot be inside itself."))
+    depth, layer = len(above) + 1, {item.pk} if item else set()
+    while layer := {pk for pk, parent in parents.items() if parent in layer}:
+        depth += 1
+    if depth > limits.ITEM_DEPTH:
+        raise Invalid.field("parent", too_deep())
+    return write.project.items.get(pk=parent_id)

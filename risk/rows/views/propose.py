@@ -1,0 +1,59 @@
+"""Proposing a failure mode, outside a workshop."""
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+
+from risk.core.access import member_or_404
+from risk.core.item_paths import Tree
+from risk.models import FailureMode, Item, Member, Role
+from risk.rows.services import rows
+from risk.web.views.refusals import shown_on
+
+PROPOSALS_SHOWN = 20
+
+
+class ItemField(forms.ModelChoiceField):
+    """Offers whole paths, since two parts may each have a "Seal"."""
+
+    def __init__(self, items: QuerySet[Item], tree: Tree) -> None:
+        super().__init__(items, label=_("Item"), required=False, empty_label="")
+        self.tree = tree
+
+    def label_from_instance(self, obj: Item) -> str:
+        return self.tree.path(obj.pk)
+
+
+class ProposalForm(forms.Form):
+    def __init__(self, request: HttpRequest, member: Member) -> None:
+        super().__init__(request.POST if request.method == "POST" else None)
+        names = ["name", "effect", "cause", "function", "prevention_control", "detection_control"]
+        self.fields = forms.fields_for_model(FailureMode, names)
+        self.fields["name"].required = True
+        self.fields["name"].widget.attrs["autofocus"] = True
+        for field in self.fields.values():
+            field.widget.attrs["rows"] = 2
+        if (items := member.project.items.all()).exists():
+            self.fields["item"] = ItemField(items, Tree.of(member.project))
+
+
+def propose(request: HttpRequest, project_id: int) -> HttpResponse:
+    member = member_or_404(request.user, project_id, Role.EXPERT)
+    form = ProposalForm(request, member)
+    if form.is_valid():
+        with shown_on(form):
+            [row] = rows.create(member, [form.cleaned_data])
+            if row.state == FailureMode.State.LIVE:
+                return redirect(f"{reverse('rate', args=[project_id])}?row={row.pk}")
+            messages.success(request, _("Proposed. You can rate it once a facilitator has accepted it."))
+            return redirect("propose", project_id)
+    proposals = member.proposals.order_by("-pk")[:PROPOSALS_SHOWN]
+    context = {"member": member, "project": member.project, "form": form, "proposals": proposals}
+    return render(request, "rows/propose.html", context)
+
+
+urlpatterns = [path("projects/<int:project_id>/rate/propose/", propose, name="propose")]

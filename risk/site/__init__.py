@@ -1,0 +1,1 @@
+"""The pages that join several features, the menu, and all the addresses."""

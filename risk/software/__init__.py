@@ -1,0 +1,1 @@
+"""Software risk management: plans, metrics and the checklist."""

@@ -1,0 +1,4 @@
+from risk.software import api, views
+
+pages = [*views.urlpatterns]
+routes = [*api.urlpatterns]

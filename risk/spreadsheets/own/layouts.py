@@ -1,0 +1,30 @@
+"""The order and the groups of the columns in each of our exports."""
+
+# Each layout's groups of columns. "score" is the project's main method, and "scores" every method with its rank.
+LAYOUTS = {
+    "aiag": {
+        "Failure": "number reference item function name effect severity classification",
+        "Cause and current controls": "cause prevention_control occurrence detection_control detection",
+        "Risk": "rpn priority score rank",
+        "Actions": "action.description action.owner action.due action.status no_action_reason",
+        "Action results": "action.evidence action.completed residual_severity residual_occurrence residual_detection "
+        "residual_rpn residual_priority outlook",
+    },
+    "aiag-vda": {
+        "Structure analysis (step 2)": "number reference item_above item_focus",
+        "Function analysis (step 3)": "function",
+        "Failure analysis (step 4)": "effect severity name cause",
+        "Risk analysis (step 5)": "prevention_control occurrence detection_control detection priority classification "
+        "score rank",
+        "Optimization (step 6)": "action.prevention action.detection action.owner action.due action.status "
+        "action.evidence action.completed residual_severity residual_occurrence residual_detection residual_priority "
+        "outlook no_action_reason",
+    },
+    "flat": {
+        "": "number reference item function name effect cause prevention_control detection_control classification "
+        "severity occurrence detection rpn priority urgent raters scores action.description action.kind action.owner "
+        "action.due action.status action.evidence action.completed no_action_reason residual_severity "
+        "residual_occurrence residual_detection residual_rpn residual_priority outlook"
+    },
+}
+EXTRA_GROUP = "Further columns"

@@ -1,0 +1,107 @@
+"""A row that may stand for one of a project's own, as cells."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
+from risk.spreadsheets.own.keys import Key
+from risk.spreadsheets.reading import Action, Assessment, Column, Row, Worksheet
+from scoring.scales import FACTORS
+
+Cells = dict[str, str]
+
+ACTION_FIELDS = ("description", "kind", "owner", "due", "status", "evidence", "completed")
+
+
+@dataclass(slots=True)
+class Incoming:
+    """One row of an uploaded file. A field is in `cells` if the file speaks of it: "" then means that it is empty.
+
+    `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
+    `below` the project's row with that id: 0 is the top, and None the end.
+    """
+
+    line: int
+    number: int | None
+    cells: Cells
+    key: Key | None = None
+    path: tuple[str, ...] = ()
+    by_experts: list[Assessment] = field(default_factory=list)
+    below: int | None = None
+
+    @classmethod
+    def of(cls, row: Row, columns: Collection[Column] = ()) -> "Incoming":
+        """From a row of any worksheet. With its `columns`, the texts that they leave empty count as cleared."""
+        cells = {name: text for name in TEXTS if (text := getattr(row, name, ""))}
+        cells |= {column.role: "" for column in columns if column.role in TEXTS and column.role not in cells}
+        if row.item_path:
+            cells["item"] = row.item
+        cells |= {f"extra.{header}": text for header, text in row.extra.items()}
+        for given in row.assessments:
+            if not given.expert:
+                ratings = zip(RATINGS[given.stage], FACTORS, strict=True)
+                cells |= {name: text for name, factor in ratings if (text := getattr(given, factor))}
+                if given.rationale:
+                    cells["rationale" if given.stage == "current" else "residual_rationale"] = given.rationale
+        # The reader calls an action open where the sheet does not say, which must not reopen one that is done.
+        unsaid = () if any(column.role == "action_status" for column in columns) else ("open",)
+        for number, action in enumerate(row.actions, 1):
+            said = ((name, getattr(action, name, None)) for name in ACTION_FIELDS)
+            cells |= {f"action.{number}.{name}": str(value) for name, value in said if value}
+            if action.status in unsaid:
+                del cells[f"action.{number}.status"]
+        by_experts = [given for given in row.assessments if given.expert]
+        return cls(row.line, row.number, cells, None, row.item_path, by_experts)
+
+    def as_row(self) -> Row:
+        """A row of our own export, as the reader would give it."""
+        cells = self.cells
+        row = Row(self.line, self.number, item_path=self.path)
+        for name in set(TEXTS) & set(Row.__slots__):
+            setattr(row, name, cells.get(name, ""))
+        row.name = row.name or f"Row {self.number or self.line}"
+        row.extra = {header: text for header, text in extras_of(cells).items() if text}
+        rated = ((stage, ratings_of(cells, stage)) for stage in RATINGS)
+        row.assessments = [Assessment(stage, **given) for stage, given in rated if any(given.values())]
+        row.actions = [_action(fields) for fields in actions_of(cells).values() if fields["description"]]
+        return row
+
+
+@dataclass
+class Upload:
+    """A file as read. Its rows are in `rows`, not in `worksheet`. `kind` is worksheet, export or rating_sheet."""
+
+    kind: str
+    worksheet: Worksheet
+    rows: list[Incoming]
+
+
+def path_of(item: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in item.split(ITEM_SEPARATOR) if part.strip())
+
+
+def extras_of(cells: Mapping[str, str]) -> Cells:
+    return {name.removeprefix("extra."): text for name, text in cells.items() if name.startswith("extra.")}
+
+
+def actions_of(cells: Mapping[str, str]) -> dict[int, Cells]:
+    """The fields of each action, by its number in the row."""
+    actions: dict[int, Cells] = defaultdict(dict)
+    for name, text in cells.items():
+        if name.startswith("action."):
+            _, number, part = name.split(".")
+            actions[int(number)][part] = text
+    return dict(sorted(actions.items()))
+
+
+def _action(fields: Cells) -> Action:
+    due, completed = (date.fromisoformat(day) if (day := fields.get(name)) else None for name in ("due", "completed"))
+    texts = {name: fields[name] for name in ("description", "owner", "status", "evidence") if name in fields}
+    return Action(**texts, due=due, completed=completed)
+
+
+def ratings_of(cells: Mapping[str, str], stage: str) -> Cells:
+    """By factor, those that the cells speak of."""
+    return {factor: cells[name] for name, factor in zip(RATINGS[stage], FACTORS, strict=True) if name in cells}

@@ -1,0 +1,35 @@
+"""Reading an FMEA from a spreadsheet or a text file. The names below are the public ones."""
+
+from risk.spreadsheets.reading.formats.delimited import DELIMITERS
+from risk.spreadsheets.reading.formats.encodings import ENCODINGS
+from risk.spreadsheets.reading.options import ReadOptions
+from risk.spreadsheets.reading.reader import read_worksheet
+from risk.spreadsheets.reading.result import (
+    Action,
+    Assessment,
+    Column,
+    Notice,
+    Question,
+    ReadError,
+    Row,
+    SheetSummary,
+    Worksheet,
+)
+from risk.spreadsheets.reading.roles import ROLES
+
+__all__ = [
+    "DELIMITERS",
+    "ENCODINGS",
+    "ROLES",
+    "Action",
+    "Assessment",
+    "Column",
+    "Notice",
+    "Question",
+    "ReadError",
+    "ReadOptions",
+    "Row",
+    "SheetSummary",
+    "Worksheet",
+    "read_worksheet",
+]

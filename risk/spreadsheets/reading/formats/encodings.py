@@ -1,0 +1,121 @@
+"""Finding a text file's encoding: its byte-order mark, then strict UTF-8, then a legacy code page."""
+
+import codecs
+import re
+
+from risk.spreadsheets.reading.result import ReadError
+from risk.spreadsheets.reading.vocabulary import foreign_terms
+
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European (Windows-1252)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1254": "Turkish (Windows-1254)",
+    "gb18030": "Simplified Chinese (GB 18030)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp932": "Japanese (Shift JIS)",
+    "euc_jp": "Japanese (EUC-JP)",
+    "cp949": "Korean (EUC-KR)",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Where each page keeps its punctuation and everyday characters. The narrower come first, and win a tie.
+_NON_LATIN = {
+    "cp949": rb"[\xa1\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xa8\xb0-\xd7][\xa1-\xfe]",
+    "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",
+    "cp950": rb"[\xa1\xa4-\xc6][\x40-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+    "cp1251": rb"[\xc0-\xff]",
+}
+_WESTERN = ("cp1252", "mac_roman", "cp850")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_SAMPLE_BYTES = 20_000
+
+
+def decode(data: bytes, chosen: str | None) -> tuple[str, str, bool]:
+    """The text, its encoding, and whether that is a guess."""
+    stated = chosen or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _utf_16(data)
+    if stated in (None, "utf-8"):
+        text = data.decode("utf-8", "surrogateescape")
+        stray = len(text) - len(text.encode("utf-8", "ignore").decode("utf-8"))
+        accented = len(text) - len(text.encode("ascii", "ignore")) - stray
+        # A line pasted in from another program should not garble all the others.
+        if not stray or accented > 2 * stray:
+            return _tidy(text.translate(_STRAY_BYTES) if stray else text), "utf-8", bool(stray) and not chosen
+    encoding = stated or _legacy_page(data)
+    return _decode_as(data, encoding), encoding, not stated
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        # Python's codecs include some that are no character set, and may take for ever or give broken text.
+        if codecs.lookup(encoding).name in ("punycode", "idna", "unicode-escape", "raw-unicode-escape", "utf-7"):
+            raise LookupError(encoding)
+        return _tidy(data.decode(encoding))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ReadError(
+            f"Line {line} is not valid {encoding} text. Choose another encoding, or save the file as UTF-8."
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise ReadError(f'There is no encoding "{encoding}". Choose from {", ".join(ENCODINGS)}.') from error
+
+
+def _tidy(text: str) -> str:
+    """Files that were joined have marks in the middle, and those from DOS end in Ctrl-Z."""
+    return text.replace("\ufeff", "").rstrip("\x1a\0")
+
+
+def _utf_16(data: bytes) -> str | None:
+    """Without a mark, UTF-16 shows by the zero bytes of its ASCII characters."""
+    head = data[:_SAMPLE_BYTES]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 20, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _legacy_page(data: bytes) -> str:
+    """By the header's words, or else by the characters. Statistical guessers garble files as short as worksheets."""
+    heads = {name: text[:_SAMPLE_BYTES] for name in (*_WESTERN, *_NON_LATIN) if (text := _attempt(data, name))}
+    found = {name: foreign_terms(text) for name, text in heads.items()}
+    best = max(found, key=found.__getitem__, default="latin-1")
+    if found.get(best):
+        return best
+    unusual = b"\n".join(line for line in data[: 50 * _SAMPLE_BYTES].splitlines() if not line.isascii())
+    runs = re.findall(rb"[\x80-\xff]+", unusual[:_SAMPLE_BYTES])
+    possible = [name for name in _NON_LATIN if name in heads]
+    if possible and sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 3:
+        return max(possible, key=lambda name: _everyday_share(unusual[:_SAMPLE_BYTES], name))
+    return max((name for name in _WESTERN if name in heads), key=lambda name: _western_letters(heads[name]))
+
+
+def _everyday_share(data: bytes, encoding: str) -> float:
+    """A wrong page turns much of a text into rare characters."""
+    foreign = [character for character in data.decode(encoding, "ignore") if not character.isascii()]
+    everyday = re.compile(_NON_LATIN[encoding])
+    return sum(bool(everyday.fullmatch(each.encode(encoding, "ignore"))) for each in foreign) / max(len(foreign), 1)
+
+
+def _western_letters(text: str) -> int:
+    """Accented letters, less the symbols inside words that a wrong page makes of them."""
+    letters = re.findall(r"(?<=[A-Za-z])[àáâãäçèéêìíîñòóôõöùúûüß]", text)
+    return len(letters) - 2 * len(re.findall(r"(?<=[a-z])[^\x00-\x7fß-ÿœšž’–—\xa0](?=[a-z])", text))
+
+
+def _attempt(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return ""

@@ -1,0 +1,142 @@
+"""Excel's formats, read by calamine in a process of its own. Macros and formulas are never run."""
+
+import marshal
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from risk import limits
+from risk.spreadsheets.reading.formats import archives, excel_process
+from risk.spreadsheets.reading.result import ReadError
+from risk.spreadsheets.reading.sheet import MAX_CELLS, Merge, Sheet, column_letter, column_position, size_problem
+
+_SECONDS = 120
+_SPARSE_AREA = 2_000_000
+_TOO_LARGE = (
+    f"The workbook is too large to read. The limit is {limits.ROWS:,} rows, {limits.COLUMNS} columns and "
+    f"{MAX_CELLS:,} cells. Delete any stray cell far from the table, or copy the table alone into a new file."
+)
+
+_WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')
+_ROW = re.compile(rb'row r="(\d{1,9})"')
+_NO_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+# With a type, the empty value is a result: the empty text.
+_UNSAVED_CELL = re.compile(rb'<c r="([A-Z]{1,3}\d{1,9})"(?: s="\d+")?(?: t="n")?><f>[^<]*' + _NO_VALUE.pattern)
+_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"(?=[^<>]{0,200}(?<!/)>)')
+
+
+@dataclass
+class _Places:
+    """Where the rows and columns of a sheet stood before its cells were moved together."""
+
+    lines: list[int]
+    positions: list[int]
+
+
+def read_xls(data: bytes) -> list[Sheet]:
+    return [_sheet(content, None) for content in _run_calamine(data)]
+
+
+def read_xlsx(data: bytes, parts: dict[str, bytes]) -> list[Sheet]:
+    """`parts` is the unpacked archive. It is emptied, to free its memory."""
+    places: dict[str, _Places] = {}
+    changed: dict[str, bytes] = {}
+    unsaved: dict[str, frozenset[str]] = {}
+    for name, path in _sheet_paths(parts).items():
+        if _NO_VALUE.search(parts[path]):
+            unsaved[name] = frozenset(map(bytes.decode, _UNSAVED_CELL.findall(parts[path])))
+        if _area(parts[path]) > _SPARSE_AREA and (moved := _move_together(name, parts[path])):
+            changed[path], places[name] = moved
+        # calamine gives an error such as #REF! as an empty cell.
+        if b' t="e"' in (xml := changed.get(path, parts[path])):
+            changed[path] = xml.replace(b' t="e"', b' t="str"')
+        del xml
+    if changed:
+        data = archives.pack(parts | changed)
+    parts.clear()
+    sheets = [_sheet(content, places.get(content["name"])) for content in _run_calamine(data)]
+    for sheet in sheets:
+        sheet.unsaved = unsaved.get(sheet.name, sheet.unsaved)
+    return sheets
+
+
+def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:
+    """Each sheet's part, by its name. Whether an unusual workbook can be read is left to calamine."""
+    try:
+        workbook, links = (_small_xml(parts[path]) for path in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
+    except (KeyError, ElementTree.ParseError, ValueError, LookupError):
+        return {}
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    paths = {}
+    for sheet in workbook.iterfind(".//{*}sheet"):
+        target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
+        paths[target[1:] if target.startswith("/") else f"xl/{target}"] = sheet.get("name", "")
+    return {name: path for path, name in paths.items() if path in parts}
+
+
+def _small_xml(xml: bytes) -> ElementTree.Element:
+    if len(xml) > 10_000_000 or b"<!DOCTYPE" in xml:
+        raise ValueError("not the index of a workbook")
+    return ElementTree.fromstring(xml)
+
+
+def _area(xml: bytes) -> int:
+    letters = {match[1] for match in _WIDE_COLUMN.finditer(xml)}
+    width = max((column_position(found.decode()) for found in letters), default=1)
+    last_row = _ROW.match(xml, max(xml.rfind(b'row r="'), 0))
+    height = int(last_row[1]) if last_row else 1
+    return height * (26 if width == 1 and height > 2 * limits.ROWS else width)
+
+
+def _move_together(name: str, xml: bytes) -> tuple[bytes, _Places] | None:
+    """Close the gaps between filled cells, so that a stray one in a far corner costs nothing."""
+    letters: set[bytes] = set()
+    numbers: set[bytes] = set()
+    for match in _FILLED_CELL.finditer(xml):
+        letters.add(match[1])
+        numbers.add(match[2])
+    if problem := size_problem(len(numbers), 1) or size_problem(1, len(letters)):
+        raise Sheet(name).error(problem)
+    places = _Places(sorted(map(int, numbers)), sorted(column_position(found.decode()) for found in letters))
+    if not letters or places.lines[-1] * places.positions[-1] <= 2 * len(numbers) * len(letters):
+        return None
+    new_line = {line: b"%d" % index for index, line in enumerate(places.lines, 1)}
+    new_letter = {
+        column_letter(position).encode(): column_letter(index).encode()
+        for index, position in enumerate(places.positions, 1)
+    }
+    moved, end = bytearray(), 0
+    for match in _FILLED_CELL.finditer(xml):
+        moved += xml[end : match.start(1)] + new_letter[match[1]] + new_line[int(match[2])]
+        end = match.end(2)
+    return bytes(moved + xml[end:]), places
+
+
+def _run_calamine(data: bytes) -> list[dict[str, Any]]:
+    command = [sys.executable, "-P", excel_process.__file__, str(2 * MAX_CELLS)]
+    try:
+        run = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+    except subprocess.TimeoutExpired as error:
+        raise ReadError(_TOO_LARGE) from error
+    if run.returncode == excel_process.EXIT_LOCKED:
+        raise ReadError(archives.LOCKED)
+    if run.returncode == excel_process.EXIT_TOO_LARGE or (run.returncode and b"memory allocation" in run.stderr):
+        raise ReadError(_TOO_LARGE)
+    if run.returncode:
+        raise ReadError(archives.DAMAGED)
+    return marshal.loads(run.stdout)
+
+
+def _sheet(content: dict[str, Any], places: _Places | None) -> Sheet:
+    lines, positions = content["lines"], content["positions"]
+    if places:
+        if max(lines, default=0) > len(places.lines) or max(positions, default=0) > len(places.positions):
+            raise ReadError(archives.DAMAGED)
+        lines = [places.lines[line - 1] for line in lines]
+        positions = [places.positions[position - 1] for position in positions]
+    sheet = Sheet.of(content["name"], content["rows"], lines, positions, map(Merge._make, content["merges"]))
+    sheet.hidden = content["hidden"]
+    return sheet

@@ -1,0 +1,121 @@
+"""A sheet of any file format, as a rectangle of text."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+from risk import limits
+from risk.spreadsheets.reading.result import Notice, ReadError
+
+# Experts take a line each, and title blocks and formula rows take some, so a sheet may be longer than its project.
+MAX_LINES = 5 * limits.ROWS
+MAX_CELLS = 10_000_000
+
+_NUMBER = re.compile(r"[-+]?(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)")
+
+
+class Merge(NamedTuple):
+    """A range of merged cells. Both ends are part of it."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Sheet:
+    """Only the rows and columns that hold something. Dates are in ISO form.
+
+    `lines` and `positions` say where each stood in the file, from 1. `merges` index into `rows`. `captions` has the
+    lines that the format itself marks as headers, each with the heading above. `problem` says why it was not loaded.
+    `unsaved` names the cells, such as "B2", whose formula was saved without its value.
+    """
+
+    name: str
+    rows: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    positions: list[int] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+    captions: dict[int, str] = field(default_factory=dict)
+    hidden: bool = False
+    warnings: list[Notice] = field(default_factory=list)
+    problem: str = ""
+    unsaved: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(
+        cls, name: str, rows: list[list[str]], lines: list[int], positions: Sequence[int], merges: Iterable[Merge] = ()
+    ) -> "Sheet":
+        """From rows of equal length, none empty, and merges given by line and position."""
+        used = [index for index in range(len(positions)) if any(row[index] for row in rows)]
+        if problem := size_problem(len(rows), len(used)):
+            return cls(name, problem=problem)
+        if len(used) < len(positions):
+            rows = [[row[index] for index in used] for row in rows]
+        sheet = cls(name, rows, lines, [positions[index] for index in used])
+        sheet.merges = [merge for merge in map(sheet._indexed, merges) if merge]
+        return sheet
+
+    @classmethod
+    def of_sparse(cls, name: str, cells: Mapping[int, Mapping[int, str]], merges: Iterable[Merge] = ()) -> "Sheet":
+        """From text by line and then by position."""
+        positions = sorted({position for row in cells.values() for position in row})
+        if problem := size_problem(len(cells), len(positions)):
+            return cls(name, problem=problem)
+        rows = [[row.get(position, "") for position in positions] for row in cells.values()]
+        return cls.of(name, rows, list(cells), positions, merges)
+
+    def _indexed(self, merge: Merge) -> Merge | None:
+        top, left = bisect_left(self.lines, merge.top), bisect_left(self.positions, merge.left)
+        bottom, right = bisect_right(self.lines, merge.bottom) - 1, bisect_right(self.positions, merge.right) - 1
+        return Merge(top, left, bottom, right) if top <= bottom and left <= right else None
+
+    def letter(self, column: int) -> str:
+        return column_letter(self.positions[column])
+
+    def cell(self, row: int, column: int) -> str:
+        return f"{self.letter(column)}{self.lines[row]}"
+
+    def follows_gap(self, row: int) -> bool:
+        return row > 0 and self.lines[row] > self.lines[row - 1] + 1
+
+    def error(self, message: str, cell: str = "") -> ReadError:
+        place = ", ".join(filter(None, [self.name and f'sheet "{self.name}"', cell and f"cell {cell}"]))
+        text = f"{place}: {message}" if place else message
+        return ReadError(text[0].upper() + text[1:])
+
+
+def size_problem(lines: int, columns: int) -> str:
+    if columns > limits.COLUMNS:
+        return f"more than {limits.COLUMNS} columns are in use, which is the limit. Delete those that you do not need."
+    if lines > MAX_LINES or lines * columns > MAX_CELLS:
+        return (
+            f"the sheet is too large. The limit is {limits.ROWS:,} rows and {MAX_CELLS:,} cells. "
+            "Split it into several files."
+        )
+    return ""
+
+
+@cache
+def column_letter(position: int) -> str:
+    quotient, remainder = divmod(position - 1, 26)
+    return (column_letter(quotient) if quotient else "") + chr(ord("A") + remainder)
+
+
+def column_position(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def as_number(text: str) -> float | None:
+    """A plain number, with a decimal point or comma."""
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def excerpt(text: str, length: int = 60) -> str:
+    """The start of a cell on one line, to quote in a message."""
+    line = " ".join(text[: 4 * length].split())
+    return line if len(line) <= length else line[: length - 1] + "…"

@@ -1,0 +1,236 @@
+"""The roles of the columns that hold no ratings."""
+
+import re
+
+from risk.spreadsheets.reading.profiles import Profile
+from risk.spreadsheets.reading.roles import ACTION_ROLES, REPEATABLE_ROLES
+from risk.spreadsheets.reading.vocabulary import meaning
+from scoring.scales import FACTORS
+
+# These depend on the other columns, and are settled once all have been seen.
+_CONTROL, _REQUIREMENT, _FAILURE, _DATE = "control", "requirement", "failure", "date"
+_ALTERNATIVES = re.compile("[/&／]")
+
+
+def assign_texts(columns: list[Profile]) -> None:
+    current = [column.index for column in columns if column.role in (*FACTORS, "rpn")]
+    for column in columns:
+        if not column.role:
+            later = bool(current) and column.index > max(current)
+            column.role = _role(column, {other.role for other in columns}, after_ratings=later)
+    _settle_names(columns)
+    _settle_effects(columns)
+    _settle_controls(columns)
+    _settle_functions(columns)
+    _settle_actions(columns)
+    _settle_references(columns)
+    seen = set()
+    for column in columns:
+        if column.role not in REPEATABLE_ROLES and (column.role, column.expert) in seen:
+            column.role = "extra"
+        seen.add((column.role, column.expert))
+    if "expert" not in (roles := {column.role for column in columns}):
+        _demote(columns, "weight")
+    if not roles.intersection(FACTORS):
+        _demote(columns, "rationale")
+
+
+def _with(columns: list[Profile], *roles: str) -> list[Profile]:
+    return [column for column in columns if column.role in roles]
+
+
+def _demote(columns: list[Profile], *roles: str) -> None:
+    for column in _with(columns, *roles):
+        column.role = "extra"
+
+
+def _role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
+    words = column.words
+    if words.has("number"):
+        return "number"
+    if words.has("weight") and not words.has(*FACTORS):
+        return "weight"
+    if words.has("computed", "rpn") or (words.has("other") and not words.has("mode", "effect", "cause")):
+        return "extra"
+    if words.has("rationale"):
+        return "extra" if words.has(*FACTORS, "action") else "rationale"
+    if words.has("expert") and not words.has("date", "owner", *FACTORS) and words.coverage > 0.7:
+        return "expert"
+    if (
+        words.has("reference")
+        and not words.has("name")
+        and words.coverage > 0.4
+        and column.mean_length < 25
+        and not words.has("score")
+    ):
+        is_own = not words.has("action", "measure", "control", "function", "requirement", "cause", "effect")
+        return "reference" if is_own else "extra"
+    return (
+        _follow_up_role(column)
+        or _measure_role(column, taken, after_ratings=after_ratings)
+        or _description_role(column)
+    )
+
+
+def _follow_up_role(column: Profile) -> str:
+    """Who acts, by when, and what came of it."""
+    words = column.words
+    acts = words.has("action", "measure")
+    if words.has("owner"):
+        return "action_owner"
+    if words.has("status") and not words.has("item", "mode", "failure", "control"):
+        return "" if acts and column.mean_length > 25 else "action_status"
+    if words.has("taken") and not words.has("recommended") and (acts or words.coverage > 0.7):
+        return "action_evidence"
+    is_date = words.has("date") or (words.has("due", "completed") and (not acts or words.coverage > 0.9))
+    if is_date and not words.has("mode", "effect", "cause", "function", "item"):
+        return "action_due" if words.has("due") else "action_completed" if words.has("completed") else _DATE
+    return ""
+
+
+def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
+    """Controls, which are in place, and actions, which are not yet. They share many of their words."""
+    words = column.words
+    acts = words.has("action", "measure")
+    kinds = [f"{concept}_control" for concept in ("prevention", "detection") if words.has(concept)]
+    control = kinds[0] if len(kinds) == 1 else _CONTROL
+    if column.numeric or not (acts or kinds or words.has("control") or words.concepts == ("recommended",)):
+        return ""
+    if words.has("severity", "occurrence") and not (acts or words.has("control", "prevention", "recommended")):
+        return ""
+    if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
+        return ""
+    if words.has("recommended"):
+        return "action"
+    if words.has("current"):
+        return control
+    if column.after_action:
+        return "action_evidence" if acts and words.has("after") and not kinds else "action"
+    if not acts or (words.has("control") and not words.has("action")):
+        return control
+    # What stands before the ratings is what they were given for.
+    if kinds or words.has("control"):
+        return "action" if after_ratings and (control in taken or words.has("action")) else control
+    return "action" if after_ratings or words.has("action") or taken.isdisjoint(FACTORS) else control
+
+
+def _description_role(column: Profile) -> str:
+    words = column.words
+    if words.has("classification") and not words.has("cause", "effect", "mode", "function"):
+        return "classification"
+    if column.numeric or (words.has(*FACTORS, "score") and not words.has("effect", "mode", "cause")):
+        return "extra"
+    # "Failure mode effect" is an effect, and "Cause of the failure mode" a cause.
+    for concept in words.concepts:
+        if concept in ("effect", "impact", "cause"):
+            return "cause" if concept == "cause" else "effect"
+    if words.has("mode"):
+        return "name"
+    if words.has("failure"):
+        return _FAILURE
+    # "Item / Function" holds either, but in "Process function" the process only says whose function it is.
+    for text in (_ALTERNATIVES.split(column.heading.text)[0], column.heading.text):
+        for concept in ("function", _REQUIREMENT, "item", "focus"):
+            if meaning(text).has(concept):
+                return "item" if concept == "focus" else concept
+    return "extra"
+
+
+def _settle_names(columns: list[Profile]) -> None:
+    """One column names the failure mode: the best of those that might."""
+    described = [column for column in _with(columns, "extra") if column.words.has("name") and column.textual]
+    # Such as "Failure modes and causes", or a column of error codes.
+    shared = [column for column in _with(columns, "cause", "effect", "extra") if _also_names_modes(column)]
+    if options := _with(columns, "name") or shared or _with(columns, _FAILURE) or described:
+        best = max(options, key=_fit_as_name)
+        _demote(columns, "name", _FAILURE)
+        best.role = "name"
+
+
+def _fit_as_name(column: Profile) -> tuple[bool, ...]:
+    words = column.words
+    return bool(column.values), words.coverage > 0.6, column.mean_length > 6, not words.has("item", "function")
+
+
+def _also_names_modes(column: Profile) -> bool:
+    words = column.words
+    return words.concepts == ("mode",) or (words.concepts[:1] == ("mode",) and " and " in column.heading.text.lower())
+
+
+def _settle_effects(columns: list[Profile]) -> None:
+    """FMECA has "Next higher level" between the local and the end effect."""
+    for left, column, right in zip(columns, columns[1:], columns[2:], strict=False):
+        if column.role == "item" and left.role == right.role == "effect":
+            column.role = "effect"
+
+
+def _settle_controls(columns: list[Profile]) -> None:
+    """Plain "Current controls" are whichever kind is missing; else they prevent only if they stand before O."""
+    roles = {column.role: column.index for column in reversed(columns)}
+    plain = _with(columns, _CONTROL)
+    rated = sorted(roles[factor] for factor in FACTORS if factor in roles)
+    in_one_block = len(rated) == 3 and rated[-1] - rated[0] == 2
+    residual = min((index for role, index in roles.items() if role.startswith("residual")), default=0)
+    for column in plain:
+        # What stands between the ratings and the residual ones is what brings them down.
+        if rated and rated[-1] < column.index < residual and "action" not in roles and not column.words.has("current"):
+            column.role, roles["action"] = "action", column.index
+            continue
+        if len(plain) > 1 and plain[0].heading == plain[1].heading:
+            prevents = column is plain[0]
+        elif ("detection_control" in roles) != ("prevention_control" in roles):
+            prevents = "detection_control" in roles
+        else:
+            before_occurrence = roles.get("occurrence") == column.index + 1 and not in_one_block
+            prevents = before_occurrence or ("severity" in roles and "detection" not in roles)
+        column.role = "prevention_control" if prevents else "detection_control"
+
+
+def _settle_functions(columns: list[Profile]) -> None:
+    """AIAG-VDA has a function for each of three levels. The row's own is the middle one."""
+    functions = _with(columns, "function") or _with(columns, _REQUIREMENT)
+    focused = [column for column in functions if column.words.has("focus")]
+    _demote(columns, "function", _REQUIREMENT)
+    if functions:
+        (focused or functions)[0].role = "function"
+    # An item is a place in the tree, which a column such as "Process owner" further right is not.
+    analysis = [column.index for column in _with(columns, "name", "effect", "cause")]
+    if analysis and any(column.index < max(analysis) for column in _with(columns, "item")):
+        _demote(columns[max(analysis) :], "item")
+
+
+def _settle_actions(columns: list[Profile]) -> None:
+    if not _with(columns, "action", "action_evidence"):
+        for column in _with(columns, "action_status"):
+            if column.words.has("action", "measure") and _ALTERNATIVES.search(column.heading.text):
+                column.role = "action"
+    actions = _with(columns, "action", "action_evidence")
+    # An owner or a status left of the actions is the process's or the row's, if the actions have their own.
+    for role in ("action_owner", "action_status"):
+        if actions and _with(columns[actions[0].index :], role):
+            _demote(columns[: actions[0].index], role)
+    for column in _with(columns, _DATE):
+        follows = any(action.index < column.index for action in actions)
+        after_evidence = columns[column.index - 1].role == "action_evidence" or _with(columns, "action_due")
+        column.role = "extra" if not follows else "action_completed" if after_evidence else "action_due"
+    completed = _with(columns, "action_completed")
+    # Beside an action that nobody has reported on, a "Completion date" is the target.
+    if completed and not _with(columns, "action_due") and not _with(columns[: completed[0].index], "action_evidence"):
+        completed[0].role = "action_due"
+    if not actions:
+        _demote(columns, *ACTION_ROLES)
+
+
+def _holds_codes(column: Profile) -> bool:
+    return 0 < column.mean_length < 10 and any(len(text) < 3 or not text.isalpha() for text in column.values)
+
+
+def _settle_references(columns: list[Profile]) -> None:
+    """The sheet's own ID is the column most likely to differ from row to row; it may have no header."""
+    first = columns[0]
+    options = _with(columns, "reference")
+    if not options and first.role == "extra" and not first.heading.text and _holds_codes(first):
+        options = [first]
+    _demote(columns, "reference")
+    if options:
+        max(options, key=lambda column: (len(set(column.values)), not column.words.has("item"))).role = "reference"

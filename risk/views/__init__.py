@@ -1,1 +1,0 @@
-"""The pages. A view only translates between HTTP and the services."""

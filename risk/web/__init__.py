@@ -1,0 +1,1 @@
+"""The bases of pages, forms, API routes and charts."""

@@ -1,1 +1,0 @@
-"""Files in and out. Reading needs no database and no Django settings."""

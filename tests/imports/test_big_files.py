@@ -1,0 +1,107 @@
+"""What workers do. Every file counts as big here."""
+
+from functools import partial
+
+import pytest
+
+from risk.accounts.services import members
+from risk.core import job_queue
+from risk.imports.queries import loading
+from risk.imports.services import confirming, storing
+from risk.models import Job, Project
+from risk.models.ids import batches
+from risk.models.imports import Import
+from tests.imports.files import EXPERTS, SHEET, counts, levels, undo, upload
+from tests.support import api_client, url, work
+
+
+@pytest.fixture(autouse=True)
+def _all_big(monkeypatch):
+    monkeypatch.setattr(loading, "_QUICK_BYTES", 10)
+    monkeypatch.setattr(confirming, "QUICK_WRITES", 0)
+    monkeypatch.setattr(storing, "batches", partial(batches, size=2))
+
+
+def test_a_big_file_is_read_imported_and_undone_by_a_worker(api, project):
+    asked = upload(api, project, SHEET, dry_run=True)
+    address = asked["Location"]
+    assert (asked.status_code, asked.json()["status"]) == (202, "reading")
+    work()
+    assert counts(api.get(address).json()) == {"added": 3, "ratings": 3}
+
+    assert api.post(f"{address}confirm/").json()["status"] == "importing"
+    assert (api.get(address).status_code, project.failure_modes.count()) == (202, 0)
+    assert [api.post(f"{address}confirm/").status_code, api.delete(address).status_code] == [409, 409]
+    assert len(levels(api, project)) == 3
+
+    assert undo(api, api.get(address).json()).json()["status"] == "undoing"
+    assert levels(api, project) == {}
+    assert api.get(address).json()["status"] == "undone"
+
+
+def test_a_task_that_comes_twice_imports_once(api, project):
+    upload(api, project, EXPERTS)
+    job = Job.objects.get()
+
+    job_queue.run(job.pk)
+    job_queue.run(job.pk)
+
+    assert (project.failure_modes.count(), project.members.count()) == (2, 6)
+
+
+def test_a_worker_that_dies_halfway_leaves_nothing_and_the_next_imports_once(api, project, monkeypatch):
+    upload(api, project, SHEET)
+
+    def die(job, progress):
+        if progress > 0.5:
+            assert project.failure_modes.count() == 2
+            raise SystemExit
+
+    with monkeypatch.context() as dying, pytest.raises(SystemExit):  # noqa: PT012
+        dying.setattr(Job, "report", die)
+        job_queue.run(Job.objects.get().pk)
+    assert (project.failure_modes.count(), project.items.count()) == (0, 0)
+
+    monkeypatch.setattr("scoring.heartbeats.is_alive", lambda name: False)
+    job_queue.sweep(all_lost=True)
+
+    assert len(levels(api, project)) == project.failure_modes.count() == 3
+
+
+def test_an_attempt_that_was_presumed_lost_stores_nothing(api, project):
+    upload(api, project, SHEET)
+    Job.objects.update(status="running", attempts=1)
+    slow = Job.objects.get()
+    Job.objects.update(attempts=2)
+
+    with pytest.raises(job_queue.Overtaken):
+        confirming.run(Import.objects.get(), slow.member, slow)
+
+    assert (project.failure_modes.count(), Import.objects.get().stage) == (0, "uploaded")
+
+
+def test_a_failure_is_told_at_the_location(api, project):
+    address = upload(api, project, "Failure mode,S,O,D\nLeak,80,40,60\n")["Location"]
+    work()
+
+    failed = api.get(address).json()
+
+    assert (failed["status"], "outside the scale" in failed["error"]) == ("failed", True)
+
+
+def test_someone_who_lost_their_role_meanwhile_imports_nothing(cast):
+    upload(api_client(cast.facilitator), cast.project, SHEET)
+    members.update(cast.owner, cast.facilitator.pk, {"role": "viewer"})
+
+    work()
+
+    assert (cast.project.failure_modes.count(), Import.objects.get().status) == (0, "failed")
+
+
+def test_the_project_that_a_big_file_started_goes_when_the_file_is_discarded(api):
+    asked = upload(api, None, SHEET, dry_run=True).json()
+    work()
+    assert Project.objects.count() == 2
+
+    assert api.delete(url("api:import-detail", asked["project"], asked["id"])).status_code == 204
+    assert [project.name for project in Project.objects.all()] == ["Pump"]
