@@ -24,7 +24,7 @@ def run(stop: threading.Event, *, all_lost: bool) -> None:
         try:
             close_old_connections()
             if is_first:
-                runs.forgive()
+                runs.reset_failed_runs()
             runs.sweep(all_lost=all_lost and is_first, backlog=broker.backlog("scores") > 0)
             job_queue.sweep(all_lost=all_lost and is_first, backlog=broker.backlog("jobs") > 0)
             is_first = False

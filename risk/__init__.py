@@ -1,1 +1,1 @@
-"""What a team records, and the doors to it."""
+"""What a team records: one package for each feature."""

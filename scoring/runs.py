@@ -41,7 +41,7 @@ def has_failed(run: Run) -> bool:
     return not is_current(run) and run.attempts >= MAX_ATTEMPTS and bool(run.error)
 
 
-def owe(project_id: int, version: int) -> None:
+def request_rescore(project_id: int, version: int) -> None:
     """Record, in the transaction of a write, that scores must reach this version of the project."""
     changes = {"owed": version, "changed_at": timezone.now(), "attempts": 0, "error": ""}
     if not Run.objects.filter(pk=project_id).update(**changes):
@@ -131,7 +131,7 @@ def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
     return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
 
 
-def forgive() -> None:
+def reset_failed_runs() -> None:
     """Try failed runs again, as a new release may have mended them. Not one that could kill the server again."""
     Run.objects.exclude(error__in=["", _KILLED]).update(attempts=0, error="", sent_at=None)
 

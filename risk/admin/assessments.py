@@ -22,7 +22,7 @@ from django.views.decorators.http import require_POST
 
 from risk.admin.reading import ReadOnlyAdmin, blind_memberships, without_blinded
 from risk.core import access, blind_rating, people
-from risk.core.caching import remembered
+from risk.core.caching import cached_per_version
 from risk.core.errors import Invalid, Refusal
 from risk.models import Assessment, FailureMode, Member, Project, Review, Source
 from risk.models.ids import id_in
@@ -45,7 +45,7 @@ def _outliers_of(project: Project) -> dict[int, float]:
         lines = lines[distances.is_outlier[lines]][:MOST_OUTLIERS]
         return dict(zip(distances.ids[lines].tolist(), distances.distance[lines].tolist(), strict=True))
 
-    return remembered(project, "outliers", find)
+    return cached_per_version(project, "outliers", find)
 
 
 def _distance(request: HttpRequest) -> Case:

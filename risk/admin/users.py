@@ -21,7 +21,7 @@ from django.utils.translation import gettext_lazy as _
 from risk.accounts.services import accounts
 from risk.admin.reading import SearchingAdmin
 from risk.core import access, mail
-from risk.models import Door, User
+from risk.models import Channel, User
 from risk.web import shown_once
 
 MOST_RESET_LINKS = 20
@@ -75,9 +75,9 @@ class UserAdmin(SearchingAdmin, DjangoUserAdmin):
         if "email" in form.changed_data:
             # Or the old address could still reset the password.
             EmailAddress.objects.filter(user=obj).exclude(email__iexact=obj.email).delete()
-        accounts.spread_name(obj, Door.ADMIN, by=access.account_of(request))
+        accounts.update_member_names(obj, Channel.ADMIN, by=access.account_of(request))
         if change and "is_active" in form.changed_data:
-            accounts.switched(obj, by=access.account_of(request))
+            accounts.after_activation_change(obj, by=access.account_of(request))
         if change and {"is_active", "is_staff", "is_superuser"}.intersection(form.changed_data):
             since = timezone.now() - timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT)
             made = LogEntry.objects.filter(user=obj, change_message=_MADE_A_LINK, action_time__gt=since)

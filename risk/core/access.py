@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
 from risk.core.errors import Forbidden
-from risk.models import Assessment, Change, Door, Member, Project, Role, Source, User
+from risk.models import Assessment, Change, Channel, Member, Project, Role, Source, User
 from scoring.scales import FACTORS
 
 
@@ -23,12 +23,12 @@ def account_of(request: HttpRequest | Request) -> User:
 
 
 def member_or_404(
-    user: User | AnonymousUser, project_id: int, role: Role = Role.VIEWER, door: Door = Door.PAGE
+    user: User | AnonymousUser, project_id: int, role: Role = Role.VIEWER, channel: Channel = Channel.PAGE
 ) -> Member:
     """The user's membership, with its project. An outsider gets 404, and a member below `role` gets 403."""
     memberships = Member.objects.active().select_related("project", "project__run").exclude(user=None)
     member = get_object_or_404(memberships, project_id=project_id, user_id=user.pk)
-    member.door = door
+    member.channel = channel
     require(member, role)
     return member
 
@@ -58,7 +58,7 @@ def has_access(member: Member) -> bool:
 def as_staff(user: User, project: Project) -> Member:
     """Site staff act with an owner's rights, through a member that is never stored."""
     member = Member(project=project, user=user, name=user.display_name, role=Role.OWNER)
-    member.door = Door.ADMIN
+    member.channel = Channel.ADMIN
     return member
 
 

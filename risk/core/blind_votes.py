@@ -24,7 +24,7 @@ def of_round(round_: Data, unrated: Collection[str]) -> Data:
     withheld = [factor for factor in FACTORS if factor in spread and factor in unrated]
     rated_nothing = len(unrated) == len(FACTORS)
     if not (withheld or rated_nothing):
-        return round_ | {"if_accepted": None} if tells_of(round_["if_accepted"], unrated) else round_
+        return round_ | {"if_accepted": None} if reveals_unrated(round_["if_accepted"], unrated) else round_
     votes = [] if rated_nothing else [_without(vote, withheld) for vote in round_["votes"]]
     pool = round_["pool"]
     # The pool of one voter is that voter's own rating, and the scores would give it away.
@@ -42,7 +42,7 @@ def of_round(round_: Data, unrated: Collection[str]) -> Data:
     }
 
 
-def tells_of(levels: Data | None, unrated: Collection[str]) -> bool:
+def reveals_unrated(levels: Data | None, unrated: Collection[str]) -> bool:
     """Whether a row's team levels cover an unrated factor, where they may be one absent expert's own."""
     return bool(levels and any(levels[factor] for factor in unrated))
 
@@ -71,10 +71,12 @@ def of_decision(decision: Data, latest: Data | None, unrated: Collection[str], w
 
 def is_in_worksheet(decision: Data, worksheet: Data | None, factor: str) -> bool:
     """Whether the worksheet shows this very level to a reader who has not rated it."""
-    return bool(worksheet and decision[factor] == str(worksheet[factor]) and not lone_factors(worksheet, [factor]))
+    return bool(
+        worksheet and decision[factor] == str(worksheet[factor]) and not single_rater_factors(worksheet, [factor])
+    )
 
 
-def lone_factors(worksheet: Data, unrated: Collection[str]) -> list[str]:
+def single_rater_factors(worksheet: Data, unrated: Collection[str]) -> list[str]:
     """Those of which the level in the worksheet is one expert's own rating."""
     return [
         factor

@@ -11,7 +11,7 @@ from risk.models import Project
 T = TypeVar("T")
 
 
-def remembered(project: Project, name: str, compute: Callable[[], T]) -> T:
+def cached_per_version(project: Project, name: str, compute: Callable[[], T]) -> T:
     """The result of `compute`, which may depend on the project's data and today's date, but not on who asks."""
     key, stamp = f"{name}:{project.pk}", (project.created_at, project.version, timezone.localdate())
     kept = cache.get(key)

@@ -1,4 +1,4 @@
-"""Checking values against their model fields, the same way for every door."""
+"""Checking values against their model fields, the same way for every channel."""
 
 import math
 import re
@@ -33,7 +33,7 @@ def clean_text(text: Any, limit: int | None) -> str:
 def clean(model: type[models.Model], values: Mapping[str, Any], allowed: Collection[str]) -> dict[str, Any]:
     """The values as they will be stored, or Invalid naming each field at fault.
 
-    Related objects pass as they are: check them with `belonging`.
+    Related objects pass as they are: check them with `find_in_project`.
     """
     cleaned: dict[str, Any] = {}
     faults: dict[str, list[str]] = {}
@@ -60,19 +60,19 @@ def _clean_field(field: Any, value: Any) -> Any:
     return value
 
 
-def belonging(objects: models.QuerySet[M], ids: Iterable[int], field: str) -> dict[int, M]:
+def find_in_project(objects: models.QuerySet[M], ids: Iterable[int], field: str) -> dict[int, M]:
     """Fresh objects by id, or Invalid. An id of another project gets the same answer as an unknown one."""
     wanted = list(dict.fromkeys(ids))
     found = objects.in_bulk(possible_ids(wanted))
     if missing := [pk for pk in wanted if pk not in found]:
-        raise unknown(objects.model, missing[0], field)
+        raise unknown_id_error(objects.model, missing[0], field)
     return found
 
 
-def one_belonging(objects: models.QuerySet[M], pk: int, field: str) -> M:
-    return belonging(objects, [pk], field)[pk]
+def get_in_project(objects: models.QuerySet[M], pk: int, field: str) -> M:
+    return find_in_project(objects, [pk], field)[pk]
 
 
-def unknown(model: type[models.Model], pk: int, field: str) -> Invalid:
+def unknown_id_error(model: type[models.Model], pk: int, field: str) -> Invalid:
     message = _("This project has no %(kind)s with the id %(id)s.") % {"kind": model._meta.verbose_name, "id": pk}
     return Invalid.field(field, message)

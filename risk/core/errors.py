@@ -1,4 +1,4 @@
-"""Why a request was refused. Every door shows these in its own way."""
+"""Why a request was refused. Every channel shows these in its own way."""
 
 from typing import Any
 

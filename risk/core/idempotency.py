@@ -31,7 +31,7 @@ _current: ContextVar[Command | None] = ContextVar("command", default=None)
 
 
 @contextmanager
-def carrying_out(command: Command) -> Iterator[None]:
+def current_command(command: Command) -> Iterator[None]:
     token = _current.set(command)
     try:
         yield

@@ -25,7 +25,7 @@ Status = Job.Status
 logger = logging.getLogger(__name__)
 
 
-class Overtaken(Exception):
+class AttemptSuperseded(Exception):
     """The job was presumed lost and has been taken up again, or is deleted, so this attempt must store nothing."""
 
 
@@ -43,7 +43,7 @@ def start(by: Member, kind: str, parameters: dict[str, Any]) -> Job:
 def finish(job: Job, result: dict[str, Any], file: bytes | None = None) -> None:
     """End the job. One that writes to the project calls this in the same transaction, so it takes effect once."""
     if not _this_attempt(job).update(status=Status.DONE, result=result, file=file, finished_at=timezone.now()):
-        raise Overtaken
+        raise AttemptSuperseded
 
 
 def run(job_id: int) -> None:
@@ -58,7 +58,7 @@ def run(job_id: int) -> None:
     try:
         with heartbeats.beating(f"job:{job.pk}"):
             import_module(f"risk.jobs.{job.kind}").run(job)
-    except Overtaken:
+    except AttemptSuperseded:
         pass
     except (Refusal, ScoringError) as refusal:
         _fail(job, str(refusal))

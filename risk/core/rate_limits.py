@@ -9,7 +9,7 @@ def _window(key: str, seconds: int) -> str:
     return f"rate:{key}:{int(time.time()) // seconds}"
 
 
-def count(key: str, seconds: int) -> int:
+def count_attempt(key: str, seconds: int) -> int:
     """Count one more attempt, and return how many there have been in this window."""
     window = _window(key, seconds)
     if cache.add(window, 1, seconds):
@@ -20,7 +20,7 @@ def count(key: str, seconds: int) -> int:
         return 1
 
 
-def counted(key: str, seconds: int) -> int:
+def attempts(key: str, seconds: int) -> int:
     return int(cache.get(_window(key, seconds), 0))
 
 

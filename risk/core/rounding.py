@@ -11,7 +11,7 @@ _TRUSTED_DIGITS = 12
 _BY_HAND = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
 
-def _meant(value: float) -> Decimal:
+def _as_decimal(value: float) -> Decimal:
     return Decimal(f"{value:.{_TRUSTED_DIGITS}g}" if abs(value) < 1e9 else value)
 
 
@@ -19,14 +19,14 @@ def to_places(value: float, places: int = 0) -> Decimal:
     """With exactly this many decimals. NaN and infinity stay as they are."""
     if not math.isfinite(value):
         return Decimal(value)
-    return _BY_HAND.plus(_BY_HAND.quantize(_meant(value), Decimal(1).scaleb(-places)))
+    return _BY_HAND.plus(_BY_HAND.quantize(_as_decimal(value), Decimal(1).scaleb(-places)))
 
 
 def to_digits(value: float, digits: int = 3) -> Decimal:
     """With exactly this many significant digits, trailing zeros included. NaN and infinity stay as they are."""
     if not math.isfinite(value):
         return Decimal(value)
-    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).plus(_meant(value))
+    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).plus(_as_decimal(value))
     return _BY_HAND.quantize(rounded, Decimal(1).scaleb(rounded.adjusted() - digits + 1))
 
 

@@ -30,7 +30,7 @@ def words_of(text: str) -> list[str]:
     return [word[:_LONGEST_WORD] for word in dict.fromkeys(words)][:MOST_WORDS]
 
 
-def holds(text: str, words: Iterable[str]) -> bool:
+def has_words(text: str, words: Iterable[str]) -> bool:
     return all(map(fold(text).__contains__, words))
 
 
@@ -85,7 +85,7 @@ def matching_records(rows: Iterable[tuple[Mapping[str, Any], str]], text: str) -
     def texts(row: Mapping[str, Any], path: str) -> str:
         return " ".join([path, *(row.get(name, "") for name in ROW_FIELDS), *row.get("extra", {}).values()])
 
-    return [row["number"] == number or (not alone and holds(texts(row, path), words)) for row, path in rows]
+    return [row["number"] == number or (not alone and has_words(texts(row, path), words)) for row, path in rows]
 
 
 def closeness(text: str) -> Case:

@@ -19,7 +19,7 @@ MOST_LISTED = 50
 Texts = tuple[str, ...]
 
 
-class Held(NamedTuple):
+class StoredRating(NamedTuple):
     """What a preview needs of an assessment. A large project has too many to load as models."""
 
     pk: int
@@ -35,13 +35,13 @@ class Held(NamedTuple):
         return self.row_id, self.stage, self.source, self.member_id if self.source == Source.EXPERT else 0
 
 
-def held(assessments: QuerySet[Assessment]) -> list[Held]:
+def stored_ratings(assessments: QuerySet[Assessment]) -> list[StoredRating]:
     columns = assessments.values_list("pk", "failure_mode", "stage", "source", "member", "status", *FACTORS)
-    return [Held._make((*values[:6], values[6:])) for values in columns]
+    return [StoredRating._make((*values[:6], values[6:])) for values in columns]
 
 
 def changing_rows(
-    project: Project, standing: Iterable[Held], scales: Scales, new_weights: Mapping[int, float] | None = None
+    project: Project, standing: Iterable[StoredRating], scales: Scales, new_weights: Mapping[int, float] | None = None
 ) -> dict[str, Any]:
     """`standing` is every assessment that would stand, and `new_weights` are by member."""
     row_ids, panels = project.panels()
@@ -76,7 +76,7 @@ def changing_rows(
 
 
 def _panel(
-    ratings: Iterable[Held], weights: Mapping[int, float], scales: Scales, row_ids: Ints, data: Floats | None
+    ratings: Iterable[StoredRating], weights: Mapping[int, float], scales: Scales, row_ids: Ints, data: Floats | None
 ) -> panel.Panel:
     places = {pk: index for index, pk in enumerate(row_ids.tolist())}
     counting = [one for one in ratings if one.stage == Stage.CURRENT and one.row_id in places]

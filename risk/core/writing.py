@@ -46,7 +46,7 @@ class Write:
                 at=self.now,
                 user_id=self.by.user_id,
                 actor=self.by.name,
-                door=self.by.door,
+                door=self.by.channel,
                 verb=verb,
                 entity=entity_of(type(subject)),
                 entity_id=subject.pk,
@@ -158,4 +158,4 @@ def _finish(write: Write) -> None:
     projects.update(version=version, changed_at=write.now)
     write.project.version = write.by.project.version = version
     if write.affects_scores:
-        runs.owe(write.project.pk, version)
+        runs.request_rescore(write.project.pk, version)

@@ -50,7 +50,7 @@ def _round_as_seen(round_: Record, unrated: Collection[str]) -> Record | None:
     result = round_["result"]
     if len(unrated) == len(FACTORS) or any(factor in result["spread"] for factor in unrated):
         return None
-    if blind_votes.tells_of(result.get("if_accepted"), unrated):
+    if blind_votes.reveals_unrated(result.get("if_accepted"), unrated):
         del result["if_accepted"]
     return round_
 
@@ -61,7 +61,7 @@ def _withhold_minuted(topic: Record, unrated: Collection[str]) -> None:
         decision, worksheet = topic["decision"], topic["worksheet"]
         decision |= {factor: "" for factor in unrated if not blind_votes.is_in_worksheet(decision, worksheet, factor)}
     if topic["worksheet"]:
-        topic["worksheet"] |= dict.fromkeys(blind_votes.lone_factors(topic["worksheet"], unrated))
+        topic["worksheet"] |= dict.fromkeys(blind_votes.single_rater_factors(topic["worksheet"], unrated))
 
 
 def _hide_order(body: dict[str, Any], numbers: dict[int, int]) -> None:

@@ -11,13 +11,13 @@ from scoring.scales import FACTORS
 
 
 @dataclass(frozen=True)
-class Sight:
+class BlindRatingFilter:
     """`rated` holds the factors that a blind reader has rated, by row number and stage; None for other readers."""
 
     rated: Mapping[tuple[int, str], Collection[str]] | None
 
     @classmethod
-    def of(cls, member: Member) -> "Sight":
+    def of(cls, member: Member) -> "BlindRatingFilter":
         if not access.is_blind(member):
             return cls(None)
         rated = blind_rating.rated_factors(member)
@@ -54,7 +54,7 @@ class Sight:
         if self.rated is None:
             return sheet
         columns, hidden = sheet.columns, []
-        for index in sheet.lone_voices():
+        for index in sheet.single_rater_rows():
             rated = self.rated.get((columns["number"][index], stage), ())
             unseen = (factor for factor in FACTORS if factor not in rated)
             pools = ((columns[f"{factor}_source"][index], columns[f"{factor}_raters"][index]) for factor in unseen)

@@ -14,7 +14,7 @@ T = TypeVar("T")
 _TRIES_WITHOUT_LOCK = 2
 
 
-def at_one_moment(project_id: int, read: Callable[[Project], T]) -> T:
+def read_consistently(project_id: int, read: Callable[[Project], T]) -> T:
     """What `read` finds while nobody writes. Writers are made to wait only if they keep getting in between."""
     projects = Project.objects.filter(pk=project_id)
     for _attempt in range(_TRIES_WITHOUT_LOCK):

@@ -203,7 +203,7 @@ def _check_contents(contents: Record, row_ids: set[int], place: str) -> None:
             raise refusal(f"{place}.{path}", message)
 
 
-def fix_the_rest(sections: Sections) -> None:
+def add_missing_minutes(sections: Sections) -> None:
     """Give minutes to the workshops that have none: those of release 1.0.0, and those that had not ended."""
     fixed = sections["minutes"]
     done, last_id = {one["workshop"] for one in fixed}, max((one["id"] for one in fixed), default=0)

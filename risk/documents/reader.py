@@ -58,7 +58,7 @@ def read(data: bytes) -> Document:
     sections.an_object(parsed, _("The file"), {*_HEADING, "project", *(section.name for section in layout.EVERYTHING)})
     checked = sections.check(parsed, layout.EVERYTHING)
     minutes.check(checked)
-    minutes.fix_the_rest(checked)
+    minutes.add_missing_minutes(checked)
     for index, revision in enumerate(checked["revisions"]):
         _check_revision(revision, f"revisions[{index}]")
     return Document(checked, parsed.get("complete") is not False)

@@ -12,7 +12,7 @@ _EMPTY: tuple[Any, ...] = (None, "", {}, [])
 _NEVER = object()
 
 
-def left_out(field: Any) -> Any:
+def omitted_value(field: Any) -> Any:
     """The empty value that a record does not spell out, because reading it gives the same."""
     default = field.get_default()
     return default if default in _EMPTY else _NEVER
@@ -20,7 +20,7 @@ def left_out(field: Any) -> Any:
 
 def read(section: Section, objects: models.QuerySet[Any]) -> list[Record]:
     names = ["id", *section.fields]
-    empties = [_NEVER, *map(left_out, section.fields.values())]
+    empties = [_NEVER, *map(omitted_value, section.fields.values())]
     dated = [name for name, field in section.fields.items() if isinstance(field, models.DateField)]
     records = []
     for values in objects.values_list(*names).iterator(5000):

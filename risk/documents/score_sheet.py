@@ -96,7 +96,7 @@ class ScoreSheet:
             entry["scores"]["tifn"]["points"] = points
         return entry
 
-    def lone_voices(self) -> list[int]:
+    def single_rater_rows(self) -> list[int]:
         """The rows in which some factor is one expert's own rating."""
         columns = self.columns
         pairs = [zip(columns[f"{name}_source"], columns[f"{name}_raters"], strict=True) for name in FACTORS]

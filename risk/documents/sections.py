@@ -42,7 +42,7 @@ class RecordChecker:
         self.own_keys = tuple(own_keys)
         self.known = {*section.fields, *self.own_keys}
         self.fields = [
-            (name, values.checker(field), self._default(field), records.left_out(field), self._needs_text(field))
+            (name, values.checker(field), self._default(field), records.omitted_value(field), self._needs_text(field))
             for name, field in section.fields.items()
         ]
 

@@ -15,7 +15,7 @@ from django.utils import timezone
 from risk.core import scoreboard, search, spreads
 from risk.core.item_paths import Tree
 from risk.documents import capture, layout, packing, records, score_sheet
-from risk.documents.blindness import Sight
+from risk.documents.blindness import BlindRatingFilter
 from risk.documents.layout import Record, Section
 from risk.documents.score_sheet import ScoreSheet
 from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
@@ -40,7 +40,7 @@ class Snapshot:
     taken_at: datetime
     _contents: Mapping[str, Any]
     _score: Callable[[], Mapping[str, score_sheet.Columns]]
-    _sight: Sight
+    _blind_filter: BlindRatingFilter
     _sheets: dict[str, ScoreSheet] = field(default_factory=dict)
     _priorities: dict[str, PriorityOrder] = field(default_factory=dict)
 
@@ -48,8 +48,10 @@ class Snapshot:
     def of(cls, member: Member, revision: Revision | None = None) -> Snapshot:
         """The project now, or one of its revisions. Scores that are not frozen come from the snapshot's own ratings."""
         if revision is None:
-            live = capture.at_one_moment(member.project_id, capture.analysis)
-            return cls(member, None, timezone.now(), live, lambda: score_sheet.compute(live), Sight.of(member))
+            live = capture.read_consistently(member.project_id, capture.analysis)
+            return cls(
+                member, None, timezone.now(), live, lambda: score_sheet.compute(live), BlindRatingFilter.of(member)
+            )
         stored = member.project.revisions.filter(pk=revision.pk)
         contents = packing.unpack(stored.values_list("contents", flat=True).get())
 
@@ -57,12 +59,12 @@ class Snapshot:
             scores = stored.values_list("scores", flat=True).get()
             return score_sheet.compute(contents) if scores is None else packing.unpack(scores)
 
-        return cls(member, revision, revision.created_at, contents, frozen, Sight.of(member))
+        return cls(member, revision, revision.created_at, contents, frozen, BlindRatingFilter.of(member))
 
     @classmethod
-    def glance(cls, member: Member) -> Snapshot:
+    def with_stored_scores(cls, member: Member) -> Snapshot:
         """The project now, for a page: with its stored scores, which may be behind."""
-        live = capture.at_one_moment(member.project_id, capture.analysis)
+        live = capture.read_consistently(member.project_id, capture.analysis)
 
         def stored() -> dict[str, score_sheet.Columns]:
             project, numbers = member.project, {row["id"]: row["number"] for row in live["failure_modes"]}
@@ -75,12 +77,12 @@ class Snapshot:
                     sheets[stage] = sheet.aligned(list(numbers.values())).columns
             return sheets
 
-        return cls(member, None, timezone.now(), live, stored, Sight.of(member))
+        return cls(member, None, timezone.now(), live, stored, BlindRatingFilter.of(member))
 
     @property
     def is_blind(self) -> bool:
         """Whether blind rating may be keeping some ratings and scores from the reader."""
-        return self._sight.rated is not None
+        return self._blind_filter.rated is not None
 
     @cached_property
     def withheld(self) -> set[int]:
@@ -200,7 +202,7 @@ class Snapshot:
     def scores(self, stage: str = Stage.CURRENT) -> ScoreSheet:
         if stage not in self._sheets:
             if stage == Stage.CURRENT or self.has_residual:
-                self._sheets[stage] = self._sight.scores(ScoreSheet(self._scores[stage]), stage)
+                self._sheets[stage] = self._blind_filter.scores(ScoreSheet(self._scores[stage]), stage)
             else:
                 self._sheets[stage] = score_sheet.unrated(self.scores().columns["number"], self.scores().methods)
         return self._sheets[stage]
@@ -224,7 +226,7 @@ class Snapshot:
     def records(self, section: Section) -> list[Record]:
         """A section as plain data."""
         found: list[Record] = self.row_records if section is layout.ROWS else self._contents.get(section.name, [])
-        return self._sight.assessments(found, self.row_records) if section is layout.ASSESSMENTS else found
+        return self._blind_filter.assessments(found, self.row_records) if section is layout.ASSESSMENTS else found
 
     def as_data(self) -> dict[str, Any]:
         sections = {section.name: self.records(section) for section in layout.ANALYSIS}

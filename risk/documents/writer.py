@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from risk.core import access, release
 from risk.documents import blind_workshops, capture, layout, records
-from risk.documents.blindness import Sight
+from risk.documents.blindness import BlindRatingFilter
 from risk.documents.layout import Record, Section
 from risk.documents.packing import as_json
 from risk.documents.snapshot import Snapshot
@@ -22,7 +22,7 @@ def write_json(snapshot: Snapshot) -> bytes:
         own = layout.REVISIONS.of(reader.project).filter(pk=snapshot.revision.pk)
         body = snapshot.as_data() | {"revisions": records.read(layout.REVISIONS, own)}
     else:
-        body = capture.at_one_moment(reader.project_id, lambda project: _everything(reader, project))
+        body = capture.read_consistently(reader.project_id, lambda project: _everything(reader, project))
     body["revisions"] = [_with_contents(reader, record) for record in body["revisions"]]
     heading = {
         "format": layout.FORMAT,
@@ -48,9 +48,9 @@ def _everything(reader: Member, project: Project) -> dict[str, Any]:
         body[section.name] = records.read(section, _visible(section, reader))
         if section in layout.MINUTES:
             body[section.name] = _attached(section, body)
-    sight = Sight.of(reader)
-    body["assessments"] = sight.assessments(body["assessments"], body["failure_modes"])
-    body["history"] = sight.history(body["history"], body["failure_modes"])
+    blind_filter = BlindRatingFilter.of(reader)
+    body["assessments"] = blind_filter.assessments(body["assessments"], body["failure_modes"])
+    body["history"] = blind_filter.history(body["history"], body["failure_modes"])
     blind_workshops.withhold(body, reader)
     return body
 

@@ -1,11 +1,11 @@
-"""Projects that a new user can open with one click. Each module has `create(user, door)`, returning the owner."""
+"""Projects that a new user can open with one click. Each module has `create(user, channel)`, returning the owner."""
 
 from importlib import import_module
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from risk.models import Door, Member, User
+from risk.models import Channel, Member, User
 
 EXAMPLES = {
     "drilling": (_("Drilling an oil well"), _("Eight failures from a published case study.")),
@@ -14,6 +14,6 @@ EXAMPLES = {
 
 
 @transaction.atomic
-def create(name: str, user: User, door: Door = Door.PAGE) -> Member:
-    owner: Member = import_module(f"{__name__}.{name}").create(user, door)
+def create(name: str, user: User, channel: Channel = Channel.PAGE) -> Member:
+    owner: Member = import_module(f"{__name__}.{name}").create(user, channel)
     return owner

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from risk import examples
 from risk.core.access import account_of
 from risk.projects.api.projects import ProjectSerializer, ProjectsViewSet
-from risk.web.api.base import door_of, validated
+from risk.web.api.base import channel_of, validated
 
 
 class ExampleSerializer(serializers.Serializer[Any]):
@@ -21,7 +21,7 @@ class ExampleViewSet(ProjectsViewSet):
     def example(self, request: Request) -> Response:
         """Start a project from one of the examples."""
         name = validated(ExampleSerializer, request.data)["example"]
-        return self._show(examples.create(name, account_of(request), door_of(request)), 201)
+        return self._show(examples.create(name, account_of(request), channel_of(request)), 201)
 
 
 urlpatterns = [path("projects/from-example/", ExampleViewSet.as_view({"post": "example"}), name="project-example")]

@@ -1,6 +1,6 @@
 """The eight drilling failures of Khodadadi-Karimvand and Shirouyehzad (2021)."""
 
-from risk.models import Door, Member, Project, Source, User
+from risk.models import Channel, Member, Project, Source, User
 from risk.projects.services import projects
 from risk.ratings.services import ratings
 from risk.rows.services import rows
@@ -22,9 +22,9 @@ FAILURES = {
 }
 
 
-def create(user: User, door: Door) -> Member:
+def create(user: User, channel: Channel) -> Member:
     header = {"name": "Example: drilling an oil well", "kind": Project.Kind.PROCESS, "description": SOURCE}
-    owner = projects.create(user, header, door)
+    owner = projects.create(user, header, channel)
     entries = [
         ratings.Entry(row.pk, dict(zip(FACTORS, FAILURES[row.name], strict=True)), source=Source.IMPORTED)
         for row in rows.create(owner, [{"name": name} for name in FAILURES])

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from risk.accounts.services import members
 from risk.actions.services import actions
-from risk.models import Door, FailureMode, Member, Source, Stage, User
+from risk.models import Channel, FailureMode, Member, Source, Stage, User
 from risk.projects.services import projects
 from risk.ratings.services import ratings
 from risk.rows.services import items, rows
@@ -19,9 +19,9 @@ from scoring.scales import FACTORS
 Risks = list[tuple[FailureMode, dict[str, Any]]]
 
 
-def create(user: User, door: Door) -> Member:
+def create(user: User, channel: Channel) -> Member:
     data = tomllib.loads((files(__package__) / "software.toml").read_text(encoding="utf-8"))
-    owner = projects.create(user, data["project"], door)
+    owner = projects.create(user, data["project"], channel)
     experts = [members.add_without_account(owner, name, weight) for name, weight in data["experts"].items()]
     risks = _add_rows(owner, data["risks"])
     _rate(experts, risks, Stage.CURRENT)

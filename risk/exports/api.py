@@ -58,7 +58,7 @@ class ExportViewSet(ProjectViewSet):
         if "job" in asked:
             outcome = services.resume(self.member, asked["job"])
         else:
-            outcome = services.export(self.member, services.Order(kind, **asked))
+            outcome = services.export(self.member, services.ExportOptions(kind, **asked))
         if isinstance(outcome, Download):
             return outcome.response()
         location = f"{reverse('api:export', args=[project_id, kind])}?job={outcome.pk}"

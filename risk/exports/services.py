@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk.core import access, job_queue
-from risk.core.cleaning import one_belonging
+from risk.core.cleaning import get_in_project
 from risk.core.errors import Conflict, Invalid, NotFound
 from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
@@ -48,7 +48,7 @@ _PACKED_BYTES_OF_A_ROW = 60
 
 
 @dataclass(frozen=True)
-class Order:
+class ExportOptions:
     """`layout` applies to xlsx. `member` and `stage` apply to a rating sheet, which is one's own unless told."""
 
     kind: str
@@ -58,16 +58,16 @@ class Order:
     stage: str = Stage.CURRENT.value
 
 
-def export(by: Member, order: Order) -> Download | Job:
+def export(by: Member, options: ExportOptions) -> Download | Job:
     """Asking again for a big export of an unchanged project joins the job that is making it, or has made it."""
-    if order.kind not in KINDS:
+    if options.kind not in KINDS:
         raise NotFound(_("There is no such kind of export. Choose from %(kinds)s.") % {"kinds": ", ".join(KINDS)})
-    revision = _revision(by, order)
-    if order.kind == RATING_SHEET:
-        _expert(by, order)
-    if _rows(by, order, revision) <= KINDS[order.kind].quick:
-        return write(by, order)
-    parameters = {"order": asdict(order)}
+    revision = _revision(by, options)
+    if options.kind == RATING_SHEET:
+        _expert(by, options)
+    if _rows(by, options, revision) <= KINDS[options.kind].quick:
+        return write(by, options)
+    parameters = {"order": asdict(options)}
     same = [job for job in jobs(by) if job.parameters == parameters]
     for job in same:
         if job.project_version == by.project.version and job.status != Job.Status.FAILED:
@@ -98,46 +98,46 @@ def _outcome(job: Job) -> Download | Job:
     return Download(job.result["filename"], job.result["content_type"], bytes(job.file or b""))
 
 
-def write(by: Member, order: Order, progress: Callable[[float], None] = lambda done: None) -> Download:
-    revision, kind, detail = _revision(by, order), KINDS[order.kind], ""
+def write(by: Member, options: ExportOptions, progress: Callable[[float], None] = lambda done: None) -> Download:
+    revision, kind, detail = _revision(by, options), KINDS[options.kind], ""
     snapshot = Snapshot.of(by, revision)
-    if order.kind == RATING_SHEET:
-        expert = _expert(by, order)
-        data = write_rating_sheet(snapshot, progress, expert, order.stage)
-        detail = f"{'residual ' * (order.stage == Stage.RESIDUAL)}ratings {expert or ''}"
-    elif order.kind == "xlsx":
-        data = write_xlsx(snapshot, progress, order.layout)
-        detail = "" if order.layout == LAYOUTS[0] else order.layout.upper()
-    elif order.kind == "pdf":
+    if options.kind == RATING_SHEET:
+        expert = _expert(by, options)
+        data = write_rating_sheet(snapshot, progress, expert, options.stage)
+        detail = f"{'residual ' * (options.stage == Stage.RESIDUAL)}ratings {expert or ''}"
+    elif options.kind == "xlsx":
+        data = write_xlsx(snapshot, progress, options.layout)
+        detail = "" if options.layout == LAYOUTS[0] else options.layout.upper()
+    elif options.kind == "pdf":
         data = write_pdf(snapshot, progress)
     else:
-        data = write_csv(snapshot, progress) if order.kind == "csv" else write_json(snapshot)
+        data = write_csv(snapshot, progress) if options.kind == "csv" else write_json(snapshot)
     name = filename(snapshot.project.name, revision.label if revision else "", detail, suffix=kind.suffix)
     return Download(name, kind.content_type, data)
 
 
-def _revision(by: Member, order: Order) -> Revision | None:
-    if order.revision is None:
+def _revision(by: Member, options: ExportOptions) -> Revision | None:
+    if options.revision is None:
         return None
-    if order.kind == RATING_SHEET:
+    if options.kind == RATING_SHEET:
         raise Invalid.field("revision", _("A revision is frozen, so it has no rating sheet."))
-    return one_belonging(by.project.revisions.all(), order.revision, "revision")
+    return get_in_project(by.project.revisions.all(), options.revision, "revision")
 
 
-def _expert(by: Member, order: Order) -> Member | None:
-    access.require(by, Role.EXPERT if order.member in (None, by.pk) else Role.FACILITATOR)
-    if order.member is None or order.member == ANYONE:
-        return by if order.member is None else None
-    return one_belonging(by.project.members.active(), order.member, "member")
+def _expert(by: Member, options: ExportOptions) -> Member | None:
+    access.require(by, Role.EXPERT if options.member in (None, by.pk) else Role.FACILITATOR)
+    if options.member is None or options.member == ANYONE:
+        return by if options.member is None else None
+    return get_in_project(by.project.members.active(), options.member, "member")
 
 
-def _rows(by: Member, order: Order, revision: Revision | None) -> float:
+def _rows(by: Member, options: ExportOptions, revision: Revision | None) -> float:
     """How much there is to write, in rows or their equivalent."""
     project = by.project
     if revision:
         sizes = project.revisions.filter(pk=revision.pk).values_list(Length("contents"), flat=True)
         return float(sizes.get() / _PACKED_BYTES_OF_A_ROW)
     rows = max(project.failure_modes.live().count(), project.assessments.standing().count() / 5)
-    if order.kind != "json":
+    if options.kind != "json":
         return rows
     return max(rows * (1 + project.revisions.count()), project.changes.count() / 5)

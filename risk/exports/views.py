@@ -10,14 +10,14 @@ from django.views.decorators.http import require_safe
 
 from risk.core import access
 from risk.core.access import member_or_404
-from risk.core.cleaning import one_belonging
+from risk.core.cleaning import get_in_project
 from risk.core.errors import Invalid
 from risk.exports import services
 from risk.models import Role, Stage
 from risk.web.downloads import Download
 
 
-class OrderForm(forms.Form):
+class ExportForm(forms.Form):
     revision = forms.IntegerField(required=False)
     layout = forms.ChoiceField(choices=[(layout, layout) for layout in services.LAYOUTS], required=False)
     member = forms.IntegerField(required=False)
@@ -26,7 +26,7 @@ class OrderForm(forms.Form):
 
 
 def _asked(request: HttpRequest) -> dict[str, Any]:
-    form = OrderForm(request.GET)
+    form = ExportForm(request.GET)
     if not form.is_valid():
         raise Invalid.of({name: list(map(str, faults)) for name, faults in form.errors.items()})
     return {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
@@ -41,7 +41,7 @@ def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
         "member": member,
         "project": project,
         "revisions": revisions,
-        "revision": None if revision_id is None else one_belonging(revisions, revision_id, "revision"),
+        "revision": None if revision_id is None else get_in_project(revisions, revision_id, "revision"),
         "raters": project.members.active().exclude(role=Role.VIEWER).exclude(pk=member.pk),
         "is_blind": access.is_blind(member),
         "is_empty": not project.failure_modes.live().exists(),
@@ -56,7 +56,7 @@ def export(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     if "job" in asked:
         outcome = services.resume(member, asked["job"])
     else:
-        outcome = services.export(member, services.Order(kind, **asked))
+        outcome = services.export(member, services.ExportOptions(kind, **asked))
     if isinstance(outcome, Download):
         return outcome.response()
     return redirect(

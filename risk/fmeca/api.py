@@ -87,7 +87,7 @@ class CriticalityViewSet(ProjectViewSet):
     @extend_schema(parameters=[ModeScopeSerializer], responses=ModeSerializer(many=True))
     def modes(self, request: Request, project_id: int) -> Response:
         """Each failure mode once, however many causes it has, with its Cm and level."""
-        page = self.part_of(self._modes(ModeScopeSerializer))
+        page = self.paginate(self._modes(ModeScopeSerializer))
         return self.get_paginated_response(ModeSerializer(page, many=True).data)
 
     @extend_schema(request=FailureDataSerializer, responses=ModeSerializer)
@@ -105,7 +105,7 @@ class CriticalityViewSet(ProjectViewSet):
         """Cr for each item, severity class and mission phase: the worst class first, then the highest Cr."""
         found = queries.items_of(self._modes(ScopeSerializer))
         tree = Tree.of(self.member.project)
-        entries = [vars(item) | {"path": tree.path(item.item_id)} for item in self.part_of(found)]
+        entries = [vars(item) | {"path": tree.path(item.item_id)} for item in self.paginate(found)]
         return self.get_paginated_response(ItemCriticalitySerializer(entries, many=True).data)
 
     @extend_schema(parameters=[ScopeSerializer], responses=CriticalityMatrixSerializer)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from risk.core.cleaning import belonging, clean, unknown
+from risk.core.cleaning import clean, find_in_project, unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, writing
 from risk.fmeca import queries
@@ -41,7 +41,7 @@ def update(by: Member, modes: Sequence[ModeEdit] = (), rates: Sequence[RateEdit]
     """All or nothing. An item's shares are judged once all are in, so one mode can take what another gives up."""
     with writing(by, Role.FACILITATOR) as write:
         require_on(write.project)
-        found = belonging(write.project.items.all(), (edit.item_id for edit in rates), "item")
+        found = find_in_project(write.project.items.all(), (edit.item_id for edit in rates), "item")
         for rate in rates:
             with _about(found[rate.item_id].name):
                 items.update(by, found[rate.item_id], {"failure_rate": rate.failure_rate}, rate.seen)
@@ -49,7 +49,7 @@ def update(by: Member, modes: Sequence[ModeEdit] = (), rates: Sequence[RateEdit]
         edits = []
         for edit in modes:
             if not (mode := mode_of.get(edit.row_id)):
-                raise unknown(FailureMode, edit.row_id, "failure_mode")
+                raise unknown_id_error(FailureMode, edit.row_id, "failure_mode")
             with _about(f"#{mode.rows[0].number} {mode.figures.name}".strip()):
                 values = clean(FailureMode, edit.values, rows.FMECA_FIELDS)
             # Every cause gets all of the mode's figures, so that each shows the same Cm in the ranking.

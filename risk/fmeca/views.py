@@ -19,7 +19,7 @@ from risk.fmeca import queries, services
 from risk.models import FailureMode, Member, Role, mode_figures
 from risk.models.names import name_key
 from risk.web.views.forms import NumberField
-from risk.web.views.parameters import chosen_on, page_of
+from risk.web.views.parameters import form_values_from_query, page_of
 from scoring.criticality import LEVELS
 
 MODES_A_PAGE = 40
@@ -203,7 +203,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         return redirect(request.get_full_path())
     modes = queries.modes(member.project)
     scope = ScopeForm(modes)
-    chosen = chosen_on(scope, request)
+    chosen = form_values_from_query(scope, request)
     # An address may spell the phase in another way than the list does.
     phase = queries.phases_of(modes).get(name_key(request.GET.get("mission_phase", "")), "")
     chosen["mission_phase"] = scope.initial["mission_phase"] = phase

@@ -7,7 +7,7 @@ from rest_framework import mixins, serializers
 
 from risk.core import access, blind_rating, people
 from risk.history.queries import entries
-from risk.models import Change, Door
+from risk.models import Change, Channel
 from risk.web.api.base import ProjectViewSet, routes
 from risk.web.api.filters import IdFilter
 
@@ -32,7 +32,7 @@ class ChangeFilter(django_filters.FilterSet):
     entity_id = IdFilter()
     verb = django_filters.CharFilter(help_text="Such as `added`, `changed`, `rated` or `rejected`.")
     actor = django_filters.CharFilter(method="by_person", help_text="Part of any name that the person has had.")
-    door = django_filters.ChoiceFilter(choices=Door.choices)
+    door = django_filters.ChoiceFilter(choices=Channel.choices)
     since = django_filters.DateFilter(method="on_days", help_text="From this day on, in the site's time zone.")
     until = django_filters.DateFilter(method="on_days", help_text="Up to and including this day.")
 

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from risk.core import access, people
 from risk.history.queries import entries
-from risk.models import Door
+from risk.models import Channel
 from risk.web.views.parameters import page_of
 
 
@@ -19,7 +19,7 @@ class FilterForm(forms.Form):
         label=_("What"), choices=lambda: [("", _("Everything")), *entries.entities()], required=False
     )
     actor = forms.CharField(label=_("Who"), required=False, widget=forms.TextInput({"list": "actors"}))
-    door = forms.ChoiceField(label=_("Through"), choices=[("", _("Any way")), *Door.choices], required=False)
+    door = forms.ChoiceField(label=_("Through"), choices=[("", _("Any way")), *Channel.choices], required=False)
     since = forms.DateField(label=_("From"), required=False, widget=forms.DateInput({"type": "date"}))
     until = forms.DateField(label=_("To"), required=False, widget=forms.DateInput({"type": "date"}))
 

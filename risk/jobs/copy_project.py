@@ -3,14 +3,14 @@
 from django.db import transaction
 
 from risk.core import job_queue
-from risk.models import Door, Job
+from risk.models import Channel, Job
 from risk.revisions.services import copies
 
 
 def run(job: Job) -> None:
-    by, order = job.member, copies.Order(**job.parameters["order"])
-    by.door = Door(job.parameters["door"])
-    data = copies.gather(by, order)
+    by, options = job.member, copies.CopyOptions(**job.parameters["order"])
+    by.channel = Channel(job.parameters["door"])
+    data = copies.contents_of_copy(by, options)
     with transaction.atomic():
-        owner = copies.store(by, order, data, job.report)
+        owner = copies.store(by, options, data, job.report)
         job_queue.finish(job, {"project": owner.project_id})

@@ -9,5 +9,5 @@ from risk.models import Job
 def run(job: Job) -> None:
     if job.member.removed_at:
         raise NotFound
-    file = exports.write(job.member, exports.Order(**job.parameters["order"]), job.report)
+    file = exports.write(job.member, exports.ExportOptions(**job.parameters["order"]), job.report)
     job_queue.finish(job, {"filename": file.name, "content_type": file.content_type}, file.data)

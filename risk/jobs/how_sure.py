@@ -1,4 +1,4 @@
-"""Resampling a project's team, and leaving out each expert in turn. `analysis.sureness` reads the result."""
+"""Resampling a project's team, and leaving out each expert in turn. `robustness` in `ranking` reads the result."""
 
 import numpy as np
 from django.utils.translation import gettext as _

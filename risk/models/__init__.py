@@ -1,7 +1,7 @@
 from risk.models.actions import Action
 from risk.models.assessments import Assessment, Review, Source, Stage
 from risk.models.comments import Comment
-from risk.models.history import Change, Door
+from risk.models.history import Change, Channel
 from risk.models.imports import Import
 from risk.models.invitations import Invitation
 from risk.models.jobs import Job
@@ -18,8 +18,8 @@ __all__ = [
     "Action",
     "Assessment",
     "Change",
+    "Channel",
     "Comment",
-    "Door",
     "FailureMode",
     "Import",
     "Invitation",

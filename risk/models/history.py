@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
-class Door(models.TextChoices):
+class Channel(models.TextChoices):
     PAGE = "page", _("page")
     API = "api", _("API")
     ADMIN = "admin", _("site administration")
@@ -34,14 +34,14 @@ class ChangeQuerySet(models.QuerySet["Change"]):
 
 
 class Change(models.Model):
-    """Who changed what and when, with the values before and after. Written by `services.writing`."""
+    """Who changed what and when, with the values before and after. Written by `risk.core.writing`."""
 
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="changes", db_index=False)
     version = models.PositiveBigIntegerField()
     at = models.DateTimeField(default=timezone.now)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     actor = models.CharField(max_length=320)
-    door = models.CharField(max_length=16, choices=Door)
+    door = models.CharField(max_length=16, choices=Channel)
     verb = models.CharField(max_length=32)
     # With the object's id, and its name at the time.
     entity = models.CharField(max_length=32)

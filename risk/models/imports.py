@@ -44,7 +44,7 @@ class Import(models.Model):
     stage = models.CharField(max_length=16, choices=Stage, default=Stage.UPLOADED)
     # The latest long work on it, if it has needed any.
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
-    # What undoing it takes: see `importing.journal`.
+    # What undoing it takes: see `risk.imports.queries.journal`.
     journal = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # The project's versions, first and last, that importing and undoing it made.
     versions = models.JSONField(default=list)

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
-from risk.models.history import Door
+from risk.models.history import Channel
 
 
 class User(AbstractUser):
@@ -55,7 +55,7 @@ class Member(models.Model):
     objects = MemberQuerySet.as_manager()
 
     # Not stored: the way by which this member has come in, for the history.
-    door: Door = Door.PAGE
+    channel: Channel = Channel.PAGE
 
     class Meta:
         ordering = ["pk"]

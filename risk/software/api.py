@@ -146,7 +146,7 @@ class SoftwareRiskViewSet(_SoftwareViewSet):
         ids = software_steps.ranked_ids(board, self.ordering_method())
         if wanted := validated(RiskQuerySerializer, request.query_params).get("contingency"):
             ids = ids[np.isin(ids, software_steps.alarms(board.project)[wanted])]
-        risks = software_steps.of_ids(board, self.part_of(ids))
+        risks = software_steps.of_ids(board, self.paginate(ids))
         return self.get_paginated_response(SoftwareRiskSerializer([*map(_shown, risks)], many=True).data)
 
     def retrieve(self, request: Request, project_id: int, pk: int) -> Response:
@@ -209,7 +209,7 @@ class ChecklistViewSet(_SoftwareViewSet):
         """Risks that many software projects share."""
         taken = checklist.taken_by(self.member.project)
         risks = [vars(risk) | {"added": key in taken} for key, risk in checklist.common_risks().items()]
-        return self.get_paginated_response(self.part_of(risks))
+        return self.get_paginated_response(self.paginate(risks))
 
     @extend_schema(request=ChecklistChoiceSerializer, responses={201: AddedRisksSerializer})
     def create(self, request: Request, project_id: int) -> Response:

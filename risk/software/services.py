@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.dates import is_in_the_future
 from risk.core.errors import Conflict, Invalid, Stale
 from risk.core.staleness import require_unchanged
@@ -102,7 +102,7 @@ def delete_reading(by: Member, reading: Reading) -> None:
     with writing(by, Role.FACILITATOR) as write:
         require_on(write.project)
         found = Reading.objects.filter(risk__project=write.project).select_related("risk")
-        reading = one_belonging(found, reading.pk, "reading")
+        reading = get_in_project(found, reading.pk, "reading")
         write.log("deleted", reading, before={name: getattr(reading, name) for name in READING_FIELDS})
         reading.delete()
 
@@ -152,5 +152,5 @@ def add_from_checklist(by: Member, keys: Iterable[str]) -> list[FailureMode]:
 def _plan(write: Write, row_id: int) -> SoftwareRisk:
     """The row's plan; a blank one, not yet stored, if it has none."""
     require_on(write.project)
-    row = one_belonging(write.project.failure_modes.live(), row_id, "failure_mode")
+    row = get_in_project(write.project.failure_modes.live(), row_id, "failure_mode")
     return getattr(row, "software_risk", None) or SoftwareRisk(project=write.project, failure_mode=row)

@@ -24,7 +24,7 @@ from risk.software.charts import readings_chart
 from risk.software.queries import checklist, readings, steps
 from risk.web.views.forms import NumberField, VersionedForm
 from risk.web.views.parameters import page_of
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 from risk.web.views.versions import version_seen
 
 READINGS_DRAWN = 500
@@ -138,7 +138,7 @@ def software_risk(request: HttpRequest, project_id: int, row_id: int) -> HttpRes
         return _risk_page(request, member, row)
     form = TriggerForm(request.POST) if triggering else ReadingForm(request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             if triggering:
                 services.trigger(member, row.pk, form.cleaned_data["trigger_note"], version_seen(request))
             else:
@@ -155,7 +155,7 @@ def risk_plan(request: HttpRequest, project_id: int, row_id: int) -> HttpRespons
     row = _row(member, row_id)
     form = PlanForm(request, getattr(row, "software_risk", None) or SoftwareRisk())
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             changes = form.changes()
             keep_readings = changes.pop("keep_readings", False)
             services.update_plan(member, row.pk, changes, form.cleaned_data["version"], keep_readings=keep_readings)
@@ -169,7 +169,7 @@ def risk_plan(request: HttpRequest, project_id: int, row_id: int) -> HttpRespons
 def stand_down(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = _row(member, row_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         services.stand_down(member, row.pk, version_seen(request))
         messages.success(request, _("Contingency stood down."))
     return _its_page(row.pk, member)
@@ -180,7 +180,7 @@ def delete_reading(request: HttpRequest, project_id: int, reading_id: int) -> Ht
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     found = Reading.objects.filter(risk__project=member.project, risk__failure_mode__state=FailureMode.State.LIVE)
     reading = get_object_or_404(found.select_related("risk"), pk=reading_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         services.delete_reading(member, reading)
         messages.success(request, _("Reading deleted."))
     return _its_page(reading.failure_mode_id, member, "#metric")
@@ -192,7 +192,7 @@ def software_checklist(request: HttpRequest, project_id: int) -> HttpResponse:
     services.require_on(member.project)
     chosen = request.POST.getlist("risks")
     if chosen:
-        with shown_as_message(request):
+        with errors_as_message(request):
             count = len(services.add_from_checklist(member, chosen))
             added = ngettext("%(count)d risk added. Rate it next.", "%(count)d risks added. Rate them next.", count)
             messages.success(request, added % {"count": count})

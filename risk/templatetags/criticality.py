@@ -14,7 +14,7 @@ register = template.Library()
 
 
 @register.filter
-def tiny(value: float | str | None) -> str:
+def with_exponent(value: float | str | None) -> str:
     """A criticality to three significant digits, with an exponent, so that nobody has to count zeros."""
     if value is None or isinstance(value, str):  # A template gives "" for what is missing.
         return figures.significant(None)

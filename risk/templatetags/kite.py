@@ -75,7 +75,7 @@ def project_facts(project: Project) -> str:
 
 @register.simple_tag
 def deletion_obstacle(project: Project) -> str:
-    return deletion.obstacle(project)
+    return deletion.why_not_deletable(project)
 
 
 @register.simple_tag

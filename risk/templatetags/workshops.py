@@ -50,7 +50,7 @@ def labelled(scores: dict[str, float | None]) -> list[tuple[str, float | None]]:
 
 
 @register.filter
-def some_of(names: list[str]) -> str:
+def first_names(names: list[str]) -> str:
     if len(names) <= NAMES_SHOWN + 1:
         return ", ".join(names)
     shown = ", ".join(names[:NAMES_SHOWN])
@@ -58,7 +58,7 @@ def some_of(names: list[str]) -> str:
 
 
 @register.filter
-def where_from(worksheet: Data) -> str:
+def sources_in_words(worksheet: Data) -> str:
     """Whose ratings make up a row's levels in the minutes: said once, or factor by factor where that differs."""
     factors: dict[str, list[str]] = {}
     for factor, label in FACTOR_LABELS.items():
@@ -76,13 +76,13 @@ def _source(source: str, raters: int) -> str:
 
 
 @register.filter
-def wordy(row: Data) -> bool:
+def has_long_texts(row: Data) -> bool:
     """Whether the row needs smaller type to fit the room's screen."""
     return sum(len(row[name]) for name in ROW_TEXTS) > ROOMY_CHARACTERS
 
 
 @register.filter
-def spoken(code: str) -> str:
+def in_two_halves(code: str) -> str:
     """A short code in two halves, as it is read aloud."""
     return f"{code[: len(code) // 2]} {code[len(code) // 2 :]}"
 

@@ -60,7 +60,7 @@ class ReplayMiddleware:
         if not request.keyed or not (receipt := request.keyed.receipt()):
             return response
         if receipt.attempt != request.keyed.command.attempt:
-            return _again(request, request.keyed, receipt)
+            return _replayed(request, request.keyed, receipt)
         Receipt.objects.filter(pk=receipt.pk).update(answer=_sealed(response, request.keyed.cipher))
         return response
 
@@ -76,9 +76,9 @@ class ReplayMiddleware:
         if (keyed := _keyed(request, key)) is None:
             return None
         if receipt := keyed.receipt():
-            return _again(request, keyed, receipt)
+            return _replayed(request, keyed, receipt)
         request.keyed = keyed
-        request.until_answered.enter_context(idempotency.carrying_out(keyed.command))
+        request.until_answered.enter_context(idempotency.current_command(keyed.command))
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
@@ -148,7 +148,7 @@ def _contents(request: Any) -> str:
     return json.dumps([request.method, request.get_full_path(), body])
 
 
-def _again(request: HttpRequest, keyed: _Keyed, receipt: Receipt) -> HttpResponse:
+def _replayed(request: HttpRequest, keyed: _Keyed, receipt: Receipt) -> HttpResponse:
     if receipt.request_digest != keyed.command.request_digest:
         is_from_page = ACCOUNT_HEADER in request.headers or HEADER not in request.headers
         return refused(request, SentBefore() if is_from_page else KeyReused())

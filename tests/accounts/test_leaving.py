@@ -42,9 +42,9 @@ def test_invitations_and_exports_end_for_good(going_and_returning, cast, project
     monkeypatch.setitem(exports.KINDS, "csv", replace(exports.KINDS["csv"], quick=0))
     add_row(cast.owner)
     link = url("invitation", invitations.create(cast.owner, {"role": Role.OWNER})[1])
-    made = exports.export(fresh(cast.owner), exports.Order("json"))
+    made = exports.export(fresh(cast.owner), exports.ExportOptions("json"))
     work()
-    waiting = exports.export(fresh(cast.owner), exports.Order("csv"))
+    waiting = exports.export(fresh(cast.owner), exports.ExportOptions("csv"))
 
     for step in going_and_returning:
         step()

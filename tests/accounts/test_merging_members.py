@@ -166,7 +166,7 @@ def test_a_merge_survives_the_json_file_and_a_copy_holds_one_person(api, cast, p
     merge(api, twin, cast.expert)
 
     moved = imported(cast.outsider, exported(cast.owner)).project
-    copy = copies.start(fresh(cast.owner), copies.Order("Copy")).project
+    copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy")).project
 
     assert moved.members.get(name="EXPERT").merged_into == moved.members.get(name="expert")
     assert sorted(copy.members.values_list("name", flat=True)) == ["expert", "owner"]

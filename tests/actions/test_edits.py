@@ -64,7 +64,7 @@ def test_an_impossible_date_on_record_stays_through_edits_copies_and_files(api, 
     read = api.get(url("api:action-detail", cast.project, action)).json()
 
     assert patch(api, action, **read | {"evidence": "Report 3"}).status_code == 200
-    copy = copies.start(fresh(cast.owner), copies.Order("Copy"))
+    copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy"))
     for member in (cast.owner, copy, whole.imported(cast.outsider, whole.exported(cast.owner))):
         assert member.project.actions.get().completed.isoformat() == in_days(900)
     assert patch(api, action, status="done").json()["completed"] == in_days(0)

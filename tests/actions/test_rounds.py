@@ -249,7 +249,7 @@ class TestFromTheFirstRelease:
         _follow_up_of_1_0_0.complete_follow_up(apps, cast.project.pk)
         work()
 
-        copy = copies.start(fresh(cast.owner), copies.Order("Copy", revision.pk))
+        copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy", revision.pk))
 
         frozen = packing.unpack(Revision.objects.values_list("contents", flat=True).get())
         assert not any("spent_at" in one for one in frozen["actions"])

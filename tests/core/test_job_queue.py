@@ -60,7 +60,7 @@ def test_a_silent_job_is_taken_up_again_and_its_first_attempt_can_no_longer_fini
     job_queue.sweep()
 
     assert Job.objects.get().status == "queued"
-    with pytest.raises(job_queue.Overtaken):
+    with pytest.raises(job_queue.AttemptSuperseded):
         job_queue.finish(job, {})
 
 

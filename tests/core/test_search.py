@@ -133,7 +133,7 @@ def database_finds(text, typed):
 )
 def test_a_word_is_found_however_it_is_capitalised_or_composed(project, text, typed):
     assert database_finds(text, typed)
-    assert search.holds(text, search.words_of(typed))
+    assert search.has_words(text, search.words_of(typed))
 
 
 def test_the_database_and_python_agree(project):
@@ -141,6 +141,6 @@ def test_the_database_and_python_agree(project):
 
     @given(st.text(letters, max_size=12), st.text(letters, min_size=1, max_size=3))
     def agree(text, typed):
-        assert database_finds(text, typed) == search.holds(text, search.words_of(typed))
+        assert database_finds(text, typed) == search.has_words(text, search.words_of(typed))
 
     agree()

@@ -74,7 +74,7 @@ def test_an_attempt_that_was_presumed_lost_stores_nothing(api, project):
     slow = Job.objects.get()
     Job.objects.update(attempts=2)
 
-    with pytest.raises(job_queue.Overtaken):
+    with pytest.raises(job_queue.AttemptSuperseded):
         confirming.run(Import.objects.get(), slow.member, slow)
 
     assert (project.failure_modes.count(), Import.objects.get().stage) == (0, "uploaded")

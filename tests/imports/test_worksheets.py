@@ -11,7 +11,7 @@ from risk import limits
 from risk.actions.services import actions
 from risk.core.errors import Invalid
 from risk.imports.services import uploads
-from risk.models import Door, Project
+from risk.models import Channel, Project
 from risk.models.imports import Import
 from risk.projects.services import projects
 from tests.imports.files import EXPERTS, SHEET, as_file, counts, export, imported, levels, upload, warnings
@@ -39,7 +39,7 @@ def test_rows_items_extra_columns_and_ratings_are_stored(api, project):
     assert project.items.count() == 2
     assert [(one.source, one.detection) for one in project.assessments.all()][1] == ("imported", "3?")
     assert levels(api, project) == {"Seal leaks": (8, 4, 6), "Shaft breaks": (9, 2, 3), "Winding burns": (7, 3, 2)}
-    assert {change.door for change in rows[0].changes.all()} == {Door.IMPORT}
+    assert {change.door for change in rows[0].changes.all()} == {Channel.IMPORT}
     assert Import.objects.values_list("file", flat=True).get() is None
 
 

@@ -134,7 +134,7 @@ def test_the_method_delete_still_deletes_nothing(api, project):
 
 def test_a_copy_outlives_its_original(cast):
     add_row(cast.owner, levels=(8, 4, 6))
-    copy = copies.start(fresh(cast.owner), copies.Order("Pump 2"))
+    copy = copies.start(fresh(cast.owner), copies.CopyOptions("Pump 2"))
 
     delete(cast.owner)
     work()

@@ -62,7 +62,7 @@ def test_a_change_to_any_frozen_field_is_found_and_shows_two_values(cast):
             edited = copy.deepcopy(data)
             record = edited["project"] if section is layout.PROJECT else edited[section.name][0]
             record[name] = another_value(section, name, record, edited)
-            after = Snapshot(owner, None, timezone.now(), edited, lambda: scores, before._sight)
+            after = Snapshot(owner, None, timezone.now(), edited, lambda: scores, before._blind_filter)
 
             found = Comparison(before, after, "rpn")
 

@@ -10,7 +10,7 @@ from tests.support import add_row, fresh, url
 def test_the_reasons_for_no_action_go_with_the_actions(cast, actions, reason):
     add_row(cast.owner, no_action_reason="Accepted")
 
-    copy = copies.start(fresh(cast.owner), copies.Order("Copy", actions=actions))
+    copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy", actions=actions))
 
     assert copy.project.failure_modes.get().no_action_reason == reason
 
@@ -20,8 +20,8 @@ def test_a_copy_never_gives_out_the_number_of_a_row_that_the_original_deleted(ca
     rows.delete(cast.owner, [add_row(cast.owner, "Deleted").pk])
     revision = revisions.freeze(cast.owner, {"label": "A"})
 
-    first = copies.start(fresh(cast.owner), copies.Order("Of the revision", revision.pk, actions=False))
-    second = copies.start(fresh(first), copies.Order("Of the copy"))
+    first = copies.start(fresh(cast.owner), copies.CopyOptions("Of the revision", revision.pk, actions=False))
+    second = copies.start(fresh(first), copies.CopyOptions("Of the copy"))
     moved = whole.imported(cast.outsider, whole.exported(first))
 
     assert [add_row(owner, "New").number for owner in (first, second, moved)] == [3, 3, 3]

@@ -115,7 +115,7 @@ def test_a_large_copy_is_made_by_a_worker(cast, api, pages, project, monkeypatch
 
 def test_someone_removed_before_the_worker_starts_gets_no_copy(cast, project, monkeypatch):
     monkeypatch.setattr(copies, "COPIED_AT_ONCE", -1)
-    job = copies.start(fresh(cast.viewer), copies.Order("Next pump"))
+    job = copies.start(fresh(cast.viewer), copies.CopyOptions("Next pump"))
     members.remove(cast.owner, cast.viewer.pk)
 
     work()

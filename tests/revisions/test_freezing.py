@@ -63,7 +63,7 @@ def test_frozen_scores_are_the_projects_own_by_every_method_and_at_both_stages(c
     frozen = Snapshot.of(owner, revisions.freeze(owner, {"label": "C"}))
 
     assert frozen.scores().values("criticality")[0] == pytest.approx(0.5 * 0.4 * 1e-5 * 2000)
-    assert frozen.scores_as_data() == Snapshot.glance(owner).scores_as_data()
+    assert frozen.scores_as_data() == Snapshot.with_stored_scores(owner).scores_as_data()
     board = scoreboard.for_member(owner)
     assert frozen.scores().order("tifn") == board.scores.order("tifn").tolist()
     assert frozen.scores().entry(0)["scores"]["tifn"] == board.scores.rows([0])[0]["scores"]["tifn"]

@@ -93,7 +93,7 @@ def test_a_run_that_always_kills_its_worker_is_given_up(cast, row, sent):
 
     assert sent(runs.sweep) == 0
     assert "worker stopped" in scoreboard.status(fresh(cast.owner).project).error
-    runs.forgive()
+    runs.reset_failed_runs()
     assert sent(runs.sweep) == 0
 
 
@@ -101,7 +101,7 @@ def test_a_run_that_failed_is_tried_again_after_a_restart(cast, row):
     rate(cast.owner, row, 9)
     Run.objects.update(attempts=runs.MAX_ATTEMPTS, error="The server met an error (KeyError).")
 
-    runs.forgive()
+    runs.reset_failed_runs()
 
     assert scored(cast.owner, row)["severity"] == 9
 

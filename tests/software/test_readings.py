@@ -161,6 +161,6 @@ def test_a_renamed_risk_of_the_checklist_is_not_offered_again_until_it_is_delete
         answer = api_client(member).post(url("api:software-checklist-list", member.project_id), {"risks": [KEY]})
         return len(answer.json()["ids"])
 
-    assert (add(cast.owner), add(copies.start(fresh(cast.owner), copies.Order("Copy")))) == (0, 0)
+    assert (add(cast.owner), add(copies.start(fresh(cast.owner), copies.CopyOptions("Copy")))) == (0, 0)
     rows.delete(cast.owner, [added.pk])
     assert add(cast.owner) == 1

@@ -13,7 +13,7 @@ from risk.accounts.services import invitations
 from risk.core.access import account_of
 from risk.models import Role
 from risk.models.invitations import Invitation
-from risk.web.api.base import ProjectViewSet, door_of, routes, validated
+from risk.web.api.base import ProjectViewSet, channel_of, routes, validated
 from risk.web.api.fields import IdField
 
 
@@ -81,7 +81,7 @@ class AcceptView(APIView):
     def post(self, request: Request) -> Response:
         """Join a project with the key of an invitation."""
         found = invitations.find(validated(InvitationKeySerializer, request.data)["key"])
-        member = invitations.accept(found.pk if found else None, account_of(request), door_of(request))
+        member = invitations.accept(found.pk if found else None, account_of(request), channel_of(request))
         return Response(MembershipSerializer(member).data, 201)
 
 

@@ -14,7 +14,7 @@ from rest_framework.viewsets import GenericViewSet
 from risk.accounts.services import accounts, tokens
 from risk.core.access import account_of
 from risk.models.tokens import Token
-from risk.web.api.base import door_of, validated
+from risk.web.api.base import channel_of, validated
 from risk.web.api.fields import IdsSerializer
 
 
@@ -34,7 +34,7 @@ class ProfileView(APIView):
     def patch(self, request: Request) -> Response:
         user, values = account_of(request), validated(ProfileSerializer, request.data, partial=True)
         if "get_full_name" in values:
-            accounts.rename(user, values["get_full_name"], door_of(request))
+            accounts.rename(user, values["get_full_name"], channel_of(request))
         return Response(ProfileSerializer(user).data)
 
 

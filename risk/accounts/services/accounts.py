@@ -17,12 +17,12 @@ from risk.core import access
 from risk.core.cleaning import clean_text
 from risk.core.errors import Invalid
 from risk.core.writing import writing
-from risk.models import Door, Role, User
+from risk.models import Channel, Role, User
 
 NAME_LENGTH = 150
 
 
-def named(username: str) -> User | None:
+def find_by_username(username: str) -> User | None:
     """The active account with this username, in whatever case it is typed."""
     if not username.isprintable():
         return None
@@ -31,29 +31,29 @@ def named(username: str) -> User | None:
 
 
 @transaction.atomic
-def rename(user: User, name: str, door: Door = Door.PAGE) -> User:
+def rename(user: User, name: str, channel: Channel = Channel.PAGE) -> User:
     """Set the whole name, which is not split: not every name has a first and a last part."""
     try:
         user.first_name, user.last_name = " ".join(clean_text(name, NAME_LENGTH).split()), ""
     except ValidationError as error:
         raise Invalid.field("name", error.messages[0]) from error
     user.save(update_fields=["first_name", "last_name"])
-    spread_name(user, door)
+    update_member_names(user, channel)
     return user
 
 
-def spread_name(user: User, door: Door, by: User | None = None) -> None:
+def update_member_names(user: User, channel: Channel, by: User | None = None) -> None:
     """Give the account's name to its memberships. `by` is the site's staff, where they changed it."""
     # In one order, so that two renames cannot each wait for a project that the other has locked.
     for member in user.memberships.active().exclude(name=user.display_name).order_by("project_id"):
-        member.door = door
+        member.channel = channel
         author = access.as_staff(by, member.project) if by else member
         with writing(author, Role.VIEWER, even_archived=True) as write:
             write.change(member, {"name": user.display_name})
 
 
 @transaction.atomic
-def switched(user: User, by: User) -> None:
+def after_activation_change(user: User, by: User) -> None:
     """Call after saving, when staff switch an account off or on. Whatever let it in before ends for good.
 
     Switching on counts too, since release 1.0.0 left all of it in place.

@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 from risk.accounts.services import members
 from risk.core import mail
 from risk.core.access import key_digest
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid, NotFound
 from risk.core.writing import Values, Write, writing
-from risk.models import Door, Member, Role, User
+from risk.models import Channel, Member, Role, User
 from risk.models.invitations import Invitation
 
 DAYS = 7
@@ -45,7 +45,7 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
         if member_id is None:
             members.check_room(write)
         else:
-            member = one_belonging(write.project.members.unmerged(), member_id, "member")
+            member = get_in_project(write.project.members.unmerged(), member_id, "member")
             if member.user_id:
                 raise Invalid.field("member", _("%(name)s has an account already.") % {"name": member.name})
             cleaned = {"weight": member.weight, **cleaned, "member": member}
@@ -78,7 +78,7 @@ def _mail(invitation: Invitation, link: str) -> tuple[str, str, str]:
 
 def revoke(by: Member, invitation_id: int) -> None:
     with writing(by, Role.OWNER, even_archived=True) as write:
-        invitation = one_belonging(write.project.invitations.all(), invitation_id, "invitation")
+        invitation = get_in_project(write.project.invitations.all(), invitation_id, "invitation")
         if not invitation.closed_at:
             _close(write, invitation, "revoked")
 
@@ -92,12 +92,12 @@ def is_open(invitation_id: int | None) -> bool:
     return Invitation.objects.open().filter(pk=invitation_id or 0).exists()
 
 
-def accept(invitation_id: int | None, user: User, door: Door = Door.PAGE) -> Member:
+def accept(invitation_id: int | None, user: User, channel: Channel = Channel.PAGE) -> Member:
     """The id must come from `find`, which is what checks the key."""
     invitation = _open_or_refuse(invitation_id)
     # The link carries an owner's consent, and the history names the one who used it.
     joiner = Member(project=invitation.project, user=user, name=user.display_name, role=Role.OWNER)
-    joiner.door = door
+    joiner.channel = channel
     with writing(joiner, Role.OWNER) as write:
         invitation = _open_or_refuse(invitation_id)
         if write.project.members.active().filter(user=user).exists():

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.accounts.services import access_changes, accounts
-from risk.core.cleaning import belonging, clean, one_belonging
+from risk.core.cleaning import clean, find_in_project, get_in_project
 from risk.core.errors import Conflict, Invalid, Stale
 from risk.core.writing import Values, Write, writing
 from risk.models import Member, Role, User
@@ -21,7 +21,7 @@ def add(by: Member, username: str, role: str = Role.EXPERT, weight: float = 1) -
     """Add someone who has an account. A former member gets their place back, with their ratings."""
     with writing(by, Role.OWNER) as write:
         values = _clean({"role": role, "weight": weight})
-        user = accounts.named(username)
+        user = accounts.find_by_username(username)
         if user is None:
             raise Invalid.field("username", _("There is no account with this username. Send an invitation instead."))
         return admit(write, user, values)
@@ -66,7 +66,7 @@ def update(by: Member, member_id: int, values: Values) -> Member:
 def update_each(by: Member, edits: Mapping[int, Values], shown: Mapping[int, Values] | None = None) -> list[Member]:
     """All or nothing. `shown` holds the values that the editor had before them, to refuse a stale edit."""
     with writing(by, Role.OWNER) as write:
-        found = belonging(write.project.members.unmerged(), edits, "member")
+        found = find_in_project(write.project.members.unmerged(), edits, "member")
         # Promotions first, so that an owner can hand over and step down in one save.
         for member_id in sorted(edits, key=lambda pk: edits[pk].get("role") != Role.OWNER):
             member, cleaned = found[member_id], _clean(edits[member_id])
@@ -91,7 +91,7 @@ def remove(by: Member, member_id: int) -> Member:
     """An owner removes anyone, and anyone may leave."""
     is_own = member_id == by.pk
     with writing(by, Role.VIEWER if is_own else Role.OWNER, even_archived=True) as write:
-        member = one_belonging(write.project.members.all(), member_id, "member")
+        member = get_in_project(write.project.members.all(), member_id, "member")
         if not member.removed_at:
             _keep_an_owner(write, member)
             member.removed_at = write.now
@@ -103,7 +103,7 @@ def remove(by: Member, member_id: int) -> Member:
 
 def restore(by: Member, member_id: int) -> Member:
     with writing(by, Role.OWNER) as write:
-        member = one_belonging(write.project.members.unmerged(), member_id, "member")
+        member = get_in_project(write.project.members.unmerged(), member_id, "member")
         if member.removed_at:
             check_room(write)
             member.removed_at = None

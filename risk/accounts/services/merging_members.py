@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from risk.accounts.services import access_changes
 from risk.core import access, what_if
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Write, writing
 from risk.models import Assessment, Member, Project, Review, Role, Source
@@ -85,7 +85,7 @@ def changing_rows(project: Project, plan: Merge) -> dict[str, Any]:
     """Those whose class, rank or urgency the merge would change. Ask before it is carried out."""
     overlaps = {one.staying.pk: one for one in plan.overlaps}
     dropped, standing = {one.going.pk for one in plan.overlaps}, []
-    for one in what_if.held(project.assessments.standing()):
+    for one in what_if.stored_ratings(project.assessments.standing()):
         if overlap := overlaps.get(one.pk):
             standing.append(one._replace(texts=tuple(overlap.ratings.values()), status=overlap.status))
         elif one.pk not in dropped:
@@ -113,7 +113,7 @@ def merge(by: Member, going_id: int, staying_id: int, weight: float | None = Non
 
 def _plan(project: Project, going_id: int, staying_id: int, weight: float | None) -> Merge:
     members = project.members.unmerged().select_related("user")
-    going, staying = one_belonging(members, going_id, "member"), one_belonging(members, staying_id, "into")
+    going, staying = get_in_project(members, going_id, "member"), get_in_project(members, staying_id, "into")
     _check(going, staying)
     # A merge lets nobody back in: a former member with an account stays one.
     is_former = bool(staying.removed_at and (staying.user_id or going.removed_at))

@@ -25,7 +25,7 @@ from risk.core.errors import Conflict, Invalid, Stale
 from risk.core.figures import as_typed
 from risk.models import Member, Role
 from risk.web import shown_once
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 
 MOST_ADDRESSES = 30
 NAMESAKES_SHOWN = 5
@@ -120,7 +120,7 @@ def member_list(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.OWNER if posting else Role.VIEWER)
     form = AddForm(request.POST if posting else None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             added = members.add(member, **form.cleaned_data)
             messages.success(request, _("%(name)s is now a member.") % {"name": added.name})
             return redirect("members", project_id)
@@ -197,7 +197,7 @@ def _save(request: HttpRequest, member: Member, lines: list[LineForm]) -> HttpRe
 def remove_member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     subject = get_object_or_404(member.project.members, pk=member_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         members.remove(member, subject.pk)
         if subject == member:
             messages.success(request, _("You have left %(project)s.") % {"project": member.project.name})
@@ -209,7 +209,7 @@ def remove_member(request: HttpRequest, project_id: int, member_id: int) -> Http
 @require_POST
 def restore_member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.OWNER)
-    with shown_as_message(request):
+    with errors_as_message(request):
         members.restore(member, get_object_or_404(member.project.members, pk=member_id).pk)
     return redirect("members", project_id)
 
@@ -221,7 +221,7 @@ def invite(request: HttpRequest, project_id: int, member_id: int | None = None) 
     initial = {"weight": subject.weight} if subject else {}
     form = InviteForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             sent = _invite_each(request, member, form.cleaned_data, subject)
             return shown_once.redirect(request, request.path, [(one.key, one.mailed) for one in sent])
     context = {"member": member, "project": member.project, "form": form, "subject": subject}

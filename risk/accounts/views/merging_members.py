@@ -15,7 +15,7 @@ from risk.core.errors import Invalid
 from risk.core.figures import as_typed
 from risk.models import Member, Role
 from risk.web.views.parameters import page_of
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 
 
 class PairForm(forms.Form):
@@ -46,9 +46,9 @@ def merge(request: HttpRequest, project_id: int) -> HttpResponse:
     if pair.is_valid():
         ids = pair.cleaned_data["member"], pair.cleaned_data["into"]
         if form.is_valid():
-            with shown_on(form):
+            with errors_on_form(form):
                 return _done(request, member, merging_members.merge(member, *ids, **form.cleaned_data), labels)
-        with shown_on(pair):
+        with errors_on_form(pair):
             try:
                 plan = merging_members.preview(member, *ids)
             except Invalid:

@@ -17,7 +17,7 @@ from risk.core import mail
 from risk.core.access import account_of
 from risk.models.ids import id_in
 from risk.web import shown_once
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 
 
 class NameForm(forms.Form):
@@ -49,7 +49,7 @@ def profile(request: HttpRequest) -> HttpResponse:
         return _new_token(request)
     form = NameForm(request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             accounts.rename(account_of(request), form.cleaned_data["name"])
             messages.success(request, _("Saved."))
             return redirect("profile")
@@ -59,7 +59,7 @@ def profile(request: HttpRequest) -> HttpResponse:
 def _new_token(request: HttpRequest) -> HttpResponse:
     form = TokenForm(request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             _token, key = tokens.create(account_of(request), form.cleaned_data["name"])
             return shown_once.redirect(request, reverse("profile"), key)
     return _page(request, token_form=form)
@@ -68,7 +68,7 @@ def _new_token(request: HttpRequest) -> HttpResponse:
 @require_POST
 def revoke_token(request: HttpRequest) -> HttpResponse:
     chosen = request.POST.get("token", "")
-    with shown_as_message(request):
+    with errors_as_message(request):
         tokens.revoke(account_of(request), [id_in(chosen) or 0])
         messages.success(request, _("The token is revoked."))
     return redirect("profile")

@@ -52,7 +52,7 @@ class AccountAdapter(DefaultAccountAdapter):
     def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
         # Allauth's key includes the Host header, so each made-up port would bring a fresh set of attempts.
         name = credentials.get("username") or credentials.get("email") or ""
-        user = accounts.named(name)
+        user = accounts.find_by_username(name)
         return f"account:{user.pk}" if user else f"name:{name.lower()}"
 
     def set_password(self, user: User, password: str) -> None:

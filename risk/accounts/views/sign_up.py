@@ -22,7 +22,7 @@ from risk.core import mail, progress
 from risk.core.errors import Invalid
 from risk.models import Member, Role, Stage, User
 from risk.models.invitations import Invitation
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 
 
 class SignUpForm(SignupForm):
@@ -58,7 +58,7 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
     if user is None:
         return _as_newcomer(request, found)
     if request.method == "POST":
-        with shown_as_message(request):
+        with errors_as_message(request):
             return _welcome(request, invitations.accept(found.pk, user))
     return render(request, "accounts/invitation.html", {"invitation": found, "own": own})
 
@@ -68,7 +68,7 @@ def _as_newcomer(request: HttpRequest, found: Invitation) -> HttpResponse:
     initial = {"email": found.email, "first_name": found.member.name[: accounts.NAME_LENGTH] if found.member else ""}
     form = SignUpForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             with transaction.atomic():
                 user = _save(request, form)
                 member = invitations.accept(found.pk, user)

@@ -141,7 +141,7 @@ class ActionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectVie
     def needed(self, request: Request, project_id: int) -> Response:
         """High-priority and urgent rows with neither an action nor a `no_action_reason`, most urgent first."""
         board = scoreboard.for_member(self.member)
-        entries = board.with_rows(self.part_of(follow_up.needing_action(board, self.ordering_method())), [])
+        entries = board.with_rows(self.paginate(follow_up.needing_action(board, self.ordering_method())), [])
         return self.get_paginated_response(UnansweredRowSerializer(entries, many=True).data)
 
 

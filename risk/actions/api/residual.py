@@ -111,7 +111,7 @@ class ResidualViewSet(ProjectViewSet):
         comparison = self._comparison()
         methods = [method.id for method in self.member.project.methods]
         order = comparison.order(self.ordering_method(comparison.method.id))
-        entries = comparison.entries(self.part_of(order), methods)
+        entries = comparison.entries(self.paginate(order), methods)
         return self.get_paginated_response(ResidualRowSerializer(entries, many=True).data)
 
     @extend_schema(parameters=[ResidualQuerySerializer], responses=ResidualTotalsSerializer)
@@ -126,7 +126,7 @@ class ResidualViewSet(ProjectViewSet):
     def adopted(self, request: Request, project_id: int) -> Response:
         """Each time that a residual rating was made current, newest first, with the scores before and after."""
         comparison = self._comparison()
-        entries = round_entries(self.part_of(comparison.rounds), comparison.method)
+        entries = round_entries(self.paginate(comparison.rounds), comparison.method)
         return self.get_paginated_response(AdoptedRoundSerializer(entries, many=True).data)
 
     @extend_schema(responses=AdoptionPreviewSerializer)

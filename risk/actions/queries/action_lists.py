@@ -3,7 +3,7 @@
 from django.db.models import Case, F, QuerySet, When
 
 from risk.core import search
-from risk.core.caching import remembered
+from risk.core.caching import cached_per_version
 from risk.models import Project, User
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet
 from risk.models.names import name_key
@@ -24,7 +24,7 @@ def outside_owners(project: Project) -> dict[str, list[str]]:
             spellings.setdefault(name_key(name), []).append(name)
         return spellings
 
-    return remembered(project, "outside-owners", find)
+    return cached_per_version(project, "outside-owners", find)
 
 
 def containing(actions: ActionQuerySet, text: str) -> ActionQuerySet:

@@ -12,7 +12,7 @@ from typing import Any
 from django.core.cache import cache
 
 from risk.core import access, blind_rating
-from risk.core.caching import remembered
+from risk.core.caching import cached_per_version
 from risk.documents import capture, layout, records, score_sheet
 from risk.documents.layout import Record
 from risk.models import Assessment, Change, FailureMode, Member, Project, Review, Source, Stage
@@ -43,7 +43,7 @@ class Round:
 
 def visible_to(member: Member) -> tuple[list[Round], int]:
     """Those of the worksheet's rows, newest first; and how many more are withheld by blind rating."""
-    rounds = remembered(member.project, "adopted-rounds", lambda: _rounds(member.project))
+    rounds = cached_per_version(member.project, "adopted-rounds", lambda: _rounds(member.project))
     if not (access.is_blind(member) and any(one.single_rater_factors for one in rounds)):
         return rounds, 0
     rated = blind_rating.rated_factors(member, Stage.CURRENT)

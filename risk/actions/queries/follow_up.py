@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.db.models import Count, F
 
-from risk.core.caching import remembered
+from risk.core.caching import cached_per_version
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Project
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet, Status
@@ -40,12 +40,14 @@ def needs_action(board: Scoreboard) -> Bools:
 def _rows_with(project: Project, statuses: Sequence[Status]) -> Ints:
     """The row of each unspent action in one of these statuses."""
     rows = project.actions.unspent().filter(status__in=statuses).order_by().values_list("failure_mode_id", flat=True)
-    return remembered(project, f"rows-with-unspent-{'-'.join(statuses)}", lambda: np.array(list(rows), np.int64))
+    return cached_per_version(
+        project, f"rows-with-unspent-{'-'.join(statuses)}", lambda: np.array(list(rows), np.int64)
+    )
 
 
 def _excused(project: Project) -> Ints:
     rows = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
-    return remembered(project, "excused-rows", lambda: np.array(list(rows), np.int64))
+    return cached_per_version(project, "excused-rows", lambda: np.array(list(rows), np.int64))
 
 
 def needing_action(board: Scoreboard, method: str | None = None) -> Ints:
@@ -76,13 +78,13 @@ def _live_actions(project: Project) -> ActionQuerySet:
 
 
 def project_tally(project: Project) -> dict[str, int]:
-    return remembered(project, "action-tally", lambda: tally(_live_actions(project)))
+    return cached_per_version(project, "action-tally", lambda: tally(_live_actions(project)))
 
 
 def due_soonest(project: Project, count: int) -> list[int]:
     """The ids of the first few actions that are still to do."""
     ids = _live_actions(project).unfinished().order_by(F("due").asc(nulls_last=True), "pk").values_list("pk", flat=True)
-    return remembered(project, f"due-soonest-{count}", lambda: list(ids[:count]))
+    return cached_per_version(project, f"due-soonest-{count}", lambda: list(ids[:count]))
 
 
 def outlook_of(statuses: Iterable[str]) -> Outlook:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk.actions.services import controls
 from risk.core import access
-from risk.core.cleaning import clean, one_belonging, unknown
+from risk.core.cleaning import clean, get_in_project, unknown_id_error
 from risk.core.dates import is_in_the_future
 from risk.core.errors import Conflict, Forbidden, Invalid
 from risk.core.people import labels_of
@@ -62,7 +62,7 @@ def create(by: Member, entries: Sequence[Values], *, as_recorded: bool = False) 
         for index, entry in enumerate(entries):
             try:
                 if (row_id := _row_id(entry)) not in rows:
-                    raise unknown(FailureMode, row_id, "failure_mode")
+                    raise unknown_id_error(FailureMode, row_id, "failure_mode")
                 given = {name: value for name, value in entry.items() if name != "failure_mode"}
                 values = _clean({"description": "", **given}, people)
                 if not as_recorded:
@@ -82,7 +82,7 @@ def update(by: Member, action: Action, values: Values, seen: int | None = None, 
     `as_recorded` is for putting back earlier values, whatever their completion date.
     """
     with writing(by, Role.VIEWER) as write:
-        action = fresh(write, action)
+        action = reload(write, action)
         require_owner_or_facilitator(by, action)
         cleaned = _clean(values, _People.of(write.project), action)
         changed = {name for name, value in cleaned.items() if getattr(action, name) != value}
@@ -99,14 +99,14 @@ def update(by: Member, action: Action, values: Values, seen: int | None = None, 
         if changed & {"status", "completed"} and not as_recorded:
             _check_completion(action.status, action.completed)
         if action.adopted_at and changed & {"kind", "description"}:
-            controls.follow(write, action, kind, description)
+            controls.update_for_action(write, action, kind, description)
         return action
 
 
 def finish(by: Member, action: Action, seen: int | None = None) -> Action:
     """Mark it done, unless what is to be done is no longer what was seen."""
     with writing(by, Role.VIEWER) as write:
-        action = fresh(write, action)
+        action = reload(write, action)
         require_owner_or_facilitator(by, action)
         require_unchanged(action, seen, ["description"])
         return update(by, action, {"status": Status.DONE}, seen)
@@ -132,7 +132,7 @@ def _check_completion(status: str, completed: date | None) -> None:
 def delete(by: Member, action: Action, seen: int | None = None) -> None:
     """The history keeps what it said."""
     with writing(by, Role.FACILITATOR) as write:
-        action = fresh(write, action)
+        action = reload(write, action)
         require_unchanged(action, seen, FIELDS)
         write.log("deleted", action, before={name: value for name in FIELDS if (value := getattr(action, name))})
         action.delete()
@@ -147,8 +147,8 @@ def require_owner_or_facilitator(member: Member, action: Action) -> None:
         access.require(member, Role.FACILITATOR)
 
 
-def fresh(write: Write, action: Action) -> Action:
-    return one_belonging(write.project.actions.select_related("owner"), action.pk, "action")
+def reload(write: Write, action: Action) -> Action:
+    return get_in_project(write.project.actions.select_related("owner"), action.pk, "action")
 
 
 def _row_id(entry: Values) -> int:
@@ -178,7 +178,7 @@ def _clean(values: Values, people: _People, action: Action | None = None) -> dic
         owner_id = owner.pk if isinstance(owner, Member) else owner
         member = people.by_id.get(owner_id)
         if not member or (member.removed_at and not (action and action.owner_id == owner_id)):
-            raise unknown(Member, owner_id, "owner")
+            raise unknown_id_error(Member, owner_id, "owner")
         cleaned |= {"owner": member, "owner_name": ""}
     elif name and not (action and action.owner_name == name):
         member = people.by_name.get(name_key(name))

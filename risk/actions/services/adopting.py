@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from risk.actions.queries.adoption import Adoption
 from risk.actions.services import actions, controls
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.staleness import require_unchanged
 from risk.core.writing import Write, writing
@@ -25,7 +25,7 @@ def adopt_action(
     With `residual`, the row's residual ratings become the current ones too, or nothing happens at all.
     """
     with writing(by, Role.FACILITATOR) as write:
-        action = actions.fresh(write, action)
+        action = actions.reload(write, action)
         kind = clean(Action, {"kind": kind}, ["kind"])["kind"] or action.kind
         if action.adopted_at:
             raise Conflict(_("This action is a control already."))
@@ -76,7 +76,7 @@ def _spend(by: Member, spent: Sequence[Action], at: datetime) -> None:
 
 
 def _live_row(write: Write, row_id: int) -> FailureMode:
-    return one_belonging(write.project.failure_modes.live(), row_id, "failure_mode")
+    return get_in_project(write.project.failure_modes.live(), row_id, "failure_mode")
 
 
 def _rater(assessment: Assessment) -> Member | None:

@@ -17,7 +17,7 @@ def add(write: Write, row: FailureMode, kind: str, description: str) -> None:
     _store(write, row, {_COLUMNS[kind]: _with(getattr(row, _COLUMNS[kind]), description)})
 
 
-def follow(write: Write, action: Action, old_kind: str, old_description: str) -> None:
+def update_for_action(write: Write, action: Action, old_kind: str, old_description: str) -> None:
     """Reword or move the control of an edited action. One that was reworded in the worksheet stays as it is."""
     row = write.project.failure_modes.get(pk=action.failure_mode_id)
     kinds = [old_kind] if old_kind else list(_COLUMNS)

@@ -15,7 +15,7 @@ from risk.core import people, priority_reasons, scoreboard
 from risk.core.access import account_of, member_or_404
 from risk.models import Project
 from risk.models.actions import ActionQuerySet, Status
-from risk.web.views.parameters import chosen_on, page_of
+from risk.web.views.parameters import form_values_from_query, page_of
 
 NOBODY = "nobody"
 
@@ -70,7 +70,7 @@ def actions(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     project, board = member.project, scoreboard.for_member(member)
     form = ProjectListForm(project)
-    chosen = chosen_on(form, request)
+    chosen = form_values_from_query(form, request)
     owned = form.owned(project.actions.live(), chosen.pop("owner"))
     page = page_of(request, action_lists.soonest_first(_narrowed(owned, **chosen)))
     listed = list(page)
@@ -106,7 +106,9 @@ def actions_needed(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_safe
 def my_actions(request: HttpRequest) -> HttpResponse:
     mine, form = action_lists.of_user(account_of(request)), ListForm()
-    found = action_lists.soonest_first(_narrowed(mine, **chosen_on(form, request))).select_related("project")
+    found = action_lists.soonest_first(_narrowed(mine, **form_values_from_query(form, request))).select_related(
+        "project"
+    )
     context = {"form": form, "page": page_of(request, found), "tally": follow_up.tally(mine)}
     return render(request, "actions/mine.html", context)
 

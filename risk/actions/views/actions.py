@@ -15,8 +15,8 @@ from risk.core.access import member_or_404
 from risk.models import FailureMode, Member, Role, Stage
 from risk.models.actions import Action
 from risk.rows.services import rows
-from risk.web.views.refusals import shown_as_message, shown_on
-from risk.web.views.returning import way_back
+from risk.web.views.refusals import errors_as_message, errors_on_form
+from risk.web.views.return_url import return_url
 from risk.web.views.versions import version_seen
 
 
@@ -32,9 +32,9 @@ def _on_its_row(row: FailureMode) -> str:
 def new_action(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes.live(), pk=row_id)
-    form, back = ActionForm(request, member, Action()), way_back(request, _on_its_row(row))
+    form, back = ActionForm(request, member, Action()), return_url(request, _on_its_row(row))
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             actions.create(member, [{"failure_mode": row, **form.changes()}])
             messages.success(request, _("Action added."))
             return redirect(back)
@@ -46,9 +46,9 @@ def new_action(request: HttpRequest, project_id: int, row_id: int) -> HttpRespon
 def no_action(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes.live(), pk=row_id)
-    form, back = NoActionForm(request, row), way_back(request, _on_its_row(row))
+    form, back = NoActionForm(request, row), return_url(request, _on_its_row(row))
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             rows.update(member, [rows.Edit(row.pk, form.changes(), form.cleaned_data["version"])])
             messages.success(request, _("Saved."))
             return redirect(back)
@@ -63,9 +63,9 @@ def action_page(request: HttpRequest, project_id: int, action_id: int) -> HttpRe
     row, is_owner = action.failure_mode, actions.is_owner(member, action)
     if request.method == "POST":
         actions.require_owner_or_facilitator(member, action)
-    form, back = ActionForm(request, member, action), way_back(request, _on_its_row(row))
+    form, back = ActionForm(request, member, action), return_url(request, _on_its_row(row))
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             actions.update(member, action, form.changes(), form.cleaned_data["version"])
             messages.success(request, _("Action saved."))
             return redirect(back)
@@ -88,20 +88,20 @@ def action_page(request: HttpRequest, project_id: int, action_id: int) -> HttpRe
 def finish_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     action = _action(member, action_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         actions.finish(member, action, version_seen(request))
         messages.success(request, _("Marked as done. Open the action to add its evidence."))
-    return redirect(way_back(request, _on_its_row(action.failure_mode)))
+    return redirect(return_url(request, _on_its_row(action.failure_mode)))
 
 
 @require_POST
 def delete_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     action = _action(member, action_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         actions.delete(member, action, version_seen(request))
         messages.success(request, _("Action deleted."))
-        return redirect(way_back(request, reverse("actions", args=[project_id])))
+        return redirect(return_url(request, reverse("actions", args=[project_id])))
     return redirect(action)
 
 
@@ -109,7 +109,7 @@ def delete_action(request: HttpRequest, project_id: int, action_id: int) -> Http
 def adopt_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     action = _action(member, action_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         adopting.adopt_action(member, action, request.POST.get("kind", ""), seen=version_seen(request))
         messages.success(request, _("The action is now a control."))
         if "residual" in request.POST:

@@ -16,8 +16,8 @@ from risk.core import scoreboard
 from risk.core.access import member_or_404
 from risk.models import Role
 from risk.web.views.parameters import page_of
-from risk.web.views.refusals import shown_as_message
-from risk.web.views.returning import way_back
+from risk.web.views.refusals import errors_as_message
+from risk.web.views.return_url import return_url
 
 BARS = 15
 ROUNDS_A_PAGE = 50
@@ -54,9 +54,9 @@ def adopt_residual(request: HttpRequest, project_id: int, row_id: int) -> HttpRe
     """Shows whose ratings would go, and then does it."""
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes.live(), pk=row_id)
-    back = way_back(request, row.get_absolute_url())
+    back = return_url(request, row.get_absolute_url())
     if request.method == "POST":
-        with shown_as_message(request):
+        with errors_as_message(request):
             adopting.adopt_residual(member, row.pk, request.POST.get("seen"))
             messages.success(request, _("The residual rating is now the current one. The history keeps the old one."))
             return redirect(back)

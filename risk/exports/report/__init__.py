@@ -46,7 +46,7 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
     printed = {
         "header": [
             " · ".join(parts.brief(text, 70) for text in (project.name, project.document_number) if text),
-            front.standing(snapshot),
+            front.subtitle(snapshot),
         ],
         "footer": " · ".join(filter(None, [parts.brief(project.confidentiality, 70), made])),
         "parts": [

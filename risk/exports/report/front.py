@@ -21,7 +21,7 @@ _HEADER = (
 )
 
 
-def standing(snapshot: Snapshot) -> str:
+def subtitle(snapshot: Snapshot) -> str:
     """What this is a report of, in a line."""
     revision = snapshot.revision
     if revision is None:
@@ -62,7 +62,7 @@ def _in_line(text: str) -> str:
     return " · ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
 
 
-def cut_short(project: Project) -> list[tuple[str, str]]:
+def shortened_texts(project: Project) -> list[tuple[str, str]]:
     """The texts of which the first page gives only the start, each with its title."""
     return [(name, text) for name, text in _long_texts(project) if brief(_in_line(text), _LONG_TEXT) != _in_line(text)]
 
@@ -96,7 +96,7 @@ def _status(snapshot: Snapshot) -> list[tuple[str, Cell]]:
             (_("Approved by") if revision.approved_at else _("Approval"), _approval(revision)),
         ]
     return [
-        (_("Status"), cell(strong=standing(snapshot))),
+        (_("Status"), cell(strong=subtitle(snapshot))),
         (_("As of"), moment(snapshot.taken_at)),
         (_("Approval"), _("Not approved")),
     ]

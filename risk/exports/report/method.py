@@ -10,7 +10,7 @@ from risk.core.figures import exact, one_in
 from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
-from risk.exports.report.front import cut_short
+from risk.exports.report.front import shortened_texts
 from risk.exports.report.parts import Cell, Column, Part, cell
 from risk.models import Project, Review, Role, Source, Stage
 from risk.projects.queries import occurrence_table
@@ -25,7 +25,7 @@ _BY_TERMS = ("fuzzy_rpn", "fuzzy_topsis")
 def settings(snapshot: Snapshot) -> list[Part]:
     project = snapshot.project
     return [
-        *(part for label, text in cut_short(project) for part in (parts.heading(label), parts.paragraph(text))),
+        *(part for label, text in shortened_texts(project) for part in (parts.heading(label), parts.paragraph(text))),
         parts.heading(_("Method and settings"), new_page=True),
         parts.side_by_side([1.75, 1], [parts.facts(_method(snapshot), 32)], _team(snapshot)),
         parts.heading(_("Rating scales"), 2),

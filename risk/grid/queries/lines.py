@@ -43,7 +43,7 @@ def slots(member: Member, row_ids: Sequence[int]) -> Given:
     return found
 
 
-def said(assessment: Assessment | None, factor: str) -> str:
+def rating_text(assessment: Assessment | None, factor: str) -> str:
     """A rejected rating reads as none."""
     return getattr(assessment, factor) if assessment and assessment.status != Review.REJECTED else ""
 
@@ -98,7 +98,7 @@ def _stages(board: Scoreboard, row_ids: Sequence[int], given: Given, others: Oth
                 "level": entry[factor],
                 "others": count,
                 "disagreement": bool(index >= 0 and apart[factor][index]),
-                **{source: said(assessment, factor) for source, assessment in by_source.items()},
+                **{source: rating_text(assessment, factor) for source, assessment in by_source.items()},
             }
             for factor, count in zip(FACTORS, others.get((pk, board.stage), (0, 0, 0)), strict=True)
         }

@@ -49,7 +49,7 @@ class Checked:
     value: Any
 
 
-class Sheet:
+class StoredCells:
     """The rows that some cells are in, as they stand."""
 
     def __init__(
@@ -93,7 +93,7 @@ class Sheet:
         row = self.rows[cell.row]
         if cell.column in columns.RATINGS:
             stage, factor = columns.RATINGS[cell.column]
-            return lines.said(self.given.get((cell.row, stage, cell.source)), factor)
+            return lines.rating_text(self.given.get((cell.row, stage, cell.source)), factor)
         if cell.column.startswith(columns.EXTRA):
             return str(row.extra.get(cell.column.removeprefix(columns.EXTRA).strip(), ""))
         return self.tree.path(row.item_id) if cell.column == "item" else columns.text_of(getattr(row, cell.column))

@@ -12,7 +12,7 @@ from risk.core.cleaning import clean_text
 from risk.core.errors import Conflict, Invalid
 from risk.core.item_paths import split
 from risk.grid.queries import columns
-from risk.grid.services.cells import Cell, Checked, Sheet
+from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.models import FailureMode, Role, Source
 from risk.ratings.queries import typed_ratings
 from risk.rows.services import items
@@ -21,7 +21,7 @@ FAULTS_NAMED = 100
 State = FailureMode.State
 
 
-def check(sheet: Sheet, cells: Sequence[Cell]) -> list[Checked]:
+def check(sheet: StoredCells, cells: Sequence[Cell]) -> list[Checked]:
     """The cells that change something, or else Invalid."""
     latest = {(cell.row, cell.column, cell.source): index for index, cell in enumerate(cells)}
     checked, faults = [], {}
@@ -44,7 +44,7 @@ def check(sheet: Sheet, cells: Sequence[Cell]) -> list[Checked]:
     return checked
 
 
-def _allow(sheet: Sheet, cell: Cell, value: Any) -> None:
+def _allow(sheet: StoredCells, cell: Cell, value: Any) -> None:
     row, by = sheet.rows.get(cell.row), sheet.by
     if row and row.state == State.DELETED:
         raise ValidationError(_("This row was deleted meanwhile."))
@@ -60,7 +60,7 @@ def _allow(sheet: Sheet, cell: Cell, value: Any) -> None:
             raise ValidationError(items.too_deep() if split(value) else _("An item needs a name."))
 
 
-def _allow_rating(sheet: Sheet, cell: Cell, value: str, is_proposal: bool) -> None:
+def _allow_rating(sheet: StoredCells, cell: Cell, value: str, is_proposal: bool) -> None:
     if cell.source != Source.EXPERT:
         access.require(sheet.by, Role.FACILITATOR)
     if is_proposal:

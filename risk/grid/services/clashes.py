@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Stale
-from risk.grid.services.cells import Checked, Sheet
+from risk.grid.services.cells import Checked, StoredCells
 from risk.models import Change, FailureMode, Project
 from risk.models.ids import batches, possible_ids
 from risk.rows.services import rows
@@ -34,7 +34,7 @@ class Deletion:
     own_versions: Collection[int]
 
 
-def refuse_any(sheet: Sheet, checked: Sequence[Checked], deletion: Deletion) -> None:
+def refuse_any(sheet: StoredCells, checked: Sequence[Checked], deletion: Deletion) -> None:
     """Raise Stale with every clash, so that all can be settled before the step is sent again."""
     if clashes := [*_of_cells(sheet, checked), *_of_rows(sheet.project, deletion)]:
         fields = {name: [message] for name, message, _conflict in clashes}
@@ -42,7 +42,7 @@ def refuse_any(sheet: Sheet, checked: Sequence[Checked], deletion: Deletion) -> 
         raise Stale(clashes[0][1], fields, conflicts=conflicts, project_version=sheet.project.version)
 
 
-def _of_cells(sheet: Sheet, checked: Sequence[Checked]) -> Iterator[_Clash]:
+def _of_cells(sheet: StoredCells, checked: Sequence[Checked]) -> Iterator[_Clash]:
     for one in checked:
         cell = one.cell
         if cell.was is not None and cell.row > 0 and not sheet.holds(cell, cell.was):

@@ -13,7 +13,7 @@ from risk.core.item_paths import split
 from risk.core.writing import writing
 from risk.grid.queries import columns
 from risk.grid.services import checking, clashes, whole_mode
-from risk.grid.services.cells import Cell, Checked, Sheet
+from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.models import Member, Role, Source, modes
 from risk.ratings.services import ratings
 from risk.rows.services import items, rows
@@ -74,7 +74,7 @@ def apply(by: Member, step: Step) -> Outcome:
             rows.restore(by, step.restore, into_mode=True)
         if step.accept:
             rows.accept(by, step.accept)
-        sheet, start = Sheet(by, write.project, step.cells, new, step.items_version), write.project.version
+        sheet, start = StoredCells(by, write.project, step.cells, new, step.items_version), write.project.version
         cells = whole_mode.with_present_copies(sheet, step.cells)
         checked = checking.check(sheet, cells)
         clashes.refuse_any(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
@@ -106,7 +106,7 @@ def apply(by: Member, step: Step) -> Outcome:
         )
 
 
-def _find_items(sheet: Sheet, checked: Sequence[Checked]) -> tuple[dict[str, int | None], list[int]]:
+def _find_items(sheet: StoredCells, checked: Sequence[Checked]) -> tuple[dict[str, int | None], list[int]]:
     """The item that each typed text means, and those that had to be added."""
     texts = dict.fromkeys(one.value for one in checked if one.cell.column == "item" and one.value)
     found = {text: sheet.item_id(text) for text in texts}

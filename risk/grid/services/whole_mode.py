@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from risk.grid.services.cells import Cell, Checked, Sheet
+from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.models import FailureMode, Project, Source, Stage, mode_figures, modes
 from risk.models.names import name_key
 from risk.rows.services import rows
@@ -17,14 +17,14 @@ _Group = tuple[modes.ModeKey, tuple[str, ...], str, str]
 
 
 @dataclass
-class Reach:
+class AffectedCells:
     """`followers` are stored with the step. `unlike` share an effect that was given a severity, and keep another."""
 
     followers: list[Checked] = field(default_factory=list)
     unlike: list[Cell] = field(default_factory=list)
 
 
-def with_present_copies(sheet: Sheet, cells: Sequence[Cell]) -> list[Cell]:
+def with_present_copies(sheet: StoredCells, cells: Sequence[Cell]) -> list[Cell]:
     """A row that is new in this step, or has lost its name, is of no mode to follow: its copies stay as sent."""
     originals = {cell.copy_of for cell in cells if cell.copy_of and cell.copy_of not in sheet.new}
     sheet.include(rows.find(sheet.project, originals, "cells").values(), rated=False)
@@ -38,8 +38,8 @@ def with_present_copies(sheet: Sheet, cells: Sequence[Cell]) -> list[Cell]:
     return list(map(present, cells))
 
 
-def of(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) -> Reach:
-    reach = Reach()
+def of(sheet: StoredCells, cells: Sequence[Cell], checked: Sequence[Checked]) -> AffectedCells:
+    reach = AffectedCells()
     if not (leaders := _leaders(sheet, cells, checked)):
         return reach
     named = {(cell.row, cell.column, cell.source) for cell in cells}
@@ -62,7 +62,7 @@ def of(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) -> Reach
     return reach
 
 
-def _leaders(sheet: Sheet, cells: Sequence[Cell], checked: Sequence[Checked]) -> dict[_Group, Checked]:
+def _leaders(sheet: StoredCells, cells: Sequence[Cell], checked: Sequence[Checked]) -> dict[_Group, Checked]:
     """Not where the step gives the rows of a group different values, which sets them apart on purpose."""
     asked = [one for one in checked if one.cell.whole_mode and one.cell.row > 0 and one.cell.column in SHARED]
     if not asked:
@@ -98,12 +98,12 @@ def _follows(row: FailureMode, leader: FailureMode, column: str) -> bool:
     return column != "severity" or row.state == FailureMode.State.LIVE
 
 
-def _replaced(sheet: Sheet, cell: Cell) -> str:
+def _replaced(sheet: StoredCells, cell: Cell) -> str:
     """What a severity or figure typed in this cell replaces."""
     return sheet.text(cell) or sheet.text(replace(cell, source=Source.IMPORTED))
 
 
-def described(sheet: Sheet, cells: Iterable[Cell]) -> list[dict[str, Any]]:
+def described(sheet: StoredCells, cells: Iterable[Cell]) -> list[dict[str, Any]]:
     """With all that taking them back needs."""
 
     def one(cell: Cell) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from risk.imports.api.serializers import (
 from risk.imports.services import confirming, undoing, uploads
 from risk.models import Member, Role
 from risk.models.imports import Import
-from risk.web.api.base import ProjectViewSet, door_of, routes, validated
+from risk.web.api.base import ProjectViewSet, channel_of, routes, validated
 
 # A big file's outcome is awaited for this long, so that most callers never need to poll.
 PATIENCE_SECONDS = 15
@@ -39,7 +39,7 @@ def _awaited(upload: Import) -> Import:
     # Inside a transaction the task has not been sent yet.
     while upload.is_busy and time.monotonic() < deadline and not connection.in_atomic_block:
         time.sleep(0.2)
-        upload = uploads.fresh(upload)
+        upload = uploads.reload(upload)
     return upload
 
 
@@ -58,14 +58,14 @@ def _unless_failed(upload: Import) -> Import:
 
 
 def _take(request: Request, by: Member | None, values: dict[str, Any]) -> Response:
-    user, door, file = account_of(request), door_of(request), values.pop("file")
+    user, channel, file = account_of(request), channel_of(request), values.pop("file")
     dry_run = values.pop("dry_run") or validated(DryRunSerializer, request.query_params)["dry_run"]
     options = {name: value for name, value in values.items() if value is not None}
-    upload = uploads.receive(user, by, file, options, door, previewing=dry_run)
+    upload = uploads.receive(user, by, file, options, channel, previewing=dry_run)
     try:
         if not dry_run:
-            by = member_or_404(user, upload.project_id, door=door) if upload.project_id else None
-            upload = confirming.confirm(_unless_failed(upload), by, door=door)
+            by = member_or_404(user, upload.project_id, channel=channel) if upload.project_id else None
+            upload = confirming.confirm(_unless_failed(upload), by, channel=channel)
         upload = _unless_failed(_awaited(upload))
     except Refusal:
         uploads.discard(upload)

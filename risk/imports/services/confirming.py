@@ -15,7 +15,7 @@ from risk.imports.queries import loading, planning, preview
 from risk.imports.queries.plan import Plan
 from risk.imports.services import uploads
 from risk.imports.services.storing import Storer
-from risk.models import Door, Job, Member, Role
+from risk.models import Channel, Job, Member, Role
 from risk.models.imports import Import
 from risk.projects.queries.scale_history import ScaleHistory
 from risk.projects.services import projects
@@ -34,7 +34,7 @@ def writes(upload: Import) -> int:
     return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
 
 
-def confirm(upload: Import, by: Member | None, door: Door = Door.PAGE) -> Import:
+def confirm(upload: Import, by: Member | None, channel: Channel = Channel.PAGE) -> Import:
     """`by` is None while the upload has no project."""
     is_quick = not upload.is_big and writes(upload) <= QUICK_WRITES
     with transaction.atomic():
@@ -44,15 +44,15 @@ def confirm(upload: Import, by: Member | None, door: Door = Door.PAGE) -> Import
         if upload.preview.get("error") and not upload.is_busy:
             raise Invalid.field("file", upload.preview["error"])
         upload.job = None
-        if door == Door.PAGE:
+        if channel == Channel.PAGE:
             upload.options = upload.options | {planning.SETS_FACTORS: True}
         upload.save(update_fields=["job", "options"])
-        by = by or uploads.start_project(upload, door)
+        by = by or uploads.start_project(upload, channel)
         if is_quick:
             run(upload, by)
         else:
             uploads.start_job(upload, by, "import_file")
-    return uploads.fresh(upload)
+    return uploads.reload(upload)
 
 
 def run(upload: Import, by: Member, job: Job | None = None) -> None:
@@ -73,7 +73,7 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
         upload = uploads.locked(upload)
         if upload.stage != Import.Stage.UPLOADED:
             raise Conflict(_("This file has been imported already."))
-        with recorded(upload, by, "imported") as write:
+        with writing_import(upload, by, "imported") as write:
             if isinstance(read, Upload):
                 _store_rows(write, upload, read, progress)
             else:
@@ -118,9 +118,9 @@ def _require_previewed_levels(write: Write, upload: Import, read: Upload) -> Non
 
 
 @contextmanager
-def recorded(upload: Import, by: Member, verb: str) -> Iterator[Write]:
-    """A write through the import door, whose versions of the project are noted on the import."""
-    door, by.door = by.door, Door.IMPORT
+def writing_import(upload: Import, by: Member, verb: str) -> Iterator[Write]:
+    """A write through the import channel, whose versions of the project are noted on the import."""
+    channel, by.channel = by.channel, Channel.IMPORT
     try:
         with writing(by, Role.EXPERT) as write:
             by.project = write.project
@@ -131,4 +131,4 @@ def recorded(upload: Import, by: Member, verb: str) -> Iterator[Write]:
                 write.log(verb, upload)
                 upload.versions.append([first, max(first, write.project.version)])
     finally:
-        by.door = door
+        by.channel = channel

@@ -50,7 +50,7 @@ def undo(upload: Import, by: Member) -> Import:
             upload.job = None
             upload.save(update_fields=["job"])
             run(upload, by)
-    return uploads.fresh(upload)
+    return uploads.reload(upload)
 
 
 def _why_not(upload: Import) -> str:
@@ -63,7 +63,7 @@ def _why_not(upload: Import) -> str:
     return _("There is nothing to undo, for this import changed nothing.")
 
 
-def worked_on(upload: Import) -> set[int]:
+def rows_edited_since(upload: Import) -> set[int]:
     """The rows that it added and that undoing it would keep. What another undone import did counts for nothing."""
     imports = Import.objects.filter(project=upload.project_id, stage=Import.Stage.UNDONE)
     undone = [span for spans in imports.values_list("versions", flat=True) for span in spans]
@@ -81,12 +81,12 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     upload = uploads.locked(upload)
     if upload.stage != Import.Stage.IMPORTED:
         raise Conflict(_("This import has been undone already."))
-    with confirming.recorded(upload, by, "undid") as write:
+    with confirming.writing_import(upload, by, "undid") as write:
         journal, since = Journal(**upload.journal), ScaleHistory.of(write.project).after_version(upload.versions[0][1])
         for edit in journal.rating_edits:
             edit |= {side: since.carry_all(edit[side]) for side in ("before", "after")}
         undo = _Undo(write, journal, job)
-        upload.undone = undo.run(worked_on(upload))
+        upload.undone = undo.run(rows_edited_since(upload))
     upload.stage, upload.undone_at, upload.journal = Import.Stage.UNDONE, write.now, {}
     upload.save()
     if job:

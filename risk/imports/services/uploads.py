@@ -18,7 +18,7 @@ from risk.core.writing import require_unarchived
 from risk.documents import reader as documents
 from risk.imports.queries import loading, planning, preview
 from risk.imports.queries.plan import Plan
-from risk.models import Door, Member, Project, Role, User
+from risk.models import Channel, Member, Project, Role, User
 from risk.models.imports import Import
 from risk.projects.services import projects
 from risk.revisions.services import restoring
@@ -44,7 +44,7 @@ def receive(
     by: Member | None,
     file: "UploadedFile[Any]",
     options: Mapping[str, Any],
-    door: Door = Door.PAGE,
+    channel: Channel = Channel.PAGE,
     *,
     previewing: bool = True,
 ) -> Import:
@@ -80,7 +80,7 @@ def receive(
         upload.save()
         if upload.is_big and previewing:
             # Long work belongs to a project, so this one is started now, and removed again if nothing comes of it.
-            start_job(upload, by or start_project(upload, door), "read_upload")
+            start_job(upload, by or start_project(upload, channel), "read_upload")
     return upload
 
 
@@ -148,7 +148,7 @@ def contents(upload: Import) -> bytes:
     return bytes(data)
 
 
-def fresh(upload: Import) -> Import:
+def reload(upload: Import) -> Import:
     """With its job, from the same moment."""
     if not (found := Import.objects.select_related("job").defer("job__file").filter(pk=upload.pk).first()):
         raise _expired()
@@ -181,14 +181,14 @@ def start_job(upload: Import, by: Member, kind: str) -> None:
     upload.save(update_fields=["job"])
 
 
-def start_project(upload: Import, door: Door) -> Member:
+def start_project(upload: Import, channel: Channel) -> Member:
     if upload.user is None:
         raise Forbidden(_("Sign in first."))
     header = new_header(upload)
     # A JSON file brings its own scales.
-    takes_preset = door == Door.PAGE and not documents.is_document(contents(upload))
+    takes_preset = channel == Channel.PAGE and not documents.is_document(contents(upload))
     scales = preset_for_file(header["kind"]) if takes_preset else "10-level"
-    owner = projects.create(upload.user, header | {"scales": scales}, door)
+    owner = projects.create(upload.user, header | {"scales": scales}, channel)
     upload.project = owner.project
     upload.save(update_fields=["project"])
     return owner

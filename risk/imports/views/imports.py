@@ -16,7 +16,7 @@ from risk.models import Member, Role
 from risk.models.ids import id_in
 from risk.models.imports import Import
 from risk.web.views.parameters import page_of
-from risk.web.views.refusals import shown_as_message
+from risk.web.views.refusals import errors_as_message
 
 _forms = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -60,12 +60,12 @@ def import_page(request: HttpRequest, project_id: int, import_id: int) -> HttpRe
     if request.method == "POST":
         return _leave(request, _confirmed(upload))
     if "confirmed" in request.GET:
-        return _onwards(request, upload)
+        return _redirect_after_import(request, upload)
     can_undo = undoing.can_undo(upload)
     context = {
         **_context(upload, member),
         "can_undo": can_undo and (member.can_edit or (member.can_rate and upload.preview["kind"] == "rating_sheet")),
-        "worked_on": len(undoing.worked_on(upload)) if can_undo and upload.preview["counts"]["added"] else 0,
+        "worked_on": len(undoing.rows_edited_since(upload)) if can_undo and upload.preview["counts"]["added"] else 0,
     }
     return render(request, "imports/result.html", context)
 
@@ -84,7 +84,7 @@ def _preview(request: HttpRequest, upload: Import, member: Member | None) -> Htt
     if request.method != "POST":
         return render(request, "imports/preview.html", _context(upload, member) | {"form": PreviewForm(upload)})
     form = PreviewForm(upload, request.POST)
-    with shown_as_message(request):
+    with errors_as_message(request):
         if "discard" in request.POST:
             uploads.discard(upload)
             return redirect("projects") if upload.starts_project else redirect("imports", upload.project_id)
@@ -107,7 +107,7 @@ def _leave(request: HttpRequest, address: str) -> HttpResponse:
     return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)
 
 
-def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:
+def _redirect_after_import(request: HttpRequest, upload: Import) -> HttpResponse:
     """New rows are shown with the worst first, and why. What else an import did is on its own page."""
     if upload.stage != Import.Stage.IMPORTED or not upload.preview["counts"]["added"]:
         return redirect(upload)
@@ -120,7 +120,7 @@ def _onwards(request: HttpRequest, upload: Import) -> HttpResponse:
 def undo_import(request: HttpRequest, project_id: int, import_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.EXPERT)
     upload = get_object_or_404(uploads.visible(member), pk=import_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         undoing.undo(upload, member)
     return redirect(upload)
 

@@ -14,7 +14,7 @@ from risk.core.access import account_of, member_or_404
 from risk.models import Member, Project, Role
 from risk.projects.queries import project_fields
 from risk.projects.services import deletion, projects
-from risk.web.api.base import door_of, seen_version, validated
+from risk.web.api.base import channel_of, seen_version, validated
 from risk.web.api.fields import OccurrenceTableField, TableInUseField, VersionField
 
 
@@ -70,7 +70,7 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         values = validated(ProjectSerializer, request.data)
         values.pop("version", None)
         projects.check_dates(Project(), values)
-        return self._show(projects.create(account_of(request), values, door_of(request)), 201)
+        return self._show(projects.create(account_of(request), values, channel_of(request)), 201)
 
     @extend_schema(operation_id="projects_retrieve")
     def retrieve(self, request: Request, project_id: int) -> Response:
@@ -79,7 +79,7 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
     @extend_schema(operation_id="projects_partial_update")
     def partial_update(self, request: Request, project_id: int) -> Response:
         """A facilitator may change the header and the rules; the other settings need an owner."""
-        member = member_or_404(request.user, project_id, Role.FACILITATOR, door_of(request))
+        member = member_or_404(request.user, project_id, Role.FACILITATOR, channel_of(request))
         values = validated(ProjectSerializer, request.data, partial=True)
         seen = seen_version(request, values)
         projects.update(member, values, seen)
@@ -97,12 +97,12 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
     @extend_schema(operation_id="projects_delete_create", request=ProjectDeletionSerializer, responses={204: None})
     def delete_for_good(self, request: Request, project_id: int) -> Response:
         """This cannot be undone. A project with an approved revision answers 409, and can only be archived."""
-        member = member_or_404(request.user, project_id, Role.OWNER, door_of(request))
+        member = member_or_404(request.user, project_id, Role.OWNER, channel_of(request))
         deletion.delete(member, validated(ProjectDeletionSerializer, request.data)["name"])
         return Response(status=204)
 
     def _set_archived(self, request: Request, project_id: int, archived: bool) -> Response:
-        member = member_or_404(request.user, project_id, Role.OWNER, door_of(request))
+        member = member_or_404(request.user, project_id, Role.OWNER, channel_of(request))
         projects.set_archived(member, archived)
         return self._show(member)
 

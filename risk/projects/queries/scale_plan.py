@@ -12,7 +12,7 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Conflict, Invalid
-from risk.core.what_if import Held, Texts, held
+from risk.core.what_if import StoredRating, Texts, stored_ratings
 from risk.models import FailureMode, Project
 from risk.projects.queries.scale_history import ScaleHistory, Step
 from scoring import RatingError, Scales, parse_rating
@@ -35,10 +35,12 @@ def _carried(history: ScaleHistory, texts: Texts) -> Texts:
     return tuple(map(history.carry, FACTORS, texts))
 
 
-def left_behind(ratings: Sequence[Held], history: ScaleHistory, scales: Scales, to: Scales) -> dict[int, Texts]:
+def convert_out_of_range(
+    ratings: Sequence[StoredRating], history: ScaleHistory, scales: Scales, to: Scales
+) -> dict[int, Texts]:
     """By id, the texts on `to` of rows that do not fit `scales`. Release 1.0.0 left deleted rows on longer ones."""
     misfits = {texts for texts in {one.texts for one in ratings} if not fits(texts, scales)}
-    rows: dict[int, list[Held]] = {one.row_id: [] for one in ratings if one.texts in misfits}
+    rows: dict[int, list[StoredRating]] = {one.row_id: [] for one in ratings if one.texts in misfits}
     for one in ratings:
         rows.get(one.row_id, []).append(one)
     earlier = [*(step.old for step in reversed(history.steps) if step.resizes), default_scales()]
@@ -74,9 +76,9 @@ class Plan:
         return cls(project, history, Step(project.rating_scales(), last.old, last.keeps_numbers, last))
 
     @cached_property
-    def standing(self) -> list[Held]:
+    def standing(self) -> list[StoredRating]:
         """Of every row, stage, source and review, for any of them can come to count."""
-        return held(self.project.assessments.standing())
+        return stored_ratings(self.project.assessments.standing())
 
     @cached_property
     def new_texts(self) -> dict[int, Texts]:
@@ -84,7 +86,7 @@ class Plan:
         ratings = self.standing if self.step.resizes else self._misread()
         alone = ScaleHistory((self.step,))
         by_table = cache(lambda texts: _carried(alone, texts))
-        others = left_behind(ratings, self.history, self.step.old, self.step.new) if self.step.resizes else {}
+        others = convert_out_of_range(ratings, self.history, self.step.old, self.step.new) if self.step.resizes else {}
         found = {}
         for one in ratings:
             texts = others.get(one.pk) or by_table(one.texts)
@@ -94,7 +96,7 @@ class Plan:
                 found[one.pk] = texts
         return found
 
-    def _misread(self) -> list[Held]:
+    def _misread(self) -> list[StoredRating]:
         """Those with a text, such as `H`, that the new names would give another meaning. Mostly there are none."""
         standing, wanted = self.project.assessments.standing().order_by(), Q(pk__in=[])
         for factor in FACTORS:
@@ -102,7 +104,7 @@ class Plan:
                 with suppress(RatingError):
                     if text[:1].isalpha() and self.step.carry(factor, text) != text:
                         wanted |= Q(**{factor: text})
-        return held(standing.filter(wanted))
+        return stored_ratings(standing.filter(wanted))
 
     @cached_property
     def restored(self) -> dict[int, Texts]:
@@ -115,7 +117,7 @@ class Plan:
         then = self.project.assessments.filter(stood, created_at__lte=moment).order_by("-pk")
         made = dict(then.values_list("pk", Cast("created_at", TextField())))
         # After a merge of two members, a slot has had two. The time tells whose copy stands.
-        originals = {(one.slot, key): one.texts for one in held(then) for key in (None, made[one.pk])}
+        originals = {(one.slot, key): one.texts for one in stored_ratings(then) for key in (None, made[one.pk])}
         so_far = self.history.since(moment)
 
         @cache
@@ -148,7 +150,7 @@ class Plan:
         return converted_threshold(present, step.old.top, step.new.top)
 
     @cached_property
-    def misfit(self) -> Held | None:
+    def misfit(self) -> StoredRating | None:
         """An assessment that cannot keep its numbers, because the new scales end below them."""
         step = self.step
         if not (step.keeps_numbers and step.new.top < step.old.top):

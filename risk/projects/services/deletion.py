@@ -20,7 +20,7 @@ LOCK_PATIENCE = "100ms"
 logger = logging.getLogger(__name__)
 
 
-def obstacle(project: Project) -> str:
+def why_not_deletable(project: Project) -> str:
     """Why the project cannot be deleted, or nothing if it can."""
     revision = project.revisions.exclude(approved_at=None).last()
     if revision is None:
@@ -53,11 +53,11 @@ def _delete_once(by: Member, typed_name: str) -> Project:
     list(Import.objects.select_for_update().filter(project=by.project_id).values_list("pk"))
     with writing(by, Role.OWNER, even_archived=True) as write:
         project = write.project
-        if reason := obstacle(project):
+        if reason := why_not_deletable(project):
             raise Conflict(reason)
         if _as_read(typed_name) != _as_read(project.name):
             raise Invalid.field("name", _('Type the project\'s name, "%(name)s".') % {"name": project.name})
-        _give_way_to_other_locks()
+        _set_short_lock_timeout()
         for model, lookup in _contents(Project, "pk"):
             # One statement for each table. `delete()` would load every record, and the history's refuses.
             records = model._base_manager.filter(**{lookup: project.pk})
@@ -65,7 +65,7 @@ def _delete_once(by: Member, typed_name: str) -> Project:
     return project
 
 
-def _give_way_to_other_locks() -> None:
+def _set_short_lock_timeout() -> None:
     """Whoever holds one of the project's records may be waiting for the project. The deletion starts again."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 import scoring
 from risk.core.errors import Invalid
 from risk.core.writing import Values, writing
-from risk.models import Door, Member, Project, Role, User
+from risk.models import Channel, Member, Project, Role, User
 from risk.projects.queries.project_fields import DATE_FIELDS, HEADER_FIELDS, SCORING_FIELDS, checked
 from risk.projects.queries.scale_plan import Plan
 from risk.projects.services import scale_changes, setting_parts
@@ -25,14 +25,14 @@ def preset_of_kind(kind: str) -> str:
 
 
 @transaction.atomic
-def create(user: User, values: Values, door: Door = Door.PAGE) -> Member:
+def create(user: User, values: Values, channel: Channel = Channel.PAGE) -> Member:
     """Start a project, and return its first owner. `scales` may be the name of a preset."""
     if values.get("kind") == Project.Kind.SOFTWARE and "software" in preset_labels():
         values = {"scales": "software", **values}
     cleaned = checked(Project(), {"name": "", **values})
     project = Project.objects.create(version=0, **cleaned)
     owner = project.members.create(user=user, name=user.display_name, role=Role.OWNER)
-    owner.door = door
+    owner.channel = channel
     with writing(owner, Role.OWNER) as write:
         write.log("created", project, after={name: cleaned[name] for name in cleaned if name in HEADER_FIELDS})
         write.rescore()
@@ -50,10 +50,10 @@ def update(by: Member, values: Values, seen: int | None = None, *, keep_numbers:
         cleaned = checked(project, setting_parts.with_parts(project, values))
         setting_parts.claim(write, cleaned, values, seen)
         # A file's title block is stored as it stands.
-        if by.door != Door.IMPORT:
+        if by.channel != Channel.IMPORT:
             check_dates(project, cleaned)
         if (scales := cleaned.get("scales", project.scales)) != project.scales:
-            scale_changes.carry_out(write, Plan.to(project, scoring.scales_from_data(scales), keep_numbers), cleaned)
+            scale_changes.apply(write, Plan.to(project, scoring.scales_from_data(scales), keep_numbers), cleaned)
         elif write.change(project, cleaned).keys() & SCORING_FIELDS:
             write.rescore()
     by.project = write.project

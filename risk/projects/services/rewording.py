@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from django.db import connection
 from django.db.models import Max, QuerySet
 
-from risk.core.what_if import Texts, held
+from risk.core.what_if import Texts, stored_ratings
 from risk.core.writing import Write
 from risk.models import Assessment, FailureMode
 from risk.models.ids import batches
 from risk.projects.queries.scale_history import ScaleHistory
-from risk.projects.queries.scale_plan import fits, left_behind
+from risk.projects.queries.scale_plan import convert_out_of_range, fits
 from scoring.scales import FACTORS
 
 
@@ -41,13 +41,13 @@ def _copying() -> str:
     return f"INSERT INTO {table} ({', '.join(FACTORS)}, {kept}) SELECT %s, %s, %s, {kept} FROM {table} WHERE id = %s"
 
 
-def catch_up(write: Write, rows: QuerySet[FailureMode]) -> None:
+def convert_restored_rows(write: Write, rows: QuerySet[FailureMode]) -> None:
     """Convert the ratings of rows that come back, if release 1.0.0 shortened the scales while they were deleted."""
     standing = Assessment.objects.standing().filter(failure_mode__in=rows.order_by())
-    ratings, scales = held(standing), write.project.rating_scales()
+    ratings, scales = stored_ratings(standing), write.project.rating_scales()
     if all(fits(texts, scales) for texts in {one.texts for one in ratings}):
         return
-    new_texts = left_behind(ratings, ScaleHistory.of(write.project), scales, scales)
+    new_texts = convert_out_of_range(ratings, ScaleHistory.of(write.project), scales, scales)
     originals = standing.select_related("member").in_bulk(list(new_texts))
     for original, successor in supersede(write, new_texts).items():
         copy = Assessment.objects.select_related("member").get(pk=successor)

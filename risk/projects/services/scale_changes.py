@@ -13,7 +13,7 @@ from risk.projects.services import rewording
 FOLLOWERS: list[Callable[[Write, Plan], Callable[[Mapping[int, int]], None]]] = []
 
 
-def carry_out(write: Write, plan: Plan, values: Values) -> None:
+def apply(write: Write, plan: Plan, values: Values) -> None:
     """Store the clean `values`, which hold the plan's scales. One entry tells it all, and is what an undo reads."""
     step = plan.step
     plan.require_room()

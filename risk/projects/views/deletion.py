@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 from risk.core.access import member_or_404
 from risk.models import Project, Role
 from risk.projects.services import deletion
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 
 
 class DeletionForm(forms.Form):
@@ -37,11 +37,11 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
     project = member.project
     form = DeletionForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             deletion.delete(member, form.cleaned_data["name"])
             messages.success(request, _('"%(name)s" is deleted.') % {"name": project.name})
             return redirect("projects")
-    context = {"form": form, "obstacle": deletion.obstacle(project), "losses": _losses(project)}
+    context = {"form": form, "obstacle": deletion.why_not_deletable(project), "losses": _losses(project)}
     return render(request, "projects/delete.html", {"member": member, "project": project, **context})
 
 

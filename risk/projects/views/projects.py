@@ -11,7 +11,7 @@ from risk.core import scoreboard
 from risk.core.access import account_of, member_or_404
 from risk.models import Project
 from risk.projects.services import projects
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 from scoring.scale_data import preset_labels
 
 
@@ -29,7 +29,7 @@ class NewProjectForm(forms.Form):
 def new_project(request: HttpRequest) -> HttpResponse:
     form = NewProjectForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             scales = form.cleaned_data["scales"] or projects.preset_of_kind(form.cleaned_data["kind"])
             owner = projects.create(account_of(request), form.cleaned_data | {"scales": scales})
             return redirect(owner.project)

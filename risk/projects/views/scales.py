@@ -20,13 +20,13 @@ from risk.projects.queries.scale_history import ScaleHistory
 from risk.projects.queries.scale_plan import Plan
 from risk.projects.services import projects
 from risk.projects.views.scales_form import ScalesForm
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 from scoring import OCCURRENCE_TABLES, Scales, occurrence_table_of, scales_from_data
 from scoring.scale_data import preset_labels
 from scoring.scales import TOPS, Scale
 
 
-def _overtaken() -> str:
+def _changed_meanwhile() -> str:
     return _("Someone changed the scales after your preview, so nothing was done. Look at them, and choose again.")
 
 
@@ -37,7 +37,7 @@ def scales(request: HttpRequest, project_id: int) -> HttpResponse:
         context["unsaved"] = form.typed_over()
         form = ScalesForm(HttpRequest(), member.project)
     elif form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             projects.update(member, form.changes(), form.cleaned_data["version"])
             messages.success(request, _saved(member, form.scales))
             return redirect(request.path)
@@ -71,7 +71,7 @@ def scale_preset(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.OWNER)
     asked = request.POST if request.method == "POST" else request.GET
     choice, keep_numbers = id_in(asked.get("top", "")) or asked.get("preset", ""), "keep_numbers" in asked
-    with shown_as_message(request, _overtaken()):
+    with errors_as_message(request, _changed_meanwhile()):
         if request.method != "POST":
             new = projects.chosen_scales(member.project, choice)
             plan, kept = (Plan.to(member.project, new, keeps) for keeps in (False, True))
@@ -94,7 +94,7 @@ def scale_preset(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def undo_conversion(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.OWNER)
-    with shown_as_message(request, _overtaken()):
+    with errors_as_message(request, _changed_meanwhile()):
         if request.method != "POST":
             plan = Plan.of_undo(member.project)
             plan.require_room()
@@ -138,7 +138,7 @@ def change_table(request: HttpRequest, project_id: int) -> HttpResponse:
     """Shows what the occurrence table `?table=` would do to the ratings, and then sets it."""
     member = member_or_404(request.user, project_id, Role.OWNER)
     project, chosen = member.project, {"occurrence_table": request.GET.get("table") or "default"}
-    with shown_as_message(request, _overtaken()):
+    with errors_as_message(request, _changed_meanwhile()):
         if request.method != "POST":
             present, new = project.rating_scales(), scales_from_data(project_fields.checked(project, chosen)["scales"])
             table = OCCURRENCE_TABLES[chosen["occurrence_table"]]

@@ -15,7 +15,7 @@ from risk.models import Member, Project, Role
 from risk.projects.queries import project_fields
 from risk.projects.services import projects
 from risk.web.views.forms import VersionedForm
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 from scoring.scales import FACTORS
 
 
@@ -88,7 +88,7 @@ class ScoringForm(VersionedForm):
 
 def _edit(request: HttpRequest, member: Member, form: VersionedForm, template: str) -> HttpResponse:
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             projects.update(member, form.changes(), form.cleaned_data["version"])
             messages.success(request, _("Saved."))
             return redirect(request.path)

@@ -36,7 +36,7 @@ class ChecksViewSet(ScoredListViewSet):
             {"id": check.id, "name": check.label, "remedy": check.remedy, "findings": len(found[check.id])}
             for check in CHECKS.values()
         ]
-        return self.page(CheckSerializer(self.part_of(checks), many=True))
+        return self.page(CheckSerializer(self.paginate(checks), many=True))
 
     @extend_schema(
         operation_id="checks_findings_list",
@@ -49,7 +49,7 @@ class ChecksViewSet(ScoredListViewSet):
             wording = _('There is no check "%(check)s". Choose from: %(known)s.')
             raise NotFound(wording % {"check": check_id, "known": ", ".join(CHECKS)})
         found = findings(scoreboard.for_member(self.member))[check_id]
-        return self.page(FindingSerializer(self.part_of(found), many=True))
+        return self.page(FindingSerializer(self.paginate(found), many=True))
 
 
 _view = ChecksViewSet.as_view

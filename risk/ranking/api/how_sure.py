@@ -108,7 +108,7 @@ class HowSureViewSet(mixins.ListModelMixin, ProjectViewSet):
         job = self.get_object()
         if (result := robustness.of_job(self.member, job)) is None:
             raise Conflict(job.error or _("This test is still running. Try again when it is done."))
-        spreads = result.with_rows(self.part_of(range(result.size)))
+        spreads = result.with_rows(self.paginate(range(result.size)))
         return self.get_paginated_response(TestedRowSerializer(spreads, many=True).data)
 
 

@@ -34,7 +34,7 @@ class PriorityDropViewSet(ScoredListViewSet):
         """For each row of Action Priority H, the smallest drop in occurrence or in detection that lowers it."""
         board = self.asked_board()
         high = priority_drops.high_priority(board, self.ordering_method())
-        entries = priority_drops.with_drops(board, self.part_of(high))
+        entries = priority_drops.with_drops(board, self.paginate(high))
         return self.page(PriorityDropSerializer(entries, many=True))
 
 

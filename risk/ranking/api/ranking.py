@@ -74,7 +74,7 @@ class RankingViewSet(ProjectViewSet):
         board = scoreboard.for_member(self.member, query["stage"])
         methods = dict.fromkeys([*(known.id for known in project.methods), method])
         results = []
-        entries = board.with_rows(self.part_of(board.order(self.ordering_method(method))), methods)
+        entries = board.with_rows(self.paginate(board.order(self.ordering_method(method))), methods)
         tested = robustness.add_intervals(self.member, board.stage, method, entries)
         if board.stage == Stage.RESIDUAL:
             follow_up.add_outlooks(entries)

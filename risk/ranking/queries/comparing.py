@@ -44,7 +44,7 @@ def ranked_count(board: Scoreboard) -> int:
     return max(int(np.count_nonzero(result.ranks)) for result in board.scores.results.values())
 
 
-def telling_top(board: Scoreboard) -> int:
+def top_to_compare(board: Scoreboard) -> int:
     """The project's top, or the upper half of a sheet so short that the top would hold all of it."""
     ranked = ranked_count(board)
     return ranked // 2 if 1 < ranked <= board.project.top_n else board.project.top_n

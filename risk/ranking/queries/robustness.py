@@ -20,7 +20,7 @@ KIND = "how_sure"
 
 
 @dataclass(frozen=True, eq=False)
-class Sureness:
+class RobustnessTest:
     """One finished test. `columns` hold the rows that the member may see, in the order of their ranks.
 
     `left_out` is None while any row is `hidden` from a blind member, because it tells how single experts rated.
@@ -93,13 +93,13 @@ def ratings_version(project: Project) -> int:
     return int(run.owed) if run else 0
 
 
-def latest(member: Member, stage: str | None = None, method: str | None = None) -> Sureness | None:
+def latest(member: Member, stage: str | None = None, method: str | None = None) -> RobustnessTest | None:
     asked = {f"parameters__{name}": str(value) for name, value in {"stage": stage, "method": method}.items() if value}
     job = jobs(member.project).filter(status=Job.Status.DONE, **asked).first()
     return of_job(member, job) if job else None
 
 
-def add_intervals(member: Member, stage: str, method: str, entries: list[dict[str, Any]]) -> Sureness | None:
+def add_intervals(member: Member, stage: str, method: str, entries: list[dict[str, Any]]) -> RobustnessTest | None:
     """Give each entry of a scoreboard its `rank_interval` from the latest test, or None. Returns that test."""
     result = latest(member, stage, method)
     found = result.intervals([entry["row"].pk for entry in entries]) if result else {}
@@ -108,20 +108,20 @@ def add_intervals(member: Member, stage: str, method: str, entries: list[dict[st
     return result
 
 
-def of_job(member: Member, job: Job) -> Sureness | None:
+def of_job(member: Member, job: Job) -> RobustnessTest | None:
     """None until the job is done."""
     if job.status != Job.Status.DONE:
         return None
     version, columns, experts = _load(job.pk, job.finished_at)
     current = version == ratings_version(member.project)
     if not access.is_blind(member):
-        return Sureness(job, current, columns, 0, *experts)
+        return RobustnessTest(job, current, columns, 0, *experts)
     # The ends of a rank's interval are close to what the mildest and the gloomiest expert said.
     rated = blind_rating.fully_rated(member, job.parameters["stage"])
     shown = ~columns["by_experts"] | np.isin(columns["ids"], list(rated))
     hidden = int(np.count_nonzero(~shown))
     visible = {name: column[shown] for name, column in columns.items()}
-    return Sureness(job, current, visible, hidden, *((None, None) if hidden else experts))
+    return RobustnessTest(job, current, visible, hidden, *((None, None) if hidden else experts))
 
 
 @lru_cache(maxsize=8)

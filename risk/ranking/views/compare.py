@@ -14,7 +14,7 @@ from risk.core.access import member_or_404
 from risk.models import Stage
 from risk.ranking.charts.expert_system import bump_chart
 from risk.ranking.queries import comparing
-from risk.web.views.parameters import chosen_on, stage_of
+from risk.web.views.parameters import form_values_from_query, stage_of
 
 CHARTED = 15
 
@@ -41,8 +41,8 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
     methods.choices = [(method.id, method.label) for method in project.methods]
     methods.initial = [method.id for method in project.methods]
     board = scoreboard.for_member(member, stage_of(request))
-    form.fields["top"].initial = comparing.telling_top(board)
-    chosen = chosen_on(form, request)
+    form.fields["top"].initial = comparing.top_to_compare(board)
+    chosen = form_values_from_query(form, request)
     comparison = comparing.compare(board, chosen["top"], chosen["method"])
     if board.stage == Stage.RESIDUAL:
         follow_up.add_outlooks([*comparison.agreed, *comparison.leaders, *comparison.differences])

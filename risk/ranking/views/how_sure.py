@@ -18,7 +18,7 @@ from risk.ranking.charts.expert_system import rank_intervals
 from risk.ranking.queries import comparing, robustness
 from risk.ranking.services import how_sure as service
 from risk.web.views.parameters import method_of, page_of, stage_of
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 from scoring.robustness import SAMPLES
 
 CHARTED = 25
@@ -39,7 +39,7 @@ class HowSureForm(forms.Form):
         methods.choices = [(method.id, method.label) for method in robustness.methods(project)]
 
 
-def _verdict(result: robustness.Sureness) -> dict[str, int]:
+def _verdict(result: robustness.RobustnessTest) -> dict[str, int]:
     inside, chance = result.columns["ranks"] <= result.top, result.columns["chance"]
     kinds = {"inside": inside, "firm": inside & (chance >= FIRM), "contenders": ~inside & (chance >= POSSIBLE)}
     return {kind: int(rows.sum()) for kind, rows in kinds.items()}
@@ -70,7 +70,7 @@ def _left_out(names: dict[int, str], absences: list[dict[str, Any]]) -> list[dic
     ]
 
 
-def _result_context(request: HttpRequest, project: Project, result: robustness.Sureness) -> dict[str, Any]:
+def _result_context(request: HttpRequest, project: Project, result: robustness.RobustnessTest) -> dict[str, Any]:
     page = page_of(request, range(result.size))
     names = dict(project.members.values_list("pk", "name")) | people.labels(project)
     left_out, outliers = _left_out(names, result.left_out or []), result.outliers or []
@@ -103,10 +103,12 @@ def how_sure(request: HttpRequest, project_id: int) -> HttpResponse:
     asked = {name: value for name, value in offered.items() if name in request.GET}
     result = robustness.latest(member, **asked)
     board = scoreboard.for_member(member, stage_of(request))
-    last = result.job.parameters if result else {"top": comparing.telling_top(board), "method": board.priority.method}
+    last = (
+        result.job.parameters if result else {"top": comparing.top_to_compare(board), "method": board.priority.method}
+    )
     form = HowSureForm(project, request.POST if posted else None, last | asked)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             service.start(member, **form.cleaned_data)
             return redirect("how_sure", project_id)
     context = {

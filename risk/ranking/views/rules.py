@@ -20,8 +20,8 @@ from risk.projects.services import rule_base
 from risk.ranking.charts.expert_system import rule_surface
 from risk.ranking.queries import rule_table
 from risk.web.charts.membership import membership_chart
-from risk.web.views.parameters import chosen_on
-from risk.web.views.refusals import shown_as_message
+from risk.web.views.parameters import form_values_from_query
+from risk.web.views.refusals import errors_as_message
 from scoring import METHODS
 from scoring.rule_base import PEAKS, reversals
 from scoring.scales import Scale
@@ -67,7 +67,7 @@ def rules(request: HttpRequest, project_id: int) -> HttpResponse:
         choices=[(name, METHODS[name].label) for name in rule_book.INFERENCES],
         initial="rules",
     )
-    chosen = chosen_on(form, request)
+    chosen = form_values_from_query(form, request)
     every = rule_book.rules_of(project)
     found = reversals(rule_book.classes_of(project))
     peaks = (exact(round(1 + (peak - 1) * scale.shrink, 2)) for peak in PEAKS)
@@ -93,7 +93,7 @@ def rules(request: HttpRequest, project_id: int) -> HttpResponse:
 def reset_rules(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     overtaken = _("Someone has just changed the rules, so they were not reset. Look at them, and choose again.")
-    with shown_as_message(request, overtaken):
+    with errors_as_message(request, overtaken):
         rule_base.reset(member, id_in(request.POST.get("version", "")))
         messages.success(request, _("The default rules are back."))
     return redirect("rules", project_id)
@@ -105,7 +105,7 @@ def table(request: HttpRequest, project_id: int) -> HttpResponse:
     project, form = member.project, forms.Form()
     scales = project.rating_scales()
     form.fields |= {scale.factor: _level_field(scale) for scale in scales}
-    chosen = chosen_on(form, request)
+    chosen = form_values_from_query(form, request)
     reading = rule_table.read(project, {factor: str(level) for factor, level in chosen.items()})
     context = {
         "member": member,

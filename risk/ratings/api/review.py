@@ -65,7 +65,7 @@ class ReviewViewSet(ProjectViewSet):
     def list(self, request: Request, project_id: int) -> Response:
         """Experts' assessments, those furthest from their peers first."""
         distances, lines = outliers.queue(self.member.project, self.filter_queryset(self.get_queryset()))
-        page = self.part_of(lines.tolist())
+        page = self.paginate(lines.tolist())
         standings = outliers.standings(distances, page)
         shown = AssessmentSerializer([standing.assessment for standing in standings], many=True).data
         return self.get_paginated_response(

@@ -63,14 +63,14 @@ class TeamViewSet(ProjectViewSet):
     @extend_schema(responses=RatingProgressSerializer(many=True))
     def progress(self, request: Request, project_id: int) -> Response:
         """How many rows each expert has rated at the current stage, furthest behind first."""
-        page = self.part_of(progress.of_team(self.member.project))
+        page = self.paginate(progress.of_team(self.member.project))
         return self.get_paginated_response(RatingProgressSerializer(page, many=True).data)
 
     @extend_schema(parameters=[StageQuerySerializer, OrderQuerySerializer], responses=SplitRowSerializer(many=True))
     def disagreements(self, request: Request, project_id: int) -> Response:
         """The rows whose Action Priority depends on which expert is right, most urgent first."""
         board = self.asked_board()
-        page = self.part_of(disagreement.split_rows(self.member, board, method=self.ordering_method()).tolist())
+        page = self.paginate(disagreement.split_rows(self.member, board, method=self.ordering_method()).tolist())
         return self.get_paginated_response(SplitRowSerializer(disagreement.described(board, page), many=True).data)
 
     @extend_schema(parameters=[StageQuerySerializer], responses=PoolSerializer)

@@ -13,7 +13,7 @@ from scoring.panel import Source
 from scoring.scales import Scale
 
 
-def _voices(assessments: Iterable[Assessment], scale: Scale) -> list[tuple[str, Numbers]]:
+def _expert_traces(assessments: Iterable[Assessment], scale: Scale) -> list[tuple[str, Numbers]]:
     voices = []
     for assessment in assessments:
         # A blank is no rating, and neither is one that scores from before a change of scales cannot place.
@@ -28,7 +28,7 @@ def row_charts(scores: Scores, index: int, experts: list[Assessment]) -> dict[st
     for scale, pooled in zip(team.scales, team, strict=True):
         if pooled.level[index]:
             alone = pooled.raters[index] == 1 and pooled.source[index] == Source.EXPERT
-            voices = [] if alone else _voices(experts, scale)
+            voices = [] if alone else _expert_traces(experts, scale)
             number, span = pooled.level_view[index], level_span(scale.top)
             charts[str(scale.factor)] = membership_chart(number, _("Level"), span=span, voices=voices, height=200)
     probability = team.probability[index]

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from risk.core import access
-from risk.core.cleaning import clean, unknown
+from risk.core.cleaning import clean, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.writing import Write, writing
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
@@ -59,7 +59,7 @@ def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
             slot = _slot(entry.row_id, entry.stage, entry.source, (entry.member or by).pk)
             try:
                 if entry.row_id not in live:
-                    raise unknown(FailureMode, entry.row_id, "failure_mode")
+                    raise unknown_id_error(FailureMode, entry.row_id, "failure_mode")
                 steps.append((standing.get(slot), _successor(write, entry, standing.get(slot), scales)))
             except Invalid as error:
                 raise error.at(index) if len(entries) > 1 else error from None
@@ -82,7 +82,7 @@ def check_against_scales(project: Project, rows: QuerySet[FailureMode], field: s
                 raise Invalid.field(field, message % values) from error
 
 
-def said_in(assessment: Assessment | None) -> dict[str, str]:
+def values_of(assessment: Assessment | None) -> dict[str, str]:
     return assessment.ratings | {"rationale": assessment.rationale} if assessment else {}
 
 
@@ -129,18 +129,18 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
         clean(Assessment, {"stage": entry.stage, "source": entry.source}, ["stage", "source"])
     member = entry.member or write.by
     if member.project_id != write.project.pk:
-        raise unknown(Member, member.pk, "member")
+        raise unknown_id_error(Member, member.pk, "member")
     if entry.shown:
         given = _with_others_edits(entry, old, given, scales)
     # A rejected rating must not come back on the strength of a change to another factor.
-    kept = said_in(old) if old and old.status != Review.REJECTED else {}
+    kept = values_of(old) if old and old.status != Review.REJECTED else {}
     said = kept | given
     if kept and said == kept:
         return old
     _refuse_if_stale(entry, old, given)
     if not any(said.get(factor) for factor in FACTORS):
         return None
-    if old and not entry.is_vote and _outlives_its_vote(old, said):
+    if old and not entry.is_vote and _has_outdated_vote_note(old, said):
         said["rationale"] = ""
     if entry.source == Source.AGREED and not said.get("rationale"):
         raise Invalid.field("rationale", _("Give the reason for the agreed rating."))
@@ -161,14 +161,14 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
     return new
 
 
-def _outlives_its_vote(old: Assessment, said: Mapping[str, str]) -> bool:
+def _has_outdated_vote_note(old: Assessment, said: Mapping[str, str]) -> bool:
     is_changed = any(said.get(factor, "") != text for factor, text in old.ratings.items())
     return is_changed and said.get("rationale") == old.rationale and is_vote_note(old.rationale)
 
 
 def _with_others_edits(entry: Entry, old: Assessment | None, given: dict[str, str], scales: Scales) -> dict[str, str]:
     """The form's values, with what stands now in the fields that the editor left alone."""
-    theirs, merged, clashing = said_in(old), {}, []
+    theirs, merged, clashing = values_of(old), {}, []
     for name, text in given.items():
         known = {_as_stored(name, state.get(name, ""), scales) for state in entry.shown}
         now = _as_stored(name, theirs.get(name, ""), scales)
@@ -192,7 +192,7 @@ def _refuse_if_stale(entry: Entry, old: Assessment | None, given: dict[str, str]
     earlier = Assessment.objects.filter(pk=entry.seen, failure_mode=entry.row_id, source=entry.source)
     if entry.source == Source.EXPERT:
         earlier = earlier.filter(member=old.member if old else None)
-    seen, theirs = said_in(earlier.first()), said_in(old)
+    seen, theirs = values_of(earlier.first()), values_of(old)
     clashing = [
         name for name in FACTORS if name in given and theirs.get(name, "") not in (seen.get(name, ""), given[name])
     ]
@@ -206,7 +206,7 @@ def _refuse_clashes(entry: Entry, old: Assessment | None, given: dict[str, str],
             entry.row_id,
             old.pk if old else 0,
             yours={name: given[name] for name in clashing},
-            theirs={name: said_in(old).get(name, "") for name in clashing},
+            theirs={name: values_of(old).get(name, "") for name in clashing},
         )
 
 
@@ -219,7 +219,7 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
         Assessment.objects.filter(pk__in=batch).update(superseded_at=write.now)
     Assessment.objects.bulk_create([new for _old, new in steps if new], batch_size=2000)
     for old, new in steps:
-        before, after = ({name: text for name, text in said_in(one).items() if text} for one in (old, new))
+        before, after = ({name: text for name, text in values_of(one).items() if text} for one in (old, new))
         if subject := new or old:
             write.log("rated" if new else "withdrew", subject, before, after)
             write.rescore()

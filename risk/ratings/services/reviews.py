@@ -8,7 +8,7 @@ from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from risk.core.cleaning import belonging, clean
+from risk.core.cleaning import clean, find_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import writing
 from risk.models import Assessment, Member, Review, Role
@@ -27,7 +27,7 @@ def _decide(by: Member, ids: Iterable[int], status: Review, reason: str, seen_at
     """Returns those whose review has changed."""
     with writing(by, Role.FACILITATOR) as write:
         reason = _clean_reason(reason, status)
-        chosen = belonging(write.project.assessments.select_related("member"), ids, "ids").values()
+        chosen = find_in_project(write.project.assessments.select_related("member"), ids, "ids").values()
         if late := next((assessment for assessment in chosen if assessment.superseded_at), None):
             message = _("The assessment %(id)d, by %(name)s, has since been changed or withdrawn. Nothing was saved.")
             raise Conflict(message % {"id": late.pk, "name": late.member.name})

@@ -15,7 +15,7 @@ from risk.ratings.queries import disagreement, row_ratings
 from risk.ratings.services import ratings
 from risk.ratings.views.rating_form import RatingForm
 from risk.web.views.parameters import page_of, stage_of
-from risk.web.views.refusals import shown_as_message
+from risk.web.views.refusals import errors_as_message
 
 
 def agree(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
@@ -23,7 +23,7 @@ def agree(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     row, stage = get_object_or_404(member.project.failure_modes.live(), pk=row_id), stage_of(request)
     back = f"{row.get_absolute_url()}?stage={stage}#row-team"
     if "withdraw" in request.POST:
-        with shown_as_message(request):
+        with errors_as_message(request):
             seen = id_in(request.POST.get("version", ""))
             ratings.record(member, [ratings.Entry(row.pk, ratings.WITHDRAWN, stage, Source.AGREED, seen=seen)])
             messages.success(request, _("The agreed rating is withdrawn."))

@@ -10,7 +10,7 @@ from risk.models import Assessment, FailureMode, Member, Project, Source
 from risk.models.ids import LARGEST_ID
 from risk.ratings.queries import typed_ratings
 from risk.ratings.services import ratings
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 from scoring.scales import FACTORS
 
 SAID = (*FACTORS, "rationale")
@@ -33,7 +33,7 @@ class RatingForm(forms.Form):
         cls, project: Project, old: Assessment | None, suggested: dict[str, str] | None = None
     ) -> "RatingForm":
         start = {"version": old.pk if old else 0, "top": project.scales["top"]}
-        return cls(initial=ratings.said_in(old) | start | (suggested or {}))
+        return cls(initial=ratings.values_of(old) | start | (suggested or {}))
 
     @property
     def factors(self) -> dict[str, forms.BoundField]:
@@ -67,7 +67,7 @@ class RatingForm(forms.Form):
         """False leaves the faults on the form."""
         if not self.is_valid():
             return False
-        with shown_on(self):
+        with errors_on_form(self):
             try:
                 self.record(by, row, stage, source)
             except Conflict as refusal:
@@ -77,7 +77,7 @@ class RatingForm(forms.Form):
 
     def _start(self, by: Member, row: FailureMode, stage: str, source: str, version: int = 0) -> dict[str, str]:
         found = row.assessments.filter(pk=version or self.cleaned_data["version"] or 0, stage=stage, source=source)
-        return ratings.said_in((found.filter(member=by) if source == Source.EXPERT else found).first())
+        return ratings.values_of((found.filter(member=by) if source == Source.EXPERT else found).first())
 
     def _catch_up(self, by: Member, row: FailureMode, stage: str, source: str, refusal: Conflict) -> None:
         """The form comes back on today's scales, and with the other's values in the fields that were left alone."""

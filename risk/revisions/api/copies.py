@@ -53,7 +53,7 @@ class CopyViewSet(mixins.RetrieveModelMixin, ProjectViewSet):
     @extend_schema(request=CopyOrderSerializer, responses={201: CopiedProjectSerializer, 202: CopyJobSerializer})
     def create(self, request: Request, project_id: int) -> Response:
         """Start a project as a copy of this one or of a revision. A large one answers 202 with a `Location`."""
-        made = copies.start(self.member, copies.Order(**validated(CopyOrderSerializer, request.data)))
+        made = copies.start(self.member, copies.CopyOptions(**validated(CopyOrderSerializer, request.data)))
         if not isinstance(made, Job):
             return Response(CopiedProjectSerializer(made.project).data, 201)
         address = request.build_absolute_uri(reverse("api:copy-detail", args=[project_id, made.pk]))

@@ -30,7 +30,7 @@ class RevisionViewSet(ProjectViewSet):
 
     def list(self, request: Request, project_id: int) -> Response:
         """Oldest first. Their summaries give the risk across revisions."""
-        return self.get_paginated_response(self._shown(self.part_of(self.get_queryset())))
+        return self.get_paginated_response(self._shown(self.paginate(self.get_queryset())))
 
     def create(self, request: Request, project_id: int) -> Response:
         """Freeze the project as it is now, with scores worked out from exactly these ratings."""
@@ -73,7 +73,7 @@ class RevisionViewSet(ProjectViewSet):
         sheet, method = snapshot.scores(query["stage"]), query.get("method", snapshot.project.main_method)
         if method not in sheet.methods:
             raise Invalid.field("method", _("Choose from %(methods)s.") % {"methods": ", ".join(sheet.methods)})
-        indexes = self.part_of(
+        indexes = self.paginate(
             snapshot.search(snapshot.order(self.ordering_method(method), query["stage"]), query["q"])
         )
         texts = shapes.FrozenRowSerializer(snapshot.rows_at(indexes), many=True).data
@@ -88,7 +88,7 @@ class RevisionViewSet(ProjectViewSet):
         if number := validated(shapes.OfRowQuerySerializer, self.request.query_params).get("row_number"):
             ids = {row["id"] for row in snapshot.row_records if row["number"] == number}
             found = [record for record in found if record["failure_mode"] in ids]
-        return snapshot.on_rows(section, self.part_of(found))
+        return snapshot.on_rows(section, self.paginate(found))
 
     @extend_schema(parameters=[shapes.OfRowQuerySerializer], responses=shapes.FrozenAssessmentSerializer(many=True))
     @action(detail=True)
@@ -123,7 +123,7 @@ class RevisionViewSet(ProjectViewSet):
         query = validated(shapes.RevisionComparisonQuerySerializer, request.query_params)
         found = choosing.comparison(self.member, self.get_object(), query["with"], query.get("method"))
         found.by_priority = self.ordering_method() is None
-        entries = found.described(self.part_of(found.of_kind(query.get("show"))))
+        entries = found.described(self.paginate(found.of_kind(query.get("show"))))
         response = self.get_paginated_response(shapes.RowDifferenceSerializer(entries, many=True).data)
         before, after = found.before.revision, found.after.revision
         response.data |= {

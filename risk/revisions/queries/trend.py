@@ -10,7 +10,7 @@ from django.core.cache import cache
 
 from risk.core import scoreboard
 from risk.documents import packing
-from risk.documents.blindness import Sight
+from risk.documents.blindness import BlindRatingFilter
 from risk.documents.layout import Record
 from risk.documents.score_sheet import ScoreSheet
 from risk.documents.snapshot import Snapshot
@@ -21,7 +21,7 @@ from scoring.priority_order import TWO_FACTOR_METHOD, PriorityOrder
 Summary = dict[str, Any]
 
 PRIORITIES = {"H": "high_priority", "M": "medium_priority", "L": "low_priority"}
-_MARKS = _HAS_LONE_VOICES, _IGNORES_DETECTION = "has_lone_voices", "ignores_detection"
+_MARKS = _HAS_SINGLE_RATER_ROWS, _IGNORES_DETECTION = "has_lone_voices", "ignores_detection"
 
 
 def summarise(sheet: ScoreSheet) -> Summary:
@@ -45,7 +45,10 @@ def class_counts(priority: PriorityOrder) -> Summary:
 
 def to_store(sheet: ScoreSheet, header: Record) -> Summary:
     ignores_detection = header.get("factors") == Project.Factors.SEVERITY_OCCURRENCE
-    return summarise(sheet) | {_HAS_LONE_VOICES: bool(sheet.lone_voices()), _IGNORES_DETECTION: ignores_detection}
+    return summarise(sheet) | {
+        _HAS_SINGLE_RATER_ROWS: bool(sheet.single_rater_rows()),
+        _IGNORES_DETECTION: ignores_detection,
+    }
 
 
 def summaries(member: Member, revisions: Iterable[Revision], *, by_class: bool = False) -> dict[int, Summary | None]:
@@ -53,11 +56,11 @@ def summaries(member: Member, revisions: Iterable[Revision], *, by_class: bool =
 
     They go by Action Priority, as stored, unless they are asked for `by_class`.
     """
-    sight, found = Sight.of(member), {}
+    blind_filter, found = BlindRatingFilter.of(member), {}
     for revision in revisions:
-        summary = _as_seen(member, sight, revision)
+        summary = _as_seen(member, blind_filter, revision)
         if by_class and summary and _may_have_two_factors(revision.summary or {}):
-            summary |= _frozen_class_counts(member, sight, revision)
+            summary |= _frozen_class_counts(member, blind_filter, revision)
         found[revision.pk] = summary
     return found
 
@@ -67,29 +70,29 @@ def _may_have_two_factors(stored: Summary) -> bool:
     return bool(stored.get(_IGNORES_DETECTION) or lacks_detection)
 
 
-def _frozen_class_counts(member: Member, sight: Sight, revision: Revision) -> Summary:
-    key = _cache_key("classes", member, sight, revision)
+def _frozen_class_counts(member: Member, blind_filter: BlindRatingFilter, revision: Revision) -> Summary:
+    key = _cache_key("classes", member, blind_filter, revision)
     if (counts := cache.get(key)) is None:
         cache.set(key, counts := class_counts(Snapshot.of(member, revision).priority()), None)
     return dict(counts)
 
 
-def _cache_key(what: str, member: Member, sight: Sight, revision: Revision) -> str:
+def _cache_key(what: str, member: Member, blind_filter: BlindRatingFilter, revision: Revision) -> str:
     # What a member has rated only ever grows, so its size identifies it.
-    reader = "" if sight.rated is None else f"{member.pk}:{sum(map(len, sight.rated.values()))}"
+    reader = "" if blind_filter.rated is None else f"{member.pk}:{sum(map(len, blind_filter.rated.values()))}"
     return f"revision-{what}:{revision.pk}:{revision.created_at.timestamp()}:{reader}"
 
 
-def _as_seen(member: Member, sight: Sight, revision: Revision) -> Summary | None:
+def _as_seen(member: Member, blind_filter: BlindRatingFilter, revision: Revision) -> Summary | None:
     if revision.summary is None:
         return None
-    if sight.rated is None or not revision.summary[_HAS_LONE_VOICES]:
+    if blind_filter.rated is None or not revision.summary[_HAS_SINGLE_RATER_ROWS]:
         return {name: value for name, value in revision.summary.items() if name not in _MARKS}
-    key = _cache_key("summary", member, sight, revision)
+    key = _cache_key("summary", member, blind_filter, revision)
     summary: Summary | None = cache.get(key)
     if summary is None:
         scores = packing.unpack(Revision.objects.values_list("scores", flat=True).get(pk=revision.pk) or b"")
-        summary = summarise(sight.scores(ScoreSheet(scores[Stage.CURRENT]), Stage.CURRENT))
+        summary = summarise(blind_filter.scores(ScoreSheet(scores[Stage.CURRENT]), Stage.CURRENT))
         cache.set(key, summary, None)
     return summary
 

@@ -35,13 +35,13 @@ def value(field: Any, held: Any) -> str:
     return f"{held:.15g}" if isinstance(held, float) else str(held)
 
 
-def told_fields(section: Section) -> dict[str, Any]:
+def displayed_fields(section: Section) -> dict[str, Any]:
     """Those whose values mean something to a reader."""
     return {name: field for name, field in section.fields.items() if name not in _BOOKKEEPING and not field.is_relation}
 
 
 def facts(section: Section, record: Record, without: Collection[str] = ()) -> list[tuple[str, str]]:
-    told = told_fields(section).items()
+    told = displayed_fields(section).items()
     return [
         (label(field), value(field, record[name])) for name, field in told if name in record and name not in without
     ]

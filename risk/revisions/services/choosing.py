@@ -20,7 +20,7 @@ def comparison(member: Member, revision: Revision, other: str, method: str | Non
     """
     revisions.require_scores(revision)
     if other == NOW:
-        before, after = Snapshot.of(member, revision), Snapshot.glance(member)
+        before, after = Snapshot.of(member, revision), Snapshot.with_stored_scores(member)
     else:
         second = member.project.revisions.filter(pk=id_in(other) or 0).first()
         if second is None:

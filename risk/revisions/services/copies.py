@@ -9,12 +9,12 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from risk.core import idempotency, job_queue
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Forbidden
 from risk.core.writing import writing
 from risk.documents import layout
 from risk.documents.snapshot import Snapshot
-from risk.models import Door, Job, Member, Project, Role
+from risk.models import Channel, Job, Member, Project, Role
 from risk.models.revisions import Revision
 from risk.projects.queries import project_fields
 from risk.projects.services import projects
@@ -26,7 +26,7 @@ _TRIGGER = ("triggered_at", "triggered_by", "trigger_note")
 
 
 @dataclass(frozen=True)
-class Order:
+class CopyOptions:
     """`revision` is an id, or None for the project as it is now.
 
     `actions` covers the reasons for no action, and the tracking of software risks.
@@ -38,20 +38,20 @@ class Order:
     actions: bool = True
 
 
-def start(by: Member, order: Order) -> Member | Job:
+def start(by: Member, options: CopyOptions) -> Member | Job:
     """The owner of the copy; or, for a large one, the job that makes it. Any member may copy what they can see."""
-    clean(Project, {"name": order.name}, ["name"])
-    if _size(by, _revision(by, order)) > COPIED_AT_ONCE:
+    clean(Project, {"name": options.name}, ["name"])
+    if _size(by, _revision(by, options)) > COPIED_AT_ONCE:
         with transaction.atomic():
             idempotency.claim(by.project_id)
-            return job_queue.start(by, JOB, {"order": asdict(order), "door": by.door})
-    return store(by, order, gather(by, order))
+            return job_queue.start(by, JOB, {"order": asdict(options), "door": by.channel})
+    return store(by, options, contents_of_copy(by, options))
 
 
-def _revision(by: Member, order: Order) -> Revision | None:
-    if order.revision is None:
+def _revision(by: Member, options: CopyOptions) -> Revision | None:
+    if options.revision is None:
         return None
-    return one_belonging(by.project.revisions.all(), order.revision, "revision")
+    return get_in_project(by.project.revisions.all(), options.revision, "revision")
 
 
 def _size(by: Member, revision: Revision | None) -> float:
@@ -60,15 +60,15 @@ def _size(by: Member, revision: Revision | None) -> float:
     return revision.summary["rows"] * (1 + by.project.members.count()) if revision.summary else float("inf")
 
 
-def gather(by: Member, order: Order) -> dict[str, Any]:
+def contents_of_copy(by: Member, options: CopyOptions) -> dict[str, Any]:
     """What the copy will hold. Of the people, only those whose ratings or actions come along."""
-    revision = _revision(by, order)
+    revision = _revision(by, options)
     data = Snapshot.of(by, revision).as_data()
-    if revision and order.actions:
+    if revision and options.actions:
         data["actions"] = _with_spending(by.project, revision, data)
-    if not order.ratings:
+    if not options.ratings:
         data["assessments"] = []
-    if not order.actions:
+    if not options.actions:
         plans = [{name: plan[name] for name in plan if name not in _TRIGGER} for plan in data["software_risks"]]
         rows = [{name: row[name] for name in row if name != "no_action_reason"} for row in data["failure_modes"]]
         data |= {"actions": [], "readings": [], "software_risks": plans, "failure_modes": rows}
@@ -103,14 +103,14 @@ def _highest_number(project: Project) -> int:
 
 
 @transaction.atomic
-def store(by: Member, order: Order, data: dict[str, Any], progress: Progress | None = None) -> Member:
+def store(by: Member, options: CopyOptions, data: dict[str, Any], progress: Progress | None = None) -> Member:
     """The caller keeps their own ratings. Everyone else comes along by name only, and gets no access."""
     if by.removed_at or by.user is None:
         raise Forbidden(_("You are no longer a member of this project."))
-    revision = _revision(by, order)
+    revision = _revision(by, options)
     # A copy is another FMEA, started and revised on days of its own.
-    header = settings_of(data) | dict.fromkeys(project_fields.DATE_FIELDS) | {"name": order.name}
-    owner = projects.create(by.user, header, Door(by.door))
+    header = settings_of(data) | dict.fromkeys(project_fields.DATE_FIELDS) | {"name": options.name}
+    owner = projects.create(by.user, header, Channel(by.channel))
     # In a revision from a file, the ids are another installation's.
     own = [] if revision and revision.is_imported else [one for one in data["members"] if one["id"] == by.pk]
     with writing(owner, Role.OWNER) as write:

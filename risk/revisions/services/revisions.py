@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.core import access, job_queue
-from risk.core.cleaning import clean, one_belonging
+from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, writing
 from risk.documents import capture, packing, score_sheet
@@ -69,7 +69,7 @@ def scoring_job(revision: Revision) -> Job | None:
 def score_again(by: Member, revision: Revision) -> None:
     """After a worker has given up. It does nothing to a revision that has its scores, or is getting them."""
     with writing(by, Role.FACILITATOR, even_archived=True) as write:
-        revision = one_belonging(write.project.revisions.all(), revision.pk, "revision")
+        revision = get_in_project(write.project.revisions.all(), revision.pk, "revision")
         job = scoring_job(revision)
         if not revision.is_scored and (job is None or job.is_over):
             job_queue.start(by, JOB, {"revision": revision.pk})
@@ -78,7 +78,7 @@ def score_again(by: Member, revision: Revision) -> None:
 def approve(by: Member, revision: Revision, note: str = "") -> Revision:
     """Once, and for good."""
     with writing(by, Role.FACILITATOR) as write:
-        revision = one_belonging(write.project.revisions.all(), revision.pk, "revision")
+        revision = get_in_project(write.project.revisions.all(), revision.pk, "revision")
         note = clean(Revision, {"note": note}, ["note"])["note"]
         if revision.approved_at:
             raise Conflict(_("%(name)s has approved this revision already.") % {"name": revision.approved_by})

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from risk.core.access import is_blind, member_or_404
 from risk.models import Job, Project
 from risk.revisions.services import copies
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 
 
 class CopyForm(forms.Form):
@@ -51,8 +51,8 @@ def copy(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     form = CopyForm(request, member.project)
     if form.is_valid():
-        with shown_on(form):
-            made = copies.start(member, copies.Order(**form.cleaned_data))
+        with errors_on_form(form):
+            made = copies.start(member, copies.CopyOptions(**form.cleaned_data))
             return redirect("copy_progress", project_id, made.pk) if isinstance(made, Job) else redirect(made.project)
     context = {"member": member, "project": member.project, "form": form, "is_blind": is_blind(member)}
     return render(request, "revisions/copy.html", context)

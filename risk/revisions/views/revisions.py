@@ -21,7 +21,7 @@ from risk.revisions.queries.comparison import Kind
 from risk.revisions.services import choosing
 from risk.revisions.services import revisions as service
 from risk.web.views.parameters import page_of
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 from scoring import METHODS
 
 CHARTED = 20
@@ -45,7 +45,7 @@ def revisions(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR if posted else Role.VIEWER)
     form = FreezeForm(request.POST if posted else None)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             revision = service.freeze(member, form.cleaned_data)
             messages.success(request, gettext("Frozen as %(label)s.") % {"label": revision.label})
             return redirect(revision)
@@ -75,7 +75,7 @@ def _trend(member: Member, page: Any) -> dict[str, Any]:
 def approve(request: HttpRequest, project_id: int, revision_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     revision = get_object_or_404(member.project.revisions, pk=revision_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         service.approve(member, revision, request.POST.get("note", ""))
     return redirect(revision)
 

@@ -20,7 +20,7 @@ class UnratedViewSet(ProjectViewSet):
     @extend_schema(parameters=[StageQuerySerializer], responses=FailureModeSerializer(many=True))
     def unrated(self, request: Request, project_id: int) -> Response:
         """The rows that you have yet to rate."""
-        page = self.part_of(progress.unrated(self.member, self.asked_stage()))
+        page = self.paginate(progress.unrated(self.member, self.asked_stage()))
         return self.get_paginated_response(FailureModeSerializer(page, many=True).data)
 
 

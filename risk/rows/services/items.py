@@ -6,7 +6,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.core.cleaning import clean, one_belonging, unknown
+from risk.core.cleaning import clean, get_in_project, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.item_paths import Tree, split
 from risk.core.writing import Values, Write, writing
@@ -42,7 +42,7 @@ def create_nested(by: Member, values: Values) -> Item:
 
 def update(by: Member, item: Item, values: Values, seen: int | None = None) -> Item:
     with writing(by, Role.FACILITATOR) as write:
-        item = one_belonging(write.project.items.all(), item.pk, "item")
+        item = get_in_project(write.project.items.all(), item.pk, "item")
         cleaned = clean(Item, values, FIELDS)
         if "parent" in cleaned:
             cleaned["parent"] = _parent(write, cleaned["parent"], item)
@@ -57,7 +57,7 @@ def update(by: Member, item: Item, values: Values, seen: int | None = None) -> I
 def delete(by: Member, item: Item, seen: int | None = None) -> None:
     """Its children move up a step, and its rows stay, with no item."""
     with writing(by, Role.FACILITATOR) as write:
-        item = one_belonging(write.project.items.all(), item.pk, "item")
+        item = get_in_project(write.project.items.all(), item.pk, "item")
         if seen is not None and item.version > seen:
             message = _('Someone else changed the item "%(name)s" meanwhile, so it was not deleted.')
             raise Stale(message % {"name": _brief(item)}, conflicts=[])
@@ -154,7 +154,7 @@ def _parent(write: Write, parent_id: int | None, item: Item | None) -> Item | No
         return None
     parents = dict(write.project.items.values_list("pk", "parent_id"))
     if parent_id not in parents:
-        raise unknown(Item, parent_id, "parent")
+        raise unknown_id_error(Item, parent_id, "parent")
     above = [parent_id]
     while step := parents[above[-1]]:
         above.append(step)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.core import access
-from risk.core.cleaning import clean, clean_text, unknown
+from risk.core.cleaning import clean, clean_text, unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, Write, writing
 from risk.models import Change, FailureMode, Item, Member, Project, Role, modes
@@ -56,11 +56,11 @@ def find(project: Project, row_ids: Iterable[int], field: str = "failure_mode") 
     found = FailureMode.objects.order_by().in_bulk(possible_ids(wanted))
     for pk in wanted:
         if pk not in found or found[pk].project_id != project.pk:
-            raise unknown(FailureMode, pk, field)
+            raise unknown_id_error(FailureMode, pk, field)
     return {pk: found[pk] for pk in wanted}
 
 
-def _require_say(by: Member, rows: Iterable[FailureMode]) -> None:
+def require_edit_right(by: Member, rows: Iterable[FailureMode]) -> None:
     """An expert has a say over their own proposals, and a facilitator over every row."""
     if not all(row.state == State.PROPOSED and row.proposed_by_id == by.pk for row in rows):
         access.require(by, Role.FACILITATOR)
@@ -74,7 +74,7 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
         _check_room(write, len(cleaned))
         last = write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0
         number = max(last, write.project.reserved_numbers) + 1
-        position = _make_way(write, len(cleaned), after)
+        position = _free_positions(write, len(cleaned), after)
         rows = [
             FailureMode(project=write.project, number=number + step, position=position + step, **values, **proposal)
             for step, values in enumerate(cleaned)
@@ -94,9 +94,9 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
 def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
     with writing(by, Role.EXPERT) as write:
         rows = find(write.project, (edit.row_id for edit in edits))
-        _require_say(by, rows.values())
+        require_edit_right(by, rows.values())
         if gone := next((row for row in rows.values() if row.state == State.DELETED), None):
-            raise unknown(FailureMode, gone.pk, "failure_mode")
+            raise unknown_id_error(FailureMode, gone.pk, "failure_mode")
         reshaped = []
         for edit, values in zip(edits, _clean_each(write, [edit.values for edit in edits]), strict=True):
             row = rows[edit.row_id]
@@ -123,7 +123,7 @@ def move(by: Member, row_ids: Iterable[int], after: int) -> list[FailureMode]:
         if after in rows:
             raise Invalid.field("after", _("A row cannot be moved below itself."))
         above = str(find(write.project, [after], "after")[after]) if after else ""
-        for position, row in enumerate(rows.values(), _make_way(write, len(rows), after)):
+        for position, row in enumerate(rows.values(), _free_positions(write, len(rows), after)):
             row.position = position
             write.log("moved", row, after={"below": above})
             above = str(row)
@@ -138,7 +138,7 @@ def delete(by: Member, row_ids: Iterable[int]) -> list[FailureMode]:
     with writing(by, Role.EXPERT) as write:
         rows = list(find(write.project, row_ids).values())
         kept = [row for row in rows if row.state != State.DELETED]
-        _require_say(by, kept)
+        require_edit_right(by, kept)
         _set_state(write, kept, State.DELETED, "deleted")
         return rows
 
@@ -192,7 +192,7 @@ def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: st
         batch = FailureMode.objects.filter(pk__in=[row.pk for row in some])
         batch.update(state=state, version=F("version") + 1)
         if state == State.LIVE:
-            rewording.catch_up(write, batch)
+            rewording.convert_restored_rows(write, batch)
             ratings.check_against_scales(write.project, batch, "failure_mode")
     if state == State.LIVE:
         shares.check(write.project, rows)
@@ -203,7 +203,7 @@ def _check_room(write: Write, count: int) -> None:
         raise Invalid(_("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"})
 
 
-def _make_way(write: Write, count: int, after: int | None) -> int:
+def _free_positions(write: Write, count: int, after: int | None) -> int:
     """The first of `count` free positions."""
     rows = write.project.failure_modes
     if after is None:
@@ -237,7 +237,7 @@ def _clean(values: Values, items: dict[int, Item]) -> dict[str, Any]:
     cleaned = clean(FailureMode, values, FIELDS)
     if (item_id := _item_id(values)) is not None:
         if item_id not in items:
-            raise unknown(Item, item_id, "item")
+            raise unknown_id_error(Item, item_id, "item")
         cleaned["item"] = items[item_id]
     if "extra" in cleaned:
         cleaned["extra"] = _clean_extra(cleaned["extra"])

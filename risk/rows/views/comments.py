@@ -11,7 +11,7 @@ from risk.core.access import member_or_404
 from risk.models import Role
 from risk.rows.services import comments
 from risk.web.views.parameters import stage_of
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.refusals import errors_as_message, errors_on_form
 
 
 class CommentForm(forms.Form):
@@ -23,7 +23,7 @@ def add_comment(request: HttpRequest, project_id: int, row_id: int) -> HttpRespo
     member = member_or_404(request.user, project_id, Role.EXPERT)
     row, form = get_object_or_404(member.project.failure_modes, pk=row_id), CommentForm(request.POST)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             comments.add(member, row.pk, form.cleaned_data["text"])
             return redirect(f"{row.get_absolute_url()}?stage={stage_of(request)}#comments")
     return render(request, "rows/comment.html", {"member": member, "project": member.project, "row": row, "form": form})
@@ -33,7 +33,7 @@ def add_comment(request: HttpRequest, project_id: int, row_id: int) -> HttpRespo
 def delete_comment(request: HttpRequest, project_id: int, comment_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.EXPERT)
     comment = get_object_or_404(member.project.comments, pk=comment_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         comments.delete(member, comment.pk)
     return redirect(f"{comment.failure_mode.get_absolute_url()}#comments")
 

@@ -12,7 +12,7 @@ from risk.core.access import member_or_404
 from risk.core.item_paths import Tree
 from risk.models import FailureMode, Item, Member, Role
 from risk.rows.services import rows
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 
 PROPOSALS_SHOWN = 20
 
@@ -45,7 +45,7 @@ def propose(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.EXPERT)
     form = ProposalForm(request, member)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             [row] = rows.create(member, [form.cleaned_data])
             if row.state == FailureMode.State.LIVE:
                 return redirect(f"{reverse('rate', args=[project_id])}?row={row.pk}")

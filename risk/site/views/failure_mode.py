@@ -18,7 +18,7 @@ from risk.ranking.queries import calculation, summary
 from risk.ratings.charts.factors import rating_chart, row_charts
 from risk.rows.services import rows
 from risk.web.views.parameters import stage_of
-from risk.web.views.refusals import shown_as_message
+from risk.web.views.refusals import errors_as_message
 from scoring import METHODS, Rating, RatingError, parse_rating
 from scoring.ratings import spelling_of
 from scoring.scales import FACTORS
@@ -143,7 +143,7 @@ def rating_preview(request: HttpRequest, project_id: int) -> HttpResponse:
 def restore_row(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes, pk=row_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         rows.restore(member, [row.pk], into_mode=True)
     return redirect(row)
 

@@ -85,8 +85,10 @@ def _project_pages(member: Member) -> Iterator[Place]:
 
 def _matching(pages: list[Place], words: list[str]) -> list[Place]:
     typed = " ".join(words)
-    found = [page for page in pages if search.holds(f"{page.label} {page.detail} {page.words}", words)]
-    return sorted(found, key=lambda page: (not fold(page.label).startswith(typed), not search.holds(page.label, words)))
+    found = [page for page in pages if search.has_words(f"{page.label} {page.detail} {page.words}", words)]
+    return sorted(
+        found, key=lambda page: (not fold(page.label).startswith(typed), not search.has_words(page.label, words))
+    )
 
 
 def _pages_of(others: QuerySet[Member], text: str, here: Member | None) -> list[Place]:
@@ -100,7 +102,7 @@ def _pages_of(others: QuerySet[Member], text: str, here: Member | None) -> list[
     best_first = named.order_by(reduce(add, misses), *others.query.order_by)
     found = []
     for member in best_first[:FEW] or ([] if here else others[:FEW]):
-        if rest := [word for word in words if not search.holds(member.project.name, [word])]:
+        if rest := [word for word in words if not search.has_words(member.project.name, [word])]:
             best = _matching(list(_project_pages(member)), rest)[:1]
             found += [page._replace(detail=_name_of(member.project)) for page in best]
     return found
@@ -136,9 +138,9 @@ def _marks(row: FailureMode, words: list[str]) -> Iterator[str]:
     if row.state == FailureMode.State.PROPOSED:
         yield _("Proposed")
     yield from (_excerpt(text, words) for text in (row.reference, item) if text != row.title)
-    unseen = [word for word in words if not search.holds(f"{row.title} {row.reference} {item}", [word])]
+    unseen = [word for word in words if not search.has_words(f"{row.title} {row.reference} {item}", [word])]
     texts = [*((columns.label_of(name), getattr(row, name)) for name in search.ROW_FIELDS), *row.extra.items()]
-    hits = (pair for pair in texts if any(search.holds(pair[1], [word]) for word in unseen))
+    hits = (pair for pair in texts if any(search.has_words(pair[1], [word]) for word in unseen))
     label, text = next(hits, (columns.label_of("cause"), row.cause))
     if text and text != row.title:
         yield f"{label}: {_excerpt(text, unseen)}"

@@ -21,8 +21,8 @@ from risk.models.ids import LARGEST_ID, id_in, possible_ids
 from risk.ratings.queries import outliers
 from risk.ratings.services import reviews
 from risk.rows.services import rows
-from risk.web.views.parameters import chosen_on, page_of
-from risk.web.views.refusals import shown_as_message, shown_on
+from risk.web.views.parameters import form_values_from_query, page_of
+from risk.web.views.refusals import errors_as_message, errors_on_form
 
 PROPOSALS_SHOWN = 50
 
@@ -53,14 +53,14 @@ class DecisionForm(forms.Form):
 def review(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     project, filters = member.project, FilterForm(member)
-    asked = chosen_on(filters, request)
+    asked = form_values_from_query(filters, request)
     wanted = {"member": asked["member"], "stage": asked["stage"], "failure_mode__number": asked["number"]}
     matching = outliers.reviewable(project).filter(**{name: value for name, value in wanted.items() if value})
     chosen = matching.filter(status=asked["status"])
     form = DecisionForm(request.POST if request.method == "POST" else None)
     ticked = possible_ids(map(id_in, request.POST.getlist("ids")))
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             _decide(request, member, form.cleaned_data, ticked, chosen)
             return redirect(request.get_full_path())
     seen_at = timezone.now()
@@ -121,7 +121,7 @@ def _decide(
 def decide_proposal(request: HttpRequest, project_id: int, row_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     row = get_object_or_404(member.project.failure_modes, pk=row_id)
-    with shown_as_message(request):
+    with errors_as_message(request):
         if row.state != FailureMode.State.PROPOSED:
             messages.error(request, _("Someone has decided on %(row)s already.") % {"row": row})
         elif "decline" in request.POST:

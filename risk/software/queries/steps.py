@@ -10,7 +10,7 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from risk.actions.queries import follow_up
-from risk.core.caching import remembered
+from risk.core.caching import cached_per_version
 from risk.core.errors import Message
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Project
@@ -218,4 +218,4 @@ def alarms(project: Project) -> dict[str, list[int]]:
             "triggered": row_ids(project.risk_plans.exclude(triggered_at=None)),
         }
 
-    return remembered(project, "contingencies", find)
+    return cached_per_version(project, "contingencies", find)

@@ -16,7 +16,7 @@ from rest_framework.viewsets import GenericViewSet
 from risk.core import scoreboard
 from risk.core.access import member_or_404
 from risk.core.errors import Invalid, Stale
-from risk.models import Door, Member, Role
+from risk.models import Channel, Member, Role
 from risk.models.ids import id_in
 from risk.models.versioned import Versioned
 from risk.web.api.fields import OrderQuerySerializer, StageQuerySerializer
@@ -24,9 +24,9 @@ from risk.web.api.fields import OrderQuerySerializer, StageQuerySerializer
 BULK_LIMIT = 10_000
 
 
-def door_of(request: Request) -> Door:
+def channel_of(request: Request) -> Channel:
     """The pages' own scripts call the API with the session instead of a token."""
-    return Door.API if request.auth else Door.PAGE
+    return Channel.API if request.auth else Channel.PAGE
 
 
 class ProjectViewSet(GenericViewSet[Any]):
@@ -44,7 +44,7 @@ class ProjectViewSet(GenericViewSet[Any]):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         role = self.roles.get(self.action, Role.VIEWER if request.method in SAFE_METHODS else self.write_role)
-        self.member = member_or_404(request.user, self.kwargs["project_id"], role, door_of(request))
+        self.member = member_or_404(request.user, self.kwargs["project_id"], role, channel_of(request))
 
     def visible(self) -> QuerySet[Any]:
         return super().get_queryset().model._default_manager.filter(project=self.member.project)
@@ -60,7 +60,7 @@ class ProjectViewSet(GenericViewSet[Any]):
                 raise Stale(_("Someone else changed %(subject)s first. Nothing was deleted.") % {"subject": subject})
         return subject
 
-    def part_of(self, things: Any) -> list[Any]:
+    def paginate(self, things: Any) -> list[Any]:
         """The page that was asked for, of a query set, list or array."""
         return list(self.paginate_queryset(things) or [])
 

@@ -12,7 +12,7 @@ class Throttle(BaseThrottle):
 
     def allow_request(self, request: Request, view: Any) -> bool:
         caller = request.user.pk or self.get_ident(request)
-        return rate_limits.count(f"api:{caller}", 60) <= settings.API_REQUESTS_PER_MINUTE
+        return rate_limits.count_attempt(f"api:{caller}", 60) <= settings.API_REQUESTS_PER_MINUTE
 
     def wait(self) -> int:
         return rate_limits.seconds_left(60)

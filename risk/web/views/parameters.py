@@ -35,7 +35,7 @@ def search_of(request: HttpRequest) -> str:
     return request.GET.get("q", "").replace("\0", "").strip()[:200]
 
 
-def chosen_on(form: Form, request: HttpRequest) -> dict[str, Any]:
+def form_values_from_query(form: Form, request: HttpRequest) -> dict[str, Any]:
     """What the address says for each field, or its initial value where that is missing or no longer a choice.
 
     The unbound form then shows the same values.

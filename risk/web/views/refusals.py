@@ -24,7 +24,7 @@ from risk.web.views.forms import EditForm
 
 
 @contextmanager
-def shown_on(form: BaseForm) -> Iterator[None]:
+def errors_on_form(form: BaseForm) -> Iterator[None]:
     """Put a service's refusal on the form, which is then shown again with what was typed."""
     try:
         yield
@@ -47,7 +47,7 @@ def _allow_saving_again(form: BaseForm, clash: Stale) -> None:
 
 
 @contextmanager
-def shown_as_message(request: HttpRequest, if_stale: Message = "") -> Iterator[None]:
+def errors_as_message(request: HttpRequest, if_stale: Message = "") -> Iterator[None]:
     """For a button with no form to return to: the next page says why nothing happened.
 
     `if_stale` is for one that replaces a whole setting, where the user has typed no value to set against the other's.

@@ -50,8 +50,8 @@ class SeatViewSet(GenericViewSet[Any]):
 
     def check_permissions(self, request: Request) -> None:
         try:
-            self.member, self.pulse = seats.glance(*self._asking())
-        except seats.Stranger:
+            self.member, self.pulse = seats.member_and_pulse(*self._asking())
+        except seats.NotAParticipant:
             if request.user.is_authenticated:
                 raise
             raise NotAuthenticated from None
@@ -100,7 +100,7 @@ class JoinView(APIView):
     def post(self, request: Request) -> Response:
         """Join a workshop by its code or link: a member of its project as themselves, anyone else as a guest."""
         values = validated(bodies.JoiningSerializer, request.data)
-        workshop = joining.workshop_behind(values["code"], request)
+        workshop = joining.find_workshop(values["code"], request)
         if member := seats.membership(request.user, workshop.project_id):
             participant, key = attendance.join(member, workshop.pk), ""
         else:

@@ -59,7 +59,7 @@ def invitation(request: HttpRequest | Request, workshop: Workshop) -> Invitation
     )
 
 
-def leads(member: Member) -> bool:
+def can_facilitate(member: Member) -> bool:
     """Whether the member can run a workshop today."""
     can_sign_in = member.user is not None and member.user.is_active
     return can_sign_in and not member.removed_at and member.is_at_least(Role.FACILITATOR)
@@ -67,7 +67,7 @@ def leads(member: Member) -> bool:
 
 def is_revoked(workshop: Workshop) -> bool:
     """A link is renewed when its maker goes. This catches one who went by a way that no service saw."""
-    return workshop.link_by is not None and not leads(workshop.link_by)
+    return workshop.link_by is not None and not can_facilitate(workshop.link_by)
 
 
 def _is_loopback(host: str) -> bool:
@@ -77,7 +77,7 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def workshop_behind(secret: str, request: HttpRequest | Request) -> Workshop:
+def find_workshop(secret: str, request: HttpRequest | Request) -> Workshop:
     """The workshop of a short code, a link, or the last part of one."""
     secret = secret.strip().rstrip("/").rpartition("/")[2]
     workshops = Workshop.objects.select_related("project", "link_by__user")
@@ -86,14 +86,14 @@ def workshop_behind(secret: str, request: HttpRequest | Request) -> Workshop:
             return workshop
         raise Invalid.field("code", _("This link no longer works: the workshop has ended, or has a new link."))
     limits = {f"join:{request.META.get('REMOTE_ADDR')}": WRONG_CODES_PER_ADDRESS, "join": WRONG_CODES_IN_ALL}
-    if any(rate_limits.counted(key, WINDOW_SECONDS) >= limit for key, limit in limits.items()):
+    if any(rate_limits.attempts(key, WINDOW_SECONDS) >= limit for key, limit in limits.items()):
         raise _too_many()
     code = re.sub(r"[\s-]", "", secret).upper()
     is_code = len(code) == CODE_LENGTH and set(code) <= set(ALPHABET)
     if is_code and (workshop := workshops.filter(code=code).first()) and not is_revoked(workshop):
         return workshop
     for key in limits:
-        rate_limits.count(key, WINDOW_SECONDS)
+        rate_limits.count_attempt(key, WINDOW_SECONDS)
     raise Invalid.field("code", _("No workshop has this code. Check it against the room's screen."))
 
 

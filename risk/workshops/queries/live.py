@@ -105,7 +105,7 @@ def action_data(action: Action) -> Data:
 
 def state(seat: Seat) -> Data:
     workshop = seat.workshop
-    data = scenes.shared(workshop, "open-row", lambda: _open_row(workshop))
+    data = scenes.cached_per_scene(workshop, "open-row", lambda: _open_row(workshop))
     row, unrated, mine = data["row"], set[str](), None
     if (data["rounds"] or data["decision"]) and len(results.own_factors(seat, data)) < len(FACTORS):
         unrated = blind_votes.unrated_factors(seat.member, workshop.stage, [row["id"]])[row["id"]]

@@ -134,7 +134,7 @@ def _topic(seat: Seat, record: Data, unrated: Collection[str]) -> Data:
 
 
 def _worksheet(counting: Data, decision: Data | None, unrated: Collection[str]) -> Data:
-    withheld = blind_votes.lone_factors(counting, unrated)
+    withheld = blind_votes.single_rater_factors(counting, unrated)
     shown = counting | dict.fromkeys(withheld)
     # A file that a blind expert exported has a source for these, and no level.
     withheld = [factor for factor in FACTORS if factor in counting["sources"] and not shown[factor]]

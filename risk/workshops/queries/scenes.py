@@ -15,7 +15,7 @@ SECONDS = 300
 _working = RLock()
 
 
-def shared(workshop: Workshop, name: str, work: Callable[[], T]) -> T:
+def cached_per_scene(workshop: Workshop, name: str, work: Callable[[], T]) -> T:
     """Nothing sealed may go in here. Any other write raises the scene or the project's version, so none is stale."""
     moment = f"{workshop.pk}:{workshop.started_at.timestamp()}:{workshop.scene}:{workshop.project.version}"
     key = f"workshop:{moment}:{get_language()}:{name}"

@@ -19,7 +19,7 @@ from risk.models.workshops import Participant, Workshop
 from risk.workshops import ballot_box
 
 
-class Stranger(NotFound):
+class NotAParticipant(NotFound):
     """Neither a member nor a guest. Someone who is not signed in may yet prove to be a member."""
 
 
@@ -112,7 +112,7 @@ def find(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int
         return Seat(participant.member, participant.workshop, participant, member)
     if own:
         return own
-    raise Dismissed(_dismissal(participant)) if participant else Stranger
+    raise Dismissed(_dismissal(participant)) if participant else NotAParticipant
 
 
 def _dismissal(participant: Participant) -> str:
@@ -150,7 +150,7 @@ _GLANCE = f"""
 """
 
 
-def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> tuple[Member, Pulse]:
+def member_and_pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> tuple[Member, Pulse]:
     """Let in those whom `find` does, in one query. Of the member only the role is loaded."""
     found = None
     if max(project_id, workshop_id) <= LARGEST_ID:
@@ -159,11 +159,11 @@ def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: i
             found = cursor.fetchone()
     if found is None:
         find(user, key, project_id, workshop_id)
-        raise Stranger
+        raise NotAParticipant
     scene, row_version, *turnout = found[3:]
     member = Member.from_db(connection.alias, ["id", "project_id", "role"], found[:3])
     return member, Pulse(f"{scene}-{row_version or 0}", *turnout)
 
 
 def pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Pulse:
-    return glance(user, key, project_id, workshop_id)[1]
+    return member_and_pulse(user, key, project_id, workshop_id)[1]

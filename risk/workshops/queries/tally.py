@@ -19,7 +19,7 @@ from scoring.team import Team, pool
 _STILL = 0.05
 
 
-def fitting(ratings: Mapping[str, str], scales: Scales) -> dict[str, str]:
+def within_scales(ratings: Mapping[str, str], scales: Scales) -> dict[str, str]:
     """The ratings, blank where the scales have changed since so that one no longer has a place on them."""
     fit: dict[str, str] = dict.fromkeys(FACTORS, "")
     for factor in FACTORS:
@@ -31,7 +31,7 @@ def fitting(ratings: Mapping[str, str], scales: Scales) -> dict[str, str]:
 def count(votes: Sequence[Vote], project: Project) -> dict[str, Any]:
     """Fill in each vote's `readings`, and return the round's result, which names nobody."""
     settings = project.scoring_settings()
-    fit = [fitting(vote.ratings, settings.scales) for vote in votes]
+    fit = [within_scales(vote.ratings, settings.scales) for vote in votes]
     for vote, ratings in zip(votes, fit, strict=True):
         parsed = {
             factor: parse_rating(ratings[factor], settings.scales[factor]) for factor in FACTORS if ratings[factor]
@@ -158,7 +158,7 @@ def in_worksheet(project: Project, stage: str, row_ids: Sequence[int]) -> dict[i
 def _team(project: Project, row_ids: Sequence[int], given: Sequence[tuple[Assessment, Mapping[str, str]]]) -> Team:
     """Pool each assessment by the ratings beside it."""
     scales, index_of = project.rating_scales(), {row_id: index for index, row_id in enumerate(row_ids)}
-    fit = [fitting(ratings, scales) for _one, ratings in given]
+    fit = [within_scales(ratings, scales) for _one, ratings in given]
     arrays = panel.Panel.parse(
         {factor: [ratings[factor] for ratings in fit] for factor in FACTORS},
         scales,

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk.core import scoreboard
-from risk.core.cleaning import unknown
+from risk.core.cleaning import unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member, Project, Stage
 from risk.models.actions import Status
 from risk.models.workshops import Topic, Workshop
-from risk.workshops.services.conducting import announce, conducting
+from risk.workshops.services.writing import save_and_redraw, writing_workshop
 from scoring.numbers import Ints
 
 WAIT_FOR_SCORES_SECONDS = 3
@@ -69,7 +69,7 @@ def choose(
 
 def _check_live(live_ids: Ints | Sequence[int], row_ids: Sequence[int], field: str) -> None:
     if missing := set(row_ids).difference(map(int, live_ids)):
-        raise unknown(FailureMode, min(missing), field)
+        raise unknown_id_error(FailureMode, min(missing), field)
 
 
 def append(workshop: Workshop, row_ids: Sequence[int]) -> list[Topic]:
@@ -83,14 +83,14 @@ def append(workshop: Workshop, row_ids: Sequence[int]) -> list[Topic]:
 def topic_of(workshop: Workshop, row_id: int) -> Topic:
     """The row's place on the agenda, at the end if it had none."""
     if not workshop.project.failure_modes.live().filter(pk=row_id).exists():
-        raise unknown(FailureMode, row_id, "failure_mode")
+        raise unknown_id_error(FailureMode, row_id, "failure_mode")
     return workshop.topics.filter(failure_mode=row_id).first() or append(workshop, [row_id])[0]
 
 
 def add(by: Member, workshop_id: int, row_ids: Sequence[int]) -> Workshop:
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         _check_live(list(write.project.failure_modes.live().values_list("pk", flat=True)), row_ids, "failure_modes")
         listed = set(workshop.topics.values_list("failure_mode_id", flat=True))
         append(workshop, [pk for pk in dict.fromkeys(row_ids) if pk not in listed])
-        announce(workshop)
+        save_and_redraw(workshop)
         return workshop

@@ -17,18 +17,18 @@ from risk.models.workshops import Participant, Workshop
 from risk.rows.services import rows
 from risk.workshops import ballot_box
 from risk.workshops.services import revealed_votes
-from risk.workshops.services.conducting import announce, conducting, recount
+from risk.workshops.services.writing import recount, save_and_redraw, writing_workshop
 
 NAME_LENGTH = 60
 
 
 def join(by: Member, workshop_id: int) -> Participant:
     """Take a seat as a member. Doing it again changes nothing."""
-    with conducting(by, workshop_id, Role.EXPERT) as (write, workshop):
-        return seated(write, workshop)
+    with writing_workshop(by, workshop_id, Role.EXPERT) as (write, workshop):
+        return ensure_participant(write, workshop)
 
 
-def seated(write: Write, workshop: Workshop) -> Participant:
+def ensure_participant(write: Write, workshop: Workshop) -> Participant:
     """The seat of whoever is writing, which they get now if they had none."""
     participant = Participant.objects.filter(workshop=workshop, member=write.by).first()
     if participant is None:
@@ -51,7 +51,7 @@ def join_as_guest(workshop: Workshop, name: str, key: str = "") -> tuple[Partici
         raise Invalid.field("name", _("Type your name."))
     shown, key = workshop.link_token, key or secrets.token_hex(20)
     guest = Member(project=workshop.project, name=name, role=Role.EXPERT, is_guest=True)
-    with conducting(guest, workshop.pk, Role.EXPERT) as (write, workshop):
+    with writing_workshop(guest, workshop.pk, Role.EXPERT) as (write, workshop):
         if workshop.link_token != shown:
             raise Invalid.field("code", _("The workshop has a new link and code. Take them from the room's screen."))
         if sent_twice := workshop.participants.filter(key_digest=key_digest(key)).first():
@@ -128,7 +128,7 @@ def remove(by: Member, workshop_id: int, participant_id: int) -> None:
 
     After the end this takes back their ratings and proposed rows, and leaves the minutes alone.
     """
-    with conducting(by, workshop_id, even_ended=True) as (write, workshop):
+    with writing_workshop(by, workshop_id, even_ended=True) as (write, workshop):
         participant = _participant(workshop, participant_id)
         if participant.removed_at:
             return
@@ -142,12 +142,12 @@ def remove(by: Member, workshop_id: int, participant_id: int) -> None:
         participant.save(update_fields=["removed_at"])
         _dismiss(write, workshop, [participant.member_id])
         write.log("removed", participant, before={"workshop": workshop})
-        announce(workshop)
+        save_and_redraw(workshop)
 
 
 def readmit(by: Member, workshop_id: int, participant_id: int) -> None:
     """They can vote again, also a guest who was removed from the project. Votes that were deleted stay gone."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         participant = _participant(workshop, participant_id)
         if not (participant.removed_at or participant.member.removed_at):
             return
@@ -161,7 +161,7 @@ def readmit(by: Member, workshop_id: int, participant_id: int) -> None:
         participant.removed_at = None
         participant.save(update_fields=["removed_at"])
         write.log("readmitted", participant, after={"workshop": workshop})
-        announce(workshop)
+        save_and_redraw(workshop)
 
 
 def dismiss_guests(write: Write, workshop: Workshop) -> None:

@@ -16,7 +16,13 @@ from risk.ratings.services import ratings, reviews
 from risk.workshops import ballot_box
 from risk.workshops.queries import tally
 from risk.workshops.services import agenda
-from risk.workshops.services.conducting import announce, conducting, read_ratings, require_open_topic, require_round
+from risk.workshops.services.writing import (
+    read_ratings,
+    require_open_topic,
+    require_round,
+    save_and_redraw,
+    writing_workshop,
+)
 from scoring.scales import FACTORS
 
 Decision = Topic.Decision
@@ -36,7 +42,7 @@ def accept_pool(
 
     `number` is the round and `seen` the id of the agreed rating, or 0 for none, that the facilitator had before them.
     """
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, row_id)
         require_round(workshop, number)
         _close_voting(workshop, topic)
@@ -58,7 +64,7 @@ def agree(
     by: Member, workshop_id: int, values: Values, reason: str, row_id: int | None = None, *, seen: int | None = None
 ) -> None:
     """Record the agreed rating, which counts instead of the pool. A factor left out stays with the pool."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, row_id)
         given = read_ratings(write.project, values, topic.occurrence)
         if not any(given.values()):
@@ -77,7 +83,7 @@ def park(
     by: Member, workshop_id: int, reason: str = "", row_id: int | None = None, *, if_undecided: bool = False
 ) -> None:
     """Set the row aside. Votes that are still sealed wait for it to be opened again."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, row_id)
         if if_undecided and workshop.phase == Workshop.Phase.DECIDED:
             message = _("This row has been decided meanwhile: %(decision)s. Nothing was changed.")
@@ -133,14 +139,14 @@ def _decide(write: Write, topic: Topic, decision: Decision, reason: str, levels:
     Topic.objects.filter(pk=topic.pk).update(decided_at=write.now, **values)
     # Without the levels: a pool of one voter would show their rating to blind readers of the history.
     write.log(_VERBS[decision], topic, after={"reason": values["reason"]} if values["reason"] else {})
-    announce(workshop, phase=Workshop.Phase.DECIDED)
+    save_and_redraw(workshop, phase=Workshop.Phase.DECIDED)
 
 
 def add_action(by: Member, workshop_id: int, values: Values, row_id: int | None = None) -> Action:
     """Add an action to a row, by default the open one, and to the minutes."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         topic = require_open_topic(workshop, None) if row_id is None else agenda.topic_of(workshop, row_id)
         [action] = actions.create(write.by, [{**values, "failure_mode": topic.failure_mode_id}])
         topic.actions.add(action)
-        announce(workshop)
+        save_and_redraw(workshop)
         return action

@@ -13,7 +13,7 @@ from risk.models.workshops import Minutes, Workshop
 from risk.workshops import ballot_box
 from risk.workshops.queries import joining, minutes
 from risk.workshops.services import agenda, attendance
-from risk.workshops.services.conducting import announce, conducting
+from risk.workshops.services.writing import save_and_redraw, writing_workshop
 
 SETTINGS = ("title", "locked", "hide_names")
 
@@ -45,9 +45,9 @@ def start(
 
 def change(by: Member, workshop_id: int, values: Values) -> Workshop:
     """Names can be hidden after the end too, for the minutes."""
-    with conducting(by, workshop_id, even_ended=True) as (write, workshop):
+    with writing_workshop(by, workshop_id, even_ended=True) as (write, workshop):
         if write.change(workshop, clean(Workshop, values, SETTINGS)):
-            announce(workshop)
+            save_and_redraw(workshop)
         return workshop
 
 
@@ -61,29 +61,29 @@ def resume(by: Member, workshop_id: int) -> Workshop:
 
 
 def _set_state(by: Member, workshop_id: int, state: str, verb: str) -> Workshop:
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         if workshop.state != state:
             write.log(verb, workshop)
-            announce(workshop, state=state)
+            save_and_redraw(workshop, state=state)
         return workshop
 
 
 def renew_link(by: Member, workshop_id: int) -> Workshop:
     """The old link and code stop working. Those who have joined stay."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         write.log("renewed link", workshop)
-        announce(workshop, link_by_id=by.pk, **joining.new_secrets())
+        save_and_redraw(workshop, link_by_id=by.pk, **joining.new_secrets())
         return workshop
 
 
 def end(by: Member, workshop_id: int) -> Workshop:
     """For good. The minutes are fixed, the link dies, guests leave, and unrevealed votes are destroyed unread."""
-    with conducting(by, workshop_id, even_ended=True) as (write, workshop):
+    with writing_workshop(by, workshop_id, even_ended=True) as (write, workshop):
         if not workshop.has_ended:
             Minutes.objects.create(workshop=workshop, fixed_at=write.now, contents=minutes.draw_up(workshop))
             ballot_box.destroy_unrevealed_rounds(workshop)
             attendance.dismiss_guests(write, workshop)
             write.log("ended", workshop)
             closed = {"phase": Workshop.Phase.WAITING, "topic": None, "round": None, "voted": 0}
-            announce(workshop, state=Workshop.State.ENDED, ended_at=write.now, link_token="", code="", **closed)
+            save_and_redraw(workshop, state=Workshop.State.ENDED, ended_at=write.now, link_token="", code="", **closed)
         return workshop

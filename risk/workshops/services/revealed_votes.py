@@ -91,7 +91,7 @@ def _restore_ratings(write: Write, participant: Participant, votes: Sequence[Vot
             old = replaced[old.pk]
         values = dict(ratings.WITHDRAWN)
         if old and old.status != Review.REJECTED:
-            values = tally.fitting(history.today(old), scales) | {"rationale": old.rationale}
+            values = tally.within_scales(history.today(old), scales) | {"rationale": old.rationale}
         if standing.failure_mode.state == FailureMode.State.LIVE:
             entries.append(
                 (old, ratings.Entry(standing.failure_mode_id, values, standing.stage, member=participant.member))

@@ -8,7 +8,13 @@ from risk.models.workshops import Round, Topic, Workshop
 from risk.workshops import ballot_box
 from risk.workshops.queries import live
 from risk.workshops.services import agenda, revealed_votes
-from risk.workshops.services.conducting import announce, conducting, require_open_topic, require_round, require_running
+from risk.workshops.services.writing import (
+    require_open_topic,
+    require_round,
+    require_running,
+    save_and_redraw,
+    writing_workshop,
+)
 
 Phase = Workshop.Phase
 
@@ -28,7 +34,7 @@ def open_row(
     revealed or decided is shown as it was left. `seen_row` is the open row, or 0 for none, and `seen_round` its round,
     that the facilitator had before them.
     """
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         require_running(workshop)
         if seen_row is not None and live.open_topic(workshop):
             require_open_topic(workshop, seen_row)
@@ -43,7 +49,7 @@ def open_row(
             else:
                 Round.objects.filter(pk=round_.pk).update(opened_at=write.now)
         if (workshop.topic_id, workshop.round_id, workshop.phase) != (topic.pk, round_ and round_.pk, phase):
-            announce(workshop, topic=topic, round=round_, phase=phase)
+            save_and_redraw(workshop, topic=topic, round=round_, phase=phase)
 
 
 def _phase_left_in(topic: Topic, round_: Round | None) -> Phase:
@@ -65,7 +71,7 @@ def _next_undecided(workshop: Workshop) -> Topic:
 
 def reveal(by: Member, workshop_id: int, row_id: int | None = None, *, number: int | None = None) -> None:
     """Show the votes to everyone, and make them their members' assessments. Doing it again changes nothing."""
-    with conducting(by, workshop_id) as (write, workshop):
+    with writing_workshop(by, workshop_id) as (write, workshop):
         topic, round_ = require_open_topic(workshop, row_id), workshop.round
         require_round(workshop, number)
         if round_ and round_.revealed_at:
@@ -78,4 +84,4 @@ def reveal(by: Member, workshop_id: int, row_id: int | None = None, *, number: i
         round_.revealed_at = write.now
         revealed_votes.record(write, topic, round_, votes)
         write.log("revealed", topic, after={"round": round_.number, "votes": len(votes)})
-        announce(workshop, phase=Phase.REVEALED)
+        save_and_redraw(workshop, phase=Phase.REVEALED)

@@ -11,7 +11,7 @@ from risk.models.workshops import Ratings, Round, Topic, Vote, Workshop
 from risk.projects.queries.scale_plan import Plan
 from risk.workshops import ballot_box
 from risk.workshops.queries import tally
-from risk.workshops.services.conducting import announce
+from risk.workshops.services.writing import save_and_redraw
 from scoring.scales import FACTORS
 
 _TEXTS = [*FACTORS, "as_given"]
@@ -53,7 +53,7 @@ def _convert(write: Write, plan: Plan, successors: Mapping[int, int], in_force: 
             # Release 1.0.0 changed the scales past a revealed round, which then kept its own.
             if round_.result["top"] == plan.step.old.top:
                 _follow_round(write, plan, round_)
-        announce(workshop)
+        save_and_redraw(workshop)
 
 
 def _follow_assessments(project: Project, successors: Mapping[int, int]) -> None:

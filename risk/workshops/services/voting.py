@@ -16,7 +16,7 @@ from risk.models.workshops import Workshop
 from risk.workshops import ballot_box
 from risk.workshops.queries.results import Data
 from risk.workshops.services import attendance
-from risk.workshops.services.conducting import read_ratings
+from risk.workshops.services.writing import read_ratings
 from scoring.scales import FACTORS
 
 # SQLite has one writer at a time, and the others sleep ever longer between tries. Waiting here leaves no gaps.
@@ -92,7 +92,9 @@ def cast(
             raise Invalid.field("abstain", _("Either give ratings or abstain, not both."))
         if not (abstain or any(given.values())):
             raise Invalid.field("severity", _("Give at least one of the three ratings, or abstain."))
-        participant_id = now.participant_id or attendance.seated(write, Workshop.objects.get(pk=workshop_id)).pk
+        participant_id = (
+            now.participant_id or attendance.ensure_participant(write, Workshop.objects.get(pk=workshop_id)).pk
+        )
         if seen is not None and (stored := ballot_box.own(now.round_id, participant_id)):
             _refuse_if_unseen(write.project, stored, [given, *seen])
         if (version := ballot_box.put(now.round_id, participant_id, given)) == 1:

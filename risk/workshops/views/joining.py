@@ -35,7 +35,7 @@ def join(request: HttpRequest, token: str = "") -> HttpResponse:
     status = 200
     try:
         if token or posted:
-            workshop = joining.workshop_behind(token or code, request)
+            workshop = joining.find_workshop(token or code, request)
             context |= {"workshop": workshop, "by_link": bool(token), "seat_address": _seat_address(workshop)}
             if _is_known(request, workshop):
                 return redirect(_seat_address(workshop))

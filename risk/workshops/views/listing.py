@@ -16,7 +16,7 @@ from risk.core.access import member_or_404
 from risk.models import Member, Role, Stage
 from risk.models.workshops import Topic
 from risk.web.views.parameters import page_of, stage_of
-from risk.web.views.refusals import shown_on
+from risk.web.views.refusals import errors_on_form
 from risk.workshops.queries import minutes, seats
 from risk.workshops.services import lifecycle
 from risk.workshops.services.agenda import Scope
@@ -86,7 +86,7 @@ def new_workshop(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     form = StartForm(request, member)
     if form.is_valid():
-        with shown_on(form):
+        with errors_on_form(form):
             values = {name: form.cleaned_data[name] for name in ("title", "stage", "hide_names")}
             return redirect(lifecycle.start(member, values, form.cleaned_data["scope"], form.cleaned_data["numbers"]))
     board = scoreboard.for_member(member)

@@ -26,7 +26,7 @@ def for_guests_too(view: View) -> View:
     def checked(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
         try:
             return view(request, (request.user, seats.key_of(request, workshop_id), project_id, workshop_id))
-        except seats.Stranger:
+        except seats.NotAParticipant:
             if request.user.is_authenticated:
                 raise
             if seats.key_of(request, workshop_id) and not Workshop.objects.filter(pk=workshop_id).exists():
@@ -46,7 +46,7 @@ def _scene(seat: Seat) -> dict[str, Any]:
     def drawn_once(name: str, variant: str = "") -> str:
         """A part that is the same on every phone, or on all that have this variant."""
         template, project = f"workshops/{name}.html", seat.member.project
-        return scenes.shared(
+        return scenes.cached_per_scene(
             workshop,
             f"{name}:{variant}",
             lambda: render_to_string(template, context | {"project": project, "scales": project.rating_scales()}),
@@ -60,7 +60,9 @@ def _scene(seat: Seat) -> dict[str, Any]:
         "carried": last_vote,
         "top": seat.member.project.scales["top"],
         "own_vote": _own_vote(state),
-        "proposals": scenes.shared(workshop, "proposals", lambda: _proposals(seat)).get(state["you"]["participant"]),
+        "proposals": scenes.cached_per_scene(workshop, "proposals", lambda: _proposals(seat)).get(
+            state["you"]["participant"]
+        ),
         "subject": lambda: drawn_once("phone/_subject"),
         "pickers": lambda: drawn_once("phone/_pickers"),
         "result": lambda: drawn_once("_result", "-".join(state["unrated"])),

@@ -40,7 +40,7 @@ def _shared(request: HttpRequest, seat: Seat) -> dict[str, Any]:
 
 def _scene(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     workshop, state = seat.workshop, live.state(seat)
-    progress = scenes.shared(workshop, "progress", lambda: live.progress(workshop))
+    progress = scenes.cached_per_scene(workshop, "progress", lambda: live.progress(workshop))
     undecided = progress["rows"] - progress["decided"] - progress["parked"]
     latest = state["rounds"][-1] if state["rounds"] else None
     context = _shared(request, seat) | {

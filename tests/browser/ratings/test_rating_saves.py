@@ -164,7 +164,7 @@ def test_enter_takes_no_decision_one_save_keeps_every_line_and_open_pages_hear_o
     members.update(cast.owner, cast.facilitator.pk, {"role": "facilitator"})
     cast.facilitator.user.is_active = False
     cast.facilitator.user.save()
-    accounts.switched(cast.facilitator.user, cast.owner.user)
+    accounts.after_activation_change(cast.facilitator.user, cast.owner.user)
     expect(page.get_by_text("You are signed out")).to_be_visible()
 
 

@@ -42,7 +42,7 @@ def test_the_aiag_vda_form():
 
 def test_the_form_of_the_fourth_edition():
     assert titles(
-        ["Item", "Door", "Process Responsibility", "Body shop", "Prepared By", "Quality"],
+        ["Item", "Channel", "Process Responsibility", "Body shop", "Prepared By", "Quality"],
         [
             "Model Year(s)/Vehicle(s)",
             "2027 van",
@@ -55,7 +55,7 @@ def test_the_form_of_the_fourth_edition():
         ],
         ["Core Team", "Paint, Maintenance", "Page", 1],
     ) == {
-        "subject": "Door",
+        "subject": "Channel",
         "responsible": "Body shop",
         "prepared_by": "Quality",
         "model_year": "2027 van",

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from risk.core.errors import Conflict, NotFound
 from risk.core.writing import Values, Write, writing
-from risk.models import Door, Member, Project, Role
+from risk.models import Channel, Member, Project, Role
 from risk.models.workshops import Topic, Workshop
 from risk.ratings.queries import typed_ratings
 from risk.ratings.services import ratings
@@ -17,12 +17,12 @@ from risk.workshops.queries import live
 
 
 @contextmanager
-def conducting(
+def writing_workshop(
     by: Member, workshop_id: int, role: Role = Role.FACILITATOR, *, even_ended: bool = False
 ) -> Iterator[tuple[Write, Workshop]]:
     """Like `writing`, with the workshop as it is under the lock."""
     by = copy(by)
-    by.door = Door.WORKSHOP
+    by.channel = Channel.WORKSHOP
     with writing(by, role) as write:
         try:
             workshop = Workshop.objects.get(pk=workshop_id, project_id=by.project_id)
@@ -67,7 +67,7 @@ def read_ratings(project: Project, values: Values, stored_occurrence: str = "") 
     return dict(ratings.WITHDRAWN) | typed_ratings.canonical(values, scales)
 
 
-def announce(workshop: Workshop, **values: Any) -> None:
+def save_and_redraw(workshop: Workshop, **values: Any) -> None:
     """Save these values, and have every screen drawn again."""
     for name, value in values.items():
         setattr(workshop, name, value)
