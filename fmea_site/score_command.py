@@ -16,6 +16,7 @@ from risk.spreadsheets.csv_text import guard
 from risk.spreadsheets.own.reading import read_own
 from risk.spreadsheets.reading import ROLES, Question, ReadError, ReadOptions, Worksheet, formats
 from risk.spreadsheets.reading.reader import read_book
+from risk.spreadsheets.reading.roles import TEXT_ROLES
 from scoring import METHODS, OCCURRENCE_TABLES, Scores, ScoringError, Settings
 from scoring.aggregation import AGGREGATIONS
 from scoring.numbers import Ints
@@ -160,7 +161,7 @@ def _assumption(question: Question) -> str:
 
 
 def _as_json(worksheet: Worksheet, scores: Scores, priority: PriorityOrder, warnings: list[str]) -> dict[str, Any]:
-    more = (*_TEXTS, "prevention_control", "detection_control", "classification", "extra")
+    more = (*TEXT_ROLES, "extra")
     return {
         "warnings": warnings,
         "sheet": worksheet.sheet or None,

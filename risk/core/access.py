@@ -77,10 +77,6 @@ def own_assessments(member: Member) -> QuerySet[Assessment]:
     return Assessment.objects.filter(member=member, source=Source.EXPERT)
 
 
-def factors_to_rate(project: Project) -> list[str]:
-    return [factor for factor in FACTORS if factor != "detection" or not project.ignores_detection]
-
-
 def visible_assessments(member: Member) -> QuerySet[Assessment]:
     """Every read of individual assessments starts here, and goes on through `risk.core.blind_rating`.
 
@@ -89,7 +85,7 @@ def visible_assessments(member: Member) -> QuerySet[Assessment]:
     assessments = member.project.assessments.all()
     if not is_blind(member):
         return assessments
-    visible, asked = ~Q(source=Source.EXPERT), factors_to_rate(member.project)
+    visible, asked = ~Q(source=Source.EXPERT), member.project.rated_factors
     for factor in FACTORS:
         given = ~Q(**{factor: ""})
         visible |= given & Q(_has_rated(member, given if factor in asked else Q()))

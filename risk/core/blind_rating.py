@@ -25,7 +25,7 @@ def rated_factors(member: Member, stage: str | None = None, row_ids: Collection[
         own = own.filter(stage=stage)
     if row_ids is not None:
         own = own.filter(failure_mode__in=row_ids)
-    always: set[str] = {factor for factor in FACTORS if factor not in access.factors_to_rate(member.project)}
+    always: set[str] = {factor for factor in FACTORS if factor not in member.project.rated_factors}
     rated: dict[tuple[int, str], set[str]] = defaultdict(always.copy)
     for row_id, at_stage, *texts in own.values_list("failure_mode", "stage", *FACTORS):
         rated[row_id, at_stage].update(factor for factor, text in zip(FACTORS, texts, strict=True) if text)
@@ -37,7 +37,7 @@ def fully_rated(member: Member, stage: str) -> QuerySet[Assessment, int]:
     same_row = {"failure_mode": OuterRef("failure_mode"), "stage": stage}
     own = access.own_assessments(member).filter(stage=stage).order_by()
     experts = Assessment.objects.standing().filter(source=Source.EXPERT, **same_row)
-    for factor in access.factors_to_rate(member.project):
+    for factor in member.project.rated_factors:
         given = ~Q(**{factor: ""})
         earlier = access.own_assessments(member).filter(given, **same_row)
         own = own.filter(given | Exists(earlier) | ~Exists(experts.filter(given)))

@@ -138,7 +138,7 @@ def of_project(project: Project, stage: str = Stage.CURRENT) -> Scoreboard:
     """With nothing hidden. For showing to a member, use `for_member`."""
     run = _run(project)
     row_ids, scores = runs.load(run, Stage.CURRENT) or (np.zeros(0, np.int64), _unrated(0))
-    two_factor = project.ignores_detection or scores.is_two_factor
+    two_factor = project.always_uses_matrix or scores.is_two_factor
     if stage != Stage.CURRENT:
         row_ids, scores = runs.load(run, stage) or (row_ids, _unrated_like(scores))
     return Scoreboard(project, stage, status(project), row_ids, scores, np.zeros(len(row_ids), bool), two_factor)

@@ -8,15 +8,13 @@ from django.db.models import Case, Func, Q, QuerySet, Subquery, TextField, Value
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import Contains, Exact
 
+from risk import columns
 from risk.core import item_paths
 from risk.models import FailureMode, Item, Member, Project, User
 from risk.models.folding import Folded, fold
 
 PROJECT_FIELDS = ("name", "subject", "document_number", "customer", "model_year")
-ROW_FIELDS = (
-    *("name", "reference", "cause", "effect", "function", "prevention_control", "detection_control"),
-    *("classification", "no_action_reason", "mission_phase"),
-)
+ROW_TEXTS = columns.ids(type="text", searchable=True)
 # Each word is one more condition on every row.
 MOST_WORDS = 12
 _LONGEST_WORD = 200
@@ -74,7 +72,7 @@ def row_filter(project_ids: Any, text: str) -> Q:
     items, matches = Item.objects.filter(project__in=project_ids).order_by().values("pk"), Q()
     for word in words_of(text):
         in_path = Q(item__in=_WithItemsBelow(items.filter(containing([word], ["name"]))))
-        matches &= in_path | containing([word], [*ROW_FIELDS, _JsonValues("extra")])
+        matches &= in_path | containing([word], [*ROW_TEXTS, _JsonValues("extra")])
     return matches if number is None else matches | Q(number=number)
 
 
@@ -83,7 +81,7 @@ def matching_records(rows: Iterable[tuple[Mapping[str, Any], str]], text: str) -
     (number, alone), words = _number_in(text), words_of(text)
 
     def texts(row: Mapping[str, Any], path: str) -> str:
-        return " ".join([path, *(row.get(name, "") for name in ROW_FIELDS), *row.get("extra", {}).values()])
+        return " ".join([path, *(row.get(name, "") for name in ROW_TEXTS), *row.get("extra", {}).values()])
 
     return [row["number"] == number or (not alone and has_words(texts(row, path), words)) for row, path in rows]
 

@@ -94,7 +94,7 @@ def _panel(
 def _priority(project: Project, ratings: panel.Panel) -> PriorityOrder:
     settings = replace(project.scoring_settings(), scales=ratings.scales)
     scores = score_panel(ratings, settings, {project.main_method, "tifn", TWO_FACTOR_METHOD})
-    return scores.priority(project.main_method, two_factor=project.ignores_detection or scores.is_two_factor)
+    return scores.priority(project.main_method, two_factor=project.always_uses_matrix or scores.is_two_factor)
 
 
 def _standing(order: PriorityOrder, index: int) -> dict[str, Any]:

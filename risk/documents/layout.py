@@ -10,6 +10,7 @@ from typing import Any
 
 from django.db import models
 
+from risk.columns import ROW_FIELDS
 from risk.models import Assessment, Change, FailureMode, Item, Member, Project
 from risk.models.actions import Action
 from risk.models.comments import Comment
@@ -65,8 +66,7 @@ ITEMS = Section("items", Item, "parent name failure_rate")
 ROWS = Section(
     "failure_modes",
     FailureMode,
-    """number state proposed_by reference item function name effect cause prevention_control detection_control
-    classification extra no_action_reason mode_ratio effect_probability operating_time severity_class mission_phase""",
+    " ".join(("number", "state", "proposed_by", *ROW_FIELDS)),
     order="position",
 )
 ASSESSMENTS = Section(

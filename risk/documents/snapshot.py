@@ -211,7 +211,7 @@ class Snapshot:
         """As `Scoreboard.priority`."""
         if stage not in self._priorities:
             project, sheet = self.project, self.scores(stage)
-            two_factor = project.ignores_detection or is_two_factor(ScoreSheet(self._scores[Stage.CURRENT]).levels)
+            two_factor = project.always_uses_matrix or is_two_factor(ScoreSheet(self._scores[Stage.CURRENT]).levels)
             self._priorities[stage] = sheet.priority(project.main_method, project.scales["top"], two_factor=two_factor)
         return self._priorities[stage]
 

@@ -1,6 +1,6 @@
 """The eight drilling failures of Khodadadi-Karimvand and Shirouyehzad (2021)."""
 
-from risk.models import Channel, Member, Project, Source, User
+from risk.models import Channel, Member, Source, User
 from risk.projects.services import projects
 from risk.ratings.services import ratings
 from risk.rows.services import rows
@@ -23,7 +23,7 @@ FAILURES = {
 
 
 def create(user: User, channel: Channel) -> Member:
-    header = {"name": "Example: drilling an oil well", "kind": Project.Kind.PROCESS, "description": SOURCE}
+    header = {"name": "Example: drilling an oil well", "kind": "process", "description": SOURCE}
     owner = projects.create(user, header, channel)
     entries = [
         ratings.Entry(row.pk, dict(zip(FACTORS, FAILURES[row.name], strict=True)), source=Source.IMPORTED)

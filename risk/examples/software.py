@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from risk.accounts.services import members
 from risk.actions.services import actions
+from risk.columns import ROW_FIELDS
 from risk.models import Channel, FailureMode, Member, Source, Stage, User
 from risk.projects.services import projects
 from risk.ratings.services import ratings
@@ -39,7 +40,7 @@ def create(user: User, channel: Channel) -> Member:
 def _add_rows(by: Member, risks: list[dict[str, Any]]) -> Risks:
     parts = items.by_name(by, [risk["item"] for risk in risks])
     entries = [
-        {name: risk[name] for name in rows.FIELDS if name in risk} | {"item": parts[risk["item"]]} for risk in risks
+        {name: risk[name] for name in ROW_FIELDS if name in risk} | {"item": parts[risk["item"]]} for risk in risks
     ]
     return list(zip(rows.create(by, entries), risks, strict=True))
 

@@ -7,10 +7,10 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from risk.columns import FMECA_FIELDS
 from risk.core.item_paths import Tree
 from risk.fmeca import queries, services
 from risk.models import FailureMode
-from risk.rows.services import rows
 from risk.web.api.base import ProjectViewSet, seen_version, validated
 from risk.web.api.fields import IdField, VersionField
 from scoring.criticality import LEVELS, SEVERITY_CLASSES
@@ -42,7 +42,7 @@ class FailureDataSerializer(serializers.ModelSerializer[FailureMode]):
 
     class Meta:
         model = FailureMode
-        fields = [*rows.FMECA_FIELDS, "version"]
+        fields = [*FMECA_FIELDS, "version"]
 
 
 class ItemCriticalitySerializer(serializers.Serializer[Any]):

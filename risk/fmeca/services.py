@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from risk.columns import FMECA_FIELDS
 from risk.core.cleaning import clean, find_in_project, unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, writing
@@ -51,7 +52,7 @@ def update(by: Member, modes: Sequence[ModeEdit] = (), rates: Sequence[RateEdit]
             if not (mode := mode_of.get(edit.row_id)):
                 raise unknown_id_error(FailureMode, edit.row_id, "failure_mode")
             with _about(f"#{mode.rows[0].number} {mode.figures.name}".strip()):
-                values = clean(FailureMode, edit.values, rows.FMECA_FIELDS)
+                values = clean(FailureMode, edit.values, FMECA_FIELDS)
             # Every cause gets all of the mode's figures, so that each shows the same Cm in the ranking.
             shared = {name: getattr(mode.figures, name) for name in mode_figures.NUMBERS}
             shared |= {"severity_class": mode.severity_class, "mission_phase": mode.mission_phase}

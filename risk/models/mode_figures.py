@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from risk import columns
 from risk.models.modes import ModeKey, mode_key
 from risk.models.names import name_key
 from scoring import criticality
@@ -15,7 +16,7 @@ from scoring.numbers import Floats
 if TYPE_CHECKING:
     from risk.models.projects import Project
 
-NUMBERS = ("mode_ratio", "effect_probability", "operating_time")
+NUMBERS = columns.ids(group="fmeca", type="number")
 # A phase is one in any letter case. A project has few, on many rows.
 phase_key = lru_cache(maxsize=256)(name_key)
 

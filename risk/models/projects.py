@@ -4,10 +4,14 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 import scoring
 from risk import limits
+from risk.columns import COLUMNS, Column
+from risk.kinds import DEFAULT_KIND, KINDS, Kind
 from risk.models.panels import panels_of
 from risk.models.versioned import Versioned
 from scoring.numbers import Ints
@@ -26,14 +30,12 @@ def method_choices() -> list[tuple[str, str]]:
     return [(method.id, method.label) for method in scoring.METHODS.values()]
 
 
+def kind_choices() -> list[tuple[str, Any]]:
+    return [(kind.id, _(kind.label)) for kind in KINDS.values()]
+
+
 class Project(Versioned):
     """One FMEA. Its `version` rises with every write to anything in it."""
-
-    class Kind(models.TextChoices):
-        DESIGN = "design", _("Design FMEA")
-        PROCESS = "process", _("Process FMEA")
-        SYSTEM = "system", _("System FMEA")
-        SOFTWARE = "software", _("Software risk management")
 
     class Factors(models.TextChoices):
         AS_RATED = "", _("Detection too, once any row has it")
@@ -56,7 +58,7 @@ class Project(Versioned):
         LEFT_RIGHT = "left_right", _("Left and right scores")
 
     name = models.CharField(_("name"), max_length=200)
-    kind = models.CharField(_("kind"), max_length=16, choices=Kind, default=Kind.DESIGN)
+    kind = models.CharField(_("kind"), max_length=16, choices=kind_choices, default=DEFAULT_KIND)
     description = models.TextField(_("description"), max_length=limits.CELL_CHARACTERS, blank=True)
 
     subject = models.CharField(_("product or process"), max_length=200, blank=True)
@@ -111,13 +113,37 @@ class Project(Versioned):
         return reverse("overview", args=[self.pk])
 
     @property
+    def traits(self) -> Kind:
+        """Its line in the table of project kinds."""
+        return KINDS[self.kind]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [
+            one for one in COLUMNS.values() if one.id in self.traits.columns or (self.fmeca and one.group == "fmeca")
+        ]
+
+    def column_title(self, column_id: str) -> str:
+        return str(capfirst(gettext(self.traits.column_labels.get(column_id) or COLUMNS[column_id].label)))
+
+    @property
     def tracks_software_risks(self) -> bool:
-        return self.software_risks or self.kind == self.Kind.SOFTWARE
+        return self.software_risks or "software_risks" in self.traits.tabs
+
+    @property
+    def rated_factors(self) -> list[str]:
+        """Those that experts are asked for."""
+        is_two = self.factors == self.Factors.SEVERITY_OCCURRENCE
+        return [factor for factor in self.traits.factors if not (is_two and factor == "detection")]
 
     @property
     def ignores_detection(self) -> bool:
-        """Whether experts are not asked for it, and one rating of it cannot unrank all the rows that have none."""
-        return self.factors == self.Factors.SEVERITY_OCCURRENCE
+        return "detection" not in self.rated_factors
+
+    @property
+    def always_uses_matrix(self) -> bool:
+        """Whether rows are classed by severity and occurrence, even once some have a detection rating."""
+        return self.ignores_detection or self.traits.priority_scheme == "matrix"
 
     @property
     def methods(self) -> list[scoring.methods.Method]:

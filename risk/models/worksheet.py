@@ -1,14 +1,25 @@
+from typing import Any
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from risk.columns import COLUMNS
 from risk.limits import CELL_CHARACTERS
 from risk.models.versioned import Versioned
 
 _SHARE = [MinValueValidator(0), MaxValueValidator(1)]
 _AMOUNT = [MinValueValidator(0), MaxValueValidator(1e12)]
+
+
+def _label(column_id: str) -> Any:
+    return _(COLUMNS[column_id].label)
+
+
+def _text(column_id: str) -> "models.TextField[str, str]":
+    return models.TextField(_label(column_id), max_length=CELL_CHARACTERS, blank=True)
 
 
 class Item(Versioned):
@@ -61,23 +72,23 @@ class FailureMode(Versioned):
     state = models.CharField(max_length=16, choices=State, default=State.LIVE)
     proposed_by = models.ForeignKey("risk.Member", models.SET_NULL, null=True, blank=True, related_name="proposals")
 
-    reference = models.TextField(_("ID"), max_length=CELL_CHARACTERS, blank=True)
+    reference = _text("reference")
     item = models.ForeignKey(Item, models.SET_NULL, null=True, blank=True, related_name="failure_modes")
-    function = models.TextField(_("function"), max_length=CELL_CHARACTERS, blank=True)
-    name = models.TextField(_("failure mode"), max_length=CELL_CHARACTERS, blank=True)
-    effect = models.TextField(_("effect"), max_length=CELL_CHARACTERS, blank=True)
-    cause = models.TextField(_("cause"), max_length=CELL_CHARACTERS, blank=True)
-    prevention_control = models.TextField(_("prevention control"), max_length=CELL_CHARACTERS, blank=True)
-    detection_control = models.TextField(_("detection control"), max_length=CELL_CHARACTERS, blank=True)
-    classification = models.TextField(_("class"), max_length=CELL_CHARACTERS, blank=True)
+    function = _text("function")
+    name = _text("name")
+    effect = _text("effect")
+    cause = _text("cause")
+    prevention_control = _text("prevention_control")
+    detection_control = _text("detection_control")
+    classification = _text("classification")
     extra = models.JSONField(_("extra columns"), default=dict, blank=True)
-    no_action_reason = models.TextField(_("reason for no action"), max_length=CELL_CHARACTERS, blank=True)
+    no_action_reason = _text("no_action_reason")
 
-    mode_ratio = models.FloatField(_("share of failures α"), null=True, blank=True, validators=_SHARE)
-    effect_probability = models.FloatField(_("probability of effect β"), null=True, blank=True, validators=_SHARE)
-    operating_time = models.FloatField(_("operating time"), null=True, blank=True, validators=_AMOUNT)
-    severity_class = models.CharField(_("severity class"), max_length=3, choices=SeverityClass, blank=True)
-    mission_phase = models.CharField(_("mission phase"), max_length=200, blank=True)
+    mode_ratio = models.FloatField(_label("mode_ratio"), null=True, blank=True, validators=_SHARE)
+    effect_probability = models.FloatField(_label("effect_probability"), null=True, blank=True, validators=_SHARE)
+    operating_time = models.FloatField(_label("operating_time"), null=True, blank=True, validators=_AMOUNT)
+    severity_class = models.CharField(_label("severity_class"), max_length=3, choices=SeverityClass, blank=True)
+    mission_phase = models.CharField(_label("mission_phase"), max_length=200, blank=True)
 
     objects = FailureModeQuerySet.as_manager()
 

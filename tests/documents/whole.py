@@ -6,6 +6,7 @@ from pathlib import Path
 
 from risk.accounts.services import members, merging_members
 from risk.actions.services import actions, adopting
+from risk.columns import ANALYSIS_TEXTS
 from risk.documents import layout, reader
 from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
@@ -35,9 +36,7 @@ def fill(cast):
     members.update(owner, cast.expert.pk, {"weight": 2.5})
     seal = items.create(owner, {"name": "Seal", "failure_rate": 1e-5})
     items.update(owner, seal, {"parent": items.create(owner, {"name": "Pump"}).pk})
-    texts = {
-        name: f"{name} 密封" for name in (*rows.TEXT_FIELDS, "no_action_reason", "mission_phase") if name != "name"
-    }
+    texts = {name: f"{name} 密封" for name in (*ANALYSIS_TEXTS, "no_action_reason", "mission_phase") if name != "name"}
     data = {"mode_ratio": 0.4, "effect_probability": 0.5, "operating_time": 2000, "severity_class": "II"}
     leak = add_row(owner, "Seal leaks", (5, 5, 5), item=seal, extra={"Line": "=1+1"}, **texts, **data)
     crack = add_row(owner, "Housing cracks", (9, "1 in 200", "4?"))

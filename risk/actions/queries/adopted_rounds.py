@@ -113,7 +113,7 @@ def _scored(project: Project, header: Record, adoptions: list[Change]) -> Iterat
         # The history of an imported file may not fit its ratings.
         return
     top, columns = header["scales"]["top"], sheet.columns
-    two_factor = project.ignores_detection or is_two_factor(sheet.levels)
+    two_factor = project.always_uses_matrix or is_two_factor(sheet.levels)
     classes = sheet.priority("tifn", top, two_factor=two_factor).entries()
 
     def side(index: int) -> dict[str, Any]:

@@ -9,19 +9,21 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from risk.actions.queries import follow_up
+from risk.columns import ANALYSIS_TEXTS, COLUMNS
 from risk.core import priority_reasons
 from risk.core.figures import as_typed, exact, significant
 from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
 from risk.exports.report.parts import Cell, Column, Part, brief, cell
-from risk.models import FailureMode, Stage, mode_figures
+from risk.models import FailureMode, Project, Stage, mode_figures
 from risk.models.actions import Action
 from risk.models.software import Reading, SoftwareRisk
 from risk.software.queries import readings
 from scoring.scales import FACTORS
 
 # Several hundred pages. Past either limit the report says what it leaves out.
+_OWN_COLUMNS = ("function", "name", "effect", "cause", "prevention_control", "detection_control")
 MOST_ROWS = 10_000
 MOST_CHARACTERS = 8_000_000
 
@@ -77,17 +79,18 @@ def worksheet(snapshot: Snapshot) -> list[Part]:
         return []
     order, label = snapshot.order()[:MOST_ROWS], sheet.methods.get(method, method)
     severity, occurrence, detection = level_columns(6)
+    title = snapshot.project.column_title
     columns = [
         Column(_("Rank"), 11, align="center"),
         Column(_("No."), 12),
         Column(_("Item and function"), optional=True),
-        Column(_("Failure mode"), share=1.15),
-        Column(_("Effect"), optional=True),
+        Column(title("name"), share=1.15),
+        Column(title("effect"), optional=True),
         severity,
-        Column(_("Cause"), optional=True),
-        Column(_("Prevention control"), optional=True),
+        Column(title("cause"), optional=True),
+        Column(title("prevention_control"), optional=True),
         occurrence,
-        Column(_("Detection control"), optional=True),
+        Column(title("detection_control"), optional=True),
         detection,
         Column(_("Priority"), 12, align="center", optional=True),
         Column(_("RPN"), 9, align="right", optional=True),
@@ -110,16 +113,15 @@ def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
     method = snapshot.priority().method
     entry = snapshot.entry(index, {"rpn", method})
     severity, occurrence, detection = levels(snapshot, entry)
-    named = {_("ID"): row.reference, _("Class"): row.classification}
-    marks = [f"{label} {text}" for label, text in named.items() if text]
+    notes = _notes(snapshot.project, row)
     return [
         str(entry["priority_rank"] or "–"),
         f"#{row.number}",
         cell(text=row.item.name if row.item else "", faint=row.function),
-        cell(strong=row.name, faint=" · ".join(filter(None, marks)), reason=_reason(snapshot, index, entry)),
+        cell(strong=row.name, faint=notes["mode"], reason=_reason(snapshot, index, entry)),
         row.effect,
         severity,
-        row.cause,
+        cell(text=row.cause, faint=notes["cause"]) if notes["cause"] else row.cause,
         row.prevention_control,
         occurrence,
         row.detection_control,
@@ -131,6 +133,17 @@ def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
         cell(strong=significant(entry["scores"][method]["value"])),
         _after_actions(snapshot, row, snapshot.entry(index, [method], Stage.RESIDUAL)),
     ]
+
+
+def _notes(project: Project, row: FailureMode) -> dict[str, str]:
+    """The texts that have no column of their own here, to stand under the row's `mode` or its `cause`."""
+    notes: dict[str, list[str]] = {"mode": [], "cause": []}
+    for name in ANALYSIS_TEXTS:
+        if name not in _OWN_COLUMNS and (text := getattr(row, name)):
+            notes["mode" if name == "reference" else COLUMNS[name].belongs_to].append(
+                f"{project.column_title(name)} {text}"
+            )
+    return {place: " · ".join(texts) for place, texts in notes.items()}
 
 
 def _reason(snapshot: Snapshot, index: int, entry: Entry) -> str:

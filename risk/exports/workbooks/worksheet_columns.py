@@ -20,6 +20,7 @@ from risk.spreadsheets.own.columns import (
     ITEM_SEPARATOR,
     RATINGS,
     STATUSES,
+    TEXTS,
     extra_header,
     rank_header,
 )
@@ -73,11 +74,16 @@ class Columns:
         columns += [
             replace(self._fitted(extra_header(name), _text(f"extra.{name}")), group=EXTRA_GROUP) for name in extras
         ]
+        further = [replace(column, group=EXTRA_GROUP) for name in self._further() for column in self._named(name)]
         if self.layout == "flat":
             # Last, so that every earlier column stays where programs know it to be.
-            return [*columns, self._key(), self._computed("risk_class"), self._computed("priority_rank")]
+            return [*columns, self._key(), self._computed("risk_class"), self._computed("priority_rank"), *further]
         replaced = [replace(column, width=0) for name in instead for column in self._named(name)]
-        return [*columns, self._key(), *replaced]
+        return [*columns, *further, self._key(), *replaced]
+
+    def _further(self) -> list[str]:
+        placed = " ".join(LAYOUTS[self.layout].values()).split()
+        return [name for name in TEXTS if name not in placed and any(getattr(row, name) for row in self.snapshot.rows)]
 
     def _shown_instead(self) -> dict[str, str]:
         """What a form shows in place of a column. That one stays in the file, hidden, for programs that read it."""

@@ -1,21 +1,23 @@
 """The worksheet's columns. A column's id is the same in the page, its address and the API."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.columns import COLUMNS
 from risk.core.figures import as_typed
-from risk.models import FailureMode, Project, Stage, mode_figures
+from risk.models import FailureMode, Project, Stage
 from risk.models.assessments import FACTOR_LABELS
-from risk.rows.services import rows
 from scoring.scales import FACTORS, Factor
 
 EXTRA = "extra."
 RESIDUAL = "residual_"
 RANK = "priority_rank"
-STORED = ("item", *rows.TEXT_FIELDS, "no_action_reason", *rows.FMECA_FIELDS)
+STORED = tuple(COLUMNS)
+# In the API's list these stand before the ratings.
+_FIRST = ("reference", "item", "function", "name", "effect", "cause")
 RATINGS: dict[str, tuple[Stage, Factor]] = {
     **{factor: (Stage.CURRENT, factor) for factor in FACTORS},
     **{RESIDUAL + factor: (Stage.RESIDUAL, factor) for factor in FACTORS},
@@ -40,15 +42,14 @@ class Column:
     choices: list[str] = field(default_factory=list)
 
 
-def label_of(column_id: str) -> str:
+def label_of(column_id: str, project: Project) -> str:
     """The name of a column that can be edited."""
     if column_id.startswith(EXTRA):
         return column_id.removeprefix(EXTRA)
     if column_id in RATINGS:
         stage, factor = RATINGS[column_id]
         return _staged(str(FACTOR_LABELS[factor]), stage)
-    stored: Any = FailureMode._meta.get_field(column_id)
-    return _("Item") if column_id == "item" else str(capfirst(stored.verbose_name))
+    return project.column_title(column_id)
 
 
 def text_of(value: object) -> str:
@@ -58,18 +59,15 @@ def text_of(value: object) -> str:
 
 def of(project: Project) -> list[Column]:
     """Every column but the extra ones, in the order that the API promises."""
-    described = [_stored(name, _("Text"), shown=True) for name in ("item", "function", "name", "effect", "cause")]
-    controls = [_stored(name, _("Text"), shown=True) for name in ("prevention_control", "detection_control")]
     rank = _("The order to fix them in: by priority, then urgent rows first, then by score.")
+    analysis = list(_stored(project, "analysis", _("Text")))
     return [
-        _stored("reference", _("Text")),
-        *described,
+        *(column for column in analysis if column.id in _FIRST),
         *_scored(project, Stage.CURRENT),
-        *controls,
-        _stored("classification", _("Text")),
+        *(column for column in analysis if column.id not in _FIRST),
         Column("actions", _("Actions"), "actions", _("Actions"), "actions", shown=True),
-        _stored("no_action_reason", _("Actions")),
-        *(_stored(name, _("Criticality (FMECA)"), shown=True) for name in rows.FMECA_FIELDS if project.fmeca),
+        *_stored(project, "actions", _("Actions")),
+        *_stored(project, "fmeca", _("Criticality (FMECA)")),
         *_scored(project, Stage.RESIDUAL),
         Column(RANK, _("Rank"), "rank", _("Ratings and scores"), RANK, shown=True, hint=rank),
     ]
@@ -88,10 +86,13 @@ def extra_column(column_id: str) -> Column:
     return Column(column_id, header, "text", _("Your own"), header, shown=True)
 
 
-def _stored(name: str, group: str, shown: bool = False) -> Column:
-    choices = FailureMode.SeverityClass.labels if name == "severity_class" else []
-    kind: Kind = "number" if name in mode_figures.NUMBERS else "text"
-    return Column(name, label_of(name), kind, group, name, shown, choices=list(map(str, choices)))
+def _stored(project: Project, group: str, heading: str) -> Iterator[Column]:
+    for one in project.columns:
+        if one.group == group:
+            stored: Any = FailureMode._meta.get_field(one.id)
+            choices = [str(label) for _value, label in stored.choices or ()]
+            kind: Kind = "number" if one.type == "number" else "text"
+            yield Column(one.id, project.column_title(one.id), kind, heading, one.id, one.shown, choices=choices)
 
 
 def _staged(label: str, stage: str) -> str:
@@ -109,7 +110,7 @@ def _scored(project: Project, stage: Stage) -> list[Column]:
     letters = {"severity": _("S"), "occurrence": _("O"), "detection": _("D")}
     priority = _("Action Priority: high, medium or low, and whether the row is urgent by severity alone.")
     return [
-        *(column(factor, label_of(factor), "rating", True, letters[factor]) for factor in FACTORS),
+        *(column(factor, label_of(factor, project), "rating", True, letters[factor]) for factor in FACTORS),
         column("action_priority", _("Action Priority"), "priority", True, _("Priority"), priority),
         *(
             column(

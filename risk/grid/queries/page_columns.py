@@ -1,14 +1,16 @@
 """The worksheet page's columns, which stand as on an FMEA form. The API lists them in an order of its own."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from risk.columns import ids as ids_of_columns
 from risk.grid.queries import columns
 from risk.grid.queries.columns import Column
 from risk.models import Project, Stage
 
-# Each rating follows what it rates.
+# Each rating follows what it rates. A column that is not named here follows the one before it in the table.
 ANALYSIS = (
     *("reference", "item", "function", "name", "effect", "severity", "classification"),
     *("cause", "prevention_control", "occurrence", "detection_control", "detection"),
@@ -17,8 +19,13 @@ ANALYSIS = (
 
 def order(project: Project) -> list[str]:
     """The ids of all the columns but the extra ones, from left to right."""
-    first = (*ANALYSIS, "action_priority", columns.RANK)
-    return [*first, *(column.id for column in columns.of(project) if column.id not in first)]
+    form = list(ANALYSIS)
+    for before, name in pairwise(("reference", *ids_of_columns(group="analysis"))):
+        if name not in form:
+            form.insert(form.index(before) + 1, name)
+    ids = [column.id for column in columns.of(project)]
+    first = [name for name in (*form, "action_priority", columns.RANK) if name in ids]
+    return [*first, *(name for name in ids if name not in first)]
 
 
 def page_columns(project: Project) -> list[Column]:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from risk import columns
 from risk.core import search
 from risk.core.item_paths import Tree
 from risk.models import FailureMode, Member
@@ -23,10 +24,8 @@ GUIDE_WORDS = {
     "early": (_("Early"), _("What if it comes before it should?"), _("too early")),
     "late": (_("Late"), _("What if it comes after it should?"), _("too late")),
 }
-COMPLETED = (
-    *("item", "function", "name", "effect", "cause", "prevention_control", "detection_control"),
-    *("classification", "no_action_reason", "mission_phase"),
-)
+# An ID is each row's own.
+COMPLETED = ("item", *(name for name in columns.ids(type="text") if name != "reference"))
 OFFERED = 8
 # Enough matches to tell the common wordings, and few enough for every keystroke.
 _SAMPLE = 400

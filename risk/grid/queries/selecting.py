@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk.actions.queries import follow_up
+from risk.columns import ids as ids_of_columns
 from risk.core import access, scoreboard, search
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
 from risk.grid.queries import columns
-from risk.models import FailureMode, Member, Project, Stage, mode_figures
+from risk.models import FailureMode, Member, Project, Stage
 from scoring.numbers import Bools, Floats, Ints
 from scoring.scales import FACTORS
 
@@ -179,7 +180,7 @@ def _stored_keys(project: Project, ids: Ints, column: str) -> Floats:
     elif column == "item":
         tree = Tree.of(project)
         values = {pk: tree.path(item_id) for pk, item_id in values.items()}
-    if column not in ("number", *mode_figures.NUMBERS):
+    if column not in ("number", *ids_of_columns(type="number")):
         keys = {text: _alphabetical(text) for text in set(values.values()) if text}
         places = {key: place for place, key in enumerate(sorted(set(keys.values())))}
         values = {pk: places[keys[text]] for pk, text in values.items() if text}

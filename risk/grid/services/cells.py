@@ -10,11 +10,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.columns import COLUMNS, ROW_FIELDS
 from risk.core.cleaning import clean, clean_text
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
 from risk.grid.queries import columns, former_items, lines
-from risk.models import FailureMode, Member, Project, Source, mode_figures
+from risk.models import FailureMode, Member, Project, Source
 from risk.ratings.queries import typed_ratings
 from risk.rows.services import rows
 
@@ -82,7 +83,7 @@ class StoredCells:
 
     def place(self, cell: Cell) -> str:
         known = cell.column in columns.STORED or cell.column in columns.RATINGS or cell.column.startswith(columns.EXTRA)
-        column = (columns.label_of(cell.column) if known else cell.column)[:100]
+        column = (columns.label_of(cell.column, self.project) if known else cell.column)[:100]
         if cell.row in self.new:
             return _("New row %(number)d, %(column)s") % {"number": self.new[cell.row], "column": column}
         return _("Row %(number)d, %(column)s") % {"number": self.rows[cell.row].number, "column": column}
@@ -122,12 +123,12 @@ class StoredCells:
             return text
         if cell.column not in columns.STORED:
             raise ValidationError(_("There is no such column that can be edited."))
-        if cell.column in mode_figures.NUMBERS:
-            return clean(FailureMode, {cell.column: _number(text)}, rows.FIELDS)[cell.column]
+        if COLUMNS[cell.column].type == "number":
+            return clean(FailureMode, {cell.column: _number(text)}, ROW_FIELDS)[cell.column]
         if cell.column == "severity_class":
             return _severity_class(text)
         if cell.column == "mission_phase":
-            return clean(FailureMode, {cell.column: text}, rows.FIELDS)[cell.column]
+            return clean(FailureMode, {cell.column: text}, ROW_FIELDS)[cell.column]
         return text
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from risk.columns import ANALYSIS_TEXTS
 from risk.core.errors import Stale
 from risk.grid.services.cells import Checked, StoredCells
 from risk.models import Change, FailureMode, Project
@@ -58,7 +59,7 @@ def _of_rows(project: Project, deletion: Deletion) -> Iterator[_Clash]:
     for index, pk in enumerate(deletion.rows):
         if (row := found.get(pk)) and row.state != FailureMode.State.DELETED:
             message = _("Row %(number)d: %(names)s worked on this row meanwhile.")
-            texts = " · ".join(filter(None, (getattr(row, name) for name in rows.TEXT_FIELDS)))
+            texts = " · ".join(filter(None, (getattr(row, name) for name in ANALYSIS_TEXTS)))
             conflict = {"id": pk, "field": "state", "yours": "deleted", "theirs": texts, "version": row.version}
             message %= {"number": row.number, "names": ", ".join(sorted(actors[pk]))}
             yield f"delete.{index}", message, conflict | {"delete": index}

@@ -9,8 +9,8 @@ from rest_framework import serializers
 from risk import limits
 from risk.imports.queries import preview
 from risk.imports.services import undoing
-from risk.models import Project
 from risk.models.imports import Import
+from risk.models.projects import kind_choices
 from risk.spreadsheets.reading import ROLES
 from scoring.scales import TOPS
 
@@ -62,7 +62,7 @@ class UploadSerializer(ImportOptionsSerializer, DryRunSerializer):
 
 class ProjectUploadSerializer(UploadSerializer):
     name = Text(max_length=200, required=False, help_text="Of the project; by default the file's.")
-    kind = serializers.ChoiceField(Project.Kind.choices, required=False)
+    kind = serializers.ChoiceField(kind_choices(), required=False)
 
 
 def _shape(name: str, /, **fields: Any) -> Any:

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from risk.documents.reader import Document
 from risk.imports.queries.plan import Difference, Plan
-from risk.models import Project
+from risk.kinds import DEFAULT_KIND, KINDS
+from risk.models.projects import kind_choices
 from risk.spreadsheets.own.columns import HEADERS, STATUSES
 from risk.spreadsheets.own.rows import Incoming, actions_of
 from risk.spreadsheets.reading import Worksheet
@@ -22,10 +23,6 @@ Preview = dict[str, Any]
 SAMPLE_ROWS = 10
 SHOWN_CHANGES = 100
 _SHOWN_LENGTH = 160
-_KINDS = {
-    Project.Kind.PROCESS: re.compile(r"(?<![a-z])p[-_ ]?fmea|pro[cz]ess?", re.I),
-    Project.Kind.SYSTEM: re.compile(r"(?<![a-z])s[-_]?fmea|system[-_ ]fmea", re.I),
-}
 
 
 def blank(kind: str = "worksheet") -> Preview:
@@ -88,11 +85,12 @@ def project_name(title: str, filename: str) -> str:
 
 
 def _project_kind(worksheet: Worksheet, filename: str) -> str:
-    if stated := [kind for kind, label in Project.Kind.choices if label == worksheet.title_block.get("kind")]:
+    if stated := [kind for kind, label in kind_choices() if label == worksheet.title_block.get("kind")]:
         return str(stated[0])
     items = (column.header for column in worksheet.columns if column.role == "item")
     words = " ".join([filename, worksheet.sheet, *items])
-    return str(next((kind for kind, pattern in _KINDS.items() if pattern.search(words)), Project.Kind.DESIGN))
+    hinted = (kind.id for kind in KINDS.values() if kind.file_hint and re.search(kind.file_hint, words, re.I))
+    return next(hinted, DEFAULT_KIND)
 
 
 def _sample(plan: Plan, row: Incoming) -> dict[str, Any]:

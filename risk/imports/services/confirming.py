@@ -15,6 +15,7 @@ from risk.imports.queries import loading, planning, preview
 from risk.imports.queries.plan import Plan
 from risk.imports.services import uploads
 from risk.imports.services.storing import Storer
+from risk.kinds import KINDS
 from risk.models import Channel, Job, Member, Role
 from risk.models.imports import Import
 from risk.projects.queries.scale_history import ScaleHistory
@@ -90,11 +91,11 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
 def _name_project(upload: Import, by: Member, is_document: bool) -> None:
     """A big file's project was started before its kind was known, so its preset may have to follow."""
     header, project = uploads.new_header(upload), by.project
-    started_with = uploads.preset_for_file(project.kind)
+    started_with = project.traits.file_scales
     if is_document:
         del header["kind"]
     elif started_with != "10-level" and project.scales == scales_to_data(preset(started_with)):
-        header["scales"] = uploads.preset_for_file(header["kind"])
+        header["scales"] = KINDS[header["kind"]].file_scales
     projects.update(by, header)
 
 

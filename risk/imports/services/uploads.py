@@ -18,6 +18,7 @@ from risk.core.writing import require_unarchived
 from risk.documents import reader as documents
 from risk.imports.queries import loading, planning, preview
 from risk.imports.queries.plan import Plan
+from risk.kinds import DEFAULT_KIND, GENERAL_SCALES, KINDS
 from risk.models import Channel, Member, Project, Role, User
 from risk.models.imports import Import
 from risk.projects.services import projects
@@ -187,7 +188,7 @@ def start_project(upload: Import, channel: Channel) -> Member:
     header = new_header(upload)
     # A JSON file brings its own scales.
     takes_preset = channel == Channel.PAGE and not documents.is_document(contents(upload))
-    scales = preset_for_file(header["kind"]) if takes_preset else "10-level"
+    scales = KINDS[header["kind"]].file_scales if takes_preset else GENERAL_SCALES
     owner = projects.create(upload.user, header | {"scales": scales}, channel)
     upload.project = owner.project
     upload.save(update_fields=["project"])
@@ -197,16 +198,10 @@ def start_project(upload: Import, channel: Channel) -> Member:
 def new_header(upload: Import) -> dict[str, str]:
     """The name and kind of the project that the file starts."""
     name = upload.options.get("name") or upload.preview.get("project_name") or preview.project_name("", upload.filename)
-    kind = upload.options.get("kind") or upload.preview.get("project_kind") or Project.Kind.DESIGN
+    kind = upload.options.get("kind") or upload.preview.get("project_kind") or DEFAULT_KIND
     return {"name": name, "kind": kind}
 
 
-def preset_for_file(kind: str) -> str:
-    """The file was previewed on the general scales. Those for software would give its ratings another meaning."""
-    return "10-level" if kind == Project.Kind.SOFTWARE else projects.preset_of_kind(kind)
-
-
-@transaction.atomic
 def discard(upload: Import) -> None:
     upload = waiting(upload)
     project = upload.project

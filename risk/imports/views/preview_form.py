@@ -8,8 +8,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from risk.imports.services import uploads
-from risk.models import Project
 from risk.models.imports import Import
+from risk.models.projects import kind_choices
 from risk.spreadsheets.reading import DELIMITERS, ENCODINGS, ROLES
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES
 from scoring.scales import TOPS
@@ -41,7 +41,7 @@ class PreviewForm(forms.Form):
         header = uploads.new_header(self.upload)
         self.fields["name"] = forms.CharField(label=_("Project name"), max_length=200, required=False)
         if self.preview.get("kind") != "project":
-            self.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=Project.Kind.choices, required=False)
+            self.fields["kind"] = forms.ChoiceField(label=_("Kind"), choices=kind_choices(), required=False)
         for name in self.fields:
             self.initial[name], self.fields[name].show_hidden_initial = header[name], True
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 import scoring
 from risk.core.errors import Invalid
 from risk.core.writing import Values, writing
+from risk.kinds import KINDS
 from risk.models import Channel, Member, Project, Role, User
 from risk.projects.queries.project_fields import DATE_FIELDS, HEADER_FIELDS, SCORING_FIELDS, checked
 from risk.projects.queries.scale_plan import Plan
@@ -16,19 +17,14 @@ from scoring.scales import TOPS
 
 # A facilitator edits the analysis. Who sees what, and what counts, is for an owner to decide.
 _FACILITATORS_FIELDS = {*HEADER_FIELDS, "rules", "rule_advice"}
-_PRESETS_BY_KIND = {"design": "design", "system": "design", "process": "process", "software": "software"}
-
-
-def preset_of_kind(kind: str) -> str:
-    """What a project that is made on the pages starts with. One made through the API gets it only by asking."""
-    return _PRESETS_BY_KIND.get(kind, "10-level")
 
 
 @transaction.atomic
 def create(user: User, values: Values, channel: Channel = Channel.PAGE) -> Member:
     """Start a project, and return its first owner. `scales` may be the name of a preset."""
-    if values.get("kind") == Project.Kind.SOFTWARE and "software" in preset_labels():
-        values = {"scales": "software", **values}
+    kind = KINDS.get(values.get("kind", ""))
+    if kind and kind.api_scales:
+        values = {"scales": kind.api_scales, **values}
     cleaned = checked(Project(), {"name": "", **values})
     project = Project.objects.create(version=0, **cleaned)
     owner = project.members.create(user=user, name=user.display_name, role=Role.OWNER)

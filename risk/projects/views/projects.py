@@ -9,7 +9,8 @@ from django.views.decorators.http import require_safe
 
 from risk.core import scoreboard
 from risk.core.access import account_of, member_or_404
-from risk.models import Project
+from risk.kinds import KINDS
+from risk.models.projects import kind_choices
 from risk.projects.services import projects
 from risk.web.views.refusals import errors_on_form
 from scoring.scale_data import preset_labels
@@ -17,7 +18,7 @@ from scoring.scale_data import preset_labels
 
 class NewProjectForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200, widget=forms.TextInput({"autofocus": True}))
-    kind = forms.ChoiceField(label=_("Kind"), choices=Project.Kind.choices)
+    kind = forms.ChoiceField(label=_("Kind"), choices=kind_choices())
     scales = forms.ChoiceField(
         label=_("Rating scales"),
         choices=lambda: [("", _("The usual ones for this kind")), *preset_labels().items()],
@@ -30,7 +31,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
     form = NewProjectForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         with errors_on_form(form):
-            scales = form.cleaned_data["scales"] or projects.preset_of_kind(form.cleaned_data["kind"])
+            scales = form.cleaned_data["scales"] or KINDS[form.cleaned_data["kind"]].scales
             owner = projects.create(account_of(request), form.cleaned_data | {"scales": scales})
             return redirect(owner.project)
     return render(request, "projects/new.html", {"form": form})

@@ -34,7 +34,7 @@ class ChecksViewSet(ScoredListViewSet):
         found = findings(scoreboard.for_member(self.member))
         checks = [
             {"id": check.id, "name": check.label, "remedy": check.remedy, "findings": len(found[check.id])}
-            for check in CHECKS.values()
+            for check in map(CHECKS.__getitem__, found)
         ]
         return self.page(CheckSerializer(self.paginate(checks), many=True))
 
@@ -45,9 +45,9 @@ class ChecksViewSet(ScoredListViewSet):
     )
     def findings(self, request: Request, project_id: int, check_id: str) -> Response:
         """The findings of one check."""
-        if check_id not in CHECKS:
+        if check_id not in (known := self.member.project.traits.checks):
             wording = _('There is no check "%(check)s". Choose from: %(known)s.')
-            raise NotFound(wording % {"check": check_id, "known": ", ".join(CHECKS)})
+            raise NotFound(wording % {"check": check_id, "known": ", ".join(known)})
         found = findings(scoreboard.for_member(self.member))[check_id]
         return self.page(FindingSerializer(self.paginate(found), many=True))
 

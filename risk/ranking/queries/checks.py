@@ -147,9 +147,9 @@ CHECKS = {
 
 
 def findings(board: Scoreboard) -> dict[str, list[Finding]]:
-    """By the id of each check. A row added since the last scoring waits for the next."""
+    """By the id of each check that the project's kind has. A row added since the last scoring waits for the next."""
     rows = _rows(board)
-    return {check.id: list(check.find(rows, board)) for check in CHECKS.values()}
+    return {name: list(CHECKS[name].find(rows, board)) for name in board.project.traits.checks}
 
 
 def _rows(board: Scoreboard) -> list[Row]:

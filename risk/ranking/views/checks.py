@@ -48,7 +48,7 @@ def checks(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_safe
 def check(request: HttpRequest, project_id: int, check_id: str) -> HttpResponse:
     member = member_or_404(request.user, project_id)
-    if check_id not in CHECKS:
+    if check_id not in member.project.traits.checks:
         raise Http404
     page = page_of(request, findings(scoreboard.for_member(member))[check_id])
     context = {

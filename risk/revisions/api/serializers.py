@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from risk import limits
+from risk.columns import ROW_FIELDS
 from risk.documents import layout
 from risk.models import Assessment, FailureMode, Member, Project
 from risk.models.actions import Action
@@ -13,7 +14,6 @@ from risk.models.revisions import Revision
 from risk.models.software import Reading, SoftwareRisk
 from risk.projects.queries import project_fields
 from risk.revisions.queries.comparison import Kind
-from risk.rows.services import rows
 from risk.web.api.fields import IdField, OrderField, PriorityRankField, RiskClassField, StageField
 from risk.web.api.paging import PageSerializer
 from risk.web.api.row_serializers import ScoredRowSerializer
@@ -74,7 +74,7 @@ class FrozenRowSerializer(serializers.ModelSerializer[FailureMode]):
 
     class Meta:
         model = FailureMode
-        fields = ["number", *rows.FIELDS]
+        fields = ["number", *ROW_FIELDS]
 
 
 class FrozenRankedRowSerializer(FrozenRowSerializer, ScoredRowSerializer):

@@ -9,7 +9,7 @@ import numpy as np
 from django.core.cache import cache
 
 from risk.core import scoreboard
-from risk.documents import packing
+from risk.documents import layout, packing, records
 from risk.documents.blindness import BlindRatingFilter
 from risk.documents.layout import Record
 from risk.documents.score_sheet import ScoreSheet
@@ -44,10 +44,10 @@ def class_counts(priority: PriorityOrder) -> Summary:
 
 
 def to_store(sheet: ScoreSheet, header: Record) -> Summary:
-    ignores_detection = header.get("factors") == Project.Factors.SEVERITY_OCCURRENCE
+    project: Project = records.objects(layout.PROJECT, [header], {})[0]
     return summarise(sheet) | {
         _HAS_SINGLE_RATER_ROWS: bool(sheet.single_rater_rows()),
-        _IGNORES_DETECTION: ignores_detection,
+        _IGNORES_DETECTION: project.always_uses_matrix,
     }
 
 

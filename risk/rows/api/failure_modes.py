@@ -10,6 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from risk.columns import ANALYSIS_TEXTS, ROW_FIELDS
 from risk.core import search
 from risk.models import FailureMode, Member, Role
 from risk.rows.services import rows
@@ -27,7 +28,7 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
 
     class Meta:
         model = FailureMode
-        fields = ["id", "number", *rows.FIELDS, "state", "proposed_by", "version"]
+        fields = ["id", "number", *ROW_FIELDS, "state", "proposed_by", "version"]
         read_only_fields = ["state", "proposed_by"]
         extra_kwargs = {"name": {"required": True}}
 
@@ -38,7 +39,7 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
         return values
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        if not self.partial and not any(values.get(name) for name in rows.TEXT_FIELDS):
+        if not self.partial and not any(values.get(name) for name in ANALYSIS_TEXTS):
             raise serializers.ValidationError({"name": _("Name the failure mode: this row has no text at all.")})
         return {"item" if name == "item_id" else name: value for name, value in values.items()}
 

@@ -9,6 +9,7 @@ from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.columns import FMECA_FIELDS, ROW_FIELDS
 from risk.core import access
 from risk.core.cleaning import clean, clean_text, unknown_id_error
 from risk.core.errors import Conflict, Invalid
@@ -20,18 +21,6 @@ from risk.ratings.services import ratings
 from risk.rows.queries import renamed_modes
 from risk.rows.services import shares
 
-TEXT_FIELDS = (
-    "reference",
-    "function",
-    "name",
-    "effect",
-    "cause",
-    "prevention_control",
-    "detection_control",
-    "classification",
-)
-FMECA_FIELDS = ("mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase")
-FIELDS = ("item", *TEXT_FIELDS, "extra", "no_action_reason", *FMECA_FIELDS)
 _CRITICALITY_INPUTS = {*modes.FIELDS, *FMECA_FIELDS}
 
 State = FailureMode.State
@@ -234,7 +223,7 @@ def _item_id(values: Values) -> int | None:
 
 
 def _clean(values: Values, items: dict[int, Item]) -> dict[str, Any]:
-    cleaned = clean(FailureMode, values, FIELDS)
+    cleaned = clean(FailureMode, values, ROW_FIELDS)
     if (item_id := _item_id(values)) is not None:
         if item_id not in items:
             raise unknown_id_error(Item, item_id, "item")

@@ -12,7 +12,7 @@ from risk.core import access, blind_rating, people, priority_reasons, scoreboard
 from risk.core.access import member_or_404
 from risk.core.figures import one_in
 from risk.core.scoreboard import Scoreboard
-from risk.models import Assessment, FailureMode, Member, Review, Role, Source, Stage
+from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
 from risk.models.assessments import FACTOR_LABELS
 from risk.ranking.queries import calculation, summary
 from risk.ratings.charts.factors import rating_chart, row_charts
@@ -22,17 +22,6 @@ from risk.web.views.refusals import errors_as_message
 from scoring import METHODS, Rating, RatingError, parse_rating
 from scoring.ratings import spelling_of
 from scoring.scales import FACTORS
-
-DESCRIBED = (
-    "reference",
-    "item",
-    "function",
-    "effect",
-    "cause",
-    "prevention_control",
-    "detection_control",
-    "classification",
-)
 
 
 @require_safe
@@ -52,7 +41,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
         "board": board,
         "entry": entry,
         "needs_action": stage == Stage.CURRENT and index >= 0 and follow_up.needs_action(board)[index],
-        "facts": _facts(row),
+        "facts": _facts(project, row),
         "has_residual": stage == Stage.RESIDUAL or row.assessments.standing().filter(stage=Stage.RESIDUAL).exists(),
         "headline": [(METHODS[name], entry["scores"][name]) for name in shown],
         "ranked": int(board.priority.rated.sum()),
@@ -65,9 +54,9 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
     return render(request, "site/failure_mode/page.html", context)
 
 
-def _facts(row: FailureMode) -> list[tuple[str, object]]:
-    fields: list[Any] = [row._meta.get_field(name) for name in DESCRIBED]
-    facts = [(field.verbose_name, getattr(row, field.name)) for field in fields]
+def _facts(project: Project, row: FailureMode) -> list[tuple[str, object]]:
+    described = [column.id for column in project.columns if column.group == "analysis" and column.id != "name"]
+    facts = [(project.column_title(name), getattr(row, name)) for name in described]
     return [(label, value) for label, value in [*facts, *row.extra.items()] if value]
 
 

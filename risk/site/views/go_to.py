@@ -139,9 +139,10 @@ def _marks(row: FailureMode, words: list[str]) -> Iterator[str]:
         yield _("Proposed")
     yield from (_excerpt(text, words) for text in (row.reference, item) if text != row.title)
     unseen = [word for word in words if not search.has_words(f"{row.title} {row.reference} {item}", [word])]
-    texts = [*((columns.label_of(name), getattr(row, name)) for name in search.ROW_FIELDS), *row.extra.items()]
+    names = dict.fromkeys(("cause", "effect", *search.ROW_TEXTS))
+    texts = [*((columns.label_of(name, row.project), getattr(row, name)) for name in names), *row.extra.items()]
     hits = (pair for pair in texts if any(search.has_words(pair[1], [word]) for word in unseen))
-    label, text = next(hits, (columns.label_of("cause"), row.cause))
+    label, text = next(hits, (columns.label_of("cause", row.project), row.cause))
     if text and text != row.title:
         yield f"{label}: {_excerpt(text, unseen)}"
 

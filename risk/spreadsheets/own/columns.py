@@ -1,35 +1,18 @@
 """The headers of our exports. They are never translated or reworded, so that every file ever exported reads back."""
 
+from risk.columns import COLUMNS, ids
 from scoring import METHODS
 from scoring.scales import FACTORS
 
 RATINGS = {"current": FACTORS, "residual": tuple(f"residual_{factor}" for factor in FACTORS)}
-TEXTS = (
-    "reference",
-    "function",
-    "name",
-    "effect",
-    "cause",
-    "prevention_control",
-    "detection_control",
-    "classification",
-    "no_action_reason",
-)
+TEXTS = tuple(name for name in ids(type="text") if COLUMNS[name].header)
 ITEM_SEPARATOR = " > "
 
 HEADERS = {
     "number": "Kite no.",
-    "reference": "ID",
-    "item": "Item",
+    **{column.id: column.header for column in COLUMNS.values() if column.header},
     "item_above": "Next higher level",
     "item_focus": "Focus element",
-    "function": "Function",
-    "name": "Failure mode",
-    "effect": "Effect of failure",
-    "cause": "Cause of failure",
-    "prevention_control": "Current prevention controls",
-    "detection_control": "Current detection controls",
-    "classification": "Class",
     "severity": "Severity",
     "occurrence": "Occurrence",
     "detection": "Detection",
@@ -46,7 +29,6 @@ HEADERS = {
     "residual_severity": "Residual severity",
     "residual_occurrence": "Residual occurrence",
     "residual_detection": "Residual detection",
-    "no_action_reason": "Reason for no action",
     "key": "Kite key",
 }
 # Worked out by the project, and so ignored when a file comes back.

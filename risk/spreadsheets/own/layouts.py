@@ -1,6 +1,7 @@
 """The order and the groups of the columns in each of our exports."""
 
 # Each layout's groups of columns. "score" is the project's main method, and "scores" every method with its rank.
+# Any other column of the table follows at the end, where it holds something.
 LAYOUTS = {
     "aiag": {
         "Failure": "number reference item function name effect severity classification",

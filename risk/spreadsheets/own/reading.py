@@ -65,8 +65,8 @@ class _Reader:
         if self.kind == "export" and "rationale" in self.columns:
             self.columns[f"extra.{HEADERS['rationale']}"] = self.columns.pop("rationale")
         self.actions = {name[7:]: index for name, index in self.columns.items() if name.startswith("action.")}
-        plain = ("extra.", "rationale", *TEXTS)
-        self.texts = {name: index for name, index in self.columns.items() if name == "item" or name.startswith(plain)}
+        plain = ("item", "rationale", *TEXTS)
+        self.texts = {name: at for name, at in self.columns.items() if name in plain or name.startswith("extra.")}
         self.rated = {name: index for name, index in self.columns.items() if name in _FACTORS}
         scales = replace(options, top=first.top if first else options.top).chosen_scales()
         self.ratings = rating_cells(scales)

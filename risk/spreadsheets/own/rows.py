@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from risk.columns import ANALYSIS_TEXTS
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.reading import Action, Assessment, Column, Row, Worksheet
@@ -59,7 +60,7 @@ class Incoming:
         """A row of our own export, as the reader would give it."""
         cells = self.cells
         row = Row(self.line, self.number, item_path=self.path)
-        for name in set(TEXTS) & set(Row.__slots__):
+        for name in ANALYSIS_TEXTS:
             setattr(row, name, cells.get(name, ""))
         row.name = row.name or f"Row {self.number or self.line}"
         row.extra = {header: text for header, text in extras_of(cells).items() if text}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, make_dataclass
 from datetime import date
+from typing import TYPE_CHECKING
 
+from risk.columns import ANALYSIS_TEXTS
 from scoring import Scales
 from scoring.panel import Panel, Source
 from scoring.scales import FACTORS
@@ -34,12 +36,20 @@ class Action:
     completed: date | None = None
 
 
+if TYPE_CHECKING:
+    _FurtherTexts = object
+else:
+    _named = ("reference", "function", "name", "effect", "cause")
+    _further = [(name, str, "") for name in ANALYSIS_TEXTS if name not in _named]
+    _FurtherTexts = make_dataclass("_FurtherTexts", _further, slots=True, kw_only=True)
+
+
 @dataclass(slots=True)
-class Row:
+class Row(_FurtherTexts):
     """One failure mode with one cause. `number` is from our own export's "Kite no."; `reference` is the sheet's ID.
 
     `name` is never empty. `item_path` runs from the top of the item tree down. A row has at most one assessment
-    for each stage and expert.
+    for each stage and expert. Every other text of the table of columns, such as a control, is an attribute too.
     """
 
     line: int
@@ -50,9 +60,6 @@ class Row:
     name: str = ""
     effect: str = ""
     cause: str = ""
-    prevention_control: str = ""
-    detection_control: str = ""
-    classification: str = ""
     extra: dict[str, str] = field(default_factory=dict)
     assessments: list[Assessment] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)

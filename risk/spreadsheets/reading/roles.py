@@ -1,18 +1,12 @@
 """What a column can mean. The ids are stored in import options; the labels are for the preview."""
 
+from risk.columns import COLUMNS, ids
 from scoring.scales import FACTORS
 
+TEXT_ROLES = ids(group="analysis")
 ROLES = {
     "number": "Kite no.",
-    "reference": "ID",
-    "item": "Item or process step",
-    "function": "Function",
-    "name": "Failure mode",
-    "effect": "Effect",
-    "cause": "Cause",
-    "prevention_control": "Prevention control",
-    "detection_control": "Detection control",
-    "classification": "Class",
+    **{role: COLUMNS[role].title for role in TEXT_ROLES} | {"item": "Item or process step"},
     "severity": "Severity",
     "occurrence": "Occurrence",
     "detection": "Detection",
@@ -36,17 +30,6 @@ ROLES = {
     "ignore": "Leave out",
 }
 
-TEXT_ROLES = (
-    "reference",
-    "item",
-    "function",
-    "name",
-    "effect",
-    "cause",
-    "prevention_control",
-    "detection_control",
-    "classification",
-)
 STAGE_PREFIXES = {"current": "", "residual": "residual_"}
 RATING_ROLES = frozenset(prefix + role for prefix in STAGE_PREFIXES.values() for role in (*FACTORS, "ratings"))
 ACTION_ROLES = frozenset(role for role in ROLES if role.startswith("action"))

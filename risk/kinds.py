@@ -1,0 +1,65 @@
+"""The table of project kinds. Whatever differs by kind is said here, never by a test of `Project.kind` elsewhere."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from risk import columns
+from risk.columns import gettext_noop
+from scoring.scales import FACTORS, Factor
+
+GENERAL_SCALES = "10-level"
+_FMEA_COLUMNS = (*columns.ids(group="analysis"), *columns.ids(group="actions"))
+_FMEA_CHECKS = ("unrated", "uneven_severity", "no_cause", "no_effect", "unbacked_detection", "identical_ratings")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a kind leaves unsaid is as in an FMEA."""
+
+    id: str
+    label: str
+    # Those of the table of columns, and its own words for some.
+    columns: tuple[str, ...] = _FMEA_COLUMNS
+    column_labels: Mapping[str, str] = field(default_factory=dict)
+    factors: tuple[Factor, ...] = FACTORS
+    # Presets: for a project that is started on the pages, from a file, or through the API without asking for one.
+    scales: str = GENERAL_SCALES
+    file_scales: str = GENERAL_SCALES
+    api_scales: str | None = None
+    # Without detection ratings, any project is classed by the matrix.
+    priority_scheme: Literal["action_priority", "matrix"] = "action_priority"
+    checks: tuple[str, ...] = _FMEA_CHECKS
+    # The optional tabs of the menu that it always has, with all that they stand for.
+    tabs: tuple[str, ...] = ()
+    # A pattern by which the name of a file, its sheet or its item column suggests this kind.
+    file_hint: str = ""
+
+
+_TABLE = (
+    Kind("design", gettext_noop("Design FMEA"), scales="design", file_scales="design"),
+    Kind(
+        "process",
+        gettext_noop("Process FMEA"),
+        scales="process",
+        file_scales="process",
+        file_hint=r"(?<![a-z])p[-_ ]?fmea|pro[cz]ess?",
+    ),
+    Kind(
+        "system",
+        gettext_noop("System FMEA"),
+        scales="design",
+        file_scales="design",
+        file_hint=r"(?<![a-z])s[-_]?fmea|system[-_ ]fmea",
+    ),
+    # A file is previewed on the general scales. Those for software would give its ratings another meaning.
+    Kind(
+        "software",
+        gettext_noop("Software risk management"),
+        scales="software",
+        api_scales="software",
+        tabs=("software_risks",),
+    ),
+)
+KINDS = {kind.id: kind for kind in _TABLE}
+DEFAULT_KIND = "design"
