@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.core.cache.backends.locmem import LocMemCache
-from django.core.cache.backends.redis import RedisCache
+from django.core.cache.backends.redis import RedisCache, RedisSerializer
 from redis import RedisError
 
 PAUSE_SECONDS = 2
@@ -26,6 +26,16 @@ def _or_local(name: str) -> Callable[..., Any]:
         return getattr(_local, name)(*args, **kwargs)
 
     return call
+
+
+class Serializer(RedisSerializer):
+    """What another release left in Redis may be of a class that this one does not have. It counts as not there."""
+
+    def loads(self, data: Any) -> Any:
+        try:
+            return super().loads(data)
+        except (ImportError, AttributeError):
+            return None
 
 
 class RedisOrLocalCache(RedisCache):

@@ -31,7 +31,7 @@ CACHES: dict[str, dict[str, Any]] = {
         "BACKEND": "fmea_site.cache.RedisOrLocalCache",
         "LOCATION": REDIS_URL,
         "KEY_PREFIX": "kite",
-        "OPTIONS": _timeouts,
+        "OPTIONS": {**_timeouts, "serializer": "fmea_site.cache.Serializer"},
     }
     if REDIS_URL
     else {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}

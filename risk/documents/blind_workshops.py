@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from risk.core import access, blind_votes
-from risk.documents.layout import Record
+from risk.core.record_types import Record
 from risk.models import Member
 from risk.models.workshops import Topic
 from scoring.scales import FACTORS

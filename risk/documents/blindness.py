@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from risk.core import access, blind_rating
-from risk.documents.layout import Record
+from risk.core.record_types import Record
 from risk.documents.score_sheet import ScoreSheet
 from risk.models import Member, Source
 from scoring.scales import FACTORS

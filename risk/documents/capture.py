@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 from django.db import models, transaction
 
-from risk.documents import layout, records
-from risk.documents.layout import Section
+from risk.core import record_types
+from risk.core.record_types import RecordType
+from risk.documents import records
 from risk.models import FailureMode, Project
 
 T = TypeVar("T")
@@ -26,22 +27,22 @@ def read_consistently(project_id: int, read: Callable[[Project], T]) -> T:
         return read(projects.select_for_update(no_key=True).get())
 
 
-def header(project: Project) -> layout.Record:
-    [record] = records.read(layout.PROJECT, layout.PROJECT.of(project))
+def header(project: Project) -> record_types.Record:
+    [record] = records.read(record_types.PROJECT, record_types.PROJECT.of(project))
     del record["id"]
     return record
 
 
-def analysis(project: Project, sections: Iterable[Section] = layout.ANALYSIS) -> dict[str, Any]:
+def analysis(project: Project, sections: Iterable[RecordType] = record_types.ANALYSIS) -> dict[str, Any]:
     """The header and settings, the worksheet's rows, and what stands on them now."""
     found = {section.name: records.read(section, _standing(section, project)) for section in sections}
     return {"project": header(project), **found}
 
 
-def _standing(section: Section, project: Project) -> models.QuerySet[Any]:
+def _standing(section: RecordType, project: Project) -> models.QuerySet[Any]:
     found = section.of(project)
-    if section is layout.ROWS:
+    if section is record_types.ROWS:
         return found.filter(state=FailureMode.State.LIVE)
-    if section is layout.ASSESSMENTS:
+    if section is record_types.ASSESSMENTS:
         found = found.filter(superseded_at=None)
     return found.filter(**{f"{section.row_path}__state": FailureMode.State.LIVE}) if section.row_path else found

@@ -8,9 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.documents import layout, values
+from risk.core import record_types
+from risk.core.record_types import Record, RecordType
+from risk.documents import values
 from risk.documents.frozen_scores import amount, or_none, six_points
-from risk.documents.layout import Record, Section
 from risk.documents.sections import Sections, an_object
 from risk.documents.values import Fault, refusal
 from risk.migrations._minutes_of_1_0_0 import contents_by_workshop
@@ -199,7 +200,7 @@ def _check_contents(contents: Record, row_ids: set[int], place: str) -> None:
         pointers[f"proposals[{index}].failure_mode"] = one["failure_mode"]
     for path, row_id in pointers.items():
         if row_id not in row_ids:
-            message = _("Nothing in %(section)s has the id %(id)d.") % {"section": layout.ROWS.name, "id": row_id}
+            message = _("Nothing in %(section)s has the id %(id)d.") % {"section": record_types.ROWS.name, "id": row_id}
             raise refusal(f"{place}.{path}", message)
 
 
@@ -213,16 +214,16 @@ def add_missing_minutes(sections: Sections) -> None:
             fixed.append({"id": last_id + step + 1, "workshop": workshop_id, "fixed_at": now, "contents": contents})
 
 
-def renumbered(contents: Record, new_ids: Mapping[Section, Mapping[int, int]]) -> Record:
+def renumbered(contents: Record, new_ids: Mapping[RecordType, Mapping[int, int]]) -> Record:
     """The minutes, pointing at what was stored from their file. What had been deleted by then gets the id 0."""
     contents = deepcopy(contents)
     for topic in contents["topics"]:
-        topic["row"]["id"] = new_ids[layout.ROWS][topic["row"]["id"]]
+        topic["row"]["id"] = new_ids[record_types.ROWS][topic["row"]["id"]]
         for action in topic["actions"]:
-            action["id"] = new_ids[layout.ACTIONS].get(action["id"], 0)
+            action["id"] = new_ids[record_types.ACTIONS].get(action["id"], 0)
         for vote in (vote for one in topic["rounds"] for vote in one["votes"]):
-            vote["participant"] = new_ids[layout.PARTICIPANTS].get(vote["participant"])
+            vote["participant"] = new_ids[record_types.PARTICIPANTS].get(vote["participant"])
     for proposal in contents["proposals"]:
-        proposal["id"] = new_ids[layout.PROPOSALS].get(proposal["id"], 0)
-        proposal["failure_mode"] = new_ids[layout.ROWS][proposal["failure_mode"]]
+        proposal["id"] = new_ids[record_types.PROPOSALS].get(proposal["id"], 0)
+        proposal["failure_mode"] = new_ids[record_types.ROWS][proposal["failure_mode"]]
     return contents

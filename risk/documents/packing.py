@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Conflict
-from risk.documents.layout import VERSION
+from risk.documents.file_format import VERSION
 
 _VERSION_PART = "format_version"
 

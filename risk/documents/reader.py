@@ -5,9 +5,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from risk.core import record_types
 from risk.core.errors import Invalid
-from risk.documents import frozen_scores, layout, minutes, sections, unwrapping, values
-from risk.documents.layout import Record
+from risk.core.record_types import Record
+from risk.documents import file_format, frozen_scores, minutes, sections, unwrapping, values
 from risk.documents.sections import Sections
 from risk.documents.values import Fault, refusal
 from risk.models import FailureMode
@@ -29,8 +30,8 @@ class Document:
     @property
     def counts(self) -> dict[str, int]:
         """How many records each section has. Of the rows, only those in the worksheet are counted."""
-        rows = sum(row["state"] == FailureMode.State.LIVE for row in self.sections[layout.ROWS.name])
-        return {section.name: len(self.sections[section.name]) for section in layout.EVERYTHING} | {
+        rows = sum(row["state"] == FailureMode.State.LIVE for row in self.sections[record_types.ROWS.name])
+        return {section.name: len(self.sections[section.name]) for section in record_types.IN_THE_FILE} | {
             "failure_modes": rows
         }
 
@@ -55,8 +56,10 @@ def read(data: bytes) -> Document:
     """The file may be gzipped, or alone in a zip archive. A refusal names the place of the first fault."""
     parsed = unwrapping.parse(data)
     _check_version(parsed)
-    sections.an_object(parsed, _("The file"), {*_HEADING, "project", *(section.name for section in layout.EVERYTHING)})
-    checked = sections.check(parsed, layout.EVERYTHING)
+    sections.an_object(
+        parsed, _("The file"), {*_HEADING, "project", *(section.name for section in record_types.IN_THE_FILE)}
+    )
+    checked = sections.check(parsed, record_types.IN_THE_FILE)
     minutes.check(checked)
     minutes.add_missing_minutes(checked)
     for index, revision in enumerate(checked["revisions"]):
@@ -65,22 +68,22 @@ def read(data: bytes) -> Document:
 
 
 def _check_version(parsed: Any) -> None:
-    if not isinstance(parsed, dict) or parsed.get("format") != layout.FORMAT:
+    if not isinstance(parsed, dict) or parsed.get("format") != file_format.FORMAT:
         message = _('This JSON is not a Kite FMEA project: it lacks "format": "kite-fmea". Export the project as JSON.')
         raise Invalid.field("file", message)
     try:
         version = values.whole(parsed.get("format_version"), 1)
     except Fault as fault:
         raise refusal("format_version", fault) from None
-    if version > layout.VERSION:
+    if version > file_format.VERSION:
         message = _("The file has version %(found)d, and this release reads up to %(known)d. Upgrade Kite FMEA.")
-        raise refusal("format_version", message % {"found": version, "known": layout.VERSION})
+        raise refusal("format_version", message % {"found": version, "known": file_format.VERSION})
 
 
 def _check_revision(revision: Record, place: str) -> None:
-    known = {"project", *(section.name for section in layout.ANALYSIS)}
+    known = {"project", *(section.name for section in record_types.ANALYSIS)}
     given = sections.an_object(revision["contents"], f"{place}.contents", known)
-    contents = revision["contents"] = sections.check(given, layout.ANALYSIS, f"{place}.contents.")
+    contents = revision["contents"] = sections.check(given, record_types.ANALYSIS, f"{place}.contents.")
     for index, row in enumerate(contents["failure_modes"]):
         if row["state"] != FailureMode.State.LIVE:
             raise refusal(f"{place}.contents.failure_modes[{index}].state", _("A revision holds only live rows."))

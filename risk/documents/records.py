@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import models
 
-from risk.documents.layout import Record, Section
+from risk.core.record_types import Record, RecordType
 
 _EMPTY: tuple[Any, ...] = (None, "", {}, [])
 _NEVER = object()
@@ -18,7 +18,7 @@ def omitted_value(field: Any) -> Any:
     return default if default in _EMPTY else _NEVER
 
 
-def read(section: Section, objects: models.QuerySet[Any]) -> list[Record]:
+def read(section: RecordType, objects: models.QuerySet[Any]) -> list[Record]:
     names = ["id", *section.fields]
     empties = [_NEVER, *map(omitted_value, section.fields.values())]
     dated = [name for name, field in section.fields.items() if isinstance(field, models.DateField)]
@@ -38,7 +38,7 @@ def _parser(field: Any) -> Callable[[str], date] | None:
     return date.fromisoformat if isinstance(field, models.DateField) else None
 
 
-def objects(section: Section, records: Iterable[Record], related: Mapping[str, Mapping[int, Any]]) -> list[Any]:
+def objects(section: RecordType, records: Iterable[Record], related: Mapping[str, Mapping[int, Any]]) -> list[Any]:
     """Unsaved objects, with the records' ids. `related` holds, by relation and id, the objects that they point at."""
     fields = section.model._meta.concrete_fields
     slots = {field.name: index for index, field in enumerate(fields) if field.name in ("id", *section.fields)}

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from risk.core import record_types
 from risk.core.errors import Message
-from risk.documents import layout
-from risk.documents.layout import Record, Section
+from risk.core.record_types import Record, RecordType
 from scoring.scales import FACTORS
 
 
 class Rule(NamedTuple):
     """`constraint` is the database's name for the same rule, if it has one."""
 
-    section: Section
+    section: RecordType
     constraint: str
     holds: Callable[[Record], Any]
     message: Message
@@ -23,7 +23,7 @@ class Rule(NamedTuple):
 class Unique(NamedTuple):
     """No two records share a key, unless it is None."""
 
-    section: Section
+    section: RecordType
     constraint: str
     key: Callable[[Record], Hashable]
     message: Message
@@ -39,52 +39,52 @@ def _slot(one: Record) -> Hashable:
 
 
 RULES = [
-    Rule(layout.ROWS, "", lambda one: one["number"] > 0, _("Row numbers start at 1.")),
+    Rule(record_types.ROWS, "", lambda one: one["number"] > 0, _("Row numbers start at 1.")),
     Rule(
-        layout.ASSESSMENTS,
+        record_types.ASSESSMENTS,
         "assessment_rates_something",
         lambda one: any(map(one.get, FACTORS)),
         _("An assessment needs a severity, an occurrence or a detection."),
     ),
     Rule(
-        layout.ASSESSMENTS,
+        record_types.ASSESSMENTS,
         "rejection_has_a_reason",
         lambda one: one["status"] != "rejected" or one.get("review_reason"),
         _("A rejected assessment needs a review_reason."),
     ),
     Rule(
-        layout.ACTIONS,
+        record_types.ACTIONS,
         "action_has_one_owner",
         lambda one: not ("owner" in one and one.get("owner_name")),
         _("An action has an owner or an owner_name, not both."),
     ),
     Rule(
-        layout.ACTIONS,
+        record_types.ACTIONS,
         "control_is_done",
         lambda one: one["status"] == "done" or not one.get("adopted_at"),
         _("An action that has become a control must be done."),
     ),
     Rule(
-        layout.SOFTWARE_RISKS,
+        record_types.SOFTWARE_RISKS,
         "triggered_contingency_has_a_plan",
         lambda one: one.get("contingency_plan") or not one.get("triggered_at"),
         _("A triggered contingency needs a contingency_plan."),
     ),
     Rule(
-        layout.TOPICS,
+        record_types.TOPICS,
         "agreement_has_a_reason",
         lambda one: one.get("decision") != "agreed" or one.get("reason"),
         _("An agreed rating needs a reason."),
     ),
     Rule(
-        layout.ROUNDS,
+        record_types.ROUNDS,
         "one_unrevealed_round",
         lambda one: one.get("revealed_at"),
         _("A file holds only revealed rounds, and this one has no revealed_at."),
     ),
-    Rule(layout.VOTES, "", lambda one: one["weight"] > 0, _("A weight is above zero.")),
+    Rule(record_types.VOTES, "", lambda one: one["weight"] > 0, _("A weight is above zero.")),
     Rule(
-        layout.REVISIONS,
+        record_types.REVISIONS,
         "approval_has_name_and_time",
         lambda one: bool(one.get("approved_by")) == bool(one.get("approved_at")),
         _("An approval needs both approved_by and approved_at."),
@@ -92,36 +92,40 @@ RULES = [
 ]
 
 UNIQUES = [
-    Unique(layout.ROWS, "one_row_per_number", _same("number"), _("It has the same number as %(other)s.")),
+    Unique(record_types.ROWS, "one_row_per_number", _same("number"), _("It has the same number as %(other)s.")),
     Unique(
-        layout.ASSESSMENTS,
+        record_types.ASSESSMENTS,
         "one_standing_assessment_per_expert one_standing_agreed_or_imported",
         _slot,
         _("It and %(other)s both stand for the same row, stage and source. One of them needs a superseded_at."),
     ),
-    Unique(layout.SOFTWARE_RISKS, "", _same("failure_mode"), _("It is of the same row as %(other)s.")),
+    Unique(record_types.SOFTWARE_RISKS, "", _same("failure_mode"), _("It is of the same row as %(other)s.")),
     Unique(
-        layout.PARTICIPANTS,
+        record_types.PARTICIPANTS,
         "one_seat_per_member",
         _same("workshop", "member"),
         _("It is the same member as %(other)s."),
     ),
     Unique(
-        layout.TOPICS,
+        record_types.TOPICS,
         "row_once_on_an_agenda",
         _same("workshop", "failure_mode"),
         _("It is of the same row as %(other)s."),
     ),
     Unique(
-        layout.TOPICS,
+        record_types.TOPICS,
         "one_topic_per_position",
         _same("workshop", "position"),
         _("It has the same position as %(other)s."),
     ),
-    Unique(layout.TOPIC_ACTIONS, "", _same("topic", "action"), _("It is the same as %(other)s.")),
-    Unique(layout.ROUNDS, "one_round_per_number", _same("topic", "number"), _("It has the same number as %(other)s.")),
-    Unique(layout.VOTES, "one_vote_each", _same("round", "participant"), _("It is by the same voter as %(other)s.")),
-    Unique(layout.PROPOSALS, "", _same("failure_mode"), _("It is of the same row as %(other)s.")),
-    Unique(layout.FIXED_MINUTES, "", _same("workshop"), _("It is of the same workshop as %(other)s.")),
-    Unique(layout.REVISIONS, "one_revision_per_label", _same("label"), _("It has the same label as %(other)s.")),
+    Unique(record_types.TOPIC_ACTIONS, "", _same("topic", "action"), _("It is the same as %(other)s.")),
+    Unique(
+        record_types.ROUNDS, "one_round_per_number", _same("topic", "number"), _("It has the same number as %(other)s.")
+    ),
+    Unique(
+        record_types.VOTES, "one_vote_each", _same("round", "participant"), _("It is by the same voter as %(other)s.")
+    ),
+    Unique(record_types.PROPOSALS, "", _same("failure_mode"), _("It is of the same row as %(other)s.")),
+    Unique(record_types.FIXED_MINUTES, "", _same("workshop"), _("It is of the same workshop as %(other)s.")),
+    Unique(record_types.REVISIONS, "one_revision_per_label", _same("label"), _("It has the same label as %(other)s.")),
 ]

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from risk.documents import layout, records
+from risk.core import record_types
+from risk.documents import records
 from risk.models import Project, Source, Stage, mode_figures
 from risk.models.assessments import status_counts
 from scoring import METHODS, Scores, panel
@@ -183,7 +184,7 @@ def columns_of(scores: Scores, numbers: list[int], methods: Iterable[str]) -> Co
 
 def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
     """Score an analysis from its own records. The residual stage is left out while nothing counts at it."""
-    project: Project = records.objects(layout.PROJECT, [contents["project"]], {})[0]
+    project: Project = records.objects(record_types.PROJECT, [contents["project"]], {})[0]
     settings, methods = project.scoring_settings(), [method.id for method in project.methods]
     rows = contents["failure_modes"]
     index_of = {row["id"]: index for index, row in enumerate(rows)}

@@ -8,9 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.core import record_types
 from risk.core.errors import Invalid
-from risk.documents import layout, records, rules, values
-from risk.documents.layout import Record, Section
+from risk.core.record_types import Record, RecordType
+from risk.documents import records, rules, values
 from risk.documents.values import Fault, refusal
 from risk.models import FailureMode, Project
 from risk.models.ids import LARGEST_ID
@@ -38,7 +39,7 @@ def an_object(data: Any, place: str, known: Collection[str]) -> dict[str, Any]:
 class RecordChecker:
     """Returns a record as the writer would have written it: with its defaults, and without empty values."""
 
-    def __init__(self, section: Section, own_keys: Iterable[str] = ()) -> None:
+    def __init__(self, section: RecordType, own_keys: Iterable[str] = ()) -> None:
         self.own_keys = tuple(own_keys)
         self.known = {*section.fields, *self.own_keys}
         self.fields = [
@@ -75,9 +76,9 @@ class RecordChecker:
         return record
 
 
-def check(data: dict[str, Any], sections: Iterable[Section], prefix: str = "") -> Sections:
+def check(data: dict[str, Any], sections: Iterable[RecordType], prefix: str = "") -> Sections:
     checked: Sections = {"project": _header(data.get("project"), f"{prefix}project")}
-    ids: dict[Section, set[int]] = {}
+    ids: dict[RecordType, set[int]] = {}
     for section in sections:
         place = prefix + section.name
         found = checked[section.name] = _records(section, data.get(section.name, []), place)
@@ -92,12 +93,12 @@ def check(data: dict[str, Any], sections: Iterable[Section], prefix: str = "") -
 
 
 def project_of(sections: Sections) -> Project:
-    project: Project = records.objects(layout.PROJECT, [sections["project"]], {})[0]
+    project: Project = records.objects(record_types.PROJECT, [sections["project"]], {})[0]
     return project
 
 
 def _header(data: Any, place: str) -> Record:
-    header = RecordChecker(layout.PROJECT)(data, place)
+    header = RecordChecker(record_types.PROJECT)(data, place)
     # Dates are checked already, and a record keeps them as text.
     names = [name for name in header if name in project_fields.FIELDS and name not in project_fields.DATE_FIELDS]
     try:
@@ -107,10 +108,10 @@ def _header(data: Any, place: str) -> Record:
         raise refusal(f"{place}.{name}", faults[0]) from error
 
 
-def _records(section: Section, data: Any, place: str) -> list[Record]:
+def _records(section: RecordType, data: Any, place: str) -> list[Record]:
     if not isinstance(data, list):
         raise refusal(place, values.expected(_("a list"), data))
-    checker = RecordChecker(section, ("id", "contents", "scores") if section is layout.REVISIONS else ("id",))
+    checker = RecordChecker(section, ("id", "contents", "scores") if section is record_types.REVISIONS else ("id",))
     first_with: dict[int, int] = {}
     for index, entry in enumerate(data):
         # In place, so that a large file is in memory once.
@@ -123,7 +124,7 @@ def _records(section: Section, data: Any, place: str) -> list[Record]:
     return data
 
 
-def _check_links(section: Section, found: list[Record], ids: dict[Section, set[int]], place: str) -> None:
+def _check_links(section: RecordType, found: list[Record], ids: dict[RecordType, set[int]], place: str) -> None:
     for name, target in section.links.items():
         known = ids[target]
         for index, record in enumerate(found):
@@ -132,7 +133,7 @@ def _check_links(section: Section, found: list[Record], ids: dict[Section, set[i
                 raise refusal(f"{place}[{index}].{name}", message)
 
 
-def _check_rules(section: Section, found: list[Record], place: str) -> None:
+def _check_rules(section: RecordType, found: list[Record], place: str) -> None:
     for rule in (rule for rule in rules.RULES if rule.section is section):
         for index, record in enumerate(found):
             if not rule.holds(record):

@@ -12,11 +12,11 @@ from typing import Any
 
 from django.utils import timezone
 
-from risk.core import scoreboard, search, spreads
+from risk.core import record_types, scoreboard, search, spreads
 from risk.core.item_paths import Tree
-from risk.documents import capture, layout, packing, records, score_sheet
+from risk.core.record_types import Record, RecordType
+from risk.documents import capture, packing, records, score_sheet
 from risk.documents.blindness import BlindRatingFilter
-from risk.documents.layout import Record, Section
 from risk.documents.score_sheet import ScoreSheet
 from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
 from risk.models.actions import Action
@@ -89,7 +89,7 @@ class Snapshot:
         """The numbers of the rows with ratings that blind rating keeps from the reader."""
         if not self.is_blind:
             return set()
-        shown = {one["id"]: one for one in self.records(layout.ASSESSMENTS)}
+        shown = {one["id"]: one for one in self.records(record_types.ASSESSMENTS)}
         ids = {one["failure_mode"] for one in self._contents["assessments"] if shown.get(one["id"]) != one}
         return {row["number"] for row in self.row_records if row["id"] in ids}
 
@@ -101,13 +101,13 @@ class Snapshot:
     @cached_property
     def project(self) -> Project:
         """The header, scales and settings."""
-        project: Project = records.objects(layout.PROJECT, [self.header], {})[0]
+        project: Project = records.objects(record_types.PROJECT, [self.header], {})[0]
         return project
 
     @cached_property
     def members(self) -> list[Member]:
         """With those who had left, whose `removed_at` is set."""
-        return self._objects(layout.MEMBERS)
+        return self._objects(record_types.MEMBERS)
 
     @property
     def people(self) -> list[Member]:
@@ -116,7 +116,7 @@ class Snapshot:
 
     @cached_property
     def items(self) -> list[Item]:
-        items: list[Item] = self._objects(layout.ITEMS)
+        items: list[Item] = self._objects(record_types.ITEMS)
         by_id = {item.pk: item for item in items}
         for item in items:
             item.parent = by_id.get(item.parent_id or 0)
@@ -124,7 +124,7 @@ class Snapshot:
 
     @cached_property
     def item_tree(self) -> Tree:
-        return Tree((item["id"], item.get("parent"), item["name"]) for item in self.records(layout.ITEMS))
+        return Tree((item["id"], item.get("parent"), item["name"]) for item in self.records(record_types.ITEMS))
 
     @cached_property
     def rows(self) -> list[FailureMode]:
@@ -133,7 +133,7 @@ class Snapshot:
 
     def rows_at(self, indexes: Iterable[int]) -> list[FailureMode]:
         chosen = [self.row_records[index] for index in indexes]
-        return self._objects(layout.ROWS, chosen, item=self.items, proposed_by=self.members)
+        return self._objects(record_types.ROWS, chosen, item=self.items, proposed_by=self.members)
 
     @cached_property
     def row_records(self) -> list[Record]:
@@ -143,13 +143,15 @@ class Snapshot:
     @cached_property
     def assessments(self) -> list[Assessment]:
         """Those that stood and that the reader may see, of both stages and whatever their review status."""
-        return self._objects(layout.ASSESSMENTS, failure_mode=self.rows, member=self.members)
+        return self._objects(record_types.ASSESSMENTS, failure_mode=self.rows, member=self.members)
 
-    def on_rows(self, section: Section, chosen: list[Record]) -> list[Any]:
+    def on_rows(self, section: RecordType, chosen: list[Record]) -> list[Any]:
         """These records of assessments, actions or software risks as objects, without making every row one."""
         wanted = {record["failure_mode"] for record in chosen}
         rows = self.rows_at(index for index, row in enumerate(self.row_records) if row["id"] in wanted)
-        related = {name: rows if target is layout.ROWS else self.members for name, target in section.links.items()}
+        related = {
+            name: rows if target is record_types.ROWS else self.members for name, target in section.links.items()
+        }
         return self._objects(section, chosen, **related)
 
     def spread_origins(self, indexes: Sequence[int]) -> list[dict[Factor, spreads.Origin]]:
@@ -173,15 +175,15 @@ class Snapshot:
 
     @cached_property
     def actions(self) -> list[Action]:
-        return self._objects(layout.ACTIONS, failure_mode=self.rows, owner=self.members)
+        return self._objects(record_types.ACTIONS, failure_mode=self.rows, owner=self.members)
 
     @cached_property
     def software_risks(self) -> list[SoftwareRisk]:
-        return self._objects(layout.SOFTWARE_RISKS, failure_mode=self.rows)
+        return self._objects(record_types.SOFTWARE_RISKS, failure_mode=self.rows)
 
     @cached_property
     def readings(self) -> list[Reading]:
-        return self._objects(layout.READINGS, risk=self.software_risks)
+        return self._objects(record_types.READINGS, risk=self.software_risks)
 
     @cached_property
     def actions_by_row(self) -> Mapping[int, list[Action]]:
@@ -223,18 +225,18 @@ class Snapshot:
         """A row's levels and scores, with its class and its priority rank."""
         return self.scores(stage).entry(index, methods) | self.priority(stage).entries([index])[0]
 
-    def records(self, section: Section) -> list[Record]:
+    def records(self, section: RecordType) -> list[Record]:
         """A section as plain data."""
-        found: list[Record] = self.row_records if section is layout.ROWS else self._contents.get(section.name, [])
-        return self._blind_filter.assessments(found, self.row_records) if section is layout.ASSESSMENTS else found
+        found: list[Record] = self.row_records if section is record_types.ROWS else self._contents.get(section.name, [])
+        return self._blind_filter.assessments(found, self.row_records) if section is record_types.ASSESSMENTS else found
 
     def as_data(self) -> dict[str, Any]:
-        sections = {section.name: self.records(section) for section in layout.ANALYSIS}
+        sections = {section.name: self.records(section) for section in record_types.ANALYSIS}
         return {"project": self.header, **sections}
 
     def scores_as_data(self) -> dict[str, score_sheet.Columns]:
         return {stage: self.scores(stage).columns for stage in self._scores}
 
-    def _objects(self, section: Section, chosen: list[Record] | None = None, **related: list[Any]) -> list[Any]:
+    def _objects(self, section: RecordType, chosen: list[Record] | None = None, **related: list[Any]) -> list[Any]:
         by_id = {name: {one.pk: one for one in objects} for name, objects in related.items()}
         return records.objects(section, self.records(section) if chosen is None else chosen, by_id)

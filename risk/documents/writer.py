@@ -5,10 +5,10 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from risk.core import access, release
-from risk.documents import blind_workshops, capture, layout, records
+from risk.core import access, record_types, release
+from risk.core.record_types import Record, RecordType
+from risk.documents import blind_workshops, capture, file_format, records
 from risk.documents.blindness import BlindRatingFilter
-from risk.documents.layout import Record, Section
 from risk.documents.packing import as_json
 from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project
@@ -19,14 +19,14 @@ def write_json(snapshot: Snapshot) -> bytes:
     """The whole project, as far as the reader may see it; for a revision's snapshot, the project as it was then."""
     reader = snapshot.reader
     if snapshot.revision:
-        own = layout.REVISIONS.of(reader.project).filter(pk=snapshot.revision.pk)
-        body = snapshot.as_data() | {"revisions": records.read(layout.REVISIONS, own)}
+        own = record_types.REVISIONS.of(reader.project).filter(pk=snapshot.revision.pk)
+        body = snapshot.as_data() | {"revisions": records.read(record_types.REVISIONS, own)}
     else:
         body = capture.read_consistently(reader.project_id, lambda project: _everything(reader, project))
     body["revisions"] = [_with_contents(reader, record) for record in body["revisions"]]
     heading = {
-        "format": layout.FORMAT,
-        "format_version": layout.VERSION,
+        "format": file_format.FORMAT,
+        "format_version": file_format.VERSION,
         "written_by": release.name(),
         "written_at": timezone.now().isoformat(),
         "complete": not snapshot.is_blind,
@@ -44,9 +44,9 @@ def _laid_out(part: Any) -> bytes:
 
 def _everything(reader: Member, project: Project) -> dict[str, Any]:
     body: dict[str, Any] = {"project": capture.header(project)}
-    for section in layout.EVERYTHING:
+    for section in record_types.IN_THE_FILE:
         body[section.name] = records.read(section, _visible(section, reader))
-        if section in layout.MINUTES:
+        if section in record_types.OF_WORKSHOPS:
             body[section.name] = _attached(section, body)
     blind_filter = BlindRatingFilter.of(reader)
     body["assessments"] = blind_filter.assessments(body["assessments"], body["failure_modes"])
@@ -55,19 +55,19 @@ def _everything(reader: Member, project: Project) -> dict[str, Any]:
     return body
 
 
-def _visible(section: Section, reader: Member) -> QuerySet[Any]:
-    if section is layout.ASSESSMENTS:
+def _visible(section: RecordType, reader: Member) -> QuerySet[Any]:
+    if section is record_types.ASSESSMENTS:
         return access.visible_assessments(reader).order_by("pk")
-    if section is layout.HISTORY:
+    if section is record_types.HISTORY:
         return access.visible_changes(reader).order_by("pk")
     found = section.of(reader.project)
-    if section is layout.PARTICIPANTS:
+    if section is record_types.PARTICIPANTS:
         # The votes of someone who was removed after the end are part of the record.
         return found.filter(Q(removed_at=None) | Exists(Vote.objects.filter(participant=OuterRef("pk"))))
-    return found.exclude(revealed_at=None) if section is layout.ROUNDS else found
+    return found.exclude(revealed_at=None) if section is record_types.ROUNDS else found
 
 
-def _attached(section: Section, body: dict[str, Any]) -> list[Record]:
+def _attached(section: RecordType, body: dict[str, Any]) -> list[Record]:
     """Without what hangs on something that was left out, as the proposals of a removed participant do."""
     present = {name: {one["id"] for one in body[target.name]} for name, target in section.links.items()}
     return [one for one in body[section.name] if all(one[name] in ids for name, ids in present.items())]

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from risk import limits
 from risk.accounts.services import members
-from risk.core import scoreboard
+from risk.core import record_types, scoreboard
 from risk.core.errors import Conflict, Forbidden, Invalid
-from risk.documents import layout, reader
+from risk.documents import reader
 from risk.models import Change, Member, Project
 from risk.models.workshops import Participant, Workshop
 from risk.projects.services import projects
@@ -81,9 +81,9 @@ def test_the_sample_fills_every_field_of_the_format(cast, file):
     """Or the test above would pass over it."""
     lifecycle.end(cast.owner, cast.project.workshops.get().pk)
     data = json.loads(exported(cast.owner))
-    for section in layout.EVERYTHING:
+    for section in record_types.IN_THE_FILE:
         assert {name for one in data[section.name] for name in one} >= set(section.fields), section.name
-    assert set(data["project"]) == set(layout.PROJECT.fields)
+    assert set(data["project"]) == set(record_types.PROJECT.fields)
 
 
 def test_imported_history_keeps_its_order_its_writes_and_its_subjects(cast, file):

@@ -7,7 +7,8 @@ from pathlib import Path
 from risk.accounts.services import members, merging_members
 from risk.actions.services import actions, adopting
 from risk.columns import ANALYSIS_TEXTS
-from risk.documents import layout, reader
+from risk.core import record_types
+from risk.documents import reader
 from risk.documents.snapshot import Snapshot
 from risk.documents.writer import write_json
 from risk.models import Assessment
@@ -105,7 +106,7 @@ def imported(user, data):
     return owner
 
 
-def renumbered(data, sections=layout.EVERYTHING):
+def renumbered(data, sections=record_types.IN_THE_FILE):
     """The sections with each id replaced by its record's place, so that two installations' can be compared."""
     places = {section: {one["id"]: index for index, one in enumerate(data[section.name])} for section in sections}
     return {

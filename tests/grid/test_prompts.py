@@ -14,6 +14,8 @@ def test_each_guide_word_suggests_a_failure_mode_of_the_function(api, project):
 
     words = ["No", "More", "Less", "As well as", "Part of", "Reverse", "Other than", "Early", "Late"]
     assert [one["guide_word"] for one in found] == words
+    ids = ["no", "more", "less", "as_well_as", "part_of", "reverse", "other_than", "early", "late"]
+    assert [one["id"] for one in found] == ids
     assert (found[0]["name"], found[-1]["name"]) == ("Deliver oil: does not happen", "Deliver oil: too late")
     assert list(api.get(url("api:guide-words", project)).json()["fields"]) == ["function"]
 

@@ -8,20 +8,20 @@ from django.db import models
 from django.utils import timezone
 
 from risk.accounts.services import members
-from risk.documents import layout, packing
+from risk.core import record_types
+from risk.documents import packing
 from risk.documents.snapshot import Snapshot
 from risk.models.revisions import Revision
 from risk.projects.services import projects, rule_base
 from risk.ratings.services import reviews
 from risk.revisions.queries.comparison import Comparison
-from risk.revisions.queries.differences import NOT_COMPARED
 from risk.revisions.services import revisions
 from risk.rows.services import items, rows
 from risk.software import services as software
 from tests.documents import whole
 from tests.support import add_member, add_row, api_client, fresh, page_client, rate, url, work
 
-SECTIONS = (layout.PROJECT, *layout.ANALYSIS)
+SECTIONS = (record_types.PROJECT, *record_types.ANALYSIS)
 EDITED_JSON = {
     "scales": lambda scales: scales | {"severity": scales["severity"] | {"spread": [0.25, 0.75]}},
     "rules": lambda rules: [4, *rules[1:]],
@@ -58,9 +58,9 @@ def test_a_change_to_any_frozen_field_is_found_and_shows_two_values(cast):
     data, scores = before.as_data(), before.scores_as_data()
     missed = []
     for section in SECTIONS:
-        for name in section.fields.keys() - NOT_COMPARED.get(section, {}).keys():
+        for name in section.fields.keys() - section.not_compared.keys():
             edited = copy.deepcopy(data)
-            record = edited["project"] if section is layout.PROJECT else edited[section.name][0]
+            record = edited["project"] if section is record_types.PROJECT else edited[section.name][0]
             record[name] = another_value(section, name, record, edited)
             after = Snapshot(owner, None, timezone.now(), edited, lambda: scores, before._blind_filter)
 
@@ -74,7 +74,7 @@ def test_a_change_to_any_frozen_field_is_found_and_shows_two_values(cast):
 
 
 def test_only_bookkeeping_is_excused():
-    excused = {name for section in SECTIONS for name in NOT_COMPARED.get(section, {}) if name in section.fields}
+    excused = {name for section in SECTIONS for name in section.not_compared if name in section.fields}
 
     assert excused == {"created_at", "joined_at", "superseded_at", "state", "reserved_numbers", "checklist_key"}
 

@@ -11,10 +11,10 @@ from typing import Any
 
 from django.core.cache import cache
 
-from risk.core import access, blind_rating
+from risk.core import access, blind_rating, record_types
 from risk.core.caching import cached_per_version
-from risk.documents import capture, layout, records, score_sheet
-from risk.documents.layout import Record
+from risk.core.record_types import Record
+from risk.documents import capture, records, score_sheet
 from risk.models import Assessment, Change, FailureMode, Member, Project, Review, Source, Stage
 from risk.models.assessments import status_counts
 from risk.models.ids import batches
@@ -103,7 +103,7 @@ def _scored(project: Project, header: Record, adoptions: list[Change]) -> Iterat
     sides = [side for one in adoptions for side in _sides(of_row[one.failure_mode_id or 0], one.at, header)]
     contents = {
         "project": header,
-        "members": records.read(layout.MEMBERS, layout.MEMBERS.of(project)),
+        "members": records.read(record_types.MEMBERS, record_types.MEMBERS.of(project)),
         "failure_modes": [{"id": index, "number": index} for index in range(len(sides))],
         "assessments": [one | {"failure_mode": index} for index, side in enumerate(sides) for one in side],
     }

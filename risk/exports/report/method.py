@@ -5,9 +5,8 @@ from collections import Counter
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from risk.core import priority_reasons
+from risk.core import priority_reasons, record_types
 from risk.core.figures import exact, one_in
-from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
 from risk.exports.report.front import shortened_texts
@@ -82,7 +81,7 @@ def _method(snapshot: Snapshot) -> list[tuple[str, Cell]]:
 def _team(snapshot: Snapshot) -> list[Part]:
     rated = Counter(
         one["member"]
-        for one in snapshot.records(layout.ASSESSMENTS)
+        for one in snapshot.records(record_types.ASSESSMENTS)
         if one["source"] == Source.EXPERT and one["stage"] == Stage.CURRENT and one["status"] != Review.REJECTED
     )
     lines: list[list[Cell]] = [

@@ -10,9 +10,8 @@ from django.utils.translation import gettext as _
 
 from risk.actions.queries import follow_up
 from risk.columns import ANALYSIS_TEXTS, COLUMNS
-from risk.core import priority_reasons
+from risk.core import priority_reasons, record_types
 from risk.core.figures import as_typed, exact, significant
-from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
 from risk.exports.report.parts import Cell, Column, Part, brief, cell
@@ -248,7 +247,7 @@ def criticality(snapshot: Snapshot) -> list[Part]:
     sheet = snapshot.scores()
     values = sheet.values("criticality")
     indexes = [index for index in sheet.order("criticality") if values[index] is not None]
-    tree, rows = snapshot.item_tree, mode_figures.rows_in(snapshot.row_records, snapshot.records(layout.ITEMS))
+    tree, rows = snapshot.item_tree, mode_figures.rows_in(snapshot.row_records, snapshot.records(record_types.ITEMS))
     mode_of = {row.id: mode for mode in mode_figures.modes_of(rows) for row in mode.rows}
     modes: dict[int, list[Cell]] = {}
     for index, row in zip(indexes, snapshot.rows_at(indexes), strict=True):

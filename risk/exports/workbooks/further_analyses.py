@@ -3,7 +3,7 @@
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from risk.documents import layout
+from risk.core import record_types
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.appendices import read_only, row_headings
 from risk.exports.workbooks.safe import Workbook
@@ -33,7 +33,7 @@ def add_criticality(book: Workbook, snapshot: Snapshot) -> None:
         Heading(_("Severity class"), 14),
     ]
     headings += [Heading(text, 12, "whole") for text in (*figures, _("Criticality Cm"), _("Rank"))]
-    rows = mode_figures.rows_in(snapshot.row_records, snapshot.records(layout.ITEMS))
+    rows = mode_figures.rows_in(snapshot.row_records, snapshot.records(record_types.ITEMS))
     mode_of = {row.id: mode for mode in mode_figures.modes_of(rows) for row in mode.rows}
     classes = {name: str(label) for name, label in FailureMode.SeverityClass.choices}
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
-from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.db.models import QuerySet
@@ -14,9 +13,9 @@ from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from risk.core import blind_rating
+from risk.core.record_types import BY_ENTITY, PROJECT, RECORD_TYPES
 from risk.history.queries.scale_changes import in_brief
 from risk.models import Change, FailureMode, Member, Source, Stage
 from risk.projects.queries import occurrence_table, rule_book
@@ -25,32 +24,11 @@ from scoring import ScoringError, scales_from_data
 _REASONS = ("rationale", "review_reason", "reason")
 _MOST_LINES = 60
 _SHORT_LIST = 10
-# Where "VERB the KIND “NAME”" would not read well.
-_PHRASES = {
-    ("action", "adopted"): gettext_lazy("made the action “%(name)s” a control"),
-    ("action", "spent"): gettext_lazy("adopted the result of the action “%(name)s”"),
-    ("comment", "added"): gettext_lazy("commented"),
-    ("failure_mode", "accepted"): gettext_lazy("accepted the proposed row"),
-    ("failure_mode", "reassessed"): gettext_lazy("made the residual ratings current, in place of the earlier ones"),
-    ("import", "imported"): gettext_lazy("imported the file “%(name)s”"),
-    ("import", "undid"): gettext_lazy("undid the import of “%(name)s”"),
-    ("member", "linked"): gettext_lazy("took over a member with no account"),
-    ("member", "merged"): gettext_lazy("merged another member into “%(name)s”"),
-    ("member", "switched off"): gettext_lazy("switched off the account of “%(name)s”"),
-    ("member", "switched on"): gettext_lazy("switched on the account of “%(name)s”"),
-    ("project", "changed"): gettext_lazy("changed the settings"),
-    ("project", "converted"): gettext_lazy("converted the scales and the ratings to another number of levels"),
-    ("project", "undid conversion"): gettext_lazy("undid a conversion of the scales"),
-    ("software_risk", "changed"): gettext_lazy("changed the risk plan"),
-    ("software_risk", "relabelled"): gettext_lazy("kept the earlier readings under the metric's new name"),
-    ("software_risk", "stood down"): gettext_lazy("stood the contingency down"),
-    ("software_risk", "triggered"): gettext_lazy("triggered the contingency"),
-    ("topic", "accepted pool"): gettext_lazy("accepted the pool in “%(name)s”"),
-    ("topic", "agreed"): gettext_lazy("settled on an agreed rating in “%(name)s”"),
-    ("topic", "parked"): gettext_lazy("parked the row in “%(name)s”"),
-    ("topic", "revealed"): gettext_lazy("revealed the votes in “%(name)s”"),
-    ("workshop", "renewed link"): gettext_lazy("renewed the link of “%(name)s”"),
-}
+# The filter starts with these, and ends with the settings.
+_LISTED_FIRST = (
+    *("assessment", "failure_mode", "item", "action", "software_risk", "reading", "comment"),
+    *("member", "invitation", "import", "workshop", "revision"),
+)
 
 
 @dataclass(frozen=True)
@@ -83,26 +61,15 @@ def between(changes: QuerySet[Change], since: date | None = None, until: date | 
 
 def entities() -> list[tuple[str, str]]:
     """The kinds of thing worth filtering by."""
+    others = (entity for entity, one in BY_ENTITY.items() if one.label and one is not PROJECT)
     return [
-        ("assessment", _("Ratings and reviews")),
-        ("failure_mode", _("Rows")),
-        ("item", _("Items")),
-        ("action", _("Actions")),
-        ("software_risk", _("Risk plans")),
-        ("reading", _("Readings")),
-        ("comment", _("Comments")),
-        ("member", _("Members")),
-        ("invitation", _("Invitations")),
-        ("import", _("Imports")),
-        ("workshop", _("Workshops")),
-        ("revision", _("Revisions")),
-        ("project", _("Settings")),
+        (entity, str(BY_ENTITY[entity].label)) for entity in dict.fromkeys((*_LISTED_FIRST, *others, PROJECT.entity))
     ]
 
 
 def of_entity(changes: QuerySet[Change], entity: str) -> QuerySet[Change]:
     """One of `entities`. A workshop's decisions and participants count as the workshop's."""
-    return changes.filter(entity__in=[entity, "topic", "participant"] if entity == "workshop" else [entity])
+    return changes.filter(entity__in=[entity, *(one.entity for one in RECORD_TYPES if one.listed_under == entity)])
 
 
 def entries(member: Member, ids: list[int]) -> list[Entry]:
@@ -112,7 +79,8 @@ def entries(member: Member, ids: list[int]) -> list[Entry]:
 
 
 def described(change: Change) -> Entry:
-    model = _model(change.entity)
+    # An entry that came with an imported file may name anything.
+    model = BY_ENTITY[change.entity].model if change.entity in BY_ENTITY else None
     before, after = (_in_words(change, side) for side in (change.before, change.after))
     # A rationale that was left as it stood does not say why the rating changed.
     if before.get("rationale") and before["rationale"] == after.get("rationale"):
@@ -164,7 +132,7 @@ def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _what(change: Change, model: type[models.Model] | None) -> str:
-    if phrase := _PHRASES.get((change.entity, change.verb)):
+    if change.entity in BY_ENTITY and (phrase := BY_ENTITY[change.entity].phrases.get(change.verb)):
         return str(phrase) % {"name": change.label}
     verb = _(change.verb.replace("_", " "))
     if change.entity == "assessment":
@@ -193,13 +161,6 @@ def _what_of_rating(change: Change, verb: str) -> str:
         verb = _("changed") if change.before else _("gave") if whose == change.actor else _("recorded")
     what = f"{verb} {thing % {'rating': rating, 'name': whose}}"
     return _("%(what)s, in a merge of two members") % {"what": what} if change.verb == "superseded" else what
-
-
-def _model(entity: str) -> type[models.Model] | None:
-    try:
-        return apps.get_model("risk", entity.replace("_", ""))
-    except LookupError:
-        return None
 
 
 def _field(model: type[models.Model] | None, name: str) -> Any:

@@ -7,9 +7,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk.core import scoreboard
+from risk.core import record_types, scoreboard
 from risk.core.errors import Invalid
-from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.models.revisions import Revision
 from risk.revisions.api import serializers as shapes
@@ -83,7 +82,7 @@ class RevisionViewSet(ProjectViewSet):
         )
         return self.get_paginated_response([{name: entry[name] for name in names} for entry in entries])
 
-    def _on_rows(self, snapshot: Snapshot, section: layout.Section) -> Any:
+    def _on_rows(self, snapshot: Snapshot, section: record_types.RecordType) -> Any:
         found = snapshot.records(section)
         if number := validated(shapes.OfRowQuerySerializer, self.request.query_params).get("row_number"):
             ids = {row["id"] for row in snapshot.row_records if row["number"] == number}
@@ -94,14 +93,14 @@ class RevisionViewSet(ProjectViewSet):
     @action(detail=True)
     def assessments(self, request: Request, project_id: int, pk: int) -> Response:
         """The assessments that stood. Blind rating hides the same ones as in the project."""
-        found = self._on_rows(Snapshot.of(self.member, self.get_object()), layout.ASSESSMENTS)
+        found = self._on_rows(Snapshot.of(self.member, self.get_object()), record_types.ASSESSMENTS)
         return self.get_paginated_response(shapes.FrozenAssessmentSerializer(found, many=True).data)
 
     @extend_schema(parameters=[shapes.OfRowQuerySerializer], responses=shapes.FrozenActionSerializer(many=True))
     @action(detail=True, url_path="actions", url_name="actions")
     def frozen_actions(self, request: Request, project_id: int, pk: int) -> Response:
         """The actions, as frozen."""
-        found = self._on_rows(Snapshot.of(self.member, self.get_object()), layout.ACTIONS)
+        found = self._on_rows(Snapshot.of(self.member, self.get_object()), record_types.ACTIONS)
         return self.get_paginated_response(shapes.FrozenActionSerializer(found, many=True).data)
 
     @extend_schema(parameters=[shapes.OfRowQuerySerializer], responses=shapes.FrozenSoftwareRiskSerializer(many=True))
@@ -109,7 +108,7 @@ class RevisionViewSet(ProjectViewSet):
     def software_risks(self, request: Request, project_id: int, pk: int) -> Response:
         """The plans of software risks with their readings, as frozen."""
         snapshot = Snapshot.of(self.member, self.get_object())
-        plans, readings = self._on_rows(snapshot, layout.SOFTWARE_RISKS), defaultdict(list)
+        plans, readings = self._on_rows(snapshot, record_types.SOFTWARE_RISKS), defaultdict(list)
         for reading in snapshot.readings:
             readings[reading.risk_id].append(reading)
         for plan in plans:

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from risk import limits
 from risk.columns import ROW_FIELDS
-from risk.documents import layout
+from risk.core import record_types
 from risk.models import Assessment, FailureMode, Member, Project
 from risk.models.actions import Action
 from risk.models.revisions import Revision
@@ -89,7 +89,7 @@ class _OnARow(serializers.ModelSerializer[Any]):
     row_number = serializers.IntegerField(source="failure_mode.number")
 
 
-def _plain(section: layout.Section) -> list[str]:
+def _plain(section: record_types.RecordType) -> list[str]:
     return [name for name in section.fields if name not in section.links]
 
 
@@ -98,7 +98,11 @@ class FrozenAssessmentSerializer(_OnARow):
 
     class Meta:
         model = Assessment
-        fields = ["row_number", "member", *(name for name in _plain(layout.ASSESSMENTS) if name != "superseded_at")]
+        fields = [
+            "row_number",
+            "member",
+            *(name for name in _plain(record_types.ASSESSMENTS) if name != "superseded_at"),
+        ]
 
 
 class FrozenActionSerializer(_OnARow):
@@ -106,13 +110,13 @@ class FrozenActionSerializer(_OnARow):
 
     class Meta:
         model = Action
-        fields = ["row_number", "owner", *(name for name in _plain(layout.ACTIONS) if name != "owner_name")]
+        fields = ["row_number", "owner", *(name for name in _plain(record_types.ACTIONS) if name != "owner_name")]
 
 
 class FrozenReadingSerializer(serializers.ModelSerializer[Reading]):
     class Meta:
         model = Reading
-        fields = _plain(layout.READINGS)
+        fields = _plain(record_types.READINGS)
 
 
 class FrozenSoftwareRiskSerializer(_OnARow):
@@ -120,7 +124,7 @@ class FrozenSoftwareRiskSerializer(_OnARow):
 
     class Meta:
         model = SoftwareRisk
-        fields = ["row_number", *_plain(layout.SOFTWARE_RISKS), "readings"]
+        fields = ["row_number", *_plain(record_types.SOFTWARE_RISKS), "readings"]
 
 
 class FrozenRankingQuerySerializer(serializers.Serializer[Any]):

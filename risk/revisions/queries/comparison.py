@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from risk.core.figures import significant
 from risk.documents.snapshot import Snapshot
 from risk.models import FailureMode, Stage
-from risk.revisions.queries import project_changes, row_changes
+from risk.revisions.queries import other_changes, project_changes, row_changes
 from risk.revisions.queries.differences import Difference
 from risk.revisions.queries.sides import Side
 from scoring.scales import FACTORS
@@ -88,6 +88,7 @@ class Comparison:
                 continue
             changes = [one for stage, then, now in sheets for one in _rated(stage, then, at, now, to)]
             changes += row_changes.recorded(old, old.rows[at], new, new.rows[to])
+            changes += other_changes.of_row(old, old.rows[at], new, new.rows[to])
             ratings = list(row_changes.assessments(old, old.rows[at], new, new.rows[to]))
             rank_was, rank_now = ranks[0][at], ranks[1][to]
             rise = rank_was - rank_now if rank_was and rank_now else 0
@@ -133,8 +134,9 @@ class Comparison:
 
     @cached_property
     def settings(self) -> list[Difference]:
-        """Of the header, the settings, the scales, the rules and the order of the rows."""
-        return [*project_changes.settings(*self._sides), *project_changes.row_order(*self._sides)]
+        """Of the header, the settings, the scales, the rules, the order of the rows, and records that are no row's."""
+        parts = (project_changes.settings, project_changes.row_order, other_changes.of_project)
+        return [found for part in parts for found in part(*self._sides)]
 
     @cached_property
     def members(self) -> list[Difference]:

@@ -1,4 +1,4 @@
-"""Setting two records against each other. Every field of the layout is compared, unless it is excused here."""
+"""Setting two records against each other. Every field is compared, unless the table of record types excuses it."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
@@ -7,22 +7,8 @@ from typing import Any, NamedTuple
 
 from django.db import models
 
-from risk.documents import layout
-from risk.documents.layout import Record, Section
+from risk.core.record_types import Record, RecordType
 from risk.revisions.queries import wording
-
-# With the reason for each.
-NOT_COMPARED: dict[Section, dict[str, str]] = {
-    layout.PROJECT: {"created_at": "never changes", "reserved_numbers": "never changes"},
-    layout.MEMBERS: {"joined_at": "identifies the member"},
-    layout.ROWS: {"state": "a snapshot holds only live rows"},
-    layout.ASSESSMENTS: {
-        "superseded_at": "a snapshot holds only standing assessments",
-        "created_at": "a rating that was changed and changed back is the same",
-    },
-    layout.ACTIONS: {"created_at": "never changes"},
-    layout.SOFTWARE_RISKS: {"checklist_key": "never changes"},
-}
 
 
 class Difference(NamedTuple):
@@ -35,19 +21,19 @@ class Difference(NamedTuple):
 
 
 @cache
-def compared_fields(section: Section) -> dict[str, Any]:
-    return {name: field for name, field in section.fields.items() if name not in NOT_COMPARED.get(section, ())}
+def compared_fields(section: RecordType) -> dict[str, Any]:
+    return {name: field for name, field in section.fields.items() if name not in section.not_compared}
 
 
 @cache
-def defaults(section: Section) -> Record:
+def defaults(section: RecordType) -> Record:
     """What each compared field holds in a record that leaves it out."""
     fields = compared_fields(section).items()
     return {name: None if isinstance(field, models.DateField) else field.get_default() for name, field in fields}
 
 
 def of_fields(
-    section: Section, before: Record, after: Record, prefix: str = "", without: Collection[str] = ()
+    section: RecordType, before: Record, after: Record, prefix: str = "", without: Collection[str] = ()
 ) -> Iterator[Difference]:
     """Of two records from `Side.plain`."""
     for name, field in compared_fields(section).items():
@@ -56,7 +42,7 @@ def of_fields(
             yield Difference(prefix + name, wording.label(field), old, new)
 
 
-def in_full(section: Section, record: Record, without: Collection[str] = ()) -> str:
+def in_full(section: RecordType, record: Record, without: Collection[str] = ()) -> str:
     """Each field that holds something, with its label."""
     held = ((field, record[name]) for name, field in compared_fields(section).items() if name not in without)
     return "; ".join(
@@ -65,7 +51,7 @@ def in_full(section: Section, record: Record, without: Collection[str] = ()) -> 
 
 
 def of_lists(
-    section: Section, label: str, before: list[Record], after: list[Record], brief: Callable[[Record], str]
+    section: RecordType, label: str, before: list[Record], after: list[Record], brief: Callable[[Record], str]
 ) -> Iterator[Difference]:
     """The records that went and those that came, a line each: briefly, unless that would hide how they differ."""
     if before == after:

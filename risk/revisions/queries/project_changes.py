@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from risk.core import record_types
 from risk.core.figures import as_typed
-from risk.documents import layout
 from risk.models import Project
 from risk.projects.queries import occurrence_table, rule_book
 from risk.revisions.queries import differences
@@ -20,9 +20,9 @@ _NUMBERS_SHOWN = 40
 
 
 def settings(old: Side, new: Side) -> Iterator[Difference]:
-    before, after = (side.plain(layout.PROJECT, side.snapshot.header) for side in (old, new))
+    before, after = (side.plain(record_types.PROJECT, side.snapshot.header) for side in (old, new))
     projects = old.snapshot.project, new.snapshot.project
-    for found in differences.of_fields(layout.PROJECT, before, after):
+    for found in differences.of_fields(record_types.PROJECT, before, after):
         if found.field == "scales":
             yield from _scales(*projects)
         elif found.field in ("rules", "rule_advice"):
@@ -86,10 +86,12 @@ def _numbers(numbers: list[int]) -> str:
 
 
 def members(old: Side, new: Side) -> Iterator[Difference]:
-    for was, now in old.pairs[layout.MEMBERS]:
-        before, after = (side.plain(layout.MEMBERS, one) if one else None for side, one in ((old, was), (new, now)))
+    for was, now in old.pairs[record_types.MEMBERS]:
+        before, after = (
+            side.plain(record_types.MEMBERS, one) if one else None for side, one in ((old, was), (new, now))
+        )
         if before and after and now:
-            for found in differences.of_fields(layout.MEMBERS, before, after, "member."):
+            for found in differences.of_fields(record_types.MEMBERS, before, after, "member."):
                 # Release 1.0.0 compared weights alone, under this name.
                 field = "weight" if found.field == "member.weight" else found.field
                 yield found._replace(field=field, label=f"{new.names[now['id']]}: {found.label}")
@@ -98,29 +100,31 @@ def members(old: Side, new: Side) -> Iterator[Difference]:
             yield Difference("member", label, _member(before), _member(after))
 
 
-def _member(member: layout.Record | None) -> str:
+def _member(member: record_types.Record | None) -> str:
     if member is None:
         return ""
     unsaid = ["name"] if member["is_guest"] else ["name", "is_guest"]
-    return f"{member['name']} ({differences.in_full(layout.MEMBERS, member, unsaid)})"
+    return f"{member['name']} ({differences.in_full(record_types.MEMBERS, member, unsaid)})"
 
 
 def items(old: Side, new: Side) -> Iterator[Difference]:
-    later_ids = {was["id"]: now["id"] for was, now in old.pairs[layout.ITEMS] if was and now}
-    for was, now in old.pairs[layout.ITEMS]:
+    later_ids = {was["id"]: now["id"] for was, now in old.pairs[record_types.ITEMS] if was and now}
+    for was, now in old.pairs[record_types.ITEMS]:
         if was and now:
-            before, after = old.plain(layout.ITEMS, was), new.plain(layout.ITEMS, now)
+            before, after = old.plain(record_types.ITEMS, was), new.plain(record_types.ITEMS, now)
             # A parent that was only renamed is told once, not for each item under it.
             stayed = "parent" in now and later_ids.get(was.get("parent")) == now["parent"]
-            for found in differences.of_fields(layout.ITEMS, before, after, "item.", ["parent"] if stayed else []):
+            for found in differences.of_fields(
+                record_types.ITEMS, before, after, "item.", ["parent"] if stayed else []
+            ):
                 yield found._replace(label=f"{new.snapshot.item_tree.path(now['id'])}: {found.label}")
         else:
             yield Difference("item", _("Item added") if now else _("Item removed"), _item(old, was), _item(new, now))
 
 
-def _item(side: Side, item: layout.Record | None) -> str:
+def _item(side: Side, item: record_types.Record | None) -> str:
     if item is None:
         return ""
     path = side.snapshot.item_tree.path(item["id"])
-    rest = differences.in_full(layout.ITEMS, side.plain(layout.ITEMS, item), ["name", "parent"])
+    rest = differences.in_full(record_types.ITEMS, side.plain(record_types.ITEMS, item), ["name", "parent"])
     return f"{path} ({rest})" if rest else path

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable
 from functools import cached_property
 
-from risk.documents import layout
-from risk.documents.layout import Record, Section
+from risk.core import record_types
+from risk.core.record_types import Record, RecordType
 from risk.documents.snapshot import Snapshot
 from risk.models.names import name_key
 from risk.revisions.queries import differences
@@ -22,9 +22,10 @@ class Side:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.rows = snapshot, snapshot.row_records
         self.index_of = {row["number"]: index for index, row in enumerate(self.rows)}
-        self.pairs: dict[Section, Pairs] = {}
+        self.pairs: dict[RecordType, Pairs] = {}
         self.names: dict[int, str] = {}
-        self._groups: dict[Section, dict[int, list[Record]]] = {}
+        self._by_id: dict[RecordType, dict[int, Record]] = {}
+        self._groups: dict[RecordType, dict[int, list[Record]]] = {}
 
     @classmethod
     def both(cls, before: Snapshot, after: Snapshot) -> tuple["Side", "Side"]:
@@ -41,26 +42,35 @@ class Side:
                 if member:
                     side.names[member["id"]] = name if seen[name] == 1 else f"{name} ({seen[name]})"
         for side in sides:
-            side.pairs = {layout.MEMBERS: members, layout.ITEMS: items}
+            side.pairs = {record_types.MEMBERS: members, record_types.ITEMS: items}
         return sides
 
     @cached_property
     def items(self) -> dict[int, Record]:
-        return {item["id"]: item for item in self.snapshot.records(layout.ITEMS)}
+        return {item["id"]: item for item in self.snapshot.records(record_types.ITEMS)}
 
-    def plain(self, section: Section, record: Record) -> Record:
-        """Every compared field, with members and items by name. What it belongs to, such as its row, is left blank."""
+    def plain(self, section: RecordType, record: Record) -> Record:
+        """Every compared field, with what it points at in words. What it belongs to, such as its row, is left blank."""
         plain = {name: record.get(name, default) for name, default in differences.defaults(section).items()}
         for name, target in section.links.items():
-            if plain.get(name) is None:
-                continue
-            if target is layout.MEMBERS:
-                plain[name] = self.names[record[name]]
-            else:
-                plain[name] = self.snapshot.item_tree.path(plain[name]) if target is layout.ITEMS else None
+            if plain.get(name) is not None:
+                is_owner = name == section.row_path.partition("__")[0]
+                plain[name] = None if is_owner else self.name_of(target, record[name])
         return plain
 
-    def under(self, section: Section, owner: Record) -> list[Record]:
+    def name_of(self, section: RecordType, pk: int) -> str:
+        """The same on both sides, which an id need not be. Most records go by their first field that is no link."""
+        if section is record_types.MEMBERS:
+            return self.names[pk]
+        if section is record_types.ITEMS:
+            return self.snapshot.item_tree.path(pk)
+        if section not in self._by_id:
+            self._by_id[section] = {one["id"]: one for one in self.snapshot.records(section)}
+        first = next(name for name in section.fields if name not in section.links)
+        value = self._by_id[section][pk].get(first, "")
+        return f"#{value}" if section is record_types.ROWS else str(value)
+
+    def under(self, section: RecordType, owner: Record) -> list[Record]:
         """The section's records that belong to this row, or to this risk plan."""
         if section not in self._groups:
             link = section.row_path.partition("__")[0]
@@ -71,7 +81,7 @@ class Side:
 
 
 def _paired_members(before: Snapshot, after: Snapshot, shares_ids: bool) -> Pairs:
-    found = before.records(layout.MEMBERS), after.records(layout.MEMBERS)
+    found = before.records(record_types.MEMBERS), after.records(record_types.MEMBERS)
     if shares_ids:
         return differences.pairs(*found, lambda one, _side: one["id"])
     return differences.pairs(
@@ -96,4 +106,6 @@ def _paired_items(before: Snapshot, after: Snapshot, shares_ids: bool) -> Pairs:
     def first_row(item: Record, side: int) -> Hashable:
         return None if shares_ids else first_rows[side].get(item["id"])
 
-    return differences.pairs(before.records(layout.ITEMS), after.records(layout.ITEMS), own_id, path, first_row)
+    return differences.pairs(
+        before.records(record_types.ITEMS), after.records(record_types.ITEMS), own_id, path, first_row
+    )

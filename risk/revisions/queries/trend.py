@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from django.core.cache import cache
 
-from risk.core import scoreboard
-from risk.documents import layout, packing, records
+from risk.core import record_types, scoreboard
+from risk.core.record_types import Record
+from risk.documents import packing, records
 from risk.documents.blindness import BlindRatingFilter
-from risk.documents.layout import Record
 from risk.documents.score_sheet import ScoreSheet
 from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project, Stage
@@ -44,7 +44,7 @@ def class_counts(priority: PriorityOrder) -> Summary:
 
 
 def to_store(sheet: ScoreSheet, header: Record) -> Summary:
-    project: Project = records.objects(layout.PROJECT, [header], {})[0]
+    project: Project = records.objects(record_types.PROJECT, [header], {})[0]
     return summarise(sheet) | {
         _HAS_SINGLE_RATER_ROWS: bool(sheet.single_rater_rows()),
         _IGNORES_DETECTION: project.always_uses_matrix,

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from risk.documents.layout import Record, Section
+from risk.core.record_types import Record, RecordType
 
 _BOOKKEEPING = {"state", "created_at", "reserved_numbers", "checklist_key"}
 
@@ -35,12 +35,12 @@ def value(field: Any, held: Any) -> str:
     return f"{held:.15g}" if isinstance(held, float) else str(held)
 
 
-def displayed_fields(section: Section) -> dict[str, Any]:
+def displayed_fields(section: RecordType) -> dict[str, Any]:
     """Those whose values mean something to a reader."""
     return {name: field for name, field in section.fields.items() if name not in _BOOKKEEPING and not field.is_relation}
 
 
-def facts(section: Section, record: Record, without: Collection[str] = ()) -> list[tuple[str, str]]:
+def facts(section: RecordType, record: Record, without: Collection[str] = ()) -> list[tuple[str, str]]:
     told = displayed_fields(section).items()
     return [
         (label(field), value(field, record[name])) for name, field in told if name in record and name not in without

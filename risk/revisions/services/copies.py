@@ -8,11 +8,11 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from risk.core import idempotency, job_queue
+from risk.core import idempotency, job_queue, record_types
 from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Forbidden
+from risk.core.record_types import Record, RecordType
 from risk.core.writing import writing
-from risk.documents import layout
 from risk.documents.snapshot import Snapshot
 from risk.models import Channel, Job, Member, Project, Role
 from risk.models.revisions import Revision
@@ -22,7 +22,6 @@ from risk.revisions.services.restoring import Loader, Progress, settings_of
 
 JOB = "copy_project"
 COPIED_AT_ONCE = 2000
-_TRIGGER = ("triggered_at", "triggered_by", "trigger_note")
 
 
 @dataclass(frozen=True)
@@ -66,23 +65,26 @@ def contents_of_copy(by: Member, options: CopyOptions) -> dict[str, Any]:
     data = Snapshot.of(by, revision).as_data()
     if revision and options.actions:
         data["actions"] = _with_spending(by.project, revision, data)
-    if not options.ratings:
-        data["assessments"] = []
-    if not options.actions:
-        plans = [{name: plan[name] for name in plan if name not in _TRIGGER} for plan in data["software_risks"]]
-        rows = [{name: row[name] for name in row if name != "no_action_reason"} for row in data["failure_modes"]]
-        data |= {"actions": [], "readings": [], "software_risks": plans, "failure_modes": rows}
+    for section in record_types.ANALYSIS:
+        data[section.name] = _copied(section, data[section.name], options)
     needed = {
         record.get(name)
-        for section in layout.ANALYSIS
+        for section in record_types.ANALYSIS
         for name, target in section.links.items()
-        if target is layout.MEMBERS and section is not layout.MEMBERS
+        if target is record_types.MEMBERS and section is not record_types.MEMBERS
         for record in data[section.name]
     }
     return data | {"members": [member for member in data["members"] if member["id"] in needed]}
 
 
-def _with_spending(project: Project, revision: Revision, data: dict[str, Any]) -> list[layout.Record]:
+def _copied(section: RecordType, found: list[Record], options: CopyOptions) -> list[Record]:
+    if section.copied_with and not getattr(options, section.copied_with):
+        return []
+    left_out = {name for name, option in section.fields_copied_with.items() if not getattr(options, option)}
+    return [{name: one[name] for name in one if name not in left_out} for one in found] if left_out else found
+
+
+def _with_spending(project: Project, revision: Revision, data: dict[str, Any]) -> list[Record]:
     """A revision of release 1.0.0 does not say which of its actions were spent by then. The project does."""
     found = project.actions.filter(spent_at__lte=revision.created_at)
     spent = {
@@ -116,7 +118,7 @@ def store(by: Member, options: CopyOptions, data: dict[str, Any], progress: Prog
     with writing(owner, Role.OWNER) as write:
         for one in own:
             write.change(owner, {"weight": one["weight"]})
-        Loader(write, progress, {one["id"]: owner for one in own}).load(data, layout.ANALYSIS)
+        Loader(write, progress, {one["id"]: owner for one in own}).load(data, record_types.ANALYSIS)
         write.project.reserved_numbers = _highest_number(by.project)
         write.project.save(update_fields=["reserved_numbers"])
         origin = {"copy_of": by.project.name} | ({"revision": revision.label} if revision else {})

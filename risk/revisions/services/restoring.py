@@ -7,16 +7,15 @@ from django.apps import apps
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.core import access
+from risk.core import access, record_types
 from risk.core.errors import Conflict, Invalid
+from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
-from risk.documents import layout, minutes, packing, records
-from risk.documents.layout import Record, Section
+from risk.documents import minutes, packing, records
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
 from risk.migrations import _follow_up_of_1_0_0
-from risk.models import Item, Member, Role
-from risk.models.history import entity_of
+from risk.models import Member, Role
 from risk.models.ids import batches
 from risk.models.workshops import Workshop
 from risk.projects.queries import project_fields
@@ -49,7 +48,7 @@ def fill(by: Member, document: Document, progress: Progress | None = None) -> No
     """All or nothing. The file's header and settings replace the project's."""
     with writing(by, Role.OWNER) as write:
         check_room(by, document)
-        Loader(write, progress).load(document.sections, layout.EVERYTHING)
+        Loader(write, progress).load(document.sections, record_types.IN_THE_FILE)
         write.change(write.project, settings_of(document.sections))
         original = project_of(document.sections)
         write.project.created_at, write.project.reserved_numbers = original.created_at, original.reserved_numbers
@@ -71,18 +70,18 @@ class Loader:
         self, write: Write, progress: Progress | None = None, same_members: Mapping[int, Member] | None = None
     ) -> None:
         self.write, self.progress = write, progress
-        self.ids: dict[Section, dict[int, int]] = {section: {} for section in layout.EVERYTHING}
-        self.ids[layout.MEMBERS] = {old: member.pk for old, member in (same_members or {}).items()}
-        self._entities = {entity_of(section.model): ids for section, ids in self.ids.items()}
+        self.ids: dict[RecordType, dict[int, int]] = {section: {} for section in record_types.IN_THE_FILE}
+        self.ids[record_types.MEMBERS] = {old: member.pk for old, member in (same_members or {}).items()}
+        self._entities = {section.entity: ids for section, ids in self.ids.items()}
         self._position = 0
         self._versions: dict[int, int] = {}
 
-    def load(self, sections: Sections, which: Iterable[Section]) -> None:
+    def load(self, sections: Sections, which: Iterable[RecordType]) -> None:
         found = {section: sections[section.name] for section in which}
-        found[layout.MEMBERS] = self._newcomers(found[layout.MEMBERS])
+        found[record_types.MEMBERS] = self._newcomers(found[record_types.MEMBERS])
         done, total = 0, sum(map(len, found.values()))
         for section, all_records in found.items():
-            size = 1 if section is layout.REVISIONS else _BATCH
+            size = 1 if section is record_types.REVISIONS else _BATCH
             for batch in batches(all_records, size):
                 self._store(section, list(batch))
                 done += len(batch)
@@ -96,15 +95,16 @@ class Loader:
 
     def _newcomers(self, members: list[Record]) -> list[Record]:
         """Where there is one too many, a former owner is recorded as having left. Their ratings still count."""
-        members = [one for one in members if one["id"] not in self.ids[layout.MEMBERS]]
+        members = [one for one in members if one["id"] not in self.ids[record_types.MEMBERS]]
         over = max(0, _members_over(self.write.by, members))
         staying = sorted((one for one in members if "removed_at" not in one), key=lambda one: one["role"] != Role.OWNER)
         leaving = {one["id"] for one in staying[:over]}
         return [one | {"removed_at": self.write.now.isoformat()} if one["id"] in leaving else one for one in members]
 
-    def _store(self, section: Section, batch: list[Record]) -> None:
+    def _store(self, section: RecordType, batch: list[Record]) -> None:
         made = records.objects(section, batch, {})
         links = [(f"{name}_id", self.ids[target]) for name, target in section.links.items() if target is not section]
+        own_links = [f"{name}_id" for name, target in section.links.items() if target is section]
         adapt = getattr(self, f"_adapt_{section.name}", None)
         for one, record in zip(made, batch, strict=True):
             one.pk = None
@@ -113,30 +113,36 @@ class Loader:
             for name, ids in links:
                 if (old := getattr(one, name)) is not None:
                     setattr(one, name, ids[old])
+            for name in own_links:
+                setattr(one, name, None)
             if adapt:
                 adapt(one, record)
         section.model._default_manager.bulk_create(made)
         self.ids[section].update((record["id"], one.pk) for one, record in zip(made, batch, strict=True))
 
-    def _set_afterwards(self, found: Mapping[Section, list[Record]]) -> None:
-        """An item may come before its parent, and creating a member stamps it with the present."""
-        items, members = self.ids[layout.ITEMS], self.ids[layout.MEMBERS]
-        nested = (one for one in found[layout.ITEMS] if "parent" in one)
-        parents = [Item(pk=items[one["id"]], parent_id=items[one["parent"]]) for one in nested]
-        Item.objects.bulk_update(parents, ["parent"], batch_size=200)
-        if layout.HISTORY in found:
-            joined = [Member(pk=members[one["id"]], joined_at=one["joined_at"]) for one in found[layout.MEMBERS]]
+    def _set_afterwards(self, found: Mapping[RecordType, list[Record]]) -> None:
+        """A record may come before the one of its own type that it points at. Creating a member stamps the present."""
+        members = self.ids[record_types.MEMBERS]
+        for section, all_records in found.items():
+            if section is not record_types.MEMBERS:
+                self._link_within(section, all_records)
+        if record_types.HISTORY in found:
+            joined = [Member(pk=members[one["id"]], joined_at=one["joined_at"]) for one in found[record_types.MEMBERS]]
             Member.objects.bulk_update(joined, ["joined_at"], batch_size=200)
-        present = {one["id"] for one in found[layout.MEMBERS] if "merged_into" not in one}
-        gone = (one for one in found[layout.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
+        present = {one["id"] for one in found[record_types.MEMBERS] if "merged_into" not in one}
+        gone = (one for one in found[record_types.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
         aliases = [Member(pk=members[one["id"]], merged_into_id=members[one["merged_into"]]) for one in gone]
         Member.objects.bulk_update(aliases, ["merged_into"], batch_size=200)
 
-    def _adapt_items(self, item: Any, record: Record) -> None:
-        item.parent_id = None
+    def _link_within(self, section: RecordType, all_records: list[Record]) -> None:
+        ids = self.ids[section]
+        for name in (name for name, target in section.links.items() if target is section):
+            linked = (one for one in all_records if name in one)
+            made = [section.model(pk=ids[one["id"]], **{f"{name}_id": ids[one[name]]}) for one in linked]
+            section.model._default_manager.bulk_update(made, [name], batch_size=200)
 
     def _adapt_members(self, member: Any, record: Record) -> None:
-        member.role, member.merged_into_id = Role.EXPERT, None
+        member.role = Role.EXPERT
 
     def _adapt_failure_modes(self, row: Any, record: Record) -> None:
         row.position = self._position = self._position + 1
@@ -157,7 +163,7 @@ class Loader:
         """Entries that were one write stay one, and all come between this project's past and the import itself."""
         change.version = self._versions.setdefault(change.version, self.write.version + len(self._versions) + 1)
         name = change.actor.removesuffix(FROM_A_FILE)
-        change.actor = name[: layout.HISTORY.fields["actor"].max_length - len(FROM_A_FILE)] + FROM_A_FILE
+        change.actor = name[: record_types.HISTORY.fields["actor"].max_length - len(FROM_A_FILE)] + FROM_A_FILE
         if change.entity == "project":
             change.entity_id = self.write.project.pk
         else:

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from risk.actions.queries import follow_up
-from risk.core import priority_reasons, spreads
+from risk.core import priority_reasons, record_types, spreads
 from risk.core.access import member_or_404
-from risk.documents import layout, records
+from risk.documents import records
 from risk.documents.snapshot import Snapshot
 from risk.models import Stage
 from risk.models.revisions import Revision
@@ -35,7 +35,7 @@ def _opened(request: HttpRequest, project_id: int, revision_id: int, tab: str) -
 
 def _outlooks(snapshot: Snapshot, row_ids: list[int]) -> dict[int, str]:
     statuses = defaultdict(list)
-    for action in snapshot.records(layout.ACTIONS):
+    for action in snapshot.records(record_types.ACTIONS):
         if "spent_at" not in action:
             statuses[action["failure_mode"]].append(action["status"])
     return {pk: follow_up.outlook_of(statuses[pk]) for pk in row_ids}
@@ -75,22 +75,22 @@ def row(request: HttpRequest, project_id: int, revision_id: int, number: int) ->
     [frozen] = snapshot.rows_at([index])
     assessments, actions, plans = (
         [record for record in snapshot.records(section) if record["failure_mode"] == frozen.pk]
-        for section in (layout.ASSESSMENTS, layout.ACTIONS, layout.SOFTWARE_RISKS)
+        for section in (record_types.ASSESSMENTS, record_types.ACTIONS, record_types.SOFTWARE_RISKS)
     )
-    readings = [one for one in snapshot.records(layout.READINGS) for plan in plans if one["risk"] == plan["id"]]
+    readings = [one for one in snapshot.records(record_types.READINGS) for plan in plans if one["risk"] == plan["id"]]
     current, residual = (snapshot.entry(index, None, stage) for stage in Stage.values)
     tifn = current["scores"].get("tifn", {})
     context |= {
         "row": frozen,
         "live": context["project"].failure_modes.kept().filter(number=number).first(),
         "facts": [
-            *wording.facts(layout.ROWS, snapshot.row_records[index], without=("number", "name", "extra")),
+            *wording.facts(record_types.ROWS, snapshot.row_records[index], without=("number", "name", "extra")),
             *frozen.extra.items(),
         ],
-        "plan": [fact for plan in plans for fact in wording.facts(layout.SOFTWARE_RISKS, plan)],
-        "readings": sorted(records.objects(layout.READINGS, readings, {}), key=lambda one: one.date),
-        "assessments": snapshot.on_rows(layout.ASSESSMENTS, assessments),
-        "actions": snapshot.on_rows(layout.ACTIONS, actions),
+        "plan": [fact for plan in plans for fact in wording.facts(record_types.SOFTWARE_RISKS, plan)],
+        "readings": sorted(records.objects(record_types.READINGS, readings, {}), key=lambda one: one.date),
+        "assessments": snapshot.on_rows(record_types.ASSESSMENTS, assessments),
+        "actions": snapshot.on_rows(record_types.ACTIONS, actions),
         "current": current | priority_reasons.of_row(snapshot.priority(), index, current["hidden"]),
         "spread": spreads.in_words(snapshot.spread_origins([index])[0].values()),
         "residual": residual if any(score["rank"] for score in residual["scores"].values()) else None,
@@ -105,8 +105,8 @@ def row(request: HttpRequest, project_id: int, revision_id: int, number: int) ->
 @require_safe
 def actions(request: HttpRequest, project_id: int, revision_id: int) -> HttpResponse:
     snapshot, context = _opened(request, project_id, revision_id, "actions")
-    page = page_of(request, snapshot.records(layout.ACTIONS))
-    listed = snapshot.on_rows(layout.ACTIONS, list(page))
+    page = page_of(request, snapshot.records(record_types.ACTIONS))
+    listed = snapshot.on_rows(record_types.ACTIONS, list(page))
     return render(request, "revisions/actions.html", context | {"page": page, "actions": listed})
 
 
@@ -117,7 +117,7 @@ def settings(request: HttpRequest, project_id: int, revision_id: int) -> HttpRes
     rules = _("The project's own") if snapshot.project.rules else _("The default rules")
     context |= {
         "facts": [
-            *wording.facts(layout.PROJECT, snapshot.header, without=("scales", "rules", "rule_advice")),
+            *wording.facts(record_types.PROJECT, snapshot.header, without=("scales", "rules", "rule_advice")),
             (_("Rules"), rules),
         ],
         "members": snapshot.people,

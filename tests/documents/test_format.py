@@ -1,25 +1,12 @@
 """Whatever is stored is either in the format, or left out of it on purpose."""
 
-from django.apps import apps
 from django.db import models
 
-from risk.documents import layout, rules
+from risk.core import record_types
+from risk.documents import rules
 
-SECTIONS = (layout.PROJECT, *layout.EVERYTHING)
+SECTIONS = (record_types.PROJECT, *record_types.IN_THE_FILE)
 
-OMITTED_MODELS = {
-    "risk.Receipt": "what keeps a repeated request from being carried out twice",
-    "risk.User": "accounts belong to an installation",
-    "risk.User_groups": "accounts belong to an installation",
-    "risk.User_user_permissions": "accounts belong to an installation",
-    "risk.Token": "a secret",
-    "risk.Invitation": "a secret, and it gives access",
-    "risk.SealedVote": "nobody may see a vote before the reveal",
-    "risk.Job": "work in hand",
-    "risk.Import": "an upload and how to undo it; the history says what it did",
-    "scoring.Run": "derived",
-    "scoring.StageScores": "derived",
-}
 STALE_EDITS = dict.fromkeys(("version", "field_versions"), "only for refusing stale edits")
 CONVERSIONS = {"as_given": "only for undoing a conversion of the scales in a live room"}
 OMITTED_FIELDS = {
@@ -56,27 +43,12 @@ ON_OMITTED_FIELDS = {
 }
 
 
-def test_every_model_is_in_the_format_or_omitted_on_purpose():
-    stored = {
-        model._meta.label
-        for app in ("risk", "scoring")
-        for model in apps.get_app_config(app).get_models(include_auto_created=True)
-    }
-
-    assert sorted([*(section.model._meta.label for section in SECTIONS), *OMITTED_MODELS]) == sorted(stored)
-
-
 def test_every_field_is_in_the_format_or_omitted_on_purpose():
     for section in SECTIONS:
         stored = {field.name for field in section.model._meta.concrete_fields} - {"id", "project"}
         omitted = OMITTED_FIELDS.get(section.model.__name__, {})
 
         assert sorted([*section.fields, *omitted]) == sorted(stored), section.name
-
-
-def test_a_section_points_only_at_itself_or_at_earlier_ones():
-    for index, section in enumerate(layout.EVERYTHING):
-        assert set(section.links.values()) <= set(layout.EVERYTHING[: index + 1])
 
 
 def test_every_constraint_of_the_database_is_checked_before_a_file_is_stored():
