@@ -21,7 +21,7 @@ class ExampleViewSet(ProjectsViewSet):
     def example(self, request: Request) -> Response:
         """Start a project from one of the examples."""
         name = validated(ExampleSerializer, request.data)["example"]
-        return self._show(examples.create(name, account_of(request), channel_of(request)), 201)
+        return self.show(examples.create(name, account_of(request), channel_of(request)), 201)
 
 
 urlpatterns = [path("projects/from-example/", ExampleViewSet.as_view({"post": "example"}), name="project-example")]

@@ -70,11 +70,11 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         values = validated(ProjectSerializer, request.data)
         values.pop("version", None)
         projects.check_dates(Project(), values)
-        return self._show(projects.create(account_of(request), values, channel_of(request)), 201)
+        return self.show(projects.create(account_of(request), values, channel_of(request)), 201)
 
     @extend_schema(operation_id="projects_retrieve")
     def retrieve(self, request: Request, project_id: int) -> Response:
-        return self._show(member_or_404(request.user, project_id))
+        return self.show(member_or_404(request.user, project_id))
 
     @extend_schema(operation_id="projects_partial_update")
     def partial_update(self, request: Request, project_id: int) -> Response:
@@ -83,7 +83,7 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
         values = validated(ProjectSerializer, request.data, partial=True)
         seen = seen_version(request, values)
         projects.update(member, values, seen)
-        return self._show(member)
+        return self.show(member)
 
     @extend_schema(operation_id="projects_archive_create", request=None)
     def archive(self, request: Request, project_id: int) -> Response:
@@ -104,9 +104,9 @@ class ProjectsViewSet(mixins.ListModelMixin, GenericViewSet[Project]):
     def _set_archived(self, request: Request, project_id: int, archived: bool) -> Response:
         member = member_or_404(request.user, project_id, Role.OWNER, channel_of(request))
         projects.set_archived(member, archived)
-        return self._show(member)
+        return self.show(member)
 
-    def _show(self, member: Member, status: int = 200) -> Response:
+    def show(self, member: Member, status: int = 200) -> Response:
         return Response(ProjectSerializer(self.get_queryset().get(pk=member.project_id)).data, status)
 
 

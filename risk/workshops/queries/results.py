@@ -58,7 +58,7 @@ def own_factors(seat: Seat, outcome: Data) -> set[str]:
 
 
 def for_seat(seat: Seat, outcome: Data, unrated: Collection[str], worksheet: Data | None = None) -> Data:
-    """What one reader may see of an outcome. `unrated` comes from `blind.unrated_factors`."""
+    """What one reader may see of an outcome. `unrated` comes from `blind_votes.unrated_factors`."""
     unnamed = {"participant": None} if seat.workshop.hide_names else {}
     rounds = []
     for one in outcome["rounds"]:

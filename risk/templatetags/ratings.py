@@ -1,21 +1,38 @@
-"""What the team's parts of other pages need."""
+"""Tags for giving a rating, and for the team's ratings on other pages."""
 
 from typing import Any
 
 from django import template
-from django.conf import settings
+from django.utils.translation import gettext_lazy as _
 
-from risk.core import access, mail, people, progress
+from risk.core import access, people, progress
+from risk.core.figures import one_in
 from risk.core.scoreboard import Scoreboard
-from risk.history.queries import entries as history
-from risk.models import FailureMode, Member, Project, Review, Role, User
+from risk.models import FailureMode, Member, Project, Review, Role
+from risk.models.assessments import FACTOR_LABELS
 from risk.ratings.queries import disagreement, outliers, row_ratings
+from scoring.scales import Scale
 
 register = template.Library()
 
 SPLIT_SHOWN = 5
 EXPERTS_SHOWN = 12
-CHANGES_SHOWN = 10
+QUESTIONS = {
+    "severity": _("How bad is the effect?"),
+    "occurrence": _("How often does the cause happen?"),
+    "detection": _("How likely is it to slip through?"),
+}
+
+
+@register.simple_tag
+def picker_of(scale: Scale) -> dict[str, Any]:
+    """What `ratings/_factor_picker.html` shows of a scale."""
+    is_occurrence = scale.factor == "occurrence"
+    levels = [
+        {"described": scale.level(level), "rate": one_in(float(scale.probability_of(level))) if is_occurrence else ""}
+        for level in range(1, scale.top + 1)
+    ]
+    return {"label": FACTOR_LABELS[scale.factor], "question": QUESTIONS[scale.factor], "levels": levels}
 
 
 @register.simple_tag
@@ -59,17 +76,6 @@ def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str
 
 
 @register.simple_tag
-def history_of_row(member: Member, row: FailureMode) -> dict[str, Any]:
-    ids = sorted(access.visible_changes(member).filter(failure_mode=row).order_by().values_list("pk", flat=True))
-    if ids:
-        # A conversion of the scales changes the row's ratings, and has one entry for all rows.
-        conversions = member.project.changes.filter(entity="project", verb__in=["converted", "undid conversion"])
-        ids = sorted([*ids, *conversions.filter(pk__gt=ids[0]).values_list("pk", flat=True)])
-    entries = history.entries(member, ids[-CHANGES_SHOWN:])
-    return {"entries": entries, "count": len(ids), "has_more": len(ids) > CHANGES_SHOWN}
-
-
-@register.simple_tag
 def member_labels(project: Project) -> dict[int, str]:
     return people.labels(project)
 
@@ -81,13 +87,3 @@ def waiting_for_approval(project: Project, stage: str | None = None) -> int:
         return 0
     waiting = outliers.reviewable(project).filter(status=Review.SUBMITTED)
     return (waiting.filter(stage=stage) if stage else waiting).count()
-
-
-@register.simple_tag
-def has_mail() -> bool:
-    return mail.is_set_up()
-
-
-@register.simple_tag
-def site_accounts() -> dict[str, bool]:
-    return {"is_empty": not User.objects.exists(), "is_open": settings.OPEN_SIGNUP}

@@ -1,4 +1,4 @@
-"""The expert system's parts of other pages."""
+"""The rules' and the robustness test's parts of other pages."""
 
 from typing import Any
 
