@@ -69,6 +69,11 @@ def _setting(member: Member) -> dict[str, Any]:
         "columns": [asdict(column) for column in page_columns.page_columns(project)],
         "form_order": page_columns.order(project),
         "mode_columns": modes.FIELDS,
+        "mode_figures": ["mode_ratio", "effect_probability", "operating_time"],
+        "copied_to_cause": [
+            *("item", "function", "name", "effect", "classification"),
+            *("mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase"),
+        ],
         "top": project.scales["top"],
         "completed": prompts.COMPLETED,
         "scales": {scale.factor: _levels(scale) for scale in project.rating_scales()},

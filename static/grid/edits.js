@@ -1,147 +1,134 @@
 // Changing cells: typing, clearing and filling.
-import { valueOf } from "./filters.js";
-import { perform, undo } from "./history.js";
-import { pathOf } from "./items.js";
-import { hush, tell } from "./notes.js";
-import * as order from "./order.js";
-import { faultAt } from "./outbox.js";
-import * as ratings from "./ratings.js";
-import { redraw } from "./redraw.js";
-import * as rows from "./rows.js";
-import { isOvertaken, look, replaced } from "./seen.js";
-import * as selection from "./selection.js";
-import { counted, say, setting } from "./setting.js";
-import { isTyped, lockOf, plainText, textOf } from "./values.js";
-import * as wholeMode from "./whole-mode.js";
+import { counted, say } from "./wording.js";
 
 const MOST_ROWS = 10_000;
 const MOST_CELLS = 200_000;
-let waiting = null;
-// How many typed cells have gone ahead of the work that waits.
-let typedAhead = 0;
 
-/** Run `work` with what `prepare` resolves to, after all the work that was asked for earlier. */
-export function inTurn(prepare, work) {
-  const turn = Promise.resolve(waiting)
-    .then(prepare)
-    .finally(() => {
-      if (waiting === turn) waiting = null;
-      redraw();
-    })
-    .then(work)
-    .catch(reportError);
-  [waiting, typedAhead] = [turn, 0];
-  redraw();
-}
+export function createEdits({ canWrite, rules, redraw, notes, order, rows, outbox, values, seen, selection, history }) {
+  const [{ hush, tell }, { faultAt }, { perform, undo }] = [notes, outbox, history];
+  const { isTyped, kindOf, lockOf, plainText, textOf } = values;
+  const { isOvertaken, look, replaced } = seen;
+  let waiting = null;
+  // How many typed cells have gone ahead of the work that waits.
+  let typedAhead = 0;
 
-/** Run `work` once these rows are here: at once as a rule, and always in the order of asking. */
-export function withRows(ids, work) {
-  if (!waiting && ids.every(rows.isReady)) return work();
-  if (ids.length > 300) tell(say(gettext("Fetching %(count)s rows…"), counted(ids.length)));
-  inTurn(
-    () => rows.load(ids),
-    () => {
-      if (ids.length > 300) hush();
-      work();
-    },
-  );
-}
+  /** Run `work` with what `prepare` resolves to, after all the work that was asked for earlier. */
+  function inTurn(prepare, work) {
+    const turn = Promise.resolve(waiting)
+      .then(prepare)
+      .finally(() => {
+        if (waiting === turn) waiting = null;
+        redraw();
+      })
+      .then(work)
+      .catch(reportError);
+    [waiting, typedAhead] = [turn, 0];
+    redraw();
+  }
 
-export const isWaiting = () => waiting !== null;
+  /** Run `work` once these rows are here: at once as a rule, and always in the order of asking. */
+  function withRows(ids, work) {
+    if (!waiting && ids.every(rows.isReady)) return work();
+    if (ids.length > 300) tell(say(gettext("Fetching %(count)s rows…"), counted(ids.length)));
+    inTurn(
+      () => rows.load(ids),
+      () => {
+        if (ids.length > 300) hush();
+        work();
+      },
+    );
+  }
 
-/** Undo what was asked for last, once that has been done. */
-export function undoInTurn() {
-  if (!waiting || !typedAhead) return withRows([], undo);
-  typedAhead -= 1;
-  undo();
-}
+  const isWaiting = () => waiting !== null;
 
-export function isTooMany(rowCount, columnCount = 1) {
-  if (rowCount <= MOST_ROWS && rowCount * columnCount <= MOST_CELLS) return false;
-  const message = gettext("One step takes at most %(rows)s rows and %(cells)s cells. For more, use Import or Export.");
-  tell(say(message, { rows: counted(MOST_ROWS).count, cells: counted(MOST_CELLS).count }));
-  return true;
-}
+  /** Undo what was asked for last, once that has been done. */
+  function undoInTurn() {
+    if (!waiting || !typedAhead) return withRows([], undo);
+    typedAhead -= 1;
+    undo();
+  }
 
-/** The changes that putting `value` in a cell makes, each with the text that it replaces. */
-function changesOf(row, column, value) {
-  return column.kind === "rating" ? ratings.typedCells(row, column, value) : [{ row, column: column.id, value, was: textOf(row, column.id) }];
-}
+  function isTooMany(rowCount, columnCount = 1) {
+    if (rowCount <= MOST_ROWS && rowCount * columnCount <= MOST_CELLS) return false;
+    const message = gettext("One step takes at most %(rows)s rows and %(cells)s cells. For more, use Import or Export.");
+    tell(say(message, { rows: counted(MOST_ROWS).count, cells: counted(MOST_CELLS).count }));
+    return true;
+  }
 
-/** New rows belong to the item that the grid is filtered by, unless they name another. */
-export function withItem(added, cells) {
-  const value = pathOf(Number(valueOf("item")));
-  const placed = new Set(cells.filter((cell) => cell.column === "item").map((cell) => cell.row));
-  return cells.concat(value ? added.filter((row) => !placed.has(row)).map((row) => ({ row, column: "item", value, was: "" })) : []);
-}
+  /** The changes that putting `value` in a cell makes, each with the text that it replaces. */
+  function changesOf(row, column, value, seen) {
+    return kindOf(column).changes?.(row, column, value, seen.context) ?? [{ row, column: column.id, value, was: textOf(row, column.id) }];
+  }
 
-/**
- * Put values in cells as one step: the way in for typing, clearing, filling and pasting alike.
- * `typed` is a list of `{row, column, value}`, and `seen` is from when the edit began. Returns whether it went ahead.
- */
-export function put(typed, seen, { add = [], actions = [], onSaved } = {}) {
-  const added = new Set(add.flatMap((placing) => placing.rows));
-  const cells = [];
-  typed = typed.map((entry) => ({ ...entry, value: entry.value.trim() }));
-  // The same text in a refused cell is meant anew, as after a change of the scales.
-  const isChange = (cell) => (cell.value !== cell.was || (cell.value && faultAt(cell.row, cell.column))) && !isOvertaken(seen, cell);
-  const changesIn = ({ row, column, value }) => changesOf(row, column, value).filter(isChange);
-  for (const entry of wholeMode.withWholeModes(typed, added, (entry) => changesIn(entry).length > 0)) {
-    const changes = changesIn(entry);
-    const lock = changes.length && lockOf(added.has(entry.row) ? order.ENTRY : entry.row, entry.column);
-    if (lock) {
-      tell(typed.length > 1 ? `${gettext("Nothing was changed.")} ${lock}` : lock);
-      return false;
+  /**
+   * Put values in cells as one step: the way in for typing, clearing, filling and pasting alike.
+   * `typed` is a list of `{row, column, value}`, and `seen` is from when the edit began. Returns whether it went ahead.
+   */
+  function put(typed, seen, { add = [], onSaved, ...parts } = {}) {
+    const added = new Set(add.flatMap((placing) => placing.rows));
+    const cells = [];
+    typed = typed.map((entry) => ({ ...entry, value: entry.value.trim() }));
+    // The same text in a refused cell is meant anew, as after a change of the scales.
+    const isChange = (cell) => (cell.value !== cell.was || (cell.value && faultAt(cell.row, cell.column))) && !isOvertaken(seen, cell);
+    const changesIn = ({ row, column, value }) => changesOf(row, column, value, seen).filter(isChange);
+    for (const entry of rules.spread(typed, added, (entry) => changesIn(entry).length > 0)) {
+      const changes = changesIn(entry);
+      const lock = changes.length && lockOf(added.has(entry.row) ? order.ENTRY : entry.row, entry.column);
+      if (lock) {
+        tell(typed.length > 1 ? `${gettext("Nothing was changed.")} ${lock}` : lock);
+        return false;
+      }
+      const marks = { ...entry.marks, begun: seen.at };
+      cells.push(...changes.map((cell) => ({ ...cell, ...marks, was: replaced(seen, cell) })));
     }
-    const marks = { wholeMode: entry.wholeMode, follows: entry.follows, refills: entry.refills, begun: seen.at };
-    cells.push(...changes.map((cell) => ({ ...cell, ...marks, was: replaced(seen, cell), top: cell.top && seen.top })));
+    const speak = (step, outcome) => {
+      onSaved?.();
+      rules.explain(typed, step, outcome);
+    };
+    perform({ ...parts, add, cells: rules.withDefaults([...added], cells), onSaved: speak });
+    if (!cells.length && !add.length) rules.explain(typed);
+    return true;
   }
-  const speak = (step, outcome) => {
-    onSaved?.();
-    ratings.explain(typed);
-    wholeMode.explain(step, outcome);
-  };
-  perform({ add, cells: withItem([...added], cells), actions, onSaved: speak });
-  if (!cells.length && !add.length) ratings.explain(typed);
-  return true;
-}
 
-/** One typed cell, which waits for nothing but its own row. In the blank last row it adds a row. */
-export function type(row, column, value, seen) {
-  if (row === order.ENTRY) {
-    if (!value.trim()) return;
-    const [added] = order.newIds(1);
-    put([{ row: added, column, value }], seen, { add: [{ rows: [added], after: null }] });
-    typedAhead += 1;
-    return selection.goTo(added, column.id);
+  /** One typed cell, which waits for nothing but its own row. In the blank last row it adds a row. */
+  function type(row, column, value, seen) {
+    if (row === order.ENTRY) {
+      if (!value.trim()) return;
+      const [added] = order.newIds(1);
+      put([{ row: added, column, value }], seen, { add: [{ rows: [added], after: null }] });
+      typedAhead += 1;
+      return selection.goTo(added, column.id);
+    }
+    if (!rows.isReady(row)) return withRows([row], () => put([{ row, column, value }], seen));
+    if (put([{ row, column, value }], seen)) typedAhead += 1;
   }
-  if (!rows.isReady(row)) return withRows([row], () => put([{ row, column, value }], seen));
-  if (put([{ row, column, value }], seen)) typedAhead += 1;
-}
 
-function putEach(ids, chosen, valueOf, seen, needed = []) {
-  const typable = chosen.filter(isTyped);
-  const lock = typable.length && setting.can_rate ? "" : lockOf(ids[0], chosen[0]);
-  if (lock) return tell(lock);
-  if (isTooMany(ids.length, typable.length)) return;
-  withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, value: valueOf(column, index) }))), seen));
-}
+  function putEach(ids, chosen, valueOf, seen, needed = []) {
+    const typable = chosen.filter(isTyped);
+    const lock = typable.length && canWrite ? "" : lockOf(ids[0], chosen[0]);
+    if (lock) return tell(lock);
+    if (isTooMany(ids.length, typable.length)) return;
+    withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, value: valueOf(column, index) }))), seen));
+  }
 
-export function fillSelection(value, seen) {
-  const chosen = selection.chosen();
-  putEach(chosen.ids, chosen.columns, () => value, seen);
-}
+  function fillSelection(value, seen) {
+    const chosen = selection.chosen();
+    putEach(chosen.ids, chosen.columns, () => value, seen);
+  }
 
-export const clear = () => fillSelection("", look());
+  const clear = () => fillSelection("", look());
 
-/** Repeat the rows `from` over the rows `ids`, in the selected columns. */
-export function fill(from, ids) {
-  putEach(ids, selection.chosen().columns, (column, index) => plainText(from[index % from.length], column), look(), from);
-}
+  /** Repeat the rows `from` over the rows `ids`, in the selected columns. */
+  function fill(from, ids) {
+    putEach(ids, selection.chosen().columns, (column, index) => plainText(from[index % from.length], column), look(), from);
+  }
 
-/** From the selection's first row, or from the row above a selection of one row. */
-export function fillDown() {
-  const { top, bottom } = selection.range();
-  const [first, ...others] = order.between(top === bottom ? top - 1 : top, bottom);
-  if (others.length) fill([first], others);
+  /** From the selection's first row, or from the row above a selection of one row. */
+  function fillDown() {
+    const { top, bottom } = selection.range();
+    const [first, ...others] = order.between(top === bottom ? top - 1 : top, bottom);
+    if (others.length) fill([first], others);
+  }
+
+  return { inTurn, withRows, isWaiting, undoInTurn, isTooMany, put, type, fillSelection, clear, fill, fillDown };
 }

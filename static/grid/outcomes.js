@@ -1,36 +1,9 @@
 // @ts-check
 // What the server's answer to a step means for the rows, and for the steps that were made before it came.
-import * as order from "./order.js";
-import * as rows from "./rows.js";
 import { cellKey, rowsOf, takenBack } from "./steps.js";
 
 /** @typedef {{row: number, column: string, value: string, was: string, source?: string, top?: number, follows?: number, refills?: string}} Cell */
 /** @typedef {{id: string, tab: string, undoes?: string, cells: Cell[], seen: unknown[], ownVersions: number[], unusedItems: number[], addedItems?: number[], joined?: boolean}} Step */
-
-/**
- * Cells of other rows, as the answer lists them.
- * @param {Step} step
- * @param {any[]} listed
- * @returns {Cell[]}
- */
-export function cellsOf(step, listed) {
-  const top = step.cells.find((cell) => cell.top)?.top;
-  return listed.map(({ row, was_reason: wasReason, ...cell }) => ({ ...cell, row: order.localId(row), wasReason, top: cell.source && top, isFollower: true }));
-}
-
-/**
- * Returns the cells that followed on the server, which now belong to the step.
- * @param {Step} step
- * @param {any} outcome
- */
-export function take(step, outcome) {
-  order.rememberStored(outcome.added);
-  const followed = cellsOf(step, outcome.followed);
-  Object.assign(step, { cells: step.cells.concat(followed), addedItems: outcome.added_items, joined: outcome.joined });
-  for (const cell of step.cells) rows.write(cell);
-  rows.expire(outcome.version);
-  return followed;
-}
 
 /**
  * Returns those of the `later` steps that now read otherwise. Doing it twice changes nothing more.
@@ -103,4 +76,34 @@ function completeUndoing(step, cells, addedItems, later) {
   opposite.cells = opposite.cells.concat(back.filter((cell) => !known.has(cellKey(cell))));
   opposite.unusedItems = [...new Set([...opposite.unusedItems, ...addedItems])];
   return [opposite, ...completeUndoing(opposite, back, [], later)];
+}
+
+/** @param {import("./types.js").Grid} grid */
+export function createOutcomes({ order, rows }) {
+  /**
+   * Cells of other rows, as the answer lists them.
+   * @param {Step} step
+   * @param {any[]} listed
+   * @returns {Cell[]}
+   */
+  function cellsOf(step, listed) {
+    const top = step.cells.find((cell) => cell.top)?.top;
+    return listed.map(({ row, was_reason: wasReason, ...cell }) => ({ ...cell, row: order.localId(row), wasReason, top: cell.source && top, isFollower: true }));
+  }
+
+  /**
+   * Returns the cells that followed on the server, which now belong to the step.
+   * @param {Step} step
+   * @param {any} outcome
+   */
+  function take(step, outcome) {
+    order.rememberStored(outcome.added);
+    const followed = cellsOf(step, outcome.followed);
+    Object.assign(step, { cells: step.cells.concat(followed), addedItems: outcome.added_items, joined: outcome.joined });
+    for (const cell of step.cells) rows.write(cell);
+    rows.expire(outcome.version);
+    return followed;
+  }
+
+  return { cellsOf, take };
 }

@@ -1,17 +1,21 @@
-// Whatever changes the worksheet's state calls `redraw`, and every part of the page then draws itself once.
+// Whatever changes a grid's state calls `redraw`, and every part of it then draws itself once.
 
-const painters = [];
-let due = false;
+export function createRedraw() {
+  const painters = [];
+  let due = false;
 
-export const onRedraw = (painter) => painters.push(painter);
+  const onRedraw = (painter) => painters.push(painter);
 
-export function redraw() {
-  if (due) return;
-  due = true;
-  requestAnimationFrame(() => {
-    due = false;
-    for (const painter of painters) painter();
-  });
+  function redraw() {
+    if (due) return;
+    due = true;
+    requestAnimationFrame(() => {
+      due = false;
+      for (const painter of painters) painter();
+    });
+  }
+
+  return { onRedraw, redraw };
 }
 
 /** Setting a text that is already there would have a screen reader say it again. */

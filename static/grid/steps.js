@@ -1,22 +1,10 @@
-// A step is what one action does to the worksheet. It is saved all or nothing, and undone as one.
+// A step is what one action does to a grid's rows. It is saved all or nothing, and undone as one.
 import { newKey } from "../web/http.js";
-import * as order from "./order.js";
-import * as rows from "./rows.js";
-import { setting } from "./setting.js";
 
-export const FIGURES = ["mode_ratio", "effect_probability", "operating_time"];
-/** The columns whose cells the rows of a failure mode can share. */
-export const SHARED = [...setting.mode_columns, "effect", "severity", ...FIGURES];
 const LISTS = ["restore", "accept", "add", "actions", "move", "delete", "places", "vacated", "seen", "unusedItems", "filed", "modeNames"];
 
 export const cellKey = ({ row, column, source = "" }) => `${row}|${source}|${column}`;
 export const addedBy = (step) => step.add.flatMap((placing) => placing.rows);
-
-/** `id` is its idempotency key, `base` the version of the project that the page had reached, and `itemsVersion` that of its items' paths. */
-export function makeStep(parts) {
-  const lists = Object.fromEntries([...LISTS, "cells", "pins", "ownVersions", "faults"].map((name) => [name, []]));
-  return { id: newKey(), base: rows.knownVersion, itemsVersion: rows.knownVersion, ...lists, ...parts };
-}
 
 const isStructural = (step) => ["restore", "add", "move", "delete"].some((name) => step[name].length);
 export const isEmpty = (step) => !isStructural(step) && !step.accept.length && !step.cells.length;
@@ -28,68 +16,9 @@ function placedRows(step) {
 
 export const rowsOf = (step) => new Set([...placedRows(step), ...step.cells.flatMap((cell) => (cell.copyOf ? [cell.row, cell.copyOf] : cell.row))]);
 
-/** Show the step's new, moved and deleted rows at once, and note what undoing it will need. */
-export function showAhead(step) {
-  if (step.restore.length) order.putBack(step.places);
-  for (const placing of step.add) {
-    placing.rows.forEach(rows.addBlank);
-    order.insert(placing.rows, placing.after);
-  }
-  for (const placing of step.move) {
-    placing.from = order.idAt(order.indexOf(placing.rows[0]) - 1) ?? order.TOP;
-    order.remove(placing.rows);
-    order.insert(placing.rows, placing.after);
-  }
-  step.vacated = step.delete.length ? order.remove(step.delete) : [];
-}
-
-/** The same, in a list of rows that may lack the step or have it already. A refused deletion leaves its rows in view. */
-export function showAgain(step) {
-  const isListed = (id) => order.indexOf(id) >= 0;
-  if (step.restore.length) order.putBack(step.places);
-  for (const placing of step.add) {
-    const missing = placing.rows.filter((id) => !isListed(id));
-    missing.forEach(rows.addBlank);
-    if (missing.length) order.insert(missing, placing.after);
-  }
-  for (const placing of step.move.filter(({ rows: ids, after }) => ids.every(isListed) && (after === order.TOP || isListed(after)))) {
-    order.remove(placing.rows);
-    order.insert(placing.rows, placing.after);
-  }
-  if (step.delete.length && !step.refusal) order.remove(step.delete);
-}
-
 export function takenBack(cell) {
   const { row, column, source, top } = cell;
   return { row, column, source, top, value: cell.was, was: cell.value, reason: cell.wasReason, wasReason: cell.reason };
-}
-
-export function inverse(step) {
-  const added = new Set(addedBy(step));
-  const leaving = [...added, ...step.restore];
-  // Items go with the rows that brought them. So a row that comes back is filed under its item again.
-  const filed = step.cells.filter((cell) => cell.column === "item" && (added.has(cell.row) || cell.refiles));
-  // A cause that was added meanwhile goes back with its mode, unless that has become one with another.
-  const isWhole = (cell) => cell.wholeMode && cell.was !== "" && step.joined === false && !cell.source && !FIGURES.includes(cell.column);
-  const changed = step.cells.filter((cell) => !added.has(cell.row) && !cell.refiles);
-  const restore = step.delete.filter((id) => !added.has(id));
-  const returning = new Set(restore);
-  return makeStep({
-    undoes: step.id,
-    itemsVersion: step.itemsVersion,
-    restore,
-    places: step.vacated.filter(([, id]) => returning.has(id)),
-    cells: [
-      ...changed.map((cell) => ({ ...takenBack(cell), wholeMode: isWhole(cell) || undefined })),
-      ...step.filed.filter((cell) => returning.has(cell.row)).map(({ row, column, value, copyOf }) => ({ row, column, value, copyOf, was: "", refiles: true })),
-    ],
-    move: step.move.map((placing) => ({ rows: placing.rows, after: placing.from })),
-    delete: leaving,
-    seen: leaving.length ? [{ rows: leaving, version: step.base }] : [],
-    unusedItems: step.addedItems ?? [],
-    filed,
-    modeNames: step.modeNames,
-  });
 }
 
 function sharesCell(one, other) {
@@ -154,21 +83,60 @@ export function withIds(step, idOf) {
   return { id, base, itemsVersion, undoes, actions, unusedItems, ownVersions, modeNames, ...Object.fromEntries(converted) };
 }
 
-/** The same in any tab and after a reload, as a repeat under one key must be. */
-export function asBody(step) {
-  const sent = withIds(step, order.storedId);
-  const placed = ({ rows: ids, after }) => ({ rows: ids, after });
-  return {
-    restore: sent.restore,
-    accept: sent.accept,
-    add: sent.add.map(placed),
-    cells: sent.cells.map(({ row, column, value, was, source, reason, top, ask, wholeMode, copyOf }) => ({ row, column, value, was, source, reason, top, ask, whole_mode: wholeMode, copy_of: copyOf })),
-    actions: sent.actions,
-    move: [...sent.pins, ...sent.move].map(placed),
-    delete: sent.delete,
-    seen: sent.seen.map(({ rows: ids, version }) => ({ rows: ids, version })),
-    own_versions: sent.ownVersions,
-    unused_items: sent.unusedItems,
-    items_version: sent.itemsVersion,
-  };
+export function createSteps({ rules, order, rows }) {
+  /** `id` is its idempotency key, `base` the version of the project that the page had reached, and `itemsVersion` that of its items' paths. */
+  function makeStep(parts) {
+    const lists = Object.fromEntries([...LISTS, "cells", "pins", "ownVersions", "faults"].map((name) => [name, []]));
+    return { id: newKey(), base: rows.knownVersion, itemsVersion: rows.knownVersion, ...lists, ...parts };
+  }
+
+  /** Show the step's new, moved and deleted rows at once, and note what undoing it will need. */
+  function showAhead(step) {
+    if (step.restore.length) order.putBack(step.places);
+    for (const placing of step.add) {
+      placing.rows.forEach(rows.addBlank);
+      order.insert(placing.rows, placing.after);
+    }
+    for (const placing of step.move) {
+      placing.from = order.idAt(order.indexOf(placing.rows[0]) - 1) ?? order.TOP;
+      order.remove(placing.rows);
+      order.insert(placing.rows, placing.after);
+    }
+    step.vacated = step.delete.length ? order.remove(step.delete) : [];
+  }
+
+  /** The same, in a list of rows that may lack the step or have it already. A refused deletion leaves its rows in view. */
+  function showAgain(step) {
+    const isListed = (id) => order.indexOf(id) >= 0;
+    if (step.restore.length) order.putBack(step.places);
+    for (const placing of step.add) {
+      const missing = placing.rows.filter((id) => !isListed(id));
+      missing.forEach(rows.addBlank);
+      if (missing.length) order.insert(missing, placing.after);
+    }
+    for (const placing of step.move.filter(({ rows: ids, after }) => ids.every(isListed) && (after === order.TOP || isListed(after)))) {
+      order.remove(placing.rows);
+      order.insert(placing.rows, placing.after);
+    }
+    if (step.delete.length && !step.refusal) order.remove(step.delete);
+  }
+
+  function inverse(step) {
+    const added = new Set(addedBy(step));
+    const leaving = [...added, ...step.restore];
+    const restore = step.delete.filter((id) => !added.has(id));
+    const returning = new Set(restore);
+    return makeStep({
+      undoes: step.id,
+      restore,
+      places: step.vacated.filter(([, id]) => returning.has(id)),
+      cells: step.cells.filter((cell) => !added.has(cell.row)).map(takenBack),
+      move: step.move.map((placing) => ({ rows: placing.rows, after: placing.from })),
+      delete: leaving,
+      seen: leaving.length ? [{ rows: leaving, version: step.base }] : [],
+      ...rules.undoing(step, added, returning),
+    });
+  }
+
+  return { makeStep, showAhead, showAgain, inverse };
 }

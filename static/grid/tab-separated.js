@@ -1,9 +1,8 @@
 // The text that spreadsheets put on the clipboard: tabs between cells, and quotes round a cell with a line break.
 
-const QUOTED = /"((?:[^"]+(?![^"])|"")*)"(?=\t|\n|$)/y;
-const PLAIN = /[^\t\n]*/y;
-
 export function parse(text) {
+  const QUOTED = /"((?:[^"]+(?![^"])|"")*)"(?=\t|\n|$)/y;
+  const PLAIN = /[^\t\n]*/y;
   text = text.replace(/\r\n?/g, "\n").replace(/\n$/, "");
   const block = [[]];
   for (let at = 0; ; at += 1) {
