@@ -5,14 +5,15 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROCESSES ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 12))')
 # The tests start many `fmea` processes, and without bytecode each would compile the source again.
 PYTEST = env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal
+SCRIPT_TESTS := $(wildcard tests/*/scripts/*.test.js)
 
-.PHONY: run test test-slow test-services test-all check check-scripts bench screenshots lock
+.PHONY: run test test-slow test-services test-all check check-python check-scripts bench screenshots lock
 
 # As in: make run ARGS="--host 0.0.0.0 --port 8080"
 run: .venv/for-running
 	@exec $(BIN)/fmea serve $(ARGS)
 
-test: .venv/for-developing
+test: .venv/for-developing check-scripts
 	$(PYTEST) -m "not slow and not long" $(ARGS)
 
 # What `test` leaves out, but for the long runs.
@@ -23,21 +24,25 @@ test-slow: .venv/for-developing
 test-services: .venv/for-developing
 	$(BIN)/python -m tests.services $(PYTEST) $(ARGS)
 
-test-all: test-services
+test-all: check-scripts test-services
 	$(PYTEST) $(ARGS)
 	$(BIN)/pytest --numprocesses 2 tests/packaging/installed.py
 
-check: .venv/for-developing check-scripts
+check: check-python check-scripts
+
+check-python: .venv/for-developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
 
-# Of the scripts that start with "// @ts-check", as every new one does.
+# Lints and types the scripts that start with "// @ts-check", as every new one does, and tests the scripts' logic.
 check-scripts: node_modules/.package-lock.json
-	node_modules/.bin/biome lint --error-on-warnings $$(grep -rlx '// @ts-check' static)
+	node_modules/.bin/biome lint --error-on-warnings $$(grep -rlx '// @ts-check' static) tests/*/scripts
 	node_modules/.bin/tsc
+	node_modules/.bin/tsc --project tests
+	node --test --test-reporter=dot $(or $(SCRIPT_TESTS),$(error No test of the scripts was found in tests/*/scripts/))
 
 # ONLY picks some, as in: make bench ONLY="reading workshop"
 bench: .venv/for-developing .venv/peers
@@ -68,6 +73,7 @@ $(BIN)/python:
 	@touch $@
 
 node_modules/.package-lock.json: package.json package-lock.json
+	@command -v npm >/dev/null || { echo 'The tests need Node.js 20 or later, with npm.' >&2; exit 1; }
 	npm ci --no-audit --no-fund
 
 # Apart from the product's own packages, with whose versions theirs conflict.

@@ -1,4 +1,5 @@
 // Starts the worksheet.
+import { check } from "../web/live.js";
 import { createGrid } from "./create-grid.js";
 import { columnsOf, layoutOf } from "./worksheet/layout.js";
 import { plugInWorksheet } from "./worksheet/plug-in.js";
@@ -6,7 +7,7 @@ import { createSource } from "./worksheet/source.js";
 
 // What the page came with: the project's columns and scales, the member's rights, and the first rows.
 const setting = JSON.parse(document.getElementById("worksheet-start").textContent);
-const source = createSource(setting);
+const source = createSource(setting, check);
 
 const { editor } = createGrid({
   root: document.getElementById("sheet"),

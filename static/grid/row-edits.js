@@ -1,4 +1,4 @@
-// Changing whole rows: adding, duplicating, moving, deleting and accepting them.
+// Changing whole rows: adding, duplicating, moving and deleting them.
 import { counted, say } from "./wording.js";
 
 export const textCell = (row, column, value) => ({ row, column, value, was: "" });

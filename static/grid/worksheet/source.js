@@ -2,7 +2,6 @@
 // Every request that the worksheet makes.
 import { parsePage } from "../../web/dom.js";
 import { deliver, request } from "../../web/http.js";
-import { check } from "../../web/live.js";
 import { asBody } from "./step-body.js";
 
 /** @import { Source } from "../types.js" */
@@ -11,8 +10,11 @@ import { asBody } from "./step-body.js";
 
 const LONGEST_FUNCTION = 500;
 
-/** @param {import("./plug-in.js").Setting} setting */
-export function createSource({ api, page, count, completed }) {
+/**
+ * @param {import("./plug-in.js").Setting} setting
+ * @param {() => void} askForNews
+ */
+export function createSource({ api, page, count, completed }, askForNews) {
   /** @type {(route: string, query: Record<string, string>, signal: AbortSignal) => Promise<any[]>} */
   const prompts = async (route, query, signal) => (await request(`${api}prompts/${route}/?${new URLSearchParams(query)}`, { signal })).suggestions;
 
@@ -38,7 +40,7 @@ export function createSource({ api, page, count, completed }) {
       return columns.filter(({ shown }) => shown).map(({ id }) => id);
     },
     onNews: (listener) => document.addEventListener("kite:changed", listener),
-    askForNews: check,
+    askForNews,
   };
 
   return {
