@@ -20,6 +20,7 @@ test("grids that were given one list of columns change neither it nor each other
   const [one, other] = [plainGrid({ columns }), plainGrid({ columns })];
   one.columns.meet(["class", "extra.Note"]);
   one.columns.resize("size", 300);
+  other.columns.fit(100, 1);
   assert.deepEqual([one.columns.shown().length, other.columns.shown().length, columns.length], [5, 3, 4]);
   assert.deepEqual([one.columns.shown()[2].width, other.columns.shown()[2].width], [300, 96]);
 });
