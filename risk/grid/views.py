@@ -11,11 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from risk import columns
 from risk.core.access import member_or_404
 from risk.core.errors import Invalid
 from risk.core.figures import one_in
 from risk.grid.queries import lines, page_columns, prompts, selecting
-from risk.models import Member, modes
+from risk.models import Member, mode_figures, modes
 from scoring.scales import Scale
 
 FIRST_ROWS = 50
@@ -69,11 +70,8 @@ def _setting(member: Member) -> dict[str, Any]:
         "columns": [asdict(column) for column in page_columns.page_columns(project)],
         "form_order": page_columns.order(project),
         "mode_columns": modes.FIELDS,
-        "mode_figures": ["mode_ratio", "effect_probability", "operating_time"],
-        "copied_to_cause": [
-            *("item", "function", "name", "effect", "classification"),
-            *("mode_ratio", "effect_probability", "operating_time", "severity_class", "mission_phase"),
-        ],
+        "mode_figures": mode_figures.NUMBERS,
+        "copied_to_cause": columns.ids(belongs_to="mode"),
         "top": project.scales["top"],
         "completed": prompts.COMPLETED,
         "scales": {scale.factor: _levels(scale) for scale in project.rating_scales()},

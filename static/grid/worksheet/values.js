@@ -8,7 +8,7 @@ export function blankStage() {
 
 /** Three significant digits, as on every other page. */
 export function figure(value) {
-  // Nudged past floating-point noise, so that a half is rounded up as in risk/rounding.py.
+  // Nudged past floating-point noise, so that a half is rounded up as in risk/core/rounding.py.
   const nudged = value * (1 + 1e-13);
   if (Math.abs(value - Math.round(value)) < 1e-9 * Math.abs(value) || Math.abs(value) >= 100 || !value) return nudged.toFixed(0);
   return Math.abs(value) < 1e-6 ? nudged.toExponential(2) : nudged.toPrecision(3);
