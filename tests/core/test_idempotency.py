@@ -178,9 +178,9 @@ def test_an_answer_that_never_comes_is_first_awaited_and_then_given_up(api, proj
 def test_two_copies_at_once_are_carried_out_once(transactional_db, monkeypatch):
     cast, both = Cast.create(), Barrier(2, timeout=60)
     clients = [api_client(cast.owner), api_client(cast.owner)]
-    carrying_out = idempotency.current_command
+    current_command = idempotency.current_command
     # Each has then looked for a receipt, and found none.
-    monkeypatch.setattr(idempotency, "carrying_out", lambda command: (both.wait(), carrying_out(command))[1])
+    monkeypatch.setattr(idempotency, "current_command", lambda command: (both.wait(), current_command(command))[1])
     monkeypatch.setattr(replay, "WAIT_SECONDS", 60)
 
     def send(client):

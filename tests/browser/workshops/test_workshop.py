@@ -168,7 +168,7 @@ def test_what_is_entered_before_the_ballots_script_arrives_is_kept(workshop, pho
     counted(phone)
     address = phone.url
 
-    with holding(phone, "**/workshop/ballot.js"):
+    with holding(phone, "**/workshops/ballot.js"):
         phone.reload(wait_until="commit")
         phone.get_by_label("Detection").fill("3")
         phone.keyboard.press("Enter")
