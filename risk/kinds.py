@@ -1,4 +1,4 @@
-"""The table of project kinds. Whatever differs by kind is said here, never by a test of `Project.kind` elsewhere."""
+"""The table of project kinds. Code that differs by kind reads it, and never tests `Project.kind`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,1 +1,1 @@
-"""Long work. Each module has `run(job)`, which ends by calling `services.job_queue.finish`."""
+"""Long work. Each module has `run(job)`, which ends by calling `job_queue.finish`."""

@@ -17,7 +17,7 @@ VIEWS: tuple[View, ...] = ("level", "probability", "term")
 
 @dataclass(frozen=True)
 class Method:
-    """`core` methods are in every result. Those that `need_failure_data` apply to an FMECA only.
+    """`core` methods are in every result. Those that `needs_failure_data` apply to an FMECA only.
 
     `views` are the views of the ratings that the method reads; sampling draws no others.
     """

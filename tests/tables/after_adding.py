@@ -12,7 +12,7 @@ from risk.models.worksheet import Drawing, Note
 from risk.revisions.services import copies, revisions
 from risk.rows.services import items
 from tests.grid.steps import cell, send
-from tests.imports.files import counts, export, imported
+from tests.imports.files import SHEET, counts, export, imported, undo
 from tests.support import add_row, fresh, scored, url, work
 
 LABEL, HEADER, TEXT = "Cause mechanism", "Mechanism of failure", "Fretting"
@@ -47,8 +47,9 @@ def test_the_column_is_in_the_grid_the_api_the_search_and_on_the_rows_page(cast,
         assert all(text in pages.get(page).text for text in (LABEL, "Überdruck")), page
 
 
-def test_the_column_is_pasted_under_its_label(api, project):
-    block = [["Failure mode", LABEL], ["Seal leaks", TEXT]]
+@pytest.mark.parametrize("header", [LABEL, HEADER])
+def test_the_column_is_pasted_under_its_name(api, project, header):
+    block = [["Failure mode", header], ["Seal leaks", TEXT]]
 
     pasted = api.post(url("api:worksheet-paste", project), {"block": block, "columns": ["name"]}).json()
 
@@ -60,6 +61,15 @@ def test_the_column_is_read_from_anyones_file(api, project, header):
     imported(api, project, f"Failure mode,Cause,{header},S,O,D\nSeal leaks,Worn lip,{TEXT},8,4,6\n")
 
     assert list(project.failure_modes.values_list("cause", "mechanism", "extra")) == [("Worn lip", TEXT, {})]
+
+
+def test_a_column_of_the_mode_goes_on_to_its_further_causes(api, pages, project):
+    imported(api, project, "Failure mode,Tier,Cause,S,O,D\nSeal leaks,Two,Worn lip,8,4,6\n,,Grit,,3,5\n")
+    start = pages.get(url("worksheet", project)).context["start"]
+
+    assert list(project.failure_modes.values_list("action_level", flat=True)) == ["Two", "Two"]
+    assert ("action_level" in start["copied_to_cause"], "mechanism" in start["copied_to_cause"]) == (True, False)
+    assert start["form_order"][start["form_order"].index("detection") + 1] == "action_level"
 
 
 @pytest.mark.parametrize(("kind", "query"), [("csv", {}), ("xlsx", {}), ("xlsx", {"layout": "aiag-vda"}), ("json", {})])
@@ -101,7 +111,9 @@ def notes(cast, project, row):
         first, second = (Note.objects.create(project=project, failure_mode=row, text=text) for text in ("Ask", "Test"))
         write.log("added", first)
         write.change(first, {"follows": second})
-        Drawing.objects.create(project=project, title="D-17", item=items.create(cast.owner, {"name": "Seal"}))
+        Drawing.objects.create(
+            project=project, title="D-17", note=second, item=items.create(cast.owner, {"name": "Seal"})
+        )
     return first, second
 
 
@@ -135,6 +147,14 @@ def test_the_records_move_with_the_file_and_with_a_copy(cast, api, project, note
     assert held(bare) == [("D-17", "Seal")]
 
 
+def test_undoing_an_import_keeps_an_item_that_a_record_points_at(api, project):
+    done = imported(api, project, SHEET)
+    Drawing.objects.create(project=project, title="D-17", item=project.items.get(name="Motor"))
+
+    assert undo(api, done).status_code == 200
+    assert list(project.items.values_list("name", "drawing__title")) == [("Motor", "D-17")]
+
+
 def test_the_records_are_frozen_and_compared(cast, api, project, notes):
     revision = revisions.freeze(cast.owner, {"label": "A"})
     assert not compared(api, project, revision)["results"]
@@ -151,8 +171,8 @@ def test_the_records_are_frozen_and_compared(cast, api, project, notes):
         {
             "field": "drawings",
             "label": "Drawings",
-            "before": "Title: D-17; Item: Seal",
-            "after": "Title: D-18; Item: Seal",
+            "before": "Title: D-17; Item: Seal; Note: Test",
+            "after": "Title: D-18; Item: Seal; Note: Test",
         }
     ]
 
@@ -165,6 +185,8 @@ def test_the_kind_has_its_own_columns_factors_scales_classes_checks_and_tabs(cas
 
     labels = {one["id"]: one["label"] for one in pages.get(url("worksheet", project)).context["start"]["columns"]}
     assert (labels["name"], "prevention_control" in labels) == ("Hazard", False)
+    proposal = pages.get(url("propose", project)).context["form"].fields
+    assert [one.label for one in proposal.values()] == ["Hazard", "Effect", "Cause", "Function"]
     assert project.scales["top"] == 5
     assert '<input type="hidden" name="detection"' in pages.get(url("rate", project), {"row": row.pk}).text
     assert scored(owner, row)["risk_class"] == "H"

@@ -25,6 +25,7 @@ class Drawing(models.Model):
     project = models.ForeignKey("risk.Project", models.CASCADE)
     title = models.TextField("title")
     item = models.ForeignKey(Item, models.CASCADE, verbose_name="item")
+    note = models.ForeignKey(Note, models.SET_NULL, null=True, verbose_name="note")
 """
 TYPES = """from risk.models.worksheet import Drawing, Note
 
@@ -32,7 +33,7 @@ NOTES = RecordType(
     "notes", Note, "failure_mode text follows", row_path="failure_mode", label="Notes", copied_with="actions",
     phrases={"added": "noted “%(name)s”"},
 )
-DRAWINGS = RecordType("drawings", Drawing, "title item", label="Drawings")
+DRAWINGS = RecordType("drawings", Drawing, "title item note", label="Drawings")
 """
 KIND = """    Kind(
         "screening", "Screening",
@@ -44,6 +45,8 @@ KIND = """    Kind(
 # A file, the start of a line in it, and what goes in above that line.
 COLUMN = [
     ("risk/models/worksheet.py", "    detection_control = ", '    mechanism = _text("mechanism")\n'),
+    ("risk/models/worksheet.py", "    extra = ", '    action_level = _text("action_level")\n'),
+    ("risk/columns.py", '    _fmeca("mode_ratio"', '    Column("action_level", "tier", "Tier", belongs_to="mode"),\n'),
     (
         "risk/columns.py",
         '    Column("prevention_control"',

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from django.apps import apps
+from django.db import models
 
 from risk.columns import COLUMNS
 from risk.core.record_types import ANALYSIS, IN_THE_FILE, RECORD_TYPES, ROWS
@@ -95,3 +96,15 @@ def test_a_kind_can_class_by_the_matrix_though_detection_is_rated(cast, monkeypa
 
     assert (by_action_priority, scored(cast.owner, row)["risk_class"]) == ("M", "H")
     assert Snapshot.of(fresh(cast.owner)).entry(0)["risk_class"] == "H"
+
+
+def test_every_field_of_a_record_is_of_a_type_that_a_document_can_hold():
+    plain = (models.CharField, models.TextField, models.BooleanField, models.JSONField, models.FloatField)
+    counts = (models.PositiveIntegerField, models.PositiveSmallIntegerField, models.PositiveBigIntegerField)
+    fields = {f"{one.name}.{name}": field for one in RECORD_TYPES for name, field in one.fields.items()}
+
+    known = (*plain, *counts, models.DateField, models.ForeignKey)
+    assert [name for name, field in fields.items() if not isinstance(field, known)] == []
+    # Loading would stamp them with the present. It puts these two back; a new one takes `default=timezone.now`.
+    stamped = [name for name, field in fields.items() if vars(field).get("auto_now_add") or vars(field).get("auto_now")]
+    assert stamped == ["project.created_at", "members.joined_at"]

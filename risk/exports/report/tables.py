@@ -21,8 +21,8 @@ from risk.models.software import Reading, SoftwareRisk
 from risk.software.queries import readings
 from scoring.scales import FACTORS
 
-# Several hundred pages. Past either limit the report says what it leaves out.
 _OWN_COLUMNS = ("function", "name", "effect", "cause", "prevention_control", "detection_control")
+# Several hundred pages. Past either limit the report says what it leaves out.
 MOST_ROWS = 10_000
 MOST_CHARACTERS = 8_000_000
 

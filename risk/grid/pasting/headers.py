@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from risk.columns import COLUMNS
 from risk.grid.queries.columns import EXTRA, Column
 from risk.spreadsheets.own.columns import field_of
 from risk.spreadsheets.reading.cells import RatingCells
 from risk.spreadsheets.reading.headers import Heading, Table, find_tables
 from risk.spreadsheets.reading.mapping import Layout, map_columns
-from risk.spreadsheets.reading.roles import RATING_ROLES, ROLES
+from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, RATING_ROLES, ROLES
 from risk.spreadsheets.reading.sheet import Sheet
 from risk.spreadsheets.reading.vocabulary import meaning
 from scoring.scales import FACTORS, Factor
@@ -46,7 +47,8 @@ def _plain(text: str) -> str:
 def _by_name(columns: Iterable[Column]) -> dict[str, Column]:
     named: dict[str, Column] = {}
     for column in columns:
-        for name in filter(None, (column.label, column.heading, column.id if column.kind == "score" else "")):
+        header = COLUMNS[column.id].header if column.id in FURTHER_ROLES else ""
+        for name in filter(None, (column.label, column.heading, header, column.id if column.kind == "score" else "")):
             named.setdefault(_plain(name), column)
     return named
 
@@ -83,12 +85,12 @@ def _named(layout: Layout, named: Mapping[str, Column]) -> Headed:
             ):
                 pasted.role = "ignore"
         elif own.kind == "actions":
-            pasted.role = pasted.role if pasted.role.startswith("action") else "action"
+            pasted.role = pasted.role if pasted.role in ACTION_ROLES else "action"
         elif own.kind not in TYPED:
             pasted.role = "ignore"
         elif own.id not in ROLES:
             # A team's own "Status" must not take the place of an action's, or its "Severity" of the rating.
-            is_taken = own.id.startswith(EXTRA) and (pasted.role in RATING_ROLES or pasted.role.startswith("action"))
+            is_taken = own.id.startswith(EXTRA) and (pasted.role in RATING_ROLES or pasted.role in ACTION_ROLES)
             if not is_taken and own.id not in fields.values():
                 pasted.role, fields[index] = "extra", own.id
         elif not layout.indexes(own.id) and _may_become(pasted.role, own.id):

@@ -1,7 +1,6 @@
 """The worksheet page's columns, which stand as on an FMEA form. The API lists them in an order of its own."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
@@ -10,7 +9,7 @@ from risk.grid.queries import columns
 from risk.grid.queries.columns import Column
 from risk.models import Project, Stage
 
-# Each rating follows what it rates. A column that is not named here follows the one before it in the table.
+# Each rating follows what it rates. A column that is not named here follows those before it in the table.
 ANALYSIS = (
     *("reference", "item", "function", "name", "effect", "severity", "classification"),
     *("cause", "prevention_control", "occurrence", "detection_control", "detection"),
@@ -19,10 +18,12 @@ ANALYSIS = (
 
 def order(project: Project) -> list[str]:
     """The ids of all the columns but the extra ones, from left to right."""
-    form = list(ANALYSIS)
-    for before, name in pairwise(("reference", *ids_of_columns(group="analysis"))):
+    form, analysis = list(ANALYSIS), ids_of_columns(group="analysis")
+    for index, name in enumerate(analysis):
         if name not in form:
-            form.insert(form.index(before) + 1, name)
+            place = max((form.index(earlier) + 1 for earlier in analysis[:index]), default=0)
+            is_rating = place < len(form) and form[place] in columns.RATINGS
+            form.insert(place + is_rating, name)
     ids = [column.id for column in columns.of(project)]
     first = [name for name in (*form, "action_priority", columns.RANK) if name in ids]
     return [*first, *(name for name in ids if name not in first)]

@@ -15,7 +15,7 @@ from risk.imports.queries import loading, planning, preview
 from risk.imports.queries.plan import Plan
 from risk.imports.services import uploads
 from risk.imports.services.storing import Storer
-from risk.kinds import KINDS
+from risk.kinds import GENERAL_SCALES, KINDS
 from risk.models import Channel, Job, Member, Role
 from risk.models.imports import Import
 from risk.projects.queries.scale_history import ScaleHistory
@@ -94,7 +94,7 @@ def _name_project(upload: Import, by: Member, is_document: bool) -> None:
     started_with = project.traits.file_scales
     if is_document:
         del header["kind"]
-    elif started_with != "10-level" and project.scales == scales_to_data(preset(started_with)):
+    elif started_with != GENERAL_SCALES and project.scales == scales_to_data(preset(started_with)):
         header["scales"] = KINDS[header["kind"]].file_scales
     projects.update(by, header)
 

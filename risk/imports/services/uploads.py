@@ -202,6 +202,7 @@ def new_header(upload: Import) -> dict[str, str]:
     return {"name": name, "kind": kind}
 
 
+@transaction.atomic
 def discard(upload: Import) -> None:
     upload = waiting(upload)
     project = upload.project

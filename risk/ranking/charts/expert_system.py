@@ -1,4 +1,4 @@
-"""The rule base's surface, ranks across methods, and rank intervals."""
+"""Ranks across methods, and rank intervals."""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from risk.core.rounding import to_places, whole_percent
+from risk.core.rounding import whole_percent
 from risk.web.charts.figure import BAR, INK, MUTED, PRIORITY, Figure, axis, figure, text
 from scoring.methods import Method
-from scoring.numbers import Floats
 
 Entry = dict[str, Any]
 SURFACE = "var(--surface)"
@@ -25,22 +24,6 @@ def percent(share: float) -> str:
         return "–"
     whole = f"{whole_percent(share)}%"
     return "<1%" if whole == "0%" and share > 0 else ">99%" if whole == "100%" and share < 1 - 1e-9 else whole
-
-
-def rule_surface(levels: Floats, values: Floats) -> Figure:
-    heat = {
-        "type": "heatmap",
-        "x": levels.tolist(),
-        "y": levels.tolist(),
-        "z": [[float(to_places(value, 2)) for value in line] for line in values.tolist()],
-        "zmin": 1,
-        "zmax": 10,
-        "colorscale": [[0, PRIORITY["L"]], [0.5, PRIORITY["M"]], [1, PRIORITY["H"]]],
-        "colorbar": {"title": {"text": _("Risk")}, "thickness": 12, "outlinewidth": 0},
-        "hovertemplate": f"{_('Severity')} %{{y}}, {_('occurrence')} %{{x}}: %{{z}}<extra></extra>",
-    }
-    whole = {"dtick": 1, "showgrid": False}
-    return figure([heat], height=380, xaxis=axis(_("Occurrence"), **whole), yaxis=axis(_("Severity"), **whole))
 
 
 class _Mark(NamedTuple):

@@ -17,7 +17,7 @@ from risk.models.assessments import FACTOR_LABELS
 from risk.models.ids import id_in
 from risk.projects.queries import rule_book
 from risk.projects.services import rule_base
-from risk.ranking.charts.expert_system import rule_surface
+from risk.ranking.charts.rules import rule_surface
 from risk.ranking.queries import rule_table
 from risk.web.charts.membership import membership_chart
 from risk.web.views.parameters import form_values_from_query

@@ -66,7 +66,7 @@ def contents_of_copy(by: Member, options: CopyOptions) -> dict[str, Any]:
     if revision and options.actions:
         data["actions"] = _with_spending(by.project, revision, data)
     for section in record_types.ANALYSIS:
-        data[section.name] = _copied(section, data[section.name], options)
+        data[section.name] = _with_links_intact(section, _copied(section, data[section.name], options), data)
     needed = {
         record.get(name)
         for section in record_types.ANALYSIS
@@ -82,6 +82,20 @@ def _copied(section: RecordType, found: list[Record], options: CopyOptions) -> l
         return []
     left_out = {name for name, option in section.fields_copied_with.items() if not getattr(options, option)}
     return [{name: one[name] for name in one if name not in left_out} for one in found] if left_out else found
+
+
+def _with_links_intact(section: RecordType, found: list[Record], data: dict[str, Any]) -> list[Record]:
+    """What points at something that was left out loses the link, or is left out too if it needs it."""
+    for name, target in section.links.items():
+        if target is not section:
+            kept = {None, *(one["id"] for one in data[target.name])}
+            if section.fields[name].null:
+                found = [
+                    one if one.get(name) in kept else {key: one[key] for key in one if key != name} for one in found
+                ]
+            else:
+                found = [one for one in found if one[name] in kept]
+    return found
 
 
 def _with_spending(project: Project, revision: Revision, data: dict[str, Any]) -> list[Record]:

@@ -9,6 +9,7 @@ from risk import limits
 from risk.core.cleaning import clean, get_in_project, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.item_paths import Tree, split
+from risk.core.record_types import ANALYSIS, ITEMS, ROWS
 from risk.core.writing import Values, Write, writing
 from risk.models import FailureMode, Item, Member, Role
 from risk.models.ids import batches, possible_ids
@@ -17,6 +18,10 @@ from risk.models.names import name_key
 FIELDS = ("name", "parent", "failure_rate")
 
 Path = tuple[str, ...]
+# Besides rows and items, whatever points at an item.
+_OTHER_LINKS = [
+    (one.model, name) for one in ANALYSIS if one not in (ITEMS, ROWS) for name, to in one.links.items() if to is ITEMS
+]
 
 
 def create(by: Member, values: Values) -> Item:
@@ -82,6 +87,8 @@ def remove_unused(by: Member, item_ids: Iterable[int]) -> None:
         needed: list[int | None] = []
         for batch in batches(list(going)):
             needed += FailureMode.objects.kept().filter(item__in=batch).order_by().values_list("item", flat=True)
+            for model, link in _OTHER_LINKS:
+                needed += model.objects.filter(**{f"{link}__in": batch}).values_list(link, flat=True)
             children = Item.objects.filter(parent__in=batch).values_list("pk", "parent")
             needed += [parent for pk, parent in children if pk not in going]
         for pk in needed:

@@ -14,6 +14,7 @@ from risk.models import FailureMode, Item, Member, Role
 from risk.rows.services import rows
 from risk.web.views.refusals import errors_on_form
 
+ASKED = ("name", "effect", "cause", "function", "prevention_control", "detection_control")
 PROPOSALS_SHOWN = 20
 
 
@@ -31,8 +32,9 @@ class ItemField(forms.ModelChoiceField):
 class ProposalForm(forms.Form):
     def __init__(self, request: HttpRequest, member: Member) -> None:
         super().__init__(request.POST if request.method == "POST" else None)
-        names = ["name", "effect", "cause", "function", "prevention_control", "detection_control"]
-        self.fields = forms.fields_for_model(FailureMode, names)
+        project = member.project
+        labels = {name: project.column_title(name) for name in ASKED if name in project.traits.columns}
+        self.fields = forms.fields_for_model(FailureMode, list(labels), labels=labels)
         self.fields["name"].required = True
         self.fields["name"].widget.attrs["autofocus"] = True
         for field in self.fields.values():

@@ -2,11 +2,12 @@
 
 from math import prod
 
+from risk.columns import COLUMNS
 from risk.spreadsheets.reading.body import Body
 from risk.spreadsheets.reading.cells import is_ditto
 from risk.spreadsheets.reading.headers import Table
 from risk.spreadsheets.reading.mapping import Layout
-from risk.spreadsheets.reading.roles import ACTION_ROLES, TEXT_ROLES
+from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, TEXT_ROLES
 from risk.spreadsheets.reading.sheet import Sheet, as_number
 from scoring.scales import FACTORS
 
@@ -18,6 +19,7 @@ class AsAbove:
         self.sheet, self.body = sheet, body
         self.rpn = layout.index("rpn") if len(body.rated) == 3 and body.severities else None
         self.dittos = _dittos(sheet, layout)
+        self.of_the_mode = layout.indexes(*(role for role in FURTHER_ROLES if COLUMNS[role].belongs_to == "mode"))
         self.inherited = 0
 
     def completed(self, index: int, table: Table, above: list[str] | None) -> list[str]:
@@ -75,7 +77,7 @@ class AsAbove:
             # Another control or expert for the same cause.
             take(body.causes + body.occurrences)
         if same(body.names) and body.names:
-            take(body.names + body.references)
+            take(body.names + body.references + self.of_the_mode)
         if same(body.effects):
             take(body.effects + (body.severities if takes_severity else []))
         else:

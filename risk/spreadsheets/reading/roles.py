@@ -4,6 +4,11 @@ from risk.columns import COLUMNS, ids
 from scoring.scales import FACTORS
 
 TEXT_ROLES = ids(group="analysis")
+_IN_VOCABULARY = (
+    *("reference", "item", "function", "name", "effect", "cause"),
+    *("prevention_control", "detection_control", "classification"),
+)
+FURTHER_ROLES = tuple(role for role in TEXT_ROLES if role not in _IN_VOCABULARY)
 ROLES = {
     "number": "Kite no.",
     **{role: COLUMNS[role].title for role in TEXT_ROLES} | {"item": "Item or process step"},
@@ -32,7 +37,7 @@ ROLES = {
 
 STAGE_PREFIXES = {"current": "", "residual": "residual_"}
 RATING_ROLES = frozenset(prefix + role for prefix in STAGE_PREFIXES.values() for role in (*FACTORS, "ratings"))
-ACTION_ROLES = frozenset(role for role in ROLES if role.startswith("action"))
+ACTION_ROLES = frozenset(role for role in ROLES if role.startswith("action") and role not in TEXT_ROLES)
 
 # Several columns may share one of these roles. Any other belongs to one column, or to one for each expert.
 REPEATABLE_ROLES = frozenset({*TEXT_ROLES, "action", "action_evidence", "extra", "ignore"})

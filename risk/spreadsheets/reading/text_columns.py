@@ -4,23 +4,16 @@ import re
 
 from risk.columns import COLUMNS
 from risk.spreadsheets.reading.profiles import Profile
-from risk.spreadsheets.reading.roles import ACTION_ROLES, REPEATABLE_ROLES, TEXT_ROLES
+from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, REPEATABLE_ROLES
 from risk.spreadsheets.reading.vocabulary import fold, meaning
 from scoring.scales import FACTORS
 
 # These depend on the other columns, and are settled once all have been seen.
 _CONTROL, _REQUIREMENT, _FAILURE, _DATE = "control", "requirement", "failure", "date"
 _ALTERNATIVES = re.compile("[/&／]")
-_IN_VOCABULARY = (
-    *("reference", "item", "function", "name", "effect", "cause"),
-    *("prevention_control", "detection_control", "classification"),
-)
-# Any other column of the table is known only by its label or its header in our exports.
+# A column of the table that the vocabulary has no words for is known by its label, or its header in our exports.
 _BY_EXACT_NAME = {
-    fold(name): role
-    for role in TEXT_ROLES
-    if role not in _IN_VOCABULARY
-    for name in filter(None, (COLUMNS[role].label, COLUMNS[role].header))
+    fold(name): role for role in FURTHER_ROLES for name in filter(None, (COLUMNS[role].label, COLUMNS[role].header))
 }
 
 
