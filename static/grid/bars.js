@@ -2,7 +2,7 @@
 import { write } from "./redraw.js";
 import { counted, say } from "./wording.js";
 
-export function createBars({ canWrite, nameColumn, rules, part, order, rows, outbox, values, selection, edits, faces, listing }) {
+export function createBars({ canWrite, nameColumn, rules, part, order, rows, outbox, values, selection, edits, faces, listing, editor }) {
   const [{ kindOf, plainText, rowName, textOf }, { isWaiting }, { faceOf }] = [values, edits, faces];
 
   function drawCell() {
@@ -47,7 +47,10 @@ export function createBars({ canWrite, nameColumn, rules, part, order, rows, out
     listing.ask("refresh");
     part("input").focus({ preventScroll: true });
   });
-  part("no-match").querySelector("button").addEventListener("click", () => rules.view.clearFilters());
+  part("no-match").querySelector("button").addEventListener("click", () => {
+    rules.view.clearFilters();
+    editor.focus();
+  });
 
   return { draw };
 }

@@ -123,7 +123,9 @@ export function createSteps({ rules, order, rows }) {
 
   function inverse(step) {
     const added = new Set(addedBy(step));
-    const leaving = [...added, ...step.restore];
+    // A refused row that was then deleted is in both lists. It holds nothing, so a redo must not bring it back.
+    const deleted = new Set(step.delete);
+    const leaving = [...added, ...step.restore].filter((id) => !deleted.has(id));
     const restore = step.delete.filter((id) => !added.has(id));
     const returning = new Set(restore);
     return makeStep({

@@ -5,7 +5,7 @@ from rest_framework.test import APIClient
 
 from risk.models import Action, Assessment
 from risk.rows.services import rows
-from tests.support import add_row, rate, url
+from tests.support import add_row, convert_scales, page_client, rate, url
 from tests.workshops.room import Room, levels
 
 
@@ -146,3 +146,13 @@ def test_a_vote_replaces_only_one_that_its_screen_knew_of(cast, room, row):
     assert (held_up.status_code, held_up.json()["code"]) == (409, "stale")
     assert levels(room.read("live", cast.expert)["my_vote"]) == ("10", "8", "")
     assert room.vote(cast.expert, row, 10, 8, seen=[first]).status_code == 200
+
+
+def test_an_urgent_pool_on_five_levels_is_not_called_an_action_priority(cast, room, row):
+    convert_scales(cast.owner, 5)
+    room.round(row, {cast.expert: (5, 2, 2)})
+
+    page = page_client(cast.facilitator).get(room.page("workshop")).text
+
+    assert "<dt>Priority</dt>" in page
+    assert "<dt>Action Priority</dt>" not in page

@@ -61,7 +61,9 @@ export function createWorksheetFaces({ setting, columns, rows, outbox, values, f
     const place = sorting().id === column.id && ["remark", say(gettext("rank %(rank)s"), { rank })];
     const words = [figure(value), say(gettext("rank %(rank)s by this method"), { rank }), outlook, isOver && gettext("at or over the threshold")];
     const title = words.filter(Boolean).join(", ");
-    return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${figure(value)}`], outlook ? ["remark outlook", outlook] : place] };
+    // More zeros would not fit the column.
+    const brief = figure(value, 1e-3);
+    return { title, spoken: title, parts: [[isOver ? "level alarm" : "level", `${isOver ? "▲ " : ""}${brief}`], outlook ? ["remark outlook", outlook] : place] };
   }
 
   function actions(row) {

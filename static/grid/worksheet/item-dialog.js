@@ -77,6 +77,8 @@ export function listenToItemDialog({ source, part, notes, filters, items, itemTr
     try {
       await source.deleteItem(item);
       filterBy({ item: "" });
+      // The button that had the keyboard is about to be switched off.
+      part("tree").firstChild.focus();
       source.askForNews();
     } catch (refusal) {
       tell(refusal.message);

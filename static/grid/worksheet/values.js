@@ -7,11 +7,11 @@ export function blankStage() {
 }
 
 /** Three significant digits, as on every other page. */
-export function figure(value) {
+export function figure(value, smallestInFull = 1e-6) {
   // Nudged past floating-point noise, so that a half is rounded up as in risk/core/rounding.py.
   const nudged = value * (1 + 1e-13);
   if (Math.abs(value - Math.round(value)) < 1e-9 * Math.abs(value) || Math.abs(value) >= 100 || !value) return nudged.toFixed(0);
-  return Math.abs(value) < 1e-6 ? nudged.toExponential(2) : nudged.toPrecision(3);
+  return Math.abs(value) < smallestInFull ? nudged.toExponential(2) : nudged.toPrecision(3);
 }
 
 export function createWorksheetValues({ setting, order, rows, outbox, values }) {

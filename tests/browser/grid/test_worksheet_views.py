@@ -5,10 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from risk.projects.services import projects
 from risk.rows.services import items, rows
 from tests.browser.accessibility import violations
 from tests.browser.sheet import Sheet
-from tests.support import add_row, rate
+from tests.support import add_row, rate, work
 
 
 @pytest.fixture
@@ -42,6 +43,7 @@ def test_search_filters_and_sort_live_in_the_address(cast, visit, rated):
     expect(page.get_by_role("columnheader", name="Classic RPN")).to_have_attribute("aria-sort", "descending")
     page.get_by_role("searchbox").fill("nothing like it")
     sheet.button("Clear the search and filters").click()
+    expect(sheet.part("input")).to_be_focused()
     sheet.button("Remove Sorted by: Classic RPN").click()
     sheet.lists("Noise", "Leak", "Rust")
 
@@ -113,7 +115,8 @@ def test_the_item_tree_filters_rows_and_is_edited(cast, visit, rated):
     page.once("dialog", lambda question: question.accept())
     sheet.button("Delete the item").click()
     expect(page.get_by_role("treeitem")).to_have_text(["All rows", "Pump", "Seal", "Rows with no item"])
-    page.get_by_role("treeitem", name="All rows").press("End")
+    expect(page.get_by_role("treeitem", name="All rows")).to_be_focused()
+    sheet.press("End")
     sheet.press("Enter")
     sheet.lists("Rust", "Crack")
 
@@ -177,3 +180,19 @@ def test_axe_finds_no_fault_in_any_state(cast, visit, rated, scheme):
     sheet.abandon_dialog()
     sheet.button("Columns").click()
     check(sheet.button("Done"))
+
+
+def test_the_smallest_score_and_the_header_of_criticality_fit_their_columns(cast, visit):
+    projects.update(cast.owner, {"fmeca": True})
+    add_row(cast.owner, levels=(1, 1, 1))
+    work()
+    sheet = Sheet(visit, cast.owner)
+    is_cut = """(cell) => {
+        const text = document.createRange();
+        text.selectNodeContents(cell.firstChild);
+        return text.getBoundingClientRect().right > cell.getBoundingClientRect().right - 4;
+    }"""
+
+    expect(sheet.cell(1, "tifn")).to_have_text(re.compile(r"^\d\.\d\de-\d$"))
+    assert not sheet.cell(1, "tifn").evaluate(is_cut)
+    assert not sheet.page.get_by_role("columnheader", name="Criticality").first.evaluate(is_cut)

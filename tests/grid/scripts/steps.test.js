@@ -45,3 +45,11 @@ test("giving up a cell gives up those that follow it", () => {
   giveUp(step, [cell(1, "a", "b")], []);
   assert.deepEqual(step.cells, [cell(3, "c", "d")]);
 });
+
+test("a refused row that was deleted comes back neither by undo nor by redo", () => {
+  const { steps } = plainGrid();
+  const refused = makeStep({ add: [{ rows: [-1], after: 1 }], cells: [cell(-1, "", "bad")] });
+  absorb(refused, makeStep({ delete: [-1] }));
+  const undone = steps.inverse(refused);
+  assert.deepEqual([undone.restore, undone.delete, steps.inverse(undone).restore], [[], [], []]);
+});
