@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from risk.actions.queries.follow_up import Outlook
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.web.charts.figure import BAR, GRID, INK, MU, MUTED, Figure, Trace, axis, figure, text
 from risk.web.charts.membership import curves, degree_chart, kite_area, span_of, value_marker
 from scoring import Numbers

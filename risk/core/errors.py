@@ -6,7 +6,7 @@ from django.db.models import Model
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 
 Message = str | Promise
 

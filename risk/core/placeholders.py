@@ -5,9 +5,9 @@ PLACEHOLDERS = {"", "none", "no", "n/a", "na", "n.a", "nil", "tbd", "unknown", "
 
 def is_placeholder(text: str) -> bool:
     """Whether it says nothing, as "", "-" and "None" do."""
-    return not gist(text)
+    return not normalised_text(text)
 
 
-def gist(text: str) -> str:
+def normalised_text(text: str) -> str:
     plain = " ".join(text.lower().split()).strip(" .。-–—?/")
     return "" if plain in PLACEHOLDERS else plain

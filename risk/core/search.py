@@ -86,7 +86,7 @@ def matching_records(rows: Iterable[tuple[Mapping[str, Any], str]], text: str) -
     return [row["number"] == number or (not alone and has_words(texts(row, path), words)) for row, path in rows]
 
 
-def closeness(text: str) -> Case:
+def relevance_order(text: str) -> Case:
     """For ordering the rows found: first those with this number or ID, then those with the words in their name."""
     whole, number = fold(text), _number_in(text)[0]
     is_exact = Q(Exact(Folded("reference", whole), whole)) | Q(number=number)
@@ -112,5 +112,5 @@ def rows(members: QuerySet[Member], text: str) -> QuerySet[FailureMode]:
     found = FailureMode.objects.kept().filter(project__in=projects)
     if not words_of(text):
         return found.none()
-    order = (closeness(text), "project__archived", "-project__changed_at", "project", "position")
+    order = (relevance_order(text), "project__archived", "-project__changed_at", "project", "position")
     return found.filter(row_filter(projects, text)).order_by(*order)

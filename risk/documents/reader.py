@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from risk.core import record_types
 from risk.core.errors import Invalid
 from risk.core.record_types import Record
-from risk.documents import file_format, frozen_scores, minutes, sections, unwrapping, values
+from risk.documents import file_format, frozen_scores, json_upload, minutes, sections, values
 from risk.documents.sections import Sections
 from risk.documents.values import Fault, refusal
 from risk.models import FailureMode
@@ -49,12 +49,12 @@ class Document:
 
 def is_document(data: bytes) -> bool:
     """Whether the file is for `read`, rather than a spreadsheet."""
-    return unwrapping.looks_like_json(data)
+    return json_upload.looks_like_json(data)
 
 
 def read(data: bytes) -> Document:
     """The file may be gzipped, or alone in a zip archive. A refusal names the place of the first fault."""
-    parsed = unwrapping.parse(data)
+    parsed = json_upload.parse(data)
     _check_version(parsed)
     sections.an_object(
         parsed, _("The file"), {*_HEADING, "project", *(section.name for section in record_types.IN_THE_FILE)}

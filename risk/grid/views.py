@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 from risk import columns
 from risk.core.access import member_or_404
 from risk.core.errors import Invalid
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.grid.queries import lines, page_columns, prompts, selecting
 from risk.models import Member, mode_figures, modes
 from scoring.scales import Scale

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.revisions.queries.trend import PRIORITIES, Summary
 from risk.web.charts.figure import BAR, GRID, INK, PRIORITY, Figure, axis, figure, text
 from scoring.methods import Method

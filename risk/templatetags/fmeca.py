@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
-from risk.core import figures
-from risk.core.figures import as_typed
+from risk.core import number_format
+from risk.core.number_format import as_typed
 from risk.fmeca import queries as fmeca
 from risk.models import FailureMode, Project
 from risk.models.names import same_name
@@ -17,8 +17,8 @@ register = template.Library()
 def with_exponent(value: float | str | None) -> str:
     """A criticality to three significant digits, with an exponent, so that nobody has to count zeros."""
     if value is None or isinstance(value, str):  # A template gives "" for what is missing.
-        return figures.significant(None)
-    return figures.scientific(value) if 0 < value < 0.1 else figures.significant(value)
+        return number_format.significant(None)
+    return number_format.scientific(value) if 0 < value < 0.1 else number_format.significant(value)
 
 
 register.filter(as_typed)

@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html, json_script
 from django.utils.translation import gettext as _
 
-from risk.core import figures, scoreboard, search
+from risk.core import number_format, scoreboard, search
 from risk.models import Project, User
 from risk.projects.services import deletion
 from risk.site import navigation
@@ -20,10 +20,10 @@ _WRITTEN = ("text", "description", "evidence", "rationale", "reason", "note", "l
 
 @register.filter
 def figure(value: float | str | None, digits: int = 3) -> str:
-    return figures.significant(None if value is None or value == "" else float(value), digits)
+    return number_format.significant(None if value is None or value == "" else float(value), digits)
 
 
-register.filter(figures.exact)
+register.filter(number_format.exact)
 
 
 @register.filter

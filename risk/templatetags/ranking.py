@@ -7,7 +7,7 @@ from django import template
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member
 from risk.projects.queries import rule_book
-from risk.ranking.charts.expert_system import percent
+from risk.ranking.charts.ranks import percent
 from risk.ranking.queries import priority_drops, robustness
 
 register = template.Library()

@@ -6,7 +6,7 @@ from django import template
 from django.utils.translation import gettext_lazy as _
 
 from risk.core import access, people, progress
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member, Project, Review, Role
 from risk.models.assessments import FACTOR_LABELS

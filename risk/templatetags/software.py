@@ -6,7 +6,7 @@ from django import template
 from django.urls import reverse
 
 from risk.core import scoreboard
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member
 from risk.software.queries import steps

@@ -54,7 +54,7 @@ def waiting(workshop: Workshop) -> dict[int, int]:
     return dict(votes.values_list("round__topic__failure_mode").annotate(Count("pk")))
 
 
-def reword(workshop: Workshop, carry_over: Callable[[Ratings], bool]) -> None:
+def convert_to_scales(workshop: Workshop, carry_over: Callable[[Ratings], bool]) -> None:
     """Put the sealed votes on new scales. `carry_over` changes one in place, and says whether it did."""
     votes = SealedVote.objects.filter(round__topic__workshop=workshop)
     SealedVote.objects.bulk_update([vote for vote in votes if carry_over(vote)], [*FACTORS, "as_given"])

@@ -9,7 +9,7 @@ from django.utils.html import escape
 from risk.accounts.services import members
 from risk.actions.services import actions
 from risk.projects.services import projects
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from risk.rows.services import items, rows
 from risk.software import services as software
 from tests.support import MARKUP, add_row, page_client, rate, url, work
@@ -125,7 +125,7 @@ def test_a_flag_shows_until_a_reason_is_recorded(pages, project, row):
 def test_every_page_with_a_residual_score_says_whether_it_is_earned(pages, cast, project, row):
     action = act(cast, row)
     rate(cast.owner, row, 9, 6, 5, stage="residual")
-    how_sure.start(cast.owner, stage="residual", top=1, samples=100)
+    robustness_tests.start(cast.owner, stage="residual", top=1, samples=100)
     names = ["ranking", "residual_risk", "compare", "how_sure", "priority_drops"]
     addresses = [*(url(name, project) for name in names), row.get_absolute_url()]
 

@@ -56,7 +56,7 @@ def main(size=ROWS):
     from risk.documents.writer import write_json
     from risk.exports.report import write_pdf
     from risk.projects.services import projects
-    from risk.revisions.services import restoring, revisions
+    from risk.revisions.services import document_loader, revisions
     from tests.support import fresh, page_client, url, work
 
     setup_test_environment()
@@ -73,7 +73,7 @@ def main(size=ROWS):
     packed = gzip.compress(file, 6)
     print(f"    {len(file) / 2**20:.1f} MB, or {len(packed) / 2**20:.1f} MB compressed")
     document = timed("checking it", reader.read, packed)
-    timed("storing it", restoring.fill, projects.create(owner.user, {"name": "Empty"}), document)
+    timed("storing it", document_loader.load_document, projects.create(owner.user, {"name": "Empty"}), document)
     pdf = timed("the PDF", lambda: write_pdf(Snapshot.of(owner, revision)))
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(f"    {len(pdf) / 2**20:.1f} MB; typst peaked at no more than {peak:.0f} MB")

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from risk.core.figures import as_typed, exact, one_in, significant
+from risk.core.number_format import as_typed, exact, one_in, significant
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fmea_site.score_table import three_digits
-from risk.core.figures import beside_level, exact, one_in, scientific, significant
-from risk.ranking.charts.expert_system import percent
+from risk.core.number_format import beside_level, exact, one_in, scientific, significant
+from risk.ranking.charts.ranks import percent
 from risk.templatetags.actions import change
 from tests.support import add_row, work
 

@@ -4,7 +4,7 @@ import pytest
 
 from risk.models import Job
 from risk.projects.services import projects
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from risk.revisions.services import revisions
 from tests.exports.test_report import pdf_of, words
 from tests.support import add_row, fresh, rate, url, work
@@ -50,7 +50,7 @@ def test_how_sure_tells_the_teams_part_from_the_scales(cast, pages, api, project
     first, _second = add_row(cast.owner, levels=(8, 4, 6)), add_row(cast.owner, levels=(7, 4, 6))
 
     def tested():
-        job = how_sure.start(fresh(cast.owner))
+        job = robustness_tests.start(fresh(cast.owner))
         work()
         rows = api.get(url("api:ranking", project)).json()["results"]
         return job, pages.get(url("how_sure", project)).text, [row["rank_interval"]["from_team"] for row in rows]

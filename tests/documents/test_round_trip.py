@@ -18,7 +18,7 @@ from risk.models import Change, Member, Project
 from risk.models.workshops import Participant, Workshop
 from risk.projects.services import projects
 from risk.ratings.services import ratings
-from risk.revisions.services import restoring, revisions
+from risk.revisions.services import document_loader, revisions
 from risk.rows.services import rows
 from risk.workshops.services import decisions, lifecycle, rounds, voting
 from scoring.scales import FACTORS
@@ -35,7 +35,7 @@ def file(cast):
 
 def without_importer(data, importer):
     """What an import adds is its own owner, and its own entries in the history."""
-    history = [one for one in data["history"] if one["actor"].endswith(restoring.FROM_A_FILE)]
+    history = [one for one in data["history"] if one["actor"].endswith(document_loader.FROM_A_FILE)]
     return data | {"members": [one for one in data["members"] if one["id"] != importer.pk], "history": history}
 
 
@@ -215,10 +215,10 @@ def test_a_file_written_by_hand_needs_only_what_has_no_default(cast):
 def test_a_file_fills_only_an_empty_project_and_only_for_an_owner(cast):
     document = reader.read(exported(cast.owner))
     with pytest.raises(Forbidden):
-        restoring.fill(cast.facilitator, document)
+        document_loader.load_document(cast.facilitator, document)
     add_row(cast.owner)
     with pytest.raises(Conflict, match="not empty"):
-        restoring.fill(cast.owner, document)
+        document_loader.load_document(cast.owner, document)
 
 
 def test_a_project_at_the_limit_of_members_can_move(cast, monkeypatch):
@@ -236,7 +236,7 @@ def test_a_project_at_the_limit_of_members_can_move(cast, monkeypatch):
     crowded = projects.create(cast.outsider, {"name": "Crowded"})
     members.add_without_account(crowded, "Supplier's engineer")
     with pytest.raises(Invalid, match="limit of 4 members"):
-        restoring.fill(crowded, reader.read(file))
+        document_loader.load_document(crowded, reader.read(file))
 
 
 def test_a_fault_found_while_storing_leaves_nothing(cast, file):
@@ -247,7 +247,7 @@ def test_a_fault_found_while_storing_leaves_nothing(cast, file):
     before = Member.objects.count(), Change.objects.count()
 
     with pytest.raises(Invalid, match=r'"Seal" come to 1\.1'):
-        restoring.fill(owner, reader.read(json.dumps(data).encode()))
+        document_loader.load_document(owner, reader.read(json.dumps(data).encode()))
 
     assert (Member.objects.count(), Change.objects.count()) == before
     assert Project.objects.get(pk=owner.project_id).name == "Empty"

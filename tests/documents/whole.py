@@ -14,7 +14,7 @@ from risk.documents.writer import write_json
 from risk.models import Assessment
 from risk.models.comments import Comment
 from risk.projects.services import projects
-from risk.revisions.services import restoring, revisions
+from risk.revisions.services import document_loader, revisions
 from risk.rows.services import items, rows
 from risk.software import services as software
 from risk.software.queries import checklist
@@ -102,7 +102,7 @@ def imported(user, data):
     """The owner of a new project that holds this file, given as bytes or as parsed JSON."""
     document = reader.read(data if isinstance(data, bytes) else json.dumps(data).encode())
     owner = projects.create(user, {"name": "Empty"})
-    restoring.fill(owner, document)
+    document_loader.load_document(owner, document)
     return owner
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from risk.models import FailureMode
-from risk.ranking.charts.expert_system import bump_chart, percent
+from risk.ranking.charts.ranks import bump_chart, percent
 from scoring import METHODS
 
 

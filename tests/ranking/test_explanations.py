@@ -3,7 +3,7 @@
 import pytest
 
 from risk.projects.services import projects, rule_base
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from tests.support import add_member, add_row, api_client, fresh, rate, url, work
 
 
@@ -44,7 +44,7 @@ def test_the_expert_who_stands_apart_is_named_and_not_the_two_who_agree(api, pag
     for member in (cast.owner, cast.facilitator, outlier):
         rate(member, first, 5, 5, 6)
         rate(member, second, 5, 10 if member is outlier else 3, 5)
-    job = how_sure.start(fresh(cast.owner), top=1, samples=100)
+    job = robustness_tests.start(fresh(cast.owner), top=1, samples=100)
     work()
     address = url("api:how-sure-detail", cast.project, job)
 

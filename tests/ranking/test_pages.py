@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains, assertNotContains
 
 from risk.projects.services import projects, rule_base
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from risk.rows.services import rows
 from tests.support import MARKUP, add_member, add_row, page_client, rate, url, work
 
@@ -17,7 +17,7 @@ def add_disputed(cast, name="Seal leaks"):
     added = [add_row(cast.owner, name, (9, occurrence, 7), effect=name) for occurrence in (4, 7)]
     rate(cast.facilitator, added[0], 7, 10, 7)
     rate(cast.facilitator, added[1], 9, 7, 7)
-    how_sure.start(cast.owner, top=1, samples=100)
+    robustness_tests.start(cast.owner, top=1, samples=100)
     work()
     return added
 

@@ -43,7 +43,7 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
         if write.project.invitations.open().count() >= MOST_OPEN:
             raise Invalid(_("A project holds at most %(limit)d open invitations.") % {"limit": MOST_OPEN})
         if member_id is None:
-            members.check_room(write)
+            members.check_member_limit(write)
         else:
             member = get_in_project(write.project.members.unmerged(), member_id, "member")
             if member.user_id:
@@ -115,7 +115,7 @@ def _take_over(write: Write, invitation: Invitation, member: Member, user: User)
         message = _("This account is known in the project as %(own)s, so it cannot also become %(other)s.")
         raise Conflict(message % {"own": own.name, "other": member.name})
     if member.removed_at:  # As a guest is, once the workshop has ended.
-        members.check_room(write)
+        members.check_member_limit(write)
         member.removed_at = None
         member.save(update_fields=["removed_at"])
     name = user.get_full_name() or member.name

@@ -31,7 +31,7 @@ def admit(write: Write, user: User, values: Values, verb: str = "added") -> Memb
     former = write.project.members.filter(user=user).first()
     if former and not former.removed_at:
         raise Invalid.field("username", _("%(name)s is a member already.") % {"name": former.name})
-    check_room(write)
+    check_member_limit(write)
     if former is None:
         return _create(write, {"name": user.display_name, **values}, verb, user=user)
     former.removed_at, former.name = None, user.display_name
@@ -55,7 +55,7 @@ def add_without_account(by: Member, name: str, weight: float = 1) -> Member:
     """Add an expert who does not sign in, as an import does. Names need not be unique."""
     with writing(by, Role.FACILITATOR) as write:
         values = _clean({"name": name, "role": Role.EXPERT, "weight": weight})
-        check_room(write)
+        check_member_limit(write)
         return _create(write, values, "added")
 
 
@@ -105,7 +105,7 @@ def restore(by: Member, member_id: int) -> Member:
     with writing(by, Role.OWNER) as write:
         member = get_in_project(write.project.members.unmerged(), member_id, "member")
         if member.removed_at:
-            check_room(write)
+            check_member_limit(write)
             member.removed_at = None
             member.save(update_fields=["removed_at"])
             write.log("restored", member, after={"role": member.role})
@@ -113,7 +113,7 @@ def restore(by: Member, member_id: int) -> Member:
         return member
 
 
-def check_room(write: Write) -> None:
+def check_member_limit(write: Write) -> None:
     if write.project.members.active().count() >= limits.MEMBERS:
         raise Invalid(_("A project holds at most %(limit)d members.") % {"limit": limits.MEMBERS})
 

@@ -22,7 +22,7 @@ from risk.accounts.views import merging_members
 from risk.core import mail, people, progress
 from risk.core.access import member_or_404
 from risk.core.errors import Conflict, Invalid, Stale
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.models import Member, Role
 from risk.web import shown_once
 from risk.web.views.refusals import errors_as_message, errors_on_form

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from risk.accounts.services import merging_members
 from risk.core import access, people
 from risk.core.errors import Invalid
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.models import Member, Role
 from risk.web.views.parameters import page_of
 from risk.web.views.refusals import errors_on_form

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from risk.core.figures import exact, one_in, significant
+from risk.core.number_format import exact, one_in, significant
 from risk.core.spreads import Origin
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts, tables

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.core import priority_reasons
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts, tables
 from risk.exports.report.parts import Column, Part, brief, cell
@@ -76,7 +76,7 @@ def _highest(snapshot: Snapshot, indexes: list[int]) -> Iterator[list[Part]]:
 
 
 def _further_high(snapshot: Snapshot, shown: list[int]) -> list[Part]:
-    if not (count := summary.high_beyond(snapshot.priority(), shown)):
+    if not (count := summary.high_below_top(snapshot.priority(), shown)):
         return []
     wording = ngettext(
         "%(count)s more row is High, and follows in the ranked worksheet.",

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from risk.core import priority_reasons, record_types
-from risk.core.figures import exact, one_in
+from risk.core.number_format import exact, one_in
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
 from risk.exports.report.front import shortened_texts

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from risk.actions.queries import follow_up
 from risk.columns import ANALYSIS_TEXTS, COLUMNS
 from risk.core import priority_reasons, record_types
-from risk.core.figures import as_typed, exact, significant
+from risk.core.number_format import as_typed, exact, significant
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
 from risk.exports.report.parts import Cell, Column, Part, brief, cell

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from risk.grid.queries import columns, selecting
+from risk.grid.queries import grid_columns, selecting
 from risk.limits import CELL_CHARACTERS, COLUMNS, ROWS
 from risk.models import FailureMode, Review, Source, Stage
 from risk.models.actions import Kind, Status
@@ -121,7 +121,7 @@ class WorksheetPageSerializer(PageSerializer):
 
 class WorksheetColumnSerializer(serializers.Serializer[Any]):
     id = serializers.CharField()
-    kind = serializers.ChoiceField(get_args(columns.Kind))
+    kind = serializers.ChoiceField(get_args(grid_columns.Kind))
     group = serializers.CharField()
     name = serializers.CharField(help_text="The field, factor, method or header.")
     shown = serializers.BooleanField(help_text="Whether the page shows it unasked.")

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from risk.core import scoreboard
 from risk.grid.api import serializers as shapes
 from risk.grid.pasting import reading
-from risk.grid.queries import columns, lines, selecting
+from risk.grid.queries import grid_columns, lines, selecting
 from risk.grid.services import cells, clashes, editing
 from risk.models import Role
 from risk.web.api.base import ProjectViewSet, validated
@@ -55,7 +55,9 @@ class WorksheetViewSet(ProjectViewSet):
         """The project's columns, with the extra ones that its rows have."""
         project = self.member.project
         # The rank comes last, so that every column of release 1.0.0 keeps its index.
-        listed = sorted((*columns.of(project), *columns.extra_of(project)), key=lambda one: one.id == columns.RANK)
+        listed = sorted(
+            (*grid_columns.of(project), *grid_columns.extra_of(project)), key=lambda one: one.id == grid_columns.RANK
+        )
         return Response({"columns": [asdict(column) for column in listed]})
 
     @extend_schema(request=shapes.WorksheetStepSerializer, responses=shapes.WorksheetOutcomeSerializer)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from risk.columns import COLUMNS
-from risk.grid.queries.columns import EXTRA, Column
+from risk.grid.queries.grid_columns import EXTRA, Column
 from risk.spreadsheets.own.columns import field_of
 from risk.spreadsheets.reading.cells import RatingCells
 from risk.spreadsheets.reading.headers import Heading, Table, find_tables

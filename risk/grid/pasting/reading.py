@@ -14,7 +14,7 @@ from risk.core.item_paths import SEPARATOR
 from risk.grid.pasting import headers as pasted_headers
 from risk.grid.pasting import standard_forms
 from risk.grid.pasting.headers import TYPED, Headed
-from risk.grid.queries import columns, page_columns
+from risk.grid.queries import grid_columns, page_columns
 from risk.models import Project
 from risk.spreadsheets.own import columns as own
 from risk.spreadsheets.own.keys import Key
@@ -64,8 +64,12 @@ def _read(project: Project, block: Block, sheet: Sheet, standing: Sequence[str])
     ratings, options = rating_cells(project.rating_scales()), ReadOptions(scales=project.scales)
     if pasted := _read_export(sheet, options, _("Placed by its headers.")):
         return pasted
-    mine = [name for name in standing if name.startswith(columns.EXTRA)]
-    known = [*page_columns.page_columns(project), *columns.of(project), *(columns.extra_column(name) for name in mine)]
+    mine = [name for name in standing if name.startswith(grid_columns.EXTRA)]
+    known = [
+        *page_columns.page_columns(project),
+        *grid_columns.of(project),
+        *(grid_columns.extra_column(name) for name in mine),
+    ]
     if headed := pasted_headers.find(sheet, known, ratings):
         return _read_table(sheet, headed, ratings, _("Placed by its headers."))
     if pasted := _read_ratings(block, ratings, standing):
@@ -86,7 +90,7 @@ def _read(project: Project, block: Block, sheet: Sheet, standing: Sequence[str])
 
 def _read_ratings(block: Block, ratings: Ratings, standing: Sequence[str]) -> Pasted | None:
     """S, O and D side by side, perhaps with their scores. In the worksheet, columns of text stand between them."""
-    if standing[0] not in columns.RATINGS:
+    if standing[0] not in grid_columns.RATINGS:
         return None
     first = standing[0].rpartition("_")[2]
     following = [standing[0].replace(first, factor) for factor in dropwhile(lambda factor: factor != first, FACTORS)]
@@ -107,7 +111,7 @@ def _sheet(block: Block, first_line: int = 1) -> Sheet:
 
 
 def _form_of(
-    block: Block, ratings: Ratings, standing: Sequence[str], known: Mapping[str, columns.Column]
+    block: Block, ratings: Ratings, standing: Sequence[str], known: Mapping[str, grid_columns.Column]
 ) -> standard_forms.Form | None:
     """None where the block suits the columns at the cursor as well as any form's."""
     evidence = standard_forms.Evidence(block, ratings)
@@ -163,7 +167,7 @@ def _read_export(sheet: Sheet, options: ReadOptions, read_as: str) -> Pasted | N
         for index, header in enumerate(sheet.rows[top])
         if own.field_of(header) in ("number", "computed", "rationale")
         and any(row[index] for row in sheet.rows[top + 1 :])
-        if f"{columns.EXTRA}{header}" not in ids
+        if f"{grid_columns.EXTRA}{header}" not in ids
     ]
     warnings = [*_outside(sheet, range(top)), *_worded(worksheet.warnings, worksheet.questions)]
     return Pasted(read_as, ids, [_row(row) for row in upload.rows], list(dict.fromkeys(unused)), warnings)
@@ -200,9 +204,9 @@ def _read_table(sheet: Sheet, headed: Headed, ratings: Ratings, read_as: str) ->
 
 
 def _column_id(role: str, key: str) -> str:
-    if role in TEXT_ROLES or role in columns.RATINGS:
+    if role in TEXT_ROLES or role in grid_columns.RATINGS:
         return role
-    return columns.EXTRA + key.removesuffix(" (extra)") if role in ("extra", "rationale") else ""
+    return grid_columns.EXTRA + key.removesuffix(" (extra)") if role in ("extra", "rationale") else ""
 
 
 def _whole_rows(reader: RowReader, ids: Mapping[int, str]) -> list[dict[str, Any]]:
@@ -219,7 +223,7 @@ def _whole_rows(reader: RowReader, ids: Mapping[int, str]) -> list[dict[str, Any
                 continue
             # A rating that cannot be read goes to its cell as it is, to be marked and corrected there.
             is_free = ids[index] and ids[index] not in found["cells"]
-            found["cells"][ids[index] if is_free else columns.EXTRA + key] = text
+            found["cells"][ids[index] if is_free else grid_columns.EXTRA + key] = text
         return found
 
     return [pasted(row) for row in reader.read()]
@@ -233,9 +237,9 @@ def _line_by_line(reader: RowReader, ids: Mapping[int, str]) -> list[dict[str, A
             rows += [{"cells": {}, "actions": []} for _blank in range(sheet.lines[index - 1] + 1, sheet.lines[index])]
             line, kept = sheet.rows[index], reader.layout.indexes("ratings", "residual_ratings")
             actions = [asdict(action) for action in reader.actions.read(index, line, kept)]
-            cells = {columns.EXTRA + reader.keys[at]: line[at] for at in kept if line[at]}
+            cells = {grid_columns.EXTRA + reader.keys[at]: line[at] for at in kept if line[at]}
             for at, name in ids.items():
-                if name and line[at] and not (name in columns.RATINGS and is_blank(line[at])):
+                if name and line[at] and not (name in grid_columns.RATINGS and is_blank(line[at])):
                     joint = f" {SEPARATOR} " if name == "item" else "\n"
                     cells[name] = joint.join(filter(None, [cells.get(name), line[at]]))
             rows.append({"cells": cells, "actions": actions})
@@ -261,7 +265,7 @@ def _row(row: Incoming) -> dict[str, Any]:
 
 def _is_corrected_in_place(notice: Notice, layout: Layout) -> bool:
     letter = notice.cell.rstrip("0123456789")
-    is_rating = any(column.letter == letter and column.role in columns.RATINGS for column in layout.columns)
+    is_rating = any(column.letter == letter and column.role in grid_columns.RATINGS for column in layout.columns)
     return is_rating and notice.message.endswith("It was left unrated.") and "NaN" not in notice.message
 
 

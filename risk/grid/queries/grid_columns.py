@@ -7,7 +7,7 @@ from typing import Any, Literal
 from django.utils.translation import gettext as _
 
 from risk.columns import COLUMNS
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.models import FailureMode, Project, Stage
 from risk.models.assessments import FACTOR_LABELS
 from scoring.scales import FACTORS, Factor

@@ -12,7 +12,7 @@ from risk.actions.queries import follow_up
 from risk.core import priority_reasons, scoreboard
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
-from risk.grid.queries import columns
+from risk.grid.queries import grid_columns
 from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage
 from risk.models.actions import Action
 from risk.models.ids import batches
@@ -25,12 +25,14 @@ Others = dict[tuple[int, str], list[int]]
 
 def cells(row: FailureMode, tree: Tree) -> dict[str, str]:
     """The texts of the row's own cells by column, without the empty ones."""
-    texts = {name: columns.text_of(getattr(row, name)) for name in columns.STORED if name != "item"}
-    texts |= {"item": tree.path(row.item_id)} | {columns.EXTRA + header: text for header, text in row.extra.items()}
+    texts = {name: grid_columns.text_of(getattr(row, name)) for name in grid_columns.STORED if name != "item"}
+    texts |= {"item": tree.path(row.item_id)} | {
+        grid_columns.EXTRA + header: text for header, text in row.extra.items()
+    }
     return {column: text for column, text in texts.items() if text}
 
 
-def slots(member: Member, row_ids: Sequence[int]) -> Given:
+def assessments_by_source(member: Member, row_ids: Sequence[int]) -> Given:
     """The member's own, the agreed and the imported assessment, by row, stage and source.
 
     Blind rating hides none of these, so they can be found by row alone. The rows must be the project's.
@@ -55,7 +57,11 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     kept = [found[pk] for pk in dict.fromkeys(row_ids) if pk in found]
     kept = [row for row in kept if row.project_id == member.project_id and row.state != FailureMode.State.DELETED]
     ids = [row.pk for row in kept]
-    tree, given, others = Tree.above(row.item_id for row in kept), slots(member, ids), _others(member, ids)
+    tree, given, others = (
+        Tree.above(row.item_id for row in kept),
+        assessments_by_source(member, ids),
+        _others(member, ids),
+    )
     current = _stages(board, ids, given, others)
     rated = {key[:2] for key in given} | others.keys()
     with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from risk.columns import ids as ids_of_columns
-from risk.grid.queries import columns
-from risk.grid.queries.columns import Column
+from risk import columns
+from risk.grid.queries import grid_columns
+from risk.grid.queries.grid_columns import Column
 from risk.models import Project, Stage
 
 # Each rating follows what it rates. A column that is not named here follows those before it in the table.
@@ -18,14 +18,14 @@ ANALYSIS = (
 
 def order(project: Project) -> list[str]:
     """The ids of all the columns but the extra ones, from left to right."""
-    form, analysis = list(ANALYSIS), ids_of_columns(group="analysis")
+    form, analysis = list(ANALYSIS), columns.ids(group="analysis")
     for index, name in enumerate(analysis):
         if name not in form:
             place = max((form.index(earlier) + 1 for earlier in analysis[:index]), default=0)
-            is_rating = place < len(form) and form[place] in columns.RATINGS
+            is_rating = place < len(form) and form[place] in grid_columns.RATINGS
             form.insert(place + is_rating, name)
-    ids = [column.id for column in columns.of(project)]
-    first = [name for name in (*form, "action_priority", columns.RANK) if name in ids]
+    ids = [column.id for column in grid_columns.of(project)]
+    first = [name for name in (*form, "action_priority", grid_columns.RANK) if name in ids]
     return [*first, *(name for name in ids if name not in first)]
 
 
@@ -39,4 +39,4 @@ def page_columns(project: Project) -> list[Column]:
             return replace(column, label=labels[column.stage], hint=hint)
         return replace(column, heading=_("Class")) if column.id == "classification" else column
 
-    return list(map(shown, columns.of(project)))
+    return list(map(shown, grid_columns.of(project)))

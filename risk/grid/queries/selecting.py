@@ -10,13 +10,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from risk import columns
 from risk.actions.queries import follow_up
-from risk.columns import ids as ids_of_columns
 from risk.core import access, scoreboard, search
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
-from risk.grid.queries import columns
+from risk.grid.queries import grid_columns
 from risk.models import FailureMode, Member, Project, Stage
 from scoring.numbers import Bools, Floats, Ints
 from scoring.scales import FACTORS
@@ -71,9 +71,13 @@ def _fault(name: str, text: str, project: Project) -> str:
     if name == "item":
         return "" if re.fullmatch("[0-9]{1,18}", text) else _("Give an item's id, or 0 for rows with no item.")
     if name == "sort":
-        known = ["number", *(column.id for column in columns.of(project) if column.kind != "actions"), *CLASS_SORTS]
+        known = [
+            "number",
+            *(column.id for column in grid_columns.of(project) if column.kind != "actions"),
+            *CLASS_SORTS,
+        ]
         text = text.removeprefix("-")
-        if text.startswith(columns.EXTRA):
+        if text.startswith(grid_columns.EXTRA):
             return ""
     else:
         levels = [str(level) for level in range(1, project.scales["top"] + 1)]
@@ -148,14 +152,16 @@ _SHOWN = {
 def _sorted(member: Member, ids: Ints, sort: str) -> Ints:
     """Ratings and scores worst first, the rest from low to high. Rows with no value come last either way."""
     column = sort.removeprefix("-")
-    if column == "number" or column in columns.STORED or column.startswith(columns.EXTRA):
+    if column == "number" or column in grid_columns.STORED or column.startswith(grid_columns.EXTRA):
         keys = _stored_keys(member.project, ids, column)
     else:
-        board = scoreboard.for_member(member, Stage.RESIDUAL if column.startswith(columns.RESIDUAL) else Stage.CURRENT)
-        if column == columns.RANK:
+        board = scoreboard.for_member(
+            member, Stage.RESIDUAL if column.startswith(grid_columns.RESIDUAL) else Stage.CURRENT
+        )
+        if column == grid_columns.RANK:
             # Rows with no rank have an order too: the urgent ones first.
             ids = ids[np.argsort(np.append(np.argsort(board.order()), np.inf)[board.indexes(ids)], kind="stable")]
-        keys = np.append(_score_keys(board, column.removeprefix(columns.RESIDUAL)), np.nan)[board.indexes(ids)]
+        keys = np.append(_score_keys(board, column.removeprefix(grid_columns.RESIDUAL)), np.nan)[board.indexes(ids)]
     return ids[np.argsort(-keys if sort.startswith("-") else keys, kind="stable")]
 
 
@@ -164,7 +170,7 @@ def _score_keys(board: Scoreboard, name: str) -> Floats:
     if name in ("action_priority", "risk_class"):
         letters = scores.action_priority if name == "action_priority" else board.priority.classes
         return np.select([letters == letter for letter in PRIORITIES], [0, 1, 2], np.nan)
-    if name == columns.RANK:
+    if name == grid_columns.RANK:
         return np.where(board.priority.ranks > 0, np.argsort(board.order()), np.nan)
     for factor in FACTORS:
         if name == factor:
@@ -173,14 +179,14 @@ def _score_keys(board: Scoreboard, name: str) -> Floats:
 
 
 def _stored_keys(project: Project, ids: Ints, column: str) -> Floats:
-    is_extra = column.startswith(columns.EXTRA)
+    is_extra = column.startswith(grid_columns.EXTRA)
     values = dict(project.failure_modes.kept().order_by().values_list("pk", "extra" if is_extra else column))
     if is_extra:
-        values = {pk: extra.get(column.removeprefix(columns.EXTRA)) for pk, extra in values.items()}
+        values = {pk: extra.get(column.removeprefix(grid_columns.EXTRA)) for pk, extra in values.items()}
     elif column == "item":
         tree = Tree.of(project)
         values = {pk: tree.path(item_id) for pk, item_id in values.items()}
-    if column not in ("number", *ids_of_columns(type="number")):
+    if column not in ("number", *columns.ids(type="number")):
         keys = {text: _alphabetical(text) for text in set(values.values()) if text}
         places = {key: place for place, key in enumerate(sorted(set(keys.values())))}
         values = {pk: places[keys[text]] for pk, text in values.items() if text}

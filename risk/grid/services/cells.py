@@ -14,7 +14,7 @@ from risk.columns import COLUMNS, ROW_FIELDS
 from risk.core.cleaning import clean, clean_text
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
-from risk.grid.queries import columns, former_items, lines
+from risk.grid.queries import former_items, grid_columns, lines
 from risk.models import FailureMode, Member, Project, Source
 from risk.ratings.queries import typed_ratings
 from risk.rows.services import rows
@@ -60,13 +60,15 @@ class StoredCells:
         self.by, self.project, self.scales = by, project, project.rating_scales()
         self.new = {pk: place for place, pk in enumerate(new, 1)}
         self.rows = rows.find(project, (cell.row for cell in cells if cell.row not in self.new), "cells")
-        self.given = lines.slots(by, list({cell.row for cell in cells if cell.column in columns.RATINGS}))
+        self.given = lines.assessments_by_source(
+            by, list({cell.row for cell in cells if cell.column in grid_columns.RATINGS})
+        )
 
     def include(self, found: Collection[FailureMode], *, rated: bool) -> None:
         """Take in more of the project's rows, with their ratings if those will be read."""
         self.rows |= {row.pk: row for row in found}
         if rated:
-            self.given |= lines.slots(self.by, [row.pk for row in found])
+            self.given |= lines.assessments_by_source(self.by, [row.pk for row in found])
 
     @cached_property
     def tree(self) -> Tree:
@@ -82,8 +84,12 @@ class StoredCells:
         return self.tree.find(text) or self._former_tree.find(text)
 
     def place(self, cell: Cell) -> str:
-        known = cell.column in columns.STORED or cell.column in columns.RATINGS or cell.column.startswith(columns.EXTRA)
-        column = (columns.label_of(cell.column, self.project) if known else cell.column)[:100]
+        known = (
+            cell.column in grid_columns.STORED
+            or cell.column in grid_columns.RATINGS
+            or cell.column.startswith(grid_columns.EXTRA)
+        )
+        column = (grid_columns.label_of(cell.column, self.project) if known else cell.column)[:100]
         if cell.row in self.new:
             return _("New row %(number)d, %(column)s") % {"number": self.new[cell.row], "column": column}
         return _("Row %(number)d, %(column)s") % {"number": self.rows[cell.row].number, "column": column}
@@ -92,12 +98,12 @@ class StoredCells:
         if cell.row in self.new:
             return ""
         row = self.rows[cell.row]
-        if cell.column in columns.RATINGS:
-            stage, factor = columns.RATINGS[cell.column]
+        if cell.column in grid_columns.RATINGS:
+            stage, factor = grid_columns.RATINGS[cell.column]
             return lines.rating_text(self.given.get((cell.row, stage, cell.source)), factor)
-        if cell.column.startswith(columns.EXTRA):
-            return str(row.extra.get(cell.column.removeprefix(columns.EXTRA).strip(), ""))
-        return self.tree.path(row.item_id) if cell.column == "item" else columns.text_of(getattr(row, cell.column))
+        if cell.column.startswith(grid_columns.EXTRA):
+            return str(row.extra.get(cell.column.removeprefix(grid_columns.EXTRA).strip(), ""))
+        return self.tree.path(row.item_id) if cell.column == "item" else grid_columns.text_of(getattr(row, cell.column))
 
     def holds(self, cell: Cell, text: str) -> bool:
         """Whether the cell says this now, however it is spelt."""
@@ -110,18 +116,18 @@ class StoredCells:
             return False
         if cell.column == "item" and (item_id := self.item_id(value)):
             return self.tree.path(item_id) == now
-        return columns.text_of(value) == now
+        return grid_columns.text_of(value) == now
 
     def value(self, cell: Cell, typed: str) -> Any:
         text = clean_text(typed, limits.CELL_CHARACTERS)
-        if cell.column in columns.RATINGS:
-            factor = columns.RATINGS[cell.column][1]
+        if cell.column in grid_columns.RATINGS:
+            factor = grid_columns.RATINGS[cell.column][1]
             return typed_ratings.canonical({factor: text}, self.scales)[factor]
-        if cell.column.startswith(columns.EXTRA):
-            if not clean_text(cell.column.removeprefix(columns.EXTRA), limits.CELL_CHARACTERS):
+        if cell.column.startswith(grid_columns.EXTRA):
+            if not clean_text(cell.column.removeprefix(grid_columns.EXTRA), limits.CELL_CHARACTERS):
                 raise ValidationError(_("An extra column needs a header."))
             return text
-        if cell.column not in columns.STORED:
+        if cell.column not in grid_columns.STORED:
             raise ValidationError(_("There is no such column that can be edited."))
         if COLUMNS[cell.column].type == "number":
             return clean(FailureMode, {cell.column: _number(text)}, ROW_FIELDS)[cell.column]

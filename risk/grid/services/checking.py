@@ -11,7 +11,7 @@ from risk.core import access
 from risk.core.cleaning import clean_text
 from risk.core.errors import Conflict, Invalid
 from risk.core.item_paths import split
-from risk.grid.queries import columns
+from risk.grid.queries import grid_columns
 from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.models import FailureMode, Role, Source
 from risk.ratings.queries import typed_ratings
@@ -28,7 +28,7 @@ def check(sheet: StoredCells, cells: Sequence[Cell]) -> list[Checked]:
     for index in sorted(latest.values()):
         cell = cells[index]
         try:
-            if cell.column in columns.RATINGS and (cell.value.strip() or cell.was):
+            if cell.column in grid_columns.RATINGS and (cell.value.strip() or cell.was):
                 typed_ratings.require_top(sheet.project, cell.top)
             value = sheet.value(cell, cell.value)
             if not sheet.holds(cell, cell.value):
@@ -49,7 +49,7 @@ def _allow(sheet: StoredCells, cell: Cell, value: Any) -> None:
     if row and row.state == State.DELETED:
         raise ValidationError(_("This row was deleted meanwhile."))
     is_proposal = row.state == State.PROPOSED if row else not by.is_at_least(Role.FACILITATOR)
-    if cell.column in columns.RATINGS:
+    if cell.column in grid_columns.RATINGS:
         _allow_rating(sheet, cell, value, is_proposal)
     elif row and not (is_proposal and row.proposed_by_id == by.pk):
         access.require(by, Role.FACILITATOR)
@@ -68,4 +68,4 @@ def _allow_rating(sheet: StoredCells, cell: Cell, value: str, is_proposal: bool)
     if not clean_text(cell.reason, limits.CELL_CHARACTERS) and value and cell.source == Source.AGREED:
         raise ValidationError(_("Give the reason for the agreed rating."))
     if cell.ask:
-        typed_ratings.ask_if_ambiguous({columns.RATINGS[cell.column][1]: cell.value}, sheet.scales)
+        typed_ratings.ask_if_ambiguous({grid_columns.RATINGS[cell.column][1]: cell.value}, sheet.scales)

@@ -35,7 +35,7 @@ class Deletion:
     own_versions: Collection[int]
 
 
-def refuse_any(sheet: StoredCells, checked: Sequence[Checked], deletion: Deletion) -> None:
+def require_no_clash(sheet: StoredCells, checked: Sequence[Checked], deletion: Deletion) -> None:
     """Raise Stale with every clash, so that all can be settled before the step is sent again."""
     if clashes := [*_of_cells(sheet, checked), *_of_rows(sheet.project, deletion)]:
         fields = {name: [message] for name, message, _conflict in clashes}

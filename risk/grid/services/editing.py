@@ -11,7 +11,7 @@ from risk.actions.services import actions
 from risk.core.errors import Invalid
 from risk.core.item_paths import split
 from risk.core.writing import writing
-from risk.grid.queries import columns
+from risk.grid.queries import grid_columns
 from risk.grid.services import checking, clashes, whole_mode
 from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.models import Member, Role, Source, modes
@@ -77,7 +77,7 @@ def apply(by: Member, step: Step) -> Outcome:
         sheet, start = StoredCells(by, write.project, step.cells, new, step.items_version), write.project.version
         cells = whole_mode.with_present_copies(sheet, step.cells)
         checked = checking.check(sheet, cells)
-        clashes.refuse_any(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
+        clashes.require_no_clash(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
         reach = whole_mode.of(sheet, cells, checked)
         checked += reach.followers
         item_ids, added_items = _find_items(sheet, checked)
@@ -120,14 +120,14 @@ def _gather(checked: Sequence[Checked], item_ids: Mapping[str, int | None]) -> _
     changes = _Changes()
     for one in checked:
         cell, value = one.cell, one.value
-        if cell.column in columns.RATINGS:
-            stage, factor = columns.RATINGS[cell.column]
+        if cell.column in grid_columns.RATINGS:
+            stage, factor = grid_columns.RATINGS[cell.column]
             rated = changes.rated[cell.row, stage, cell.source]
             rated[factor] = value
             if cell.reason:
                 rated["rationale"] = cell.reason
-        elif cell.column.startswith(columns.EXTRA):
-            changes.values[cell.row].setdefault("extra", {})[cell.column.removeprefix(columns.EXTRA)] = value
+        elif cell.column.startswith(grid_columns.EXTRA):
+            changes.values[cell.row].setdefault("extra", {})[cell.column.removeprefix(grid_columns.EXTRA)] = value
         else:
             changes.values[cell.row][cell.column] = item_ids.get(value) if cell.column == "item" else value
     return changes
@@ -162,7 +162,7 @@ def _add_actions(by: Member, entries: Sequence[Mapping[str, Any]], added: Mappin
 
 def _at_its_cell(error: Invalid, cells: Sequence[Cell]) -> Invalid:
     """Blame a rule that spans rows, such as that on an item's shares, on the last cell that can have broken it."""
-    suspects = {"mode_ratio": ("mode_ratio", *modes.FIELDS), "extra": (columns.EXTRA,)}
+    suspects = {"mode_ratio": ("mode_ratio", *modes.FIELDS), "extra": (grid_columns.EXTRA,)}
     for name, messages in error.fields.items():
         for suspect in suspects.get(name.rpartition(".")[2], ()):
             for index, cell in reversed(list(enumerate(cells))):

@@ -20,7 +20,7 @@ from risk.models import Channel, Job, Member, Role
 from risk.models.imports import Import
 from risk.projects.queries.scale_history import ScaleHistory
 from risk.projects.services import projects
-from risk.revisions.services import restoring
+from risk.revisions.services import document_loader
 from risk.spreadsheets.own.rows import Upload
 from risk.spreadsheets.reading import ReadError
 from scoring import preset, scales_to_data
@@ -30,14 +30,14 @@ QUICK_WRITES = 6000
 _READING_SHARE = 0.1
 
 
-def writes(upload: Import) -> int:
+def count_writes(upload: Import) -> int:
     counts = upload.preview.get("counts", {})
     return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
 
 
 def confirm(upload: Import, by: Member | None, channel: Channel = Channel.PAGE) -> Import:
     """`by` is None while the upload has no project."""
-    is_quick = not upload.is_big and writes(upload) <= QUICK_WRITES
+    is_quick = not upload.is_big and count_writes(upload) <= QUICK_WRITES
     with transaction.atomic():
         upload = uploads.waiting(upload)
         if upload.project_id != (by and by.project_id):
@@ -78,7 +78,7 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
             if isinstance(read, Upload):
                 _store_rows(write, upload, read, progress)
             else:
-                restoring.fill(by, read, progress)
+                document_loader.load_document(by, read, progress)
                 upload.preview = preview.of_document(read)
             if upload.starts_project:
                 _name_project(upload, by, is_document)

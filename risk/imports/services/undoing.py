@@ -44,7 +44,7 @@ def undo(upload: Import, by: Member) -> Import:
             access.require(by, Role.FACILITATOR)
         if not can_undo(upload):
             raise Conflict(_why_not(upload))
-        if confirming.writes(upload) > confirming.QUICK_WRITES:
+        if confirming.count_writes(upload) > confirming.QUICK_WRITES:
             uploads.start_job(upload, by, "undo_import")
         else:
             upload.job = None

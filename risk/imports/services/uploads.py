@@ -22,7 +22,7 @@ from risk.kinds import DEFAULT_KIND, GENERAL_SCALES, KINDS
 from risk.models import Channel, Member, Project, Role, User
 from risk.models.imports import Import
 from risk.projects.services import projects
-from risk.revisions.services import restoring
+from risk.revisions.services import document_loader
 from risk.spreadsheets.reading import ReadError
 
 KEPT = timedelta(days=1)
@@ -116,7 +116,7 @@ def previewed(upload: Import, by: Member | None) -> preview.Preview:
         if documents.is_document(data):
             document = documents.read(data)
             if by:
-                restoring.check_room(by, document)
+                document_loader.require_empty_project(by, document)
             return preview.of_document(document)
         read = loading.load(data, upload.filename, upload.options, by.project if by else Project())
         try:

@@ -44,7 +44,7 @@ def update(by: Member, values: Values, seen: int | None = None, *, keep_numbers:
     with writing(by, Role.FACILITATOR if is_facilitators else Role.OWNER) as write:
         project = write.project
         cleaned = checked(project, setting_parts.with_parts(project, values))
-        setting_parts.claim(write, cleaned, values, seen)
+        setting_parts.check_and_mark(write, cleaned, values, seen)
         # A file's title block is stored as it stands.
         if by.channel != Channel.IMPORT:
             check_dates(project, cleaned)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk.core.errors import Conflict, Stale
-from risk.core.figures import exact
+from risk.core.number_format import exact
 from risk.core.writing import Values, Write
 from risk.models import Project
 from risk.models.assessments import FACTOR_LABELS
@@ -87,7 +87,7 @@ def _put_in_scale(scale: dict[str, Any], line: str, column: str, value: Any) -> 
     level[column] = value
 
 
-def claim(write: Write, values: Values, given: Values, seen: int | None) -> None:
+def check_and_mark(write: Write, values: Values, given: Values, seen: int | None) -> None:
     """Refuse the clean `values` if someone has changed the same thing since `seen`, and else mark them as changed.
 
     A field that was `given` whole replaces all its parts, so it clashes with a change to any of them.

@@ -38,7 +38,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def pulse(request: HttpRequest, project_id: int) -> HttpResponse:
+def poll_version(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     status = scoreboard.status(member.project)
     if request.GET.get("seen") == status.pulse:
@@ -48,5 +48,5 @@ def pulse(request: HttpRequest, project_id: int) -> HttpResponse:
 
 urlpatterns = [
     path("projects/new/", new_project, name="new_project"),
-    path("projects/<int:project_id>/pulse/", pulse, name="pulse"),
+    path("projects/<int:project_id>/pulse/", poll_version, name="pulse"),
 ]

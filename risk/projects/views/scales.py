@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods
 
 from risk.core.access import member_or_404
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.models import Member, Project, Role
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.ids import id_in

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from risk.core.errors import Stale
-from risk.core.figures import exact
+from risk.core.number_format import exact
 from risk.models import Project
 from risk.models.assessments import FACTOR_LABELS
 from risk.projects.services.setting_parts import CURVES, LEVEL_COLUMNS, SPREADS, label_of, parts_of

@@ -15,7 +15,7 @@ from risk.core.errors import Conflict
 from risk.models import Job, Role
 from risk.ranking.api.ranking import RankIntervalSerializer
 from risk.ranking.queries import robustness
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from risk.web.api.base import ProjectViewSet, routes, validated
 from risk.web.api.fields import StageField
 from risk.web.api.jobs import JobSerializer
@@ -28,8 +28,8 @@ class HowSureParametersSerializer(serializers.Serializer[Any]):
     method = serializers.ChoiceField(list(METHODS), required=False, help_text="By default the project's main method.")
     stage = StageField()
     top = serializers.IntegerField(required=False, min_value=1, max_value=100, help_text="By default the project's.")
-    samples = serializers.IntegerField(default=how_sure.SAMPLES, min_value=SAMPLES[0], max_value=SAMPLES[-1])
-    seed = serializers.IntegerField(default=how_sure.SEED, min_value=0, max_value=how_sure.MAX_SEED)
+    samples = serializers.IntegerField(default=robustness_tests.SAMPLES, min_value=SAMPLES[0], max_value=SAMPLES[-1])
+    seed = serializers.IntegerField(default=robustness_tests.SEED, min_value=0, max_value=robustness_tests.MAX_SEED)
 
 
 class HowSureSerializer(JobSerializer):
@@ -90,7 +90,7 @@ class HowSureViewSet(mixins.ListModelMixin, ProjectViewSet):
     @extend_schema(request=HowSureParametersSerializer, responses={202: HowSureSerializer})
     def create(self, request: Request, project_id: int) -> Response:
         """Start a test, and poll its `Location`. The same ratings and seed give the same result."""
-        job = how_sure.start(self.member, **validated(HowSureParametersSerializer, request.data))
+        job = robustness_tests.start(self.member, **validated(HowSureParametersSerializer, request.data))
         location = request.build_absolute_uri(reverse("api:how-sure-detail", args=[project_id, job.pk]))
         return Response(HowSureSerializer(job).data, 202, headers={"Location": location})
 

@@ -1,7 +1,7 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.core.rounding import whole_percent
 from risk.core.scoreboard import Scoreboard
 from risk.web.charts.figure import BAR, INK, PRIORITY, Figure, axis, figure, text

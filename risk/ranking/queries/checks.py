@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk.core.errors import Message
-from risk.core.placeholders import gist
+from risk.core.placeholders import normalised_text
 from risk.core.scoreboard import Scoreboard
 from scoring.scales import FACTORS
 
@@ -158,7 +158,17 @@ def _rows(board: Scoreboard) -> list[Row]:
     levels = np.array([pooled.level for pooled in board.scores.team]).T.tolist()
     hidden = board.hidden.tolist()
     return [
-        Row._make((pk, effect, gist(effect), gist(cause), gist(control), *levels[index], hidden[index]))
+        Row._make(
+            (
+                pk,
+                effect,
+                normalised_text(effect),
+                normalised_text(cause),
+                normalised_text(control),
+                *levels[index],
+                hidden[index],
+            )
+        )
         for (pk, effect, cause, control), index in zip(texts, indexes, strict=True)
         if index >= 0
     ]

@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.core.rounding import whole_percent
 from risk.core.scoreboard import Scoreboard
 from risk.projects.queries import rule_book

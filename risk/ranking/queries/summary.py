@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.core.scoreboard import Scoreboard
 from scoring import Scores
 from scoring.numbers import Ints
@@ -54,19 +54,19 @@ def matrix(scores: Scores, classes: Letters | None = None) -> list[list[dict[str
     ]
 
 
-def urgent_beyond(board: Scoreboard, top: Ints) -> Ints:
+def urgent_below_top(board: Scoreboard, top: Ints) -> Ints:
     """Urgent rows below the top, such as a rare catastrophe of a low class, in the priority order."""
     order = board.order()[len(top) :]
     return order[board.scores.urgent[order]]
 
 
-def high_beyond(priority: PriorityOrder, shown: Sequence[int]) -> int:
+def high_below_top(priority: PriorityOrder, shown: Sequence[int]) -> int:
     """How many rows of the class High are not among those shown."""
     is_high = priority.classes == "H"
     return int(is_high.sum() - is_high[list(shown)].sum())
 
 
-def tied_beyond(board: Scoreboard, top: Ints, shown: Sequence[int]) -> int:
+def tied_below_top(board: Scoreboard, top: Ints, shown: Sequence[int]) -> int:
     """How many rows share the last rank of the top, and are not among those shown."""
     if not len(top):
         return 0

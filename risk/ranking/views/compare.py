@@ -12,7 +12,7 @@ from risk.actions.queries import follow_up
 from risk.core import scoreboard
 from risk.core.access import member_or_404
 from risk.models import Stage
-from risk.ranking.charts.expert_system import bump_chart
+from risk.ranking.charts.ranks import bump_chart
 from risk.ranking.queries import comparing
 from risk.web.views.parameters import form_values_from_query, stage_of
 

@@ -14,9 +14,9 @@ from risk.core import people, scoreboard
 from risk.core.access import member_or_404
 from risk.models import FailureMode, Project, Role, Stage
 from risk.models.assessments import FACTOR_LABELS
-from risk.ranking.charts.expert_system import rank_intervals
+from risk.ranking.charts.ranks import rank_intervals
 from risk.ranking.queries import comparing, robustness
-from risk.ranking.services import how_sure as service
+from risk.ranking.services import robustness_tests as service
 from risk.web.views.parameters import method_of, page_of, stage_of
 from risk.web.views.refusals import errors_on_form
 from scoring.robustness import SAMPLES

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from risk.core.access import member_or_404
-from risk.core.figures import exact
+from risk.core.number_format import exact
 from risk.models import Role
 from risk.models.assessments import FACTOR_LABELS
 from risk.models.ids import id_in

@@ -66,7 +66,7 @@ class ReviewViewSet(ProjectViewSet):
         """Experts' assessments, those furthest from their peers first."""
         distances, lines = outliers.queue(self.member.project, self.filter_queryset(self.get_queryset()))
         page = self.paginate(lines.tolist())
-        standings = outliers.standings(distances, page)
+        standings = outliers.peer_comparisons(distances, page)
         shown = AssessmentSerializer([standing.assessment for standing in standings], many=True).data
         return self.get_paginated_response(
             [

@@ -48,7 +48,7 @@ class Distances:
 
 
 @dataclass(frozen=True)
-class Standing:
+class PeerComparison:
     """One assessment among its peers. `off` names the factors that make it an outlier."""
 
     assessment: Assessment
@@ -75,11 +75,11 @@ def measure(project: Project, among: QuerySet[Assessment]) -> Distances:
     return Distances(table[:, 0].astype(np.int64), levels, medians, threshold)
 
 
-def standings(distances: Distances, lines: Ints | list[int]) -> list[Standing]:
+def peer_comparisons(distances: Distances, lines: Ints | list[int]) -> list[PeerComparison]:
     found = Assessment.objects.select_related("member", "failure_mode").in_bulk(distances.ids[lines].tolist())
     apart = np.nan_to_num(np.abs(distances.levels[lines] - distances.medians[lines]))
     return [
-        Standing(
+        PeerComparison(
             found[int(distances.ids[line])],
             float(gaps.max()),
             {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from risk.core import access, blind_rating
-from risk.core.figures import beside_level
+from risk.core.number_format import beside_level
 from risk.core.scoreboard import Scoreboard
 from risk.models import Assessment, FailureMode, Member, Source
 from scoring import panel

@@ -13,7 +13,7 @@ from risk.documents.snapshot import Snapshot
 from risk.models.revisions import Revision
 from risk.revisions.api import serializers as shapes
 from risk.revisions.queries import trend
-from risk.revisions.services import choosing, revisions
+from risk.revisions.services import comparison_targets, revisions
 from risk.web.api.base import ProjectViewSet, routes, validated
 
 
@@ -120,7 +120,7 @@ class RevisionViewSet(ProjectViewSet):
     def compare(self, request: Request, project_id: int, pk: int) -> Response:
         """The rows added, removed, changed and moved in rank between this revision and another, or now."""
         query = validated(shapes.RevisionComparisonQuerySerializer, request.query_params)
-        found = choosing.comparison(self.member, self.get_object(), query["with"], query.get("method"))
+        found = comparison_targets.comparison(self.member, self.get_object(), query["with"], query.get("method"))
         found.by_priority = self.ordering_method() is None
         entries = found.described(self.paginate(found.of_kind(query.get("show"))))
         response = self.get_paginated_response(shapes.RowDifferenceSerializer(entries, many=True).data)

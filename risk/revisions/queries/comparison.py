@@ -9,7 +9,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.documents.snapshot import Snapshot
 from risk.models import FailureMode, Stage
 from risk.revisions.queries import other_changes, project_changes, row_changes

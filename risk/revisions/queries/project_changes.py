@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from risk.core import record_types
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.models import Project
 from risk.projects.queries import occurrence_table, rule_book
 from risk.revisions.queries import differences

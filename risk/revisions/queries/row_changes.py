@@ -6,7 +6,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from risk.core import record_types
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.core.record_types import Record
 from risk.models import Review, Source, Stage
 from risk.revisions.queries import differences, wording

@@ -18,7 +18,7 @@ from risk.models import Channel, Job, Member, Project, Role
 from risk.models.revisions import Revision
 from risk.projects.queries import project_fields
 from risk.projects.services import projects
-from risk.revisions.services.restoring import Loader, Progress, settings_of
+from risk.revisions.services.document_loader import Loader, Progress, settings_of
 
 JOB = "copy_project"
 COPIED_AT_ONCE = 2000

@@ -29,7 +29,7 @@ FROM_A_FILE = " (from a file)"
 _BATCH = 2000
 
 
-def check_room(by: Member, document: Document) -> None:
+def require_empty_project(by: Member, document: Document) -> None:
     access.require(by, Role.OWNER)
     project = by.project
     if project.failure_modes.exists() or project.items.exists() or project.revisions.exists():
@@ -44,10 +44,10 @@ def _members_over(by: Member, members: list[Record]) -> int:
     return by.project.members.active().count() + sum("removed_at" not in one for one in members) - limits.MEMBERS
 
 
-def fill(by: Member, document: Document, progress: Progress | None = None) -> None:
+def load_document(by: Member, document: Document, progress: Progress | None = None) -> None:
     """All or nothing. The file's header and settings replace the project's."""
     with writing(by, Role.OWNER) as write:
-        check_room(by, document)
+        require_empty_project(by, document)
         Loader(write, progress).load(document.sections, record_types.IN_THE_FILE)
         write.change(write.project, settings_of(document.sections))
         original = project_of(document.sections)

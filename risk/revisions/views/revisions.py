@@ -18,7 +18,7 @@ from risk.models import Member, Role
 from risk.revisions.charts import priorities_chart, totals_chart
 from risk.revisions.queries import trend
 from risk.revisions.queries.comparison import Kind
-from risk.revisions.services import choosing
+from risk.revisions.services import comparison_targets
 from risk.revisions.services import revisions as service
 from risk.web.views.parameters import page_of
 from risk.web.views.refusals import errors_as_message, errors_on_form
@@ -95,11 +95,11 @@ def compare(request: HttpRequest, project_id: int, revision_id: int) -> HttpResp
     if not revision.is_scored:
         return redirect(revision)
     others = list(member.project.revisions.exclude(pk=revision.pk).filter(summary__isnull=False).order_by("-pk"))
-    earlier = next((str(one.pk) for one in others if one.pk < revision.pk), choosing.NOW)
+    earlier = next((str(one.pk) for one in others if one.pk < revision.pk), comparison_targets.NOW)
     other = request.GET.get("with", "")
-    other = other if other in (choosing.NOW, *(str(one.pk) for one in others)) else earlier
-    found = choosing.comparison(member, revision, other)
-    methods = choosing.shared_methods(found.before, found.after)
+    other = other if other in (comparison_targets.NOW, *(str(one.pk) for one in others)) else earlier
+    found = comparison_targets.comparison(member, revision, other)
+    methods = comparison_targets.shared_methods(found.before, found.after)
     found.by_priority = request.GET.get("method") not in methods
     wanted = found.after.priority().method if found.by_priority else request.GET["method"]
     found.method = wanted if wanted in methods else found.method

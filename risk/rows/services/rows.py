@@ -16,7 +16,7 @@ from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, Write, writing
 from risk.models import Change, FailureMode, Item, Member, Project, Role, modes
 from risk.models.ids import batches, possible_ids
-from risk.projects.services import rewording
+from risk.projects.services import rating_conversion
 from risk.ratings.services import ratings
 from risk.rows.queries import renamed_modes
 from risk.rows.services import shares
@@ -60,7 +60,7 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
     with writing(by, Role.EXPERT) as write:
         proposal = {} if by.is_at_least(Role.FACILITATOR) else {"state": State.PROPOSED, "proposed_by": by}
         cleaned = _clean_each(write, entries)
-        _check_room(write, len(cleaned))
+        _check_row_limit(write, len(cleaned))
         last = write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0
         number = max(last, write.project.reserved_numbers) + 1
         position = _free_positions(write, len(cleaned), after)
@@ -143,7 +143,7 @@ def restore(by: Member, row_ids: Iterable[int], *, into_mode: bool = False) -> l
         declined_by = _declined_by([row.pk for row in deleted if row.proposed_by_id])
         if not all(row.proposed_by_id == by.pk and declined_by.get(row.pk, 0) == by.user_id for row in deleted):
             access.require(by, Role.FACILITATOR)
-        _check_room(write, len(deleted))
+        _check_row_limit(write, len(deleted))
         texts = renamed_modes.present_texts(write.project, deleted) if into_mode else {}
         for row in deleted:
             write.change(row, texts.get(row.pk, {}))
@@ -181,13 +181,13 @@ def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: st
         batch = FailureMode.objects.filter(pk__in=[row.pk for row in some])
         batch.update(state=state, version=F("version") + 1)
         if state == State.LIVE:
-            rewording.convert_restored_rows(write, batch)
+            rating_conversion.convert_restored_rows(write, batch)
             ratings.check_against_scales(write.project, batch, "failure_mode")
     if state == State.LIVE:
         shares.check(write.project, rows)
 
 
-def _check_room(write: Write, count: int) -> None:
+def _check_row_limit(write: Write, count: int) -> None:
     if write.project.failure_modes.kept().count() + count > limits.ROWS:
         raise Invalid(_("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"})
 

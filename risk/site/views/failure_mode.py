@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from risk.actions.queries import follow_up
 from risk.core import access, blind_rating, people, priority_reasons, scoreboard, spreads
 from risk.core.access import member_or_404
-from risk.core.figures import one_in
+from risk.core.number_format import one_in
 from risk.core.scoreboard import Scoreboard
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
 from risk.models.assessments import FACTOR_LABELS

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_safe
 
 from risk.core import search
 from risk.core.access import account_of
-from risk.grid.queries import columns
+from risk.grid.queries import grid_columns
 from risk.models import FailureMode, Member, Project, User
 from risk.models.folding import fold
 from risk.models.ids import id_in
@@ -140,9 +140,9 @@ def _marks(row: FailureMode, words: list[str]) -> Iterator[str]:
     yield from (_excerpt(text, words) for text in (row.reference, item) if text != row.title)
     unseen = [word for word in words if not search.has_words(f"{row.title} {row.reference} {item}", [word])]
     names = dict.fromkeys(("cause", "effect", *search.ROW_TEXTS))
-    texts = [*((columns.label_of(name, row.project), getattr(row, name)) for name in names), *row.extra.items()]
+    texts = [*((grid_columns.label_of(name, row.project), getattr(row, name)) for name in names), *row.extra.items()]
     hits = (pair for pair in texts if any(search.has_words(pair[1], [word]) for word in unseen))
-    label, text = next(hits, (columns.label_of("cause", row.project), row.cause))
+    label, text = next(hits, (grid_columns.label_of("cause", row.project), row.cause))
     if text and text != row.title:
         yield f"{label}: {_excerpt(text, unseen)}"
 

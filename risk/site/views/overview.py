@@ -23,7 +23,7 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     priority = board.priority
     method = METHODS[priority.method]
     top = board.top(project.top_n)
-    urgent = summary.urgent_beyond(board, top)
+    urgent = summary.urgent_below_top(board, top)
     others = [name for name in BESIDE if name != method.id and not board.two_factor]
     shown = [*top, *urgent[:URGENT_SHOWN]]
     entries = board.with_rows(shown, [method.id, *others])
@@ -45,8 +45,8 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
         "unrated": int((~priority.rated & ~board.hidden).sum()),
         "top": [entry for entry in entries if entry["index"] in top],
         "classic_first": summary.classic_first(board),
-        "more_high": summary.high_beyond(priority, shown),
-        "more_tied": summary.tied_beyond(board, top, shown),
+        "more_high": summary.high_below_top(priority, shown),
+        "more_tied": summary.tied_below_top(board, top, shown),
         "urgent": [entry for entry in entries if entry["index"] not in top],
         "more_urgent": max(0, len(urgent) - URGENT_SHOWN),
         "matrix": summary.matrix(board.scores, priority.classes),

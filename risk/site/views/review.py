@@ -76,7 +76,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "tab": asked["status"],
         "tabs": [(status, label, counts.get(status, 0)) for status, label in Review.choices],
         "page": page,
-        "standings": outliers.standings(distances, list(page)),
+        "standings": outliers.peer_comparisons(distances, list(page)),
         "ordinary": int((~distances.is_outlier[lines]).sum()),
         "threshold": distances.threshold,
         "newest": int(distances.ids.max(initial=0)),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Message
-from risk.core.figures import significant
+from risk.core.number_format import significant
 from risk.core.rounding import to_places
 from risk.web.charts import outlines
 from risk.web.charts.figure import INK, KITE, MU, NU, Figure, Trace, axis, figure, text

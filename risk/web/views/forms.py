@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Message, Stale
-from risk.core.figures import as_typed
+from risk.core.number_format import as_typed
 from risk.models.versioned import Versioned
 
 

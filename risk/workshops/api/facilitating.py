@@ -14,12 +14,12 @@ from risk.models.workshops import Workshop
 from risk.web.api.base import ProjectViewSet, routes, validated
 from risk.web.api.fields import OrderQuerySerializer
 from risk.workshops import ballot_box
-from risk.workshops.api import answers, bodies
+from risk.workshops.api import request_serializers, response_serializers
 from risk.workshops.api.taking_part import live_answer
 from risk.workshops.queries import live, minutes, seats
 from risk.workshops.services import agenda, attendance, decisions, lifecycle, proposals, rounds
 
-Live, Summary = answers.LiveWorkshopSerializer, answers.WorkshopSerializer
+Live, Summary = response_serializers.LiveWorkshopSerializer, response_serializers.WorkshopSerializer
 _PARTICIPANT, _PROPOSAL = "participants/<int:participant_id>", "proposals/<int:proposal_id>"
 
 
@@ -29,7 +29,7 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
     roles = {"join": Role.EXPERT}
 
     def _live(self, pk: int) -> Response:
-        pulse = seats.pulse(self.request.user, "", self.member.project_id, pk)
+        pulse = seats.poll_state(self.request.user, "", self.member.project_id, pk)
         return live_answer(seats.of_member(self.member, pk), pulse)
 
     def _summary(self, workshop: Workshop, status: int = 200) -> Response:
@@ -40,16 +40,18 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
         self.get_object()
         return validated(serializer, self.request.data)
 
-    @extend_schema(parameters=[OrderQuerySerializer], request=bodies.NewWorkshopSerializer, responses={201: Summary})
+    @extend_schema(
+        parameters=[OrderQuerySerializer], request=request_serializers.NewWorkshopSerializer, responses={201: Summary}
+    )
     def create(self, request: Request, project_id: int) -> Response:
         """Start a workshop. Its agenda holds the rows of the scope, worst first."""
-        values = validated(bodies.NewWorkshopSerializer, request.data)
+        values = validated(request_serializers.NewWorkshopSerializer, request.data)
         scope, row_ids = values.pop("scope"), values.pop("failure_modes", [])
         return self._summary(lifecycle.start(self.member, values, scope, row_ids, self.ordering_method()), 201)
 
-    @extend_schema(request=bodies.WorkshopSettingsSerializer)
+    @extend_schema(request=request_serializers.WorkshopSettingsSerializer)
     def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
-        values = validated(bodies.WorkshopSettingsSerializer, request.data, partial=True)
+        values = validated(request_serializers.WorkshopSettingsSerializer, request.data, partial=True)
         return self._summary(lifecycle.change(self.member, pk, values))
 
     @extend_schema(request=None)
@@ -74,74 +76,77 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
         """The old link and code stop working. Those who have joined stay."""
         return self._summary(lifecycle.renew_link(self.member, pk))
 
-    @extend_schema(responses=answers.TopicSerializer(many=True))
+    @extend_schema(responses=response_serializers.TopicSerializer(many=True))
     @action(["get"], True)
     def agenda(self, request: Request, project_id: int, pk: int) -> Response:
         workshop = self.get_object()
         page = self.paginate_queryset(live.agenda_for(self.member, workshop))
-        topics = answers.TopicSerializer(page, many=True, context={"sealed": ballot_box.waiting(workshop)})
+        topics = response_serializers.TopicSerializer(page, many=True, context={"sealed": ballot_box.waiting(workshop)})
         return self.get_paginated_response(topics.data)
 
-    @extend_schema(request=bodies.AgendaRowsSerializer, responses={204: None})
+    @extend_schema(request=request_serializers.AgendaRowsSerializer, responses={204: None})
     @agenda.mapping.post
     def add_rows(self, request: Request, project_id: int, pk: int) -> Response:
         """Put more rows at the end of the agenda."""
-        agenda.add(self.member, pk, self._body(bodies.AgendaRowsSerializer)["failure_modes"])
+        agenda.add(self.member, pk, self._body(request_serializers.AgendaRowsSerializer)["failure_modes"])
         return Response(status=204)
 
-    @extend_schema(request=bodies.OpeningSerializer, responses=Live)
+    @extend_schema(request=request_serializers.OpeningSerializer, responses=Live)
     @action(["post"], True)
     def open(self, request: Request, project_id: int, pk: int) -> Response:
         """Open a row for voting. After its reveal, opening it again starts another round."""
-        values = self._body(bodies.OpeningSerializer)
+        values = self._body(request_serializers.OpeningSerializer)
         seen = {"seen_row": values.get("open_row"), "seen_round": values.get("round")}
         new_round = values.get("new_round") is not False
         rounds.open_row(self.member, pk, values.get("failure_mode"), new_round=new_round, **seen)
         return self._live(pk)
 
-    @extend_schema(request=bodies.RevealSerializer, responses=Live)
+    @extend_schema(request=request_serializers.RevealSerializer, responses=Live)
     @action(["post"], True)
     def reveal(self, request: Request, project_id: int, pk: int) -> Response:
         """Show the votes to everyone. They become their members' assessments."""
-        values = self._body(bodies.RevealSerializer)
+        values = self._body(request_serializers.RevealSerializer)
         rounds.reveal(self.member, pk, values.get("failure_mode"), number=values.get("round"))
         return self._live(pk)
 
-    @extend_schema(request=bodies.PoolAcceptanceSerializer, responses=Live)
+    @extend_schema(request=request_serializers.PoolAcceptanceSerializer, responses=Live)
     @action(["post"], True)
     def accept(self, request: Request, project_id: int, pk: int) -> Response:
         """Accept the pool."""
-        values = self._body(bodies.PoolAcceptanceSerializer)
+        values = self._body(request_serializers.PoolAcceptanceSerializer)
         reason, row_id = values.get("reason", ""), values.get("failure_mode")
         decisions.accept_pool(self.member, pk, reason, row_id, number=values.get("round"), seen=values.get("version"))
         return self._live(pk)
 
-    @extend_schema(request=bodies.AgreementSerializer, responses=Live)
+    @extend_schema(request=request_serializers.AgreementSerializer, responses=Live)
     @action(["post"], True)
     def agree(self, request: Request, project_id: int, pk: int) -> Response:
         """Record an agreed rating of the open row, which counts instead of the pool."""
-        values = self._body(bodies.AgreementSerializer)
+        values = self._body(request_serializers.AgreementSerializer)
         decisions.agree(
             self.member, pk, values, values["reason"], values.get("failure_mode"), seen=values.get("version")
         )
         return self._live(pk)
 
-    @extend_schema(request=bodies.ParkingSerializer, responses=Live)
+    @extend_schema(request=request_serializers.ParkingSerializer, responses=Live)
     @action(["post"], True)
     def park(self, request: Request, project_id: int, pk: int) -> Response:
-        values = self._body(bodies.ParkingSerializer)
+        values = self._body(request_serializers.ParkingSerializer)
         reason, row_id = values.get("reason", ""), values.get("failure_mode")
         decisions.park(self.member, pk, reason, row_id, if_undecided=values.get("if_undecided", False))
         return self._live(pk)
 
-    @extend_schema(request=bodies.NewWorkshopActionSerializer, responses={201: answers.WorkshopActionSerializer})
+    @extend_schema(
+        request=request_serializers.NewWorkshopActionSerializer,
+        responses={201: response_serializers.WorkshopActionSerializer},
+    )
     @action(["post"], True, "actions", "actions")
     def add_action(self, request: Request, project_id: int, pk: int) -> Response:
         """Add an action to a row, and to the minutes."""
-        values = self._body(bodies.NewWorkshopActionSerializer)
+        values = self._body(request_serializers.NewWorkshopActionSerializer)
         row_id = values.pop("failure_mode", None)
         added = decisions.add_action(self.member, pk, values, row_id)
-        return Response(answers.WorkshopActionSerializer(live.action_data(added)).data, 201)
+        return Response(response_serializers.WorkshopActionSerializer(live.action_data(added)).data, 201)
 
     @extend_schema(request=None, responses=Live, operation_id="workshops_join_as_member")
     @action(["post"], True)
@@ -150,7 +155,7 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
         attendance.join(self.member, pk)
         return self._live(pk)
 
-    @extend_schema(responses=answers.ParticipantSerializer(many=True))
+    @extend_schema(responses=response_serializers.ParticipantSerializer(many=True))
     @action(["get"], True)
     def participants(self, request: Request, project_id: int, pk: int) -> Response:
         """Who has joined, and who has voted. While names are hidden this needs a facilitator."""
@@ -185,10 +190,10 @@ class WorkshopViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectV
         proposals.decline(self.member, pk, proposal_id)
         return Response(status=204)
 
-    @extend_schema(responses=answers.MinutesSerializer)
+    @extend_schema(responses=response_serializers.MinutesSerializer)
     @action(["get"], True)
     def minutes(self, request: Request, project_id: int, pk: int) -> Response:
-        return Response(answers.MinutesSerializer(minutes.of(seats.of_member(self.member, pk))).data)
+        return Response(response_serializers.MinutesSerializer(minutes.of(seats.of_member(self.member, pk))).data)
 
 
 urlpatterns = routes("workshops", WorkshopViewSet, "workshop")

@@ -17,18 +17,18 @@ from risk.models import Member, Role
 from risk.models.workshops import Proposal
 from risk.web.api.authentication import TokenAuthentication
 from risk.web.api.base import validated
-from risk.workshops.api import answers, bodies, guests
+from risk.workshops.api import guests, request_serializers, response_serializers
 from risk.workshops.queries import joining, live, minutes, seats
-from risk.workshops.queries.seats import Pulse, Seat
+from risk.workshops.queries.seats import PollState, Seat
 from risk.workshops.services import attendance, proposals, voting
 
 _NO_ACCOUNT_NEEDED: Any = [{}, {"token": []}]
 
 
-def live_answer(seat: Seat, pulse: Pulse) -> Response:
+def live_answer(seat: Seat, pulse: PollState) -> Response:
     """Read the pulse before the seat, so that it is never newer than what goes with it."""
     state = live.state(seat) | {"pulse": str(pulse), "scales": seat.member.project.scales}
-    return Response(answers.LiveWorkshopSerializer(state).data, headers={"Cache-Control": "no-store"})
+    return Response(response_serializers.LiveWorkshopSerializer(state).data, headers={"Cache-Control": "no-store"})
 
 
 class SeatViewSet(GenericViewSet[Any]):
@@ -36,9 +36,9 @@ class SeatViewSet(GenericViewSet[Any]):
     throttle_classes = [guests.SeatThrottle]
     permission_classes = []
     queryset = Proposal.objects.none()
-    serializer_class = answers.ProposalSerializer
+    serializer_class = response_serializers.ProposalSerializer
     member: Member
-    pulse: Pulse
+    pulse: PollState
 
     def _asking(self) -> tuple[Any, str, int, int]:
         project_id, workshop_id = self.kwargs["project_id"], self.kwargs["pk"]
@@ -50,7 +50,7 @@ class SeatViewSet(GenericViewSet[Any]):
 
     def check_permissions(self, request: Request) -> None:
         try:
-            self.member, self.pulse = seats.member_and_pulse(*self._asking())
+            self.member, self.pulse = seats.member_and_poll_state(*self._asking())
         except seats.NotAParticipant:
             if request.user.is_authenticated:
                 raise
@@ -60,7 +60,7 @@ class SeatViewSet(GenericViewSet[Any]):
 
     @extend_schema(
         parameters=[OpenApiParameter("seen", description="The `pulse` that you last read.")],
-        responses={200: answers.LiveWorkshopSerializer, 204: None},
+        responses={200: response_serializers.LiveWorkshopSerializer, 204: None},
     )
     def live(self, request: Request, project_id: int, pk: int) -> Response:
         """The workshop as it stands, or 204 if nothing has changed. Of unrevealed votes it holds only your own."""
@@ -68,23 +68,27 @@ class SeatViewSet(GenericViewSet[Any]):
             return Response(status=204)
         return live_answer(self.seat, self.pulse)
 
-    @extend_schema(request=bodies.NewVoteSerializer, responses=answers.CastVoteSerializer)
+    @extend_schema(request=request_serializers.NewVoteSerializer, responses=response_serializers.CastVoteSerializer)
     def vote(self, request: Request, project_id: int, pk: int) -> Response:
         """Vote on the open row, or change your vote. A member who has not joined does so by voting."""
-        values = validated(bodies.NewVoteSerializer, request.data)
+        values = validated(request_serializers.NewVoteSerializer, request.data)
         options = {"abstain": values["abstain"], "number": values.get("round"), "seen": values.get("seen")}
         return Response(voting.cast(self.member, pk, values["failure_mode"], values, **options))
 
-    @extend_schema(responses=answers.ProposalSerializer(many=True))
+    @extend_schema(responses=response_serializers.ProposalSerializer(many=True))
     def proposals(self, request: Request, project_id: int, pk: int) -> Response:
         """A guest sees only their own."""
         page = self.paginate_queryset(live.proposals(self.seat)) or []
         return self.get_paginated_response(minutes.proposals_data(page, self.seat))
 
-    @extend_schema(request=bodies.NewProposalSerializer, responses={201: answers.ProposalSerializer})
+    @extend_schema(
+        request=request_serializers.NewProposalSerializer, responses={201: response_serializers.ProposalSerializer}
+    )
     def propose(self, request: Request, project_id: int, pk: int) -> Response:
         """Put a failure mode forward."""
-        proposal = proposals.propose(self.seat.member, pk, validated(bodies.NewProposalSerializer, request.data))
+        proposal = proposals.propose(
+            self.seat.member, pk, validated(request_serializers.NewProposalSerializer, request.data)
+        )
         return Response(minutes.proposals_data([proposal], self.seat)[0], 201)
 
 
@@ -92,14 +96,14 @@ class JoinView(APIView):
     permission_classes = []
 
     @extend_schema(
-        request=bodies.JoiningSerializer,
-        responses={201: answers.AdmissionSerializer},
+        request=request_serializers.JoiningSerializer,
+        responses={201: response_serializers.AdmissionSerializer},
         tags=["workshops"],
         auth=_NO_ACCOUNT_NEEDED,
     )
     def post(self, request: Request) -> Response:
         """Join a workshop by its code or link: a member of its project as themselves, anyone else as a guest."""
-        values = validated(bodies.JoiningSerializer, request.data)
+        values = validated(request_serializers.JoiningSerializer, request.data)
         workshop = joining.find_workshop(values["code"], request)
         if member := seats.membership(request.user, workshop.project_id):
             participant, key = attendance.join(member, workshop.pk), ""

@@ -20,7 +20,7 @@ from scoring.scales import FACTORS
 State = FailureMode.State
 
 
-def draw_up(workshop: Workshop) -> Data:
+def build(workshop: Workshop) -> Data:
     """The contents as of now, with nothing hidden. Rows never voted on, decided or given an action are only counted."""
     links = Topic.actions.through.objects
     touched = (
@@ -94,7 +94,7 @@ def of(seat: Seat) -> Data:
     """What this reader may see. Of all that has happened since the end, only a row's deletion is marked."""
     workshop, named = seat.workshop, not seat.workshop.hide_names
     fixed = Minutes.objects.filter(workshop=workshop).first() if workshop.has_ended else None
-    contents = fixed.contents if fixed else draw_up(workshop)
+    contents = fixed.contents if fixed else build(workshop)
     topics = contents["topics"]
     if access.is_blind(seat.member):
         topics = sorted(topics, key=lambda topic: topic["row"]["number"])

@@ -55,7 +55,7 @@ class Seat:
         return self.member.can_rate and not (self.is_removed or self.is_locked_out or self.workshop.has_ended)
 
 
-class Pulse(NamedTuple):
+class PollState(NamedTuple):
     """While `scene` stays the same, nothing has changed but who is here and who has voted.
 
     `own_vote` is the version of the asker's own sealed vote, or 0.
@@ -150,7 +150,9 @@ _GLANCE = f"""
 """
 
 
-def member_and_pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> tuple[Member, Pulse]:
+def member_and_poll_state(
+    user: User | AnonymousUser, key: str, project_id: int, workshop_id: int
+) -> tuple[Member, PollState]:
     """Let in those whom `find` does, in one query. Of the member only the role is loaded."""
     found = None
     if max(project_id, workshop_id) <= LARGEST_ID:
@@ -162,8 +164,8 @@ def member_and_pulse(user: User | AnonymousUser, key: str, project_id: int, work
         raise NotAParticipant
     scene, row_version, *turnout = found[3:]
     member = Member.from_db(connection.alias, ["id", "project_id", "role"], found[:3])
-    return member, Pulse(f"{scene}-{row_version or 0}", *turnout)
+    return member, PollState(f"{scene}-{row_version or 0}", *turnout)
 
 
-def pulse(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Pulse:
-    return member_and_pulse(user, key, project_id, workshop_id)[1]
+def poll_state(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> PollState:
+    return member_and_poll_state(user, key, project_id, workshop_id)[1]

@@ -29,7 +29,7 @@ class Scope(models.TextChoices):
     SELECTION = "selection", gettext_lazy("A selection")
 
 
-def fresh_boards(project_id: int, stage: str, *, needed: bool) -> tuple[Scoreboard, Scoreboard]:
+def await_scoreboards(project_id: int, stage: str, *, needed: bool) -> tuple[Scoreboard, Scoreboard]:
     """The current scores and those of `stage`, after a short wait for the worker if they are behind."""
     # No task is sent before a transaction ends, so inside one there is nothing to wait for.
     give_up = time.monotonic() + (0 if connection.in_atomic_block else WAIT_FOR_SCORES_SECONDS)

@@ -32,7 +32,7 @@ def start(
     access.require(by, Role.FACILITATOR)
     given = {"stage": Stage.CURRENT, **values, "title": str(values.get("title") or "").strip() or default_title()}
     cleaned = clean(Workshop, given, (*SETTINGS, "stage"))
-    boards = agenda.fresh_boards(by.project_id, cleaned["stage"], needed=scope == agenda.Scope.DISAGREEMENT)
+    boards = agenda.await_scoreboards(by.project_id, cleaned["stage"], needed=scope == agenda.Scope.DISAGREEMENT)
     with writing(by, Role.FACILITATOR) as write:
         rows = agenda.choose(write.project, scope, row_ids, *boards, method)
         workshop = write.project.workshops.create(
@@ -80,7 +80,7 @@ def end(by: Member, workshop_id: int) -> Workshop:
     """For good. The minutes are fixed, the link dies, guests leave, and unrevealed votes are destroyed unread."""
     with writing_workshop(by, workshop_id, even_ended=True) as (write, workshop):
         if not workshop.has_ended:
-            Minutes.objects.create(workshop=workshop, fixed_at=write.now, contents=minutes.draw_up(workshop))
+            Minutes.objects.create(workshop=workshop, fixed_at=write.now, contents=minutes.build(workshop))
             ballot_box.destroy_unrevealed_rounds(workshop)
             attendance.dismiss_guests(write, workshop)
             write.log("ended", workshop)

@@ -41,7 +41,7 @@ def _convert(write: Write, plan: Plan, successors: Mapping[int, int], in_force: 
     _follow_assessments(write.project, successors)
     for workshop in _under_way(write.project):
         workshop.project = write.project
-        ballot_box.reword(workshop, lambda vote: _carry_over(write, plan, vote))
+        ballot_box.convert_to_scales(workshop, lambda vote: _carry_over(write, plan, vote))
         for topic in workshop.topics.exclude(decision=""):
             _carry_over(write, plan, topic)
             # The pool of converted ratings may round to another level than the converted pool.

@@ -86,16 +86,16 @@ def _proposals(seat: Seat) -> dict[int, list[dict[str, Any]]]:
 @for_guests_too
 def seat_page(request: HttpRequest, asking: Any) -> HttpResponse:
     try:
-        pulse, seat = seats.pulse(*asking), seats.find(*asking)
+        pulse, seat = seats.poll_state(*asking), seats.find(*asking)
     except seats.Dismissed as refusal:
         return render(request, "workshops/dismissed.html", {"refusal": refusal}, status=refusal.status)
     return render(request, "workshops/phone/page.html", _scene(seat) | {"pulse": pulse})
 
 
 @for_guests_too
-def seat_news(request: HttpRequest, asking: Any) -> HttpResponse:
+def poll_seat(request: HttpRequest, asking: Any) -> HttpResponse:
     """204 if nothing has changed, and only the turnout unless the scene or one's own vote has."""
-    pulse, seen = seats.pulse(*asking), request.GET.get("seen", "")
+    pulse, seen = seats.poll_state(*asking), request.GET.get("seen", "")
     if seen == str(pulse):
         return HttpResponse(status=204)
     news: dict[str, Any] = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
@@ -109,5 +109,5 @@ def seat_news(request: HttpRequest, asking: Any) -> HttpResponse:
 
 urlpatterns = [
     path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/", seat_page, name="workshop_seat"),
-    path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/news/", seat_news, name="workshop_seat_news"),
+    path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/news/", poll_seat, name="workshop_seat_news"),
 ]

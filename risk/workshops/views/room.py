@@ -24,7 +24,8 @@ AGENDA_PAGE = 20
 
 
 def _pulse(request: HttpRequest, member: Member, workshop_id: int) -> str:
-    return f"{seats.pulse(request.user, '', member.project_id, workshop_id)}.{scoreboard.status(member.project).pulse}"
+    state = seats.poll_state(request.user, "", member.project_id, workshop_id)
+    return f"{state}.{scoreboard.status(member.project).pulse}"
 
 
 def _shared(request: HttpRequest, seat: Seat) -> dict[str, Any]:
@@ -88,7 +89,7 @@ def room(request: HttpRequest, project_id: int, workshop_id: int) -> HttpRespons
 
 @never_cache
 @require_safe
-def room_news(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
+def poll_room(request: HttpRequest, project_id: int, workshop_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     pulse = _pulse(request, member, workshop_id)
     if request.GET.get("seen") == pulse:
@@ -105,7 +106,7 @@ def _agenda(request: HttpRequest, seat: Seat) -> dict[str, Any]:
     if not words:
         return {"page": page_of(request, live.agenda(seat.workshop).select_related("failure_mode"), AGENDA_PAGE)}
     found = seat.member.project.failure_modes.live().filter(search.row_filter([seat.member.project_id], words))
-    rows = list(found.order_by(search.closeness(words), "position")[:AGENDA_PAGE])
+    rows = list(found.order_by(search.relevance_order(words), "position")[:AGENDA_PAGE])
     decisions = dict(seat.workshop.topics.filter(failure_mode__in=rows).values_list("failure_mode_id", "decision"))
     return {"words": words, "page": [Topic(failure_mode=row, decision=decisions.get(row.pk, "")) for row in rows]}
 
@@ -151,6 +152,6 @@ def room_panel(request: HttpRequest, project_id: int, workshop_id: int, panel: s
 _W = "projects/<int:project_id>/workshops/<int:workshop_id>"
 urlpatterns = [
     path(f"{_W}/", room, name="workshop"),
-    path(f"{_W}/news/", room_news, name="workshop_news"),
+    path(f"{_W}/news/", poll_room, name="workshop_news"),
     path(f"{_W}/panels/<slug:panel>/", room_panel, name="workshop_panel"),
 ]

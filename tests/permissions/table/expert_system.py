@@ -1,10 +1,10 @@
 from risk.core import job_queue
-from risk.ranking.services import how_sure
+from risk.ranking.services import robustness_tests
 from tests.permissions.routes import EXPERT, FACILITATOR, VIEWER, route
 
 
 def populate(cast, world):
-    job = how_sure.start(cast.owner, samples=100)
+    job = robustness_tests.start(cast.owner, samples=100)
     job_queue.run(job.pk)
     world.update(how_sure_id=job.pk, check_id="unrated")
 
