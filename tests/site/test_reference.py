@@ -2,6 +2,7 @@
 
 import pytest
 
+from risk.site.api import docs
 from risk.site.api.contents import CHAPTERS, EXAMPLES
 from risk.site.api.docs import Reference, place_of
 from tests.support import add_user, api_client, url
@@ -52,3 +53,18 @@ def test_the_methods_are_paged_like_every_list(api):
     page = api.get(url("api:methods"), {"page_size": 1}).data
 
     assert (page["count"], page["results"][0]["id"], bool(page["next"])) == (12, "rpn", True)
+
+
+def test_the_schema_is_worked_out_once_for_each_format(db, client, monkeypatch):
+    asked, ways = [], [({}, "*/*"), ({}, "application/json"), ({"lang": "de"}, "*/*")]
+    monkeypatch.setattr(docs.SchemaView, "_written", {})
+    monkeypatch.setattr(docs.Reference, "get_schema", lambda *args, **kwargs: asked.append(1) or {"run": len(asked)})
+
+    answers = [client.get(url("api:schema"), query, headers={"Accept": kind}) for query, kind in ways * 2]
+
+    assert ["".join(answer.text.split()) for answer in answers] == [
+        *("run:1", '{"run":2}', "run:3"),
+        *("run:1", '{"run":2}', "run:4"),
+    ]
+    for name in ("Content-Type", "Content-Disposition"):
+        assert [answer[name] for answer in answers[:2]] == [answer[name] for answer in answers[3:5]]

@@ -1,10 +1,14 @@
 """The OpenAPI schema, and its browser, which works offline."""
 
-from typing import Any
+from typing import Any, ClassVar
 
+from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from risk.site.api.contents import CHAPTERS, EXAMPLES
 
@@ -47,8 +51,31 @@ class Reference(SchemaGenerator):
         return schema | {"paths": ordered | paths, "tags": tags}
 
 
+class SchemaView(SpectacularAPIView):
+    generator_class = Reference
+    # It takes a second to work out, and is the same for everyone who asks for no other language or version.
+    _written: ClassVar[dict[str, tuple[bytes, dict[str, str]]]] = {}
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        if isinstance(response, Response) and response.status_code == 200 and self._is_plain(request):
+            self._written[request.accepted_media_type] = response.render().content, dict(response.headers)
+        return response
+
+    @extend_schema(exclude=True)
+    def get(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        if self._is_plain(request) and (written := self._written.get(request.accepted_media_type)):
+            return HttpResponse(written[0], headers=written[1])
+        return super().get(request, *args, **kwargs)
+
+    @staticmethod
+    def _is_plain(request: Request) -> bool:
+        is_usual_type = request.accepted_media_type == request.accepted_renderer.media_type
+        return request.method == "GET" and is_usual_type and not request.query_params
+
+
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(generator_class=Reference), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     path(
         "docs/",
         SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="site/api_reference.html"),

@@ -54,15 +54,25 @@ def faults_of(page, address):
     return faults
 
 
-@pytest.mark.parametrize("look", LOOKS)
-def test_no_page_has_a_serious_fault(cast, visit, look):
+# Without the long ones, every page is still seen once, in one of the looks.
+@pytest.mark.parametrize(
+    ("look", "half"),
+    [
+        ("desktop-light", 0),
+        ("phone-dark", 1),
+        pytest.param("desktop-light", 1, marks=pytest.mark.long),
+        pytest.param("phone-dark", 0, marks=pytest.mark.long),
+    ],
+)
+def test_no_page_has_a_serious_fault(cast, visit, look, half):
     cast.owner.user.is_staff = cast.owner.user.is_superuser = True
     cast.owner.user.save()
     addresses = whole_pages(cast)
     page, anonymous = visit(cast.owner, **LOOKS[look]), visit(None, **LOOKS[look])
 
-    faults = [fault for address in [*addresses, *OTHERS, *admin_pages()] for fault in faults_of(page, address)]
-    faults += [fault for address in SIGNED_OUT for fault in faults_of(anonymous, address)]
+    signed_in = [*addresses, *OTHERS, *admin_pages()]
+    faults = [fault for address in signed_in[half::2] for fault in faults_of(page, address)]
+    faults += [fault for address in SIGNED_OUT[half::2] for fault in faults_of(anonymous, address)]
 
     assert len(addresses) > 30
     assert faults == []
