@@ -111,6 +111,7 @@ MEMBERS = RecordType(
     "name role weight is_guest joined_at removed_at merged_into",
     label=_("Members"),
     phrases={
+        "identified": _("said which member of an imported file is “%(name)s”"),
         "linked": _("took over a member with no account"),
         "merged": _("merged another member into “%(name)s”"),
         "switched off": _("switched off the account of “%(name)s”"),

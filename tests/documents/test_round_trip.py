@@ -52,7 +52,7 @@ def test_an_imported_project_is_the_same_project(cast, file):
     before, after = renumbered(before), renumbered(after)
     # The import ends the workshop that was running.
     assert (len(before.pop("minutes")), len(after.pop("minutes"))) == (0, 1)
-    differing_by_design = {"members": ["role"], "workshops": ["ended_at"], "history": ["actor", "version", "entity_id"]}
+    differing_by_design = {"workshops": ["ended_at"], "history": ["actor", "version", "entity_id"]}
     for section, names in differing_by_design.items():
         for record in before[section] + after[section]:
             for name in names:
@@ -103,7 +103,6 @@ def test_a_file_gives_nobody_access_and_speaks_for_no_account(cast, file):
 
     project = owner.project
     assert list(project.members.exclude(user=None)) == [owner]
-    assert set(project.members.filter(user=None).values_list("role", flat=True)) == {"expert"}
     assert not owner.assessments.exists()
     assert set(project.changes.values_list("user", flat=True)) == {None, cast.outsider.pk}
     assert "owner (from a file)" in project.changes.values_list("actor", flat=True)

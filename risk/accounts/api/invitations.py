@@ -36,7 +36,9 @@ class SentInvitationSerializer(InvitationSerializer):
 
 class NewInvitationSerializer(serializers.Serializer[Any]):
     email = serializers.EmailField(required=False, allow_blank=True, max_length=254)
-    role = serializers.ChoiceField(Role.choices, default=Role.EXPERT.value)
+    role = serializers.ChoiceField(
+        Role.choices, required=False, help_text="By default expert, or viewer where `member` is one."
+    )
     weight = WeightField()
     days = serializers.IntegerField(min_value=1, max_value=invitations.MOST_DAYS, default=invitations.DAYS)
     member = IdField(required=False, allow_null=True, help_text="An imported expert or guest, to take over.")

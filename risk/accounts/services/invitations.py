@@ -48,7 +48,9 @@ def create(by: Member, values: Values, days: int = DAYS, member_id: int | None =
             member = get_in_project(write.project.members.unmerged(), member_id, "member")
             if member.user_id:
                 raise Invalid.field("member", _("%(name)s has an account already.") % {"name": member.name})
-            cleaned = {"weight": member.weight, **cleaned, "member": member}
+            # A role above expert is given only where it is asked for, since it may have come in a file.
+            role = Role.EXPERT if member.is_at_least(Role.EXPERT) else member.role
+            cleaned = {"role": role, "weight": member.weight, **cleaned, "member": member}
         key = secrets.token_urlsafe(24)
         expires_at = write.now + timedelta(days=days)
         invitation = write.project.invitations.create(

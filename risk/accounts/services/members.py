@@ -74,8 +74,9 @@ def update_each(by: Member, edits: Mapping[int, Values], shown: Mapping[int, Val
             if member.user_id and cleaned.get("name", member.name) != member.name:
                 raise Invalid.field("name", _("Someone with an account sets their own name, on their profile page."))
             if cleaned.get("role", member.role) != member.role:
-                if member.user_id is None:
-                    raise Invalid.field("role", _("A member with no account is always an expert. Invite them first."))
+                if member.user_id is None and cleaned["role"] != Role.EXPERT:
+                    message = _("A member with no account can only be made an expert. Invite them first.")
+                    raise Invalid.field("role", message)
                 _keep_an_owner(write, member)
             _change(write, member, cleaned)
         return [found[member_id] for member_id in edits]
@@ -139,5 +140,6 @@ def _change(write: Write, member: Member, values: Values) -> None:
 
 def _keep_an_owner(write: Write, going: Member) -> None:
     owners = write.project.members.active().filter(role=Role.OWNER, user__is_active=True)
-    if going.role == Role.OWNER and not going.removed_at and not owners.exclude(pk=going.pk).exists():
+    is_owner = going.role == Role.OWNER and going.user_id and not going.removed_at
+    if is_owner and not owners.exclude(pk=going.pk).exists():
         raise Conflict(_("%(name)s is the last owner. Make someone else an owner first.") % {"name": going.name})

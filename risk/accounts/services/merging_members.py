@@ -117,8 +117,7 @@ def _plan(project: Project, going_id: int, staying_id: int, weight: float | None
     _check(going, staying)
     # A merge lets nobody back in: a former member with an account stays one.
     is_former = bool(staying.removed_at and (staying.user_id or going.removed_at))
-    holders = [staying, going] if access.has_access(going) or not going.user_id else [staying]
-    role = max((member.role for member in holders), key=Role.values.index)
+    role = max(staying.role, _role_handed_on(going, staying), key=Role.values.index)
     theirs = {(one.failure_mode_id, one.stage): one for one in _standing(staying)}
     given = list(_standing(going))
     overlaps = [Overlap(one, other) for one in given if (other := theirs.get((one.failure_mode_id, one.stage)))]
@@ -131,6 +130,13 @@ def _plan(project: Project, going_id: int, staying_id: int, weight: float | None
     }
     weight = staying.weight if weight is None else clean(Member, {"weight": weight}, ["weight"])["weight"]
     return Merge(going, staying, role, weight, is_former, moves, overlaps)
+
+
+def _role_handed_on(going: Member, staying: Member) -> str:
+    """A role that came in a file, which anyone can edit, lets an account rate and no more."""
+    if going.user_id:
+        return going.role if access.has_access(going) else staying.role
+    return min(going.role, Role.EXPERT.value, key=Role.values.index) if staying.user_id else going.role
 
 
 def _check(going: Member, staying: Member) -> None:

@@ -218,7 +218,7 @@ def invite(request: HttpRequest, project_id: int, member_id: int | None = None) 
     member = member_or_404(request.user, project_id, Role.OWNER)
     without_account = member.project.members.unmerged().filter(user=None)
     subject = get_object_or_404(without_account, pk=member_id) if member_id is not None else None
-    initial = {"weight": subject.weight} if subject else {}
+    initial = {"role": subject.role, "weight": subject.weight} if subject else {}
     form = InviteForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
         with errors_on_form(form):

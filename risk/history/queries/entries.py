@@ -107,7 +107,7 @@ def described(change: Change) -> Entry:
     }
     lines.sort(key=lambda line: order.get(line.label, len(order)))
     lines[:0] = _table_change(change)
-    return Entry(change, _what(change, model), lines[:_MOST_LINES], max(0, len(lines) - _MOST_LINES), why)
+    return Entry(change, what_was_done(change), lines[:_MOST_LINES], max(0, len(lines) - _MOST_LINES), why)
 
 
 def _table_change(change: Change) -> list[Line]:
@@ -131,7 +131,9 @@ def _in_words(change: Change, values: dict[str, Any]) -> dict[str, Any]:
     return dict(values)
 
 
-def _what(change: Change, model: type[models.Model] | None) -> str:
+def what_was_done(change: Change) -> str:
+    """As in "changed the row". It gives no values, so blind rating hides nothing of it."""
+    model = BY_ENTITY[change.entity].model if change.entity in BY_ENTITY else None
     if change.entity in BY_ENTITY and (phrase := BY_ENTITY[change.entity].phrases.get(change.verb)):
         return str(phrase) % {"name": change.label}
     verb = _(change.verb.replace("_", " "))

@@ -1,7 +1,7 @@
 """Taking an import back, without losing anything that someone has done since.
 
 A row that it added is deleted, unless it has been worked on. A value that it changed is put back, unless it has
-been changed again.
+been changed again. A JSON file goes whole or not at all: see `risk.revisions.services.document_removal`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -29,12 +29,15 @@ from risk.projects.queries import project_fields
 from risk.projects.queries.scale_history import ScaleHistory
 from risk.projects.services import projects
 from risk.ratings.services import ratings
+from risk.revisions.services import document_removal
+from risk.revisions.services.document_loader import DocumentJournal
 from risk.rows.services import items, rows
+
+_COUNTS = ("rows_deleted", "rows_kept", "values_restored", "values_kept")
 
 
 def can_undo(upload: Import) -> bool:
-    """A JSON file brings history and revisions, which nothing deletes."""
-    return upload.status == Import.Status.IMPORTED and upload.preview["kind"] != "project" and bool(upload.versions)
+    return not why_not(upload)
 
 
 def undo(upload: Import, by: Member) -> Import:
@@ -42,8 +45,10 @@ def undo(upload: Import, by: Member) -> Import:
         upload = uploads.locked(upload)
         if upload.user_id != by.user_id or upload.preview.get("kind") != "rating_sheet":
             access.require(by, Role.FACILITATOR)
-        if not can_undo(upload):
-            raise Conflict(_why_not(upload))
+        if _is_document(upload):
+            access.require(by, Role.OWNER)
+        if reason := why_not(upload):
+            raise Conflict(reason)
         if confirming.count_writes(upload) > confirming.QUICK_WRITES:
             uploads.start_job(upload, by, "undo_import")
         else:
@@ -53,18 +58,34 @@ def undo(upload: Import, by: Member) -> Import:
     return uploads.reload(upload)
 
 
-def _why_not(upload: Import) -> str:
+def _is_document(upload: Import) -> bool:
+    return upload.preview.get("kind") == "project"
+
+
+def why_not(upload: Import) -> str:
+    """Why the import cannot be undone, or nothing if it can."""
     if upload.status != Import.Status.IMPORTED:
         return _("There is nothing to undo. This file's status is: %(status)s.") % {
             "status": upload.status.label.lower()
         }
-    if upload.preview["kind"] == "project":
-        return _("A JSON file brings its history, which cannot be deleted. Archive the project instead.")
-    return _("There is nothing to undo, for this import changed nothing.")
+    if not upload.versions:
+        return _("There is nothing to undo, for this import changed nothing.")
+    return _why_not_document(upload) if _is_document(upload) else ""
+
+
+def _why_not_document(upload: Import) -> str:
+    if not upload.journal:
+        return _(
+            "An earlier release imported this JSON file, and kept no record of what it brought. "
+            "Archive or delete the project instead."
+        )
+    return document_removal.obstacle(upload.project_id or 0, DocumentJournal(**upload.journal), upload.versions[0][1])
 
 
 def rows_edited_since(upload: Import) -> set[int]:
     """The rows that it added and that undoing it would keep. What another undone import did counts for nothing."""
+    if _is_document(upload):
+        return set()
     imports = Import.objects.filter(project=upload.project_id, stage=Import.Stage.UNDONE)
     undone = [span for spans in imports.values_list("versions", flat=True) for span in spans]
     later = FailureMode.objects.kept().filter(project=upload.project_id, changes__version__gt=upload.versions[0][1])
@@ -82,21 +103,29 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     if upload.stage != Import.Stage.IMPORTED:
         raise Conflict(_("This import has been undone already."))
     with confirming.writing_import(upload, by, "undid") as write:
-        journal, since = Journal(**upload.journal), ScaleHistory.of(write.project).after_version(upload.versions[0][1])
-        for edit in journal.rating_edits:
-            edit |= {side: since.carry_all(edit[side]) for side in ("before", "after")}
-        undo = _Undo(write, journal, job)
-        upload.undone = undo.run(rows_edited_since(upload))
+        upload.undone = _undo_document(upload, by) if _is_document(upload) else _undo_rows(write, upload, job)
     upload.stage, upload.undone_at, upload.journal = Import.Stage.UNDONE, write.now, {}
     upload.save()
     if job:
         job_queue.finish(job, {})
 
 
+def _undo_document(upload: Import, by: Member) -> dict[str, int]:
+    rows_deleted = document_removal.remove(by, DocumentJournal(**upload.journal), upload.versions[0][1])
+    return dict.fromkeys(_COUNTS, 0) | {"rows_deleted": rows_deleted}
+
+
+def _undo_rows(write: Write, upload: Import, job: Job | None) -> dict[str, int]:
+    journal, since = Journal(**upload.journal), ScaleHistory.of(write.project).after_version(upload.versions[0][1])
+    for edit in journal.rating_edits:
+        edit |= {side: since.carry_all(edit[side]) for side in ("before", "after")}
+    return _Undo(write, journal, job).run(rows_edited_since(upload))
+
+
 class _Undo:
     def __init__(self, write: Write, journal: Journal, job: Job | None) -> None:
         self.write, self.by, self.journal, self.job = write, write.by, journal, job
-        self.counts = dict.fromkeys(("rows_deleted", "rows_kept", "values_restored", "values_kept"), 0)
+        self.counts = dict.fromkeys(_COUNTS, 0)
 
     def run(self, kept: set[int]) -> dict[str, int]:
         journal = self.journal

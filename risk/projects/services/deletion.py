@@ -58,7 +58,7 @@ def _delete_once(by: Member, typed_name: str) -> Project:
         if _as_read(typed_name) != _as_read(project.name):
             raise Invalid.field("name", _('Type the project\'s name, "%(name)s".') % {"name": project.name})
         _set_short_lock_timeout()
-        for model, lookup in _contents(Project, "pk"):
+        for model, lookup in cascade(Project, "pk"):
             # One statement for each table. `delete()` would load every record, and the history's refuses.
             records = model._base_manager.filter(**{lookup: project.pk})
             records._raw_delete(records.db)
@@ -77,11 +77,11 @@ def _as_read(name: str) -> list[str]:
     return unicodedata.normalize("NFC", name).split()
 
 
-def _contents(model: type[models.Model], lookup: str) -> Iterator[tuple[type[models.Model], str]]:
-    """Each table that cascades from this one, with its way to the project's id, and last the table itself."""
+def cascade(model: type[models.Model], lookup: str) -> Iterator[tuple[type[models.Model], str]]:
+    """Each table that cascades from this one, with its way to that `lookup`, and last the table itself."""
     for relation in model._meta.get_fields(include_hidden=True):
         if isinstance(relation, models.ManyToOneRel) and relation.on_delete is models.CASCADE:
             link = relation.field
             if link.model is not model:
-                yield from _contents(link.model, f"{link.name}__{lookup}")
+                yield from cascade(link.model, f"{link.name}__{lookup}")
     yield model, lookup

@@ -74,7 +74,7 @@ def contents_of_copy(by: Member, options: CopyOptions) -> dict[str, Any]:
         if target is record_types.MEMBERS and section is not record_types.MEMBERS
         for record in data[section.name]
     }
-    return data | {"members": [member for member in data["members"] if member["id"] in needed]}
+    return data | {"members": [one | {"role": Role.EXPERT.value} for one in data["members"] if one["id"] in needed]}
 
 
 def _copied(section: RecordType, found: list[Record], options: CopyOptions) -> list[Record]:

@@ -1,6 +1,7 @@
 """Filling an empty project from a document: a JSON file, or another project."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from django.apps import apps
@@ -11,11 +12,11 @@ from risk.core import access, record_types
 from risk.core.errors import Conflict, Invalid
 from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
-from risk.documents import minutes, packing, records
+from risk.documents import capture, minutes, packing, records
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
 from risk.migrations import _follow_up_of_1_0_0
-from risk.models import Member, Role
+from risk.models import Member, Project, Role
 from risk.models.ids import batches
 from risk.models.workshops import Workshop
 from risk.projects.queries import project_fields
@@ -29,13 +30,26 @@ FROM_A_FILE = " (from a file)"
 _BATCH = 2000
 
 
-def require_empty_project(by: Member, document: Document) -> None:
+@dataclass
+class DocumentJournal:
+    """What loading a document did, as far as taking it away again needs to know.
+
+    `added` has each section's first and last new id. The project was locked, so all of its own between those are new.
+    """
+
+    header_before: Record
+    added: dict[str, list[int]] = field(default_factory=dict)
+    weights: list[dict[str, Any]] = field(default_factory=list)
+
+
+def require_empty_project(by: Member, document: Document, same_members: Mapping[int, Member] | None = None) -> None:
     access.require(by, Role.OWNER)
     project = by.project
     if project.failure_modes.exists() or project.items.exists() or project.revisions.exists():
         raise Conflict(_("A JSON file holds a whole project, and this one is not empty. Import it as a new project."))
+    newcomers = [one for one in document.sections["members"] if one["id"] not in (same_members or {})]
     # One place is made for the owner who imports, so that a full project can move too.
-    if _members_over(by, document.sections["members"]) > 1:
+    if _members_over(by, newcomers) > 1:
         message = _("With the file's members, this project would pass the limit of %(limit)d members.")
         raise Invalid.field("file", message % {"limit": limits.MEMBERS})
 
@@ -44,18 +58,60 @@ def _members_over(by: Member, members: list[Record]) -> int:
     return by.project.members.active().count() + sum("removed_at" not in one for one in members) - limits.MEMBERS
 
 
-def load_document(by: Member, document: Document, progress: Progress | None = None) -> None:
-    """All or nothing. The file's header and settings replace the project's."""
+def load_document(
+    by: Member, document: Document, progress: Progress | None = None, same_members: Mapping[int, Member] | None = None
+) -> dict[str, Any]:
+    """All or nothing. The file's header and settings replace the project's. Returns a `DocumentJournal` as data.
+
+    `same_members` says, by their id in the file, which of its members the project has already. Those get the ratings,
+    comments, actions and weight of the file's member, and keep their own name and role.
+    """
     with writing(by, Role.OWNER) as write:
-        require_empty_project(by, document)
-        Loader(write, progress).load(document.sections, record_types.IN_THE_FILE)
+        same = _present_members(write, document, same_members or {})
+        require_empty_project(by, document, same)
+        journal = DocumentJournal(capture.header(write.project))
+        loader = Loader(write, progress, same)
+        loader.load(document.sections, record_types.IN_THE_FILE)
+        journal.added = loader.added
+        for record in document.sections["members"]:
+            if member := same.get(record["id"]):
+                journal.weights.append({"id": member.pk, "before": member.weight, "after": record["weight"]})
+                write.log("identified", member, after={"in_the_file": f"{record['name']}{FROM_A_FILE}"})
+                write.change(member, {"weight": record["weight"]})
         write.change(write.project, settings_of(document.sections))
-        original = project_of(document.sections)
-        write.project.created_at, write.project.reserved_numbers = original.created_at, original.reserved_numbers
-        write.project.save(update_fields=["created_at", "reserved_numbers"])
+        set_bookkeeping(write.project, document.sections)
         counts = {name: count for name, count in document.counts.items() if count}
         write.log("imported", write.project, after=counts | ({} if document.complete else {"complete": False}))
+    by.refresh_from_db(fields=["weight"])
     by.project = write.project
+    return asdict(journal)
+
+
+def _present_members(write: Write, document: Document, same_members: Mapping[int, Member]) -> dict[int, Member]:
+    """As they are under the lock. Two of the file's cannot be one here, for both may have rated the same row."""
+    names = {one["id"]: one["name"] for one in document.sections["members"] if "merged_into" not in one}
+    present = write.project.members.unmerged().in_bulk([member.pk for member in same_members.values()])
+    first_as: dict[int, int] = {}
+    for file_id, member in same_members.items():
+        if file_id not in names:
+            raise Invalid.field("file", _("The file has no member of its own with the id %(id)s.") % {"id": file_id})
+        if member.pk not in present:
+            raise Conflict(_("%(name)s is not a member of this project. Choose someone else.") % {"name": member.name})
+        if (first := first_as.setdefault(member.pk, file_id)) != file_id:
+            message = _(
+                "%(one)s and %(other)s cannot both be %(name)s. Choose one, and merge the other after the import."
+            )
+            raise Invalid.field("file", message % {"one": names[first], "other": names[file_id], "name": member.name})
+    return {file_id: present[member.pk] for file_id, member in same_members.items()}
+
+
+def set_bookkeeping(project: Project, sections: Sections) -> None:
+    """The fields of the header that nobody sets, and that the history leaves out."""
+    original = project_of(sections)
+    names = [name for name in record_types.PROJECT.fields if name not in project_fields.FIELDS]
+    for name in names:
+        setattr(project, name, getattr(original, name))
+    project.save(update_fields=names)
 
 
 def settings_of(sections: Sections) -> dict[str, Any]:
@@ -73,6 +129,7 @@ class Loader:
         self.ids: dict[RecordType, dict[int, int]] = {section: {} for section in record_types.IN_THE_FILE}
         self.ids[record_types.MEMBERS] = {old: member.pk for old, member in (same_members or {}).items()}
         self._entities = {section.entity: ids for section, ids in self.ids.items()}
+        self.added: dict[str, list[int]] = {}
         self._position = 0
         self._versions: dict[int, int] = {}
 
@@ -118,6 +175,7 @@ class Loader:
             if adapt:
                 adapt(one, record)
         section.model._default_manager.bulk_create(made)
+        self.added[section.name] = [self.added.get(section.name, [made[0].pk])[0], made[-1].pk]
         self.ids[section].update((record["id"], one.pk) for one, record in zip(made, batch, strict=True))
 
     def _set_afterwards(self, found: Mapping[RecordType, list[Record]]) -> None:
@@ -129,7 +187,7 @@ class Loader:
         if record_types.HISTORY in found:
             joined = [Member(pk=members[one["id"]], joined_at=one["joined_at"]) for one in found[record_types.MEMBERS]]
             Member.objects.bulk_update(joined, ["joined_at"], batch_size=200)
-        present = {one["id"] for one in found[record_types.MEMBERS] if "merged_into" not in one}
+        present = members.keys() - {one["id"] for one in found[record_types.MEMBERS] if "merged_into" in one}
         gone = (one for one in found[record_types.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
         aliases = [Member(pk=members[one["id"]], merged_into_id=members[one["merged_into"]]) for one in gone]
         Member.objects.bulk_update(aliases, ["merged_into"], batch_size=200)
@@ -140,9 +198,6 @@ class Loader:
             linked = (one for one in all_records if name in one)
             made = [section.model(pk=ids[one["id"]], **{f"{name}_id": ids[one[name]]}) for one in linked]
             section.model._default_manager.bulk_update(made, [name], batch_size=200)
-
-    def _adapt_members(self, member: Any, record: Record) -> None:
-        member.role = Role.EXPERT
 
     def _adapt_failure_modes(self, row: Any, record: Record) -> None:
         row.position = self._position = self._position + 1
