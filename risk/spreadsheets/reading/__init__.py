@@ -5,6 +5,7 @@ from risk.spreadsheets.reading.formats.encodings import ENCODINGS
 from risk.spreadsheets.reading.options import ReadOptions
 from risk.spreadsheets.reading.reader import read_worksheet
 from risk.spreadsheets.reading.result import (
+    ALL_SHEETS,
     Action,
     Assessment,
     Column,
@@ -18,6 +19,7 @@ from risk.spreadsheets.reading.result import (
 from risk.spreadsheets.reading.roles import ROLES
 
 __all__ = [
+    "ALL_SHEETS",
     "DELIMITERS",
     "ENCODINGS",
     "ROLES",

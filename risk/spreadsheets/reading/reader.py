@@ -7,6 +7,7 @@ from risk.spreadsheets.reading.cells import rating_cells
 from risk.spreadsheets.reading.expert_sheets import join_sheets, rate_the_same
 from risk.spreadsheets.reading.experts import names_expert
 from risk.spreadsheets.reading.formats.encodings import ENCODINGS
+from risk.spreadsheets.reading.notices import grouped
 from risk.spreadsheets.reading.options import ReadOptions
 from risk.spreadsheets.reading.result import Notice, Question, ReadError, SheetSummary, Worksheet
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
@@ -42,6 +43,7 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
             outcomes[index] = read_sheet(book.sheets[index], blank, ratings, options)
     worksheet = outcomes[chosen].worksheet
     error = next(filter(None, (outcomes[index].error for index in taken)), None)
+    worksheet.sheets_read = [book.sheets[index].name for index in taken if book.sheets[index].name]
     worksheet.sheets = [
         SheetSummary(each.worksheet.sheet, len(each.worksheet.rows), each.rated)
         for each in outcomes
@@ -56,13 +58,14 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
         names = ", ".join(f'"{sheet.name}"' for sheet in book.sheets)
         error = ReadError(f'There is no sheet "{excerpt(options.sheet)}". Choose from {names}.')
     if error:
-        worksheet.rows = []
+        worksheet.rows, worksheet.warnings = [], grouped(worksheet.warnings)
         raise ReadError(str(error), worksheet)
     if len(taken) > 1:
         join_sheets([outcomes[index].worksheet for index in taken])
         check_rows(book.sheets[chosen], worksheet)
     if not named:
         worksheet.warnings[:0] = _other_sheets(book.sheets, outcomes, taken)
+    worksheet.warnings = grouped(worksheet.warnings)
     return worksheet
 
 

@@ -11,6 +11,9 @@ from scoring import Scales
 from scoring.panel import Panel, Source
 from scoring.scales import FACTORS
 
+# As the option `sheet`. No sheet can have this name.
+ALL_SHEETS = "*"
+
 
 @dataclass(slots=True)
 class Assessment:
@@ -50,6 +53,7 @@ class Row(_FurtherTexts):
 
     `name` is never empty. `item_path` runs from the top of the item tree down. A row has at most one assessment
     for each stage and expert. Every other text of the table of columns, such as a control, is an attribute too.
+    `sheet` says where `line` is, if the rows come from several sheets.
     """
 
     line: int
@@ -63,6 +67,7 @@ class Row(_FurtherTexts):
     extra: dict[str, str] = field(default_factory=dict)
     assessments: list[Assessment] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)
+    sheet: str = ""
 
     @property
     def item(self) -> str:
@@ -120,18 +125,22 @@ class Worksheet:
     `sheets` lists every sheet, the chosen one too. `experts` maps each name to its weight, or to None if the sheet
     states none. `title_block` holds what was recognised above the table, under keys such as "prepared_by", and
     `title_cells` where each stood. `day_first` is the order of the actions' dates, where that is known.
+    `sheets_read` names all that gave something to the rows; `columns` are those of `sheet`.
+    `reversed` has the factors that were converted because 1 is their worst in the file.
     """
 
     format: str
     scales: Scales
     sheet: str = ""
     sheets: list[SheetSummary] = field(default_factory=list)
+    sheets_read: list[str] = field(default_factory=list)
     encoding: str = ""
     delimiter: str = ""
     columns: list[Column] = field(default_factory=list)
     title_block: dict[str, str] = field(default_factory=dict)
     title_cells: dict[str, str] = field(default_factory=dict)
     day_first: bool | None = None
+    reversed: str = "none"
     experts: dict[str, float | None] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)

@@ -55,7 +55,7 @@ def test_formula_rows_are_skipped_and_footers_reported():
         Prepared by: Quality
     """)
     assert names(worksheet) == ["Leak"]
-    assert warned_cells(worksheet) == ["B5", "A7", "A8", "A9"]
+    assert worksheet.warnings[0].message.endswith("was left out. (4 cells like this: B5, A7, A8, A9)")
 
 
 def test_failure_modes_that_start_like_a_footer_or_have_no_rating_are_kept():
@@ -177,12 +177,6 @@ def test_our_own_export_keeps_its_numbers_and_its_blanks():
         (None, "A-3", (), "", {}),
     ]
     assert warned_cells(worksheet) == ["A4"]
-
-
-def test_endless_warnings_are_counted_instead():
-    worksheet = read("Failure mode,S,O,D,RPN\n" + "Leak,8,3,4,69\n" * 250)
-    assert len(worksheet.warnings) == 201
-    assert worksheet.warnings[-1].message.startswith("There are 50 more")
 
 
 @pytest.mark.parametrize("typed", ["8/10,3/10,4/10", "S8,O3,D4", "S=8,O: 3,D-4", "High - 8,3*,4点", "8 High,3 low,4"])
