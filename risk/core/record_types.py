@@ -94,7 +94,7 @@ PROJECT = RecordType(
     """name kind description subject document_number company customer responsible location model_year start_date
     revision_date confidentiality team scales factors main_method aggregation defuzzifier fuzzy_defuzzifier
     factor_weights rules rule_advice rpn_threshold top_n blind require_approval fmeca software_risks
-    reserved_numbers created_at""",
+    reserved_numbers extra_columns created_at""",
     part="header",
     path="pk",
     label=_("Settings"),
@@ -103,7 +103,11 @@ PROJECT = RecordType(
         "converted": _("converted the scales and the ratings to another number of levels"),
         "undid conversion": _("undid a conversion of the scales"),
     },
-    not_compared={"created_at": "never changes", "reserved_numbers": "never changes"},
+    not_compared={
+        "created_at": "never changes",
+        "reserved_numbers": "never changes",
+        "extra_columns": "only their order; the rows have the cells",
+    },
 )
 MEMBERS = RecordType(
     "members",

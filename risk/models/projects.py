@@ -12,6 +12,7 @@ import scoring
 from risk import limits
 from risk.columns import COLUMNS, Column
 from risk.kinds import DEFAULT_KIND, KINDS, Kind
+from risk.models import extra_columns
 from risk.models.panels import panels_of
 from risk.models.versioned import Versioned
 from scoring.numbers import Ints
@@ -98,6 +99,8 @@ class Project(Versioned):
     software_risks = models.BooleanField(_("software risk management"), default=False)
     # In a copy, the original's highest row number. New rows are numbered above it.
     reserved_numbers = models.PositiveIntegerField(default=0, editable=False)
+    # The headers of the rows' extra columns, from left to right: see `risk.models.extra_columns`.
+    extra_columns = models.JSONField(default=list, editable=False)
 
     archived = models.BooleanField(_("archived"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -122,6 +125,11 @@ class Project(Versioned):
         return [
             one for one in COLUMNS.values() if one.id in self.traits.columns or (self.fmeca and one.group == "fmeca")
         ]
+
+    def used_extra_columns(self) -> list[str]:
+        """The headers, from left to right. This reads every row that has any."""
+        rows = self.failure_modes.kept().exclude(extra={}).values_list("extra", flat=True)
+        return extra_columns.used(self.extra_columns, rows.iterator(5000))
 
     def column_title(self, column_id: str) -> str:
         return str(capfirst(gettext(self.traits.column_labels.get(column_id) or COLUMNS[column_id].label)))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from risk.columns import COLUMNS
 from risk.limits import CELL_CHARACTERS
+from risk.models import extra_columns
 from risk.models.versioned import Versioned
 
 _SHARE = [MinValueValidator(0), MaxValueValidator(1)]
@@ -107,6 +108,11 @@ class FailureMode(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("failure_mode", args=[self.project_id, self.pk])
+
+    @property
+    def extra_in_order(self) -> dict[str, str]:
+        """Of a stored row. A snapshot's rows have their `extra` in order already."""
+        return extra_columns.in_order(self.project.extra_columns, self.extra) if len(self.extra) > 1 else self.extra
 
     @property
     def title(self) -> str:
