@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -33,6 +33,9 @@ class Sheet:
     `lines` and `positions` say where each stood in the file, from 1. `merges` index into `rows`. `captions` has the
     lines that the format itself marks as headers, each with the heading above. `problem` says why it was not loaded.
     `unsaved` names the cells, such as "B2", whose formula was saved without its value.
+
+    `header_heights` has the rows that a header in `captions` takes, where that is more than one. `withdrawn` has the
+    lines that were struck out, and are no longer among `rows`.
     """
 
     name: str
@@ -45,6 +48,8 @@ class Sheet:
     warnings: list[Notice] = field(default_factory=list)
     problem: str = ""
     unsaved: frozenset[str] = frozenset()
+    header_heights: dict[int, int] = field(default_factory=dict)
+    withdrawn: frozenset[int] = frozenset()
 
     @classmethod
     def of(
@@ -81,7 +86,9 @@ class Sheet:
         return f"{self.letter(column)}{self.lines[row]}"
 
     def follows_gap(self, row: int) -> bool:
-        return row > 0 and self.lines[row] > self.lines[row - 1] + 1
+        if row <= 0 or self.lines[row] <= self.lines[row - 1] + 1:
+            return False
+        return any(line not in self.withdrawn for line in range(self.lines[row - 1] + 1, self.lines[row]))
 
     def error(self, message: str, cell: str = "") -> ReadError:
         place = ", ".join(filter(None, [self.name and f'sheet "{self.name}"', cell and f"cell {cell}"]))
@@ -119,3 +126,23 @@ def excerpt(text: str, length: int = 60) -> str:
     """The start of a cell on one line, to quote in a message."""
     line = " ".join(text[: 4 * length].split())
     return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def as_ranges(numbers: Iterable[int], name: Callable[[int], str] = str, most: int = 100) -> str:
+    """Such as "3, 5 to 9 and 12", to list rows or columns in a message."""
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    parts = []
+    for first, last in runs[:most]:
+        parts += [f"{name(first)} to {name(last)}"] if last > first + 1 else map(name, range(first, last + 1))
+    if more := sum(last - first + 1 for first, last in runs[most:]):
+        parts.append(f"{more:,} more")
+    return in_words(parts)
+
+
+def in_words(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
