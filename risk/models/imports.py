@@ -11,7 +11,7 @@ from risk.models.jobs import Job
 
 class ImportManager(models.Manager["Import"]):
     def get_queryset(self) -> models.QuerySet["Import"]:
-        return super().get_queryset().defer("file", "journal")
+        return super().get_queryset().defer("file", "journal", "baseline")
 
 
 class Import(models.Model):
@@ -49,6 +49,13 @@ class Import(models.Model):
     # The project's versions, first and last, that importing and undoing it made.
     versions = models.JSONField(default=list)
     undone = models.JSONField(default=dict)
+    # What the file held, for merging its next version: see `risk.imports.queries.baselines`.
+    baseline = models.BinaryField(null=True)
+    # Whose ratings it held, if it was a rating sheet; and which download it came from, if the file says so.
+    scope = models.CharField(max_length=40, blank=True, default="")
+    stamp = models.CharField(max_length=40, blank=True, default="")
+    # Of its headers, where it was read with corrections that the next such file is to get too.
+    headers_hash = models.CharField(max_length=40, blank=True, default="")
 
     created_at = models.DateTimeField(default=timezone.now)
     imported_at = models.DateTimeField(null=True)
