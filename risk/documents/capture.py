@@ -8,7 +8,7 @@ from django.db import models, transaction
 from risk.core import record_types
 from risk.core.record_types import RecordType
 from risk.documents import records
-from risk.models import FailureMode, Project
+from risk.models import FailureMode, Project, extra_columns
 
 T = TypeVar("T")
 
@@ -36,7 +36,14 @@ def header(project: Project) -> record_types.Record:
 def analysis(project: Project, sections: Iterable[RecordType] = record_types.ANALYSIS) -> dict[str, Any]:
     """The header and settings, the worksheet's rows, and what stands on them now."""
     found = {section.name: records.read(section, _standing(section, project)) for section in sections}
+    order_extra_cells(project, found.get(record_types.ROWS.name, []))
     return {"project": header(project), **found}
+
+
+def order_extra_cells(project: Project, rows: Iterable[record_types.Record]) -> None:
+    for row in rows:
+        if len(row.get("extra", ())) > 1:
+            row["extra"] = extra_columns.in_order(project.extra_columns, row["extra"])
 
 
 def _standing(section: RecordType, project: Project) -> models.QuerySet[Any]:

@@ -41,7 +41,9 @@ class Document:
         if not self.complete:
             notices.append(_("An expert exported this under blind rating, so other experts' ratings may be missing."))
         if self.sections["members"]:
-            notices.append(_("The file's members come in by name, with no account. Invite those who need access."))
+            notices.append(
+                _("The file's members come in by name and role, with no account. Invite those who need access.")
+            )
         if any("approved_at" in revision for revision in self.sections["revisions"]):
             notices.append(_("Approvals are shown as stated in the file, since nobody gave them here."))
         return notices

@@ -13,7 +13,7 @@ from risk.core.errors import Invalid
 from risk.core.record_types import Record, RecordType
 from risk.documents import records, rules, values
 from risk.documents.values import Fault, refusal
-from risk.models import FailureMode, Project
+from risk.models import FailureMode, Project, extra_columns
 from risk.models.ids import LARGEST_ID
 from risk.projects.queries import project_fields
 from scoring import RatingError, Scales, parse_rating
@@ -99,6 +99,7 @@ def project_of(sections: Sections) -> Project:
 
 def _header(data: Any, place: str) -> Record:
     header = RecordChecker(record_types.PROJECT)(data, place)
+    _check_extra_order(header.get("extra_columns", []), f"{place}.extra_columns")
     # Dates are checked already, and a record keeps them as text.
     names = [name for name in header if name in project_fields.FIELDS and name not in project_fields.DATE_FIELDS]
     try:
@@ -106,6 +107,16 @@ def _header(data: Any, place: str) -> Record:
     except Invalid as error:
         name, faults = next(iter(error.fields.items()))
         raise refusal(f"{place}.{name}", faults[0]) from error
+
+
+def _check_extra_order(headers: list[Any], place: str) -> None:
+    try:
+        for header in headers:
+            values.text(header, limits.CELL_CHARACTERS)
+        if not len(headers) == len(set(headers)) <= extra_columns.MOST_LISTED:
+            raise Fault(_("List at most %(limit)d headers, each once.") % {"limit": extra_columns.MOST_LISTED})
+    except Fault as fault:
+        raise refusal(place, fault) from None
 
 
 def _records(section: RecordType, data: Any, place: str) -> list[Record]:

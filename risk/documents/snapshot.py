@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import compress
@@ -18,7 +18,7 @@ from risk.core.record_types import Record, RecordType
 from risk.documents import capture, packing, records, score_sheet
 from risk.documents.blindness import BlindRatingFilter
 from risk.documents.score_sheet import ScoreSheet
-from risk.models import Assessment, FailureMode, Item, Member, Project, Stage
+from risk.models import Assessment, FailureMode, Item, Member, Project, Stage, extra_columns
 from risk.models.actions import Action
 from risk.models.assessments import status_counts
 from risk.models.revisions import Revision
@@ -78,6 +78,14 @@ class Snapshot:
             return sheets
 
         return cls(member, None, timezone.now(), live, stored, BlindRatingFilter.of(member))
+
+    def shown_to(self, expert: Member | None) -> Snapshot:
+        """Without what blind rating hides from someone else; with None, from an expert who has rated nothing."""
+        if self.is_blind:
+            return self
+        newcomer = BlindRatingFilter({} if self.reader.project.blind else None)
+        blind_filter = BlindRatingFilter.of(expert) if expert else newcomer
+        return replace(self, _blind_filter=blind_filter, _sheets={}, _priorities={})
 
     @property
     def is_blind(self) -> bool:
@@ -139,6 +147,11 @@ class Snapshot:
     def row_records(self) -> list[Record]:
         found: list[Record] = self._contents["failure_modes"]
         return found
+
+    @cached_property
+    def extra_headers(self) -> list[str]:
+        """Those of the extra columns that hold something, from left to right."""
+        return extra_columns.used(self.project.extra_columns, (row.get("extra", ()) for row in self.row_records))
 
     @cached_property
     def assessments(self) -> list[Assessment]:

@@ -48,6 +48,7 @@ def _everything(reader: Member, project: Project) -> dict[str, Any]:
         body[section.name] = records.read(section, _visible(section, reader))
         if section in record_types.OF_WORKSHOPS:
             body[section.name] = _attached(section, body)
+    capture.order_extra_cells(project, body["failure_modes"])
     blind_filter = BlindRatingFilter.of(reader)
     body["assessments"] = blind_filter.assessments(body["assessments"], body["failure_modes"])
     body["history"] = blind_filter.history(body["history"], body["failure_modes"])

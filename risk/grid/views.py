@@ -15,7 +15,7 @@ from risk import columns
 from risk.core.access import member_or_404
 from risk.core.errors import Invalid
 from risk.core.number_format import one_in
-from risk.grid.queries import lines, page_columns, prompts, selecting
+from risk.grid.queries import grid_columns, lines, page_columns, prompts, selecting
 from risk.models import Member, mode_figures, modes
 from scoring.scales import Scale
 
@@ -69,6 +69,7 @@ def _setting(member: Member) -> dict[str, Any]:
         "threshold": project.rpn_threshold,
         "columns": [asdict(column) for column in page_columns.page_columns(project)],
         "form_order": page_columns.order(project),
+        "extra_order": [grid_columns.EXTRA + header for header in project.extra_columns],
         "mode_columns": modes.FIELDS,
         "mode_figures": mode_figures.NUMBERS,
         "copied_to_cause": columns.ids(belongs_to="mode"),

@@ -13,7 +13,7 @@ const WIDTHS = { text: 140, number: 96 };
 
 export function createColumns({ columns: given, storedAs, nameColumn, layout, redraw }) {
   const STORE = `kite.${storedAs.join(".")}`;
-  const { choices: kept = {}, upgraded = (stored) => stored, keptInView = [] } = layout;
+  const { choices: kept = {}, upgraded = (stored) => stored, keptInView = [], extraOrder = [] } = layout;
   const known = new Map(given.map((column) => [column.id, { shown: true, group: gettext("Columns"), choices: [], ...column }]));
   // No `lines` means rows as tall as their text.
   const defaults = () => ({ layout: LAYOUT, shown: {}, widths: {}, order: [], lines: 0, own: [] });
@@ -57,6 +57,8 @@ export function createColumns({ columns: given, storedAs, nameColumn, layout, re
     const order = [...chosen.order];
     // A column that the stored order lacks goes after its neighbour on the form.
     given.forEach(({ id }, index) => order.includes(id) || order.splice(order.indexOf(given[index - 1]?.id) + 1, 0, id));
+    // Extra columns are met in whatever order the rows come.
+    order.push(...extraOrder.filter((id) => !order.includes(id)));
     const places = new Map(order.map((id, index) => [id, index]));
     const place = (column) => places.get(column.id) ?? places.size;
     return [...known.values()].sort((one, other) => place(one) - place(other));

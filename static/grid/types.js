@@ -23,6 +23,7 @@
  * @property {(stored: any) => any} [upgraded] Today's form of what an older release stored.
  * @property {[isLast: (column: any) => boolean, tightest: number][]} [keptInView] Where not all columns fit, how far text
  *   may shrink to show those up to one that passes the test. The first entry that can be met is.
+ * @property {string[]} [extraOrder] The ids of the extra columns that rows may bring, from left to right.
  */
 
 /**

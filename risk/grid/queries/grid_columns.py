@@ -75,10 +75,7 @@ def of(project: Project) -> list[Column]:
 
 def extra_of(project: Project) -> list[Column]:
     """The columns that the team added or imported. This reads every row that has any."""
-    headers: dict[str, str] = {}
-    for extra in project.failure_modes.kept().exclude(extra={}).values_list("extra", flat=True).iterator(5000):
-        headers |= extra
-    return [extra_column(EXTRA + header) for header in headers]
+    return [extra_column(EXTRA + header) for header in project.used_extra_columns()]
 
 
 def extra_column(column_id: str) -> Column:

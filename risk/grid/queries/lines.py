@@ -13,7 +13,7 @@ from risk.core import priority_reasons, scoreboard
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
 from risk.grid.queries import grid_columns
-from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage
+from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage, extra_columns
 from risk.models.actions import Action
 from risk.models.ids import batches
 from scoring.scales import FACTORS
@@ -23,12 +23,11 @@ Given = dict[tuple[int, str, str], Assessment]
 Others = dict[tuple[int, str], list[int]]
 
 
-def cells(row: FailureMode, tree: Tree) -> dict[str, str]:
+def cells(row: FailureMode, tree: Tree, extra_order: Sequence[str]) -> dict[str, str]:
     """The texts of the row's own cells by column, without the empty ones."""
     texts = {name: grid_columns.text_of(getattr(row, name)) for name in grid_columns.STORED if name != "item"}
-    texts |= {"item": tree.path(row.item_id)} | {
-        grid_columns.EXTRA + header: text for header, text in row.extra.items()
-    }
+    extra = extra_columns.in_order(extra_order, row.extra)
+    texts |= {"item": tree.path(row.item_id)} | {grid_columns.EXTRA + header: text for header, text in extra.items()}
     return {column: text for column, text in texts.items() if text}
 
 
@@ -74,7 +73,7 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
             "state": row.state,
             "proposed_by": row.proposed_by_id,
             "proposed_by_name": row.proposed_by.name if row.proposed_by else "",
-            "cells": cells(row, tree),
+            "cells": cells(row, tree, member.project.extra_columns),
             "current": current[row.pk],
             "residual": residual.get(row.pk),
             "actions": actions[row.pk],

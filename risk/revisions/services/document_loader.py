@@ -16,7 +16,7 @@ from risk.documents import capture, minutes, packing, records
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
 from risk.migrations import _follow_up_of_1_0_0
-from risk.models import Member, Project, Role
+from risk.models import Member, Project, Role, extra_columns
 from risk.models.ids import batches
 from risk.models.workshops import Workshop
 from risk.projects.queries import project_fields
@@ -70,6 +70,7 @@ def load_document(
         same = _present_members(write, document, same_members or {})
         require_empty_project(by, document, same)
         journal = DocumentJournal(capture.header(write.project))
+        set_bookkeeping(write.project, document.sections)
         loader = Loader(write, progress, same)
         loader.load(document.sections, record_types.IN_THE_FILE)
         journal.added = loader.added
@@ -79,7 +80,6 @@ def load_document(
                 write.log("identified", member, after={"in_the_file": f"{record['name']}{FROM_A_FILE}"})
                 write.change(member, {"weight": record["weight"]})
         write.change(write.project, settings_of(document.sections))
-        set_bookkeeping(write.project, document.sections)
         counts = {name: count for name, count in document.counts.items() if count}
         write.log("imported", write.project, after=counts | ({} if document.complete else {"complete": False}))
     by.refresh_from_db(fields=["weight"])
@@ -145,6 +145,7 @@ class Loader:
                 if self.progress:
                     self.progress(done / total)
         self._set_afterwards(found)
+        self._order_extra_columns(sections)
         _follow_up_of_1_0_0.complete_follow_up(apps, self.write.project.pk)
         self.write.version += len(self._versions) + bool(self._versions)
         shares.check(self.write.project, self.write.project.failure_modes.live().exclude(mode_ratio=None))
@@ -191,6 +192,12 @@ class Loader:
         gone = (one for one in found[record_types.MEMBERS] if "removed_at" in one and one.get("merged_into") in present)
         aliases = [Member(pk=members[one["id"]], merged_into_id=members[one["merged_into"]]) for one in gone]
         Member.objects.bulk_update(aliases, ["merged_into"], batch_size=200)
+
+    def _order_extra_columns(self, sections: Sections) -> None:
+        """A document of release 1.0.0 has their order only in its rows."""
+        rows = (row.get("extra", ()) for row in sections[record_types.ROWS.name])
+        self.write.project.extra_columns = extra_columns.extended(project_of(sections).extra_columns, rows)
+        self.write.project.save(update_fields=["extra_columns"])
 
     def _link_within(self, section: RecordType, all_records: list[Record]) -> None:
         ids = self.ids[section]

@@ -32,6 +32,9 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
         read_only_fields = ["state", "proposed_by"]
         extra_kwargs = {"name": {"required": True}}
 
+    def to_representation(self, instance: FailureMode) -> dict[str, Any]:
+        return super().to_representation(instance) | {"extra": instance.extra_in_order}
+
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
         if misplaced := [str(factor) for factor in FACTORS if factor in data]:

@@ -19,7 +19,7 @@ from risk.models.ids import batches, possible_ids
 from risk.projects.services import rating_conversion
 from risk.ratings.services import ratings
 from risk.rows.queries import renamed_modes
-from risk.rows.services import shares
+from risk.rows.services import extra_columns, shares
 
 _CRITICALITY_INPUTS = {*modes.FIELDS, *FMECA_FIELDS}
 
@@ -68,6 +68,7 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
             FailureMode(project=write.project, number=number + step, position=position + step, **values, **proposal)
             for step, values in enumerate(cleaned)
         ]
+        extra_columns.note(write, (row.extra for row in rows))
         for row in rows:
             row.extra = {header: text for header, text in row.extra.items() if text}
         FailureMode.objects.bulk_create(rows, batch_size=2000)
@@ -86,8 +87,9 @@ def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
         require_edit_right(by, rows.values())
         if gone := next((row for row in rows.values() if row.state == State.DELETED), None):
             raise unknown_id_error(FailureMode, gone.pk, "failure_mode")
-        reshaped = []
-        for edit, values in zip(edits, _clean_each(write, [edit.values for edit in edits]), strict=True):
+        reshaped, cleaned = [], _clean_each(write, [edit.values for edit in edits])
+        extra_columns.note(write, (values.get("extra", {}) for values in cleaned))
+        for edit, values in zip(edits, cleaned, strict=True):
             row = rows[edit.row_id]
             _change_extra(write, row, values.pop("extra", {}), edit.seen)
             if write.change(row, values, seen=edit.seen).keys() & _CRITICALITY_INPUTS:

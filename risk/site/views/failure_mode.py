@@ -57,7 +57,7 @@ def failure_mode(request: HttpRequest, project_id: int, row_id: int) -> HttpResp
 def _facts(project: Project, row: FailureMode) -> list[tuple[str, object]]:
     described = [column.id for column in project.columns if column.group == "analysis" and column.id != "name"]
     facts = [(project.column_title(name), getattr(row, name)) for name in described]
-    return [(label, value) for label, value in [*facts, *row.extra.items()] if value]
+    return [(label, value) for label, value in [*facts, *row.extra_in_order.items()] if value]
 
 
 def _explained(member: Member, board: Scoreboard, row: FailureMode, index: int) -> dict[str, Any]:

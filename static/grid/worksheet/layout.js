@@ -34,14 +34,15 @@ export function columnsOf({ columns, form_order: order }) {
 }
 
 /**
- * @param {Pick<Setting, "columns">} setting
+ * @param {Pick<Setting, "columns" | "extra_order">} setting
  * @returns {Required<Layout>}
  */
-export function layoutOf({ columns }) {
+export function layoutOf({ columns, extra_order: extraOrder }) {
   /** @param {string} kind */
   const upTo = (kind) => (/** @type {WorksheetColumn} */ column) => column.kind === kind && column.stage === "current";
   return {
     choices: { tree: false },
+    extraOrder,
     // To the actions, or at least the priority.
     keptInView: [[upTo("actions"), 0.9], [upTo("score"), 0.85], [upTo("rank"), TIGHTEST], [upTo("priority"), TIGHTEST]],
     // Release 1.0.0 stored its defaults along with any choice. Those give way to today's.

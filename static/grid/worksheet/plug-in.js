@@ -32,6 +32,7 @@ import { createWholeMode } from "./whole-mode.js";
  * @property {string} main_method
  * @property {WorksheetColumn[]} columns
  * @property {string[]} form_order
+ * @property {string[]} extra_order
  * @property {string[]} mode_columns
  * @property {string[]} mode_figures
  * @property {string[]} copied_to_cause

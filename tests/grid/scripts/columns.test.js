@@ -36,3 +36,10 @@ test("with every column hidden, the one that names a row stays", () => {
   for (const { id } of COLUMNS) grid.columns.show(id, false);
   assert.deepEqual(shown(grid, "id"), ["method"]);
 });
+
+test("extra columns stand in the project's order, whichever row comes first", () => {
+  const grid = plainGrid({ layout: { extraOrder: ["extra.Plant", "extra.Unused", "extra.Line"] } });
+  grid.columns.meet(["extra.New", "extra.Line"]);
+  grid.columns.meet(["extra.Plant"]);
+  assert.deepEqual(shown(grid, "id").slice(-3), ["extra.Plant", "extra.Line", "extra.New"]);
+});

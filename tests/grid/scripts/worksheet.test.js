@@ -13,6 +13,7 @@ const [name, cause, severity] = [column("name", "text"), column("cause", "text")
 const setting = {
   columns: [name, cause, severity, column("rpn", "score"), column("exposure", "score", false)],
   form_order: ["name", "severity", "cause", "rpn", "exposure"],
+  extra_order: [],
   main_method: "tifn",
 };
 
