@@ -1,20 +1,23 @@
-"""A sheet on which one expert rates every row offline. It holds nobody else's ratings."""
+"""A sheet on which one expert rates every row offline. It shows no more than blind rating lets them see."""
 
 from collections.abc import Callable, Mapping
+from itertools import repeat
 
 from django.utils.translation import gettext as _
 
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks import appendices
-from risk.exports.workbooks.lines import item_paths
-from risk.exports.workbooks.safe import Styled, Workbook
-from risk.models import Assessment, Member, Review, Source
-from risk.spreadsheets.own import keys
-from risk.spreadsheets.own.columns import HEADERS, ITEM_SEPARATOR, RATINGS, TITLES
+from risk.exports.workbooks.lines import Line, item_paths, lines_of
+from risk.exports.workbooks.safe import Styled, Value, Workbook
+from risk.exports.workbooks.worksheet_columns import as_rating
+from risk.models import Assessment, Member, Review, Source, Stage
+from risk.spreadsheets.own import keys, numbered
+from risk.spreadsheets.own.columns import COMPUTED, HEADERS, ITEM_SEPARATOR, RATINGS, STATUSES, TITLES
 from risk.spreadsheets.own.rows import Cells
 from scoring.scales import FACTORS, Scale
 
 _CONTEXT = {"function": 15, "name": 18, "effect": 18, "cause": 18, "prevention_control": 15, "detection_control": 15}
+_SO_FAR = {**{f"current_{factor}": (10.5, "rating") for factor in FACTORS}, "actions": (30, "text")}
 # The most that Excel shows beside a cell.
 _HINT_LENGTH = 255
 
@@ -30,6 +33,7 @@ def write_rating_sheet(
     snapshot: Snapshot, progress: Callable[[float], None], expert: Member | None, stage: str
 ) -> bytes:
     """With no `expert`, whoever fills it in types their name."""
+    snapshot = snapshot.shown_to(expert)
     project, live, paths = snapshot.project, snapshot.reader.project, item_paths(snapshot.items)
     scales, expert_id = project.rating_scales(), expert.pk if expert else 0
     tag, given = keys.project_tag(live.pk, live.created_at), _assessments(snapshot, expert_id, stage)
@@ -39,8 +43,11 @@ def write_rating_sheet(
     columns |= {"item": (12, "text")} if snapshot.items else {}
     columns |= {name: (width, "text") for name, width in context.items()}
     columns |= dict.fromkeys(RATINGS[stage], (10.5, "rating")) | {"rationale": (26, "text"), "key": (0, "key")}
+    # After the columns that the sheet has always had, which programs know by their places.
+    columns |= _SO_FAR if stage == Stage.RESIDUAL else {}
+    so_far = map(_so_far, lines_of(snapshot)) if stage == Stage.RESIDUAL else repeat([])
 
-    book, last = Workbook(project.name), len(columns) - 2
+    book, last = Workbook(project.name), len(columns) - (1 if stage == Stage.RESIDUAL else 2)
     sheet = book.sheet("Rating sheet")
     sheet.set_columns(columns.values())
     sheet.add_spans([(0, last, Styled(f"{TITLES['name']}: {project.name}", "title"))], height=24)
@@ -49,7 +56,7 @@ def write_rating_sheet(
     sheet.add_spans([*name_field, (3, last, Styled(None, "note"))], height=15)
     sheet.add_gap()
     header = sheet.row
-    sheet.add([Styled(HEADERS[name], "header") for name in columns], height=38)
+    sheet.add([Styled((COMPUTED | HEADERS)[name], "header") for name in columns], height=38)
     for index, row in enumerate(snapshot.rows):
         if index % 1000 == 0:
             progress(index / len(snapshot.rows))
@@ -61,6 +68,7 @@ def write_rating_sheet(
                 *(getattr(row, name) for name in context),
                 *(Styled(cells.get(name), style) for name, style in inputs.items()),
                 str(keys.Key.of(tag, scales.top, row.number, cells, expert_id)),
+                *next(so_far),
             ]
         )
     for name, factor in zip(RATINGS[stage], FACTORS, strict=True):
@@ -68,6 +76,12 @@ def write_rating_sheet(
     sheet.finish_table(header, frozen=1, printed=last + 1)
     appendices.add_scales(book, scales)
     return book.close()
+
+
+def _so_far(line: Line) -> list[Value]:
+    """The current ratings, as the worksheet shows them, and what is to improve on them."""
+    actions = {number: f"{one.description} ({STATUSES[one.status]})" for number, one in enumerate(line.actions, 1)}
+    return [*(as_rating(line.cells.get(factor, "")) for factor in FACTORS), numbered.join(actions, len(actions))]
 
 
 def _assessments(snapshot: Snapshot, expert_id: int, stage: str) -> Mapping[int, Assessment]:

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from risk.exports.workbooks.footer import footer
 from risk.exports.workbooks.heights import count_lines, height_of
 from risk.exports.workbooks.styles import STYLES
 from risk.spreadsheets.csv_text import guard
+from risk.spreadsheets.own import stamps
 
 Value = str | int | float | date | None
 
@@ -42,6 +44,7 @@ class Workbook:
         self._book = xlsxwriter.Workbook(self._buffer, {"constant_memory": True})
         self._title = "".join(letter if letter.isprintable() else " " for letter in title)
         self._book.set_properties({"title": self._title, "comments": "Exported from Kite FMEA"})
+        self._book.set_custom_property(stamps.PROPERTY, stamps.new_stamp())
         self._formats = {name: self._book.add_format(properties) for name, properties in STYLES.items()}
 
     def sheet(self, name: str, paper: int = A4) -> "Sheet":
@@ -51,8 +54,7 @@ class Workbook:
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(2)
-        # In a footer, & starts a command.
-        sheet.set_footer(f"&L&8 {self._title[:80].replace('&', '+')}&C&8&A&R&8&P / &N")
+        sheet.set_footer(footer(self._title))
         return Sheet(sheet, self._formats)
 
     def close(self) -> bytes:

@@ -1,6 +1,6 @@
 """The columns of the worksheet in each layout, and what a line shows in them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
@@ -25,6 +25,7 @@ from risk.spreadsheets.own.columns import (
     rank_header,
 )
 from risk.spreadsheets.own.layouts import EXTRA_GROUP, LAYOUTS
+from scoring.scales import FACTORS
 
 Cell = Value | Styled
 
@@ -70,14 +71,15 @@ class Columns:
             if name != "reference" or has_references
             for column in self._named(instead.get(name, name))
         ]
-        extras = dict.fromkeys(header for row in self.snapshot.rows for header in row.extra)
+        extras = self.snapshot.extra_headers
         columns += [
             replace(self._fitted(extra_header(name), _text(f"extra.{name}")), group=EXTRA_GROUP) for name in extras
         ]
         further = [replace(column, group=EXTRA_GROUP) for name in self._further() for column in self._named(name)]
         if self.layout == "flat":
             # Last, so that every earlier column stays where programs know it to be.
-            return [*columns, self._key(), self._computed("risk_class"), self._computed("priority_rank"), *further]
+            later = [self._computed("risk_class"), self._computed("priority_rank"), *self._levels()]
+            return [*columns, self._key(), *later, *further]
         replaced = [replace(column, width=0) for name in instead for column in self._named(name)]
         return [*columns, *further, self._key(), *replaced]
 
@@ -141,6 +143,12 @@ class Columns:
 
         return Column(HEADERS[name], cell, min(max(longest, _NARROW), 8), "rating", upright=True)
 
+    def _levels(self) -> Iterator[Column]:
+        """The team levels as numbers, which a rating cell such as `7?` or `1 in 200` is not."""
+        for stage, names in RATINGS.items():
+            for name, factor in zip(names, FACTORS, strict=True):
+                yield _level(COMPUTED[f"{name}_level"], self.snapshot.scores(stage).columns[factor])
+
     def _score(self, method: str) -> Column:
         scores = self.snapshot.scores()
         values = scores.values(method)
@@ -189,6 +197,10 @@ class Columns:
             return str(keys.Key.of(tag, top, line.row.number, kinds | line.cells))
 
         return Column(HEADERS["key"], cell, 0, "key")
+
+
+def _level(header: str, levels: Sequence[int | None]) -> Column:
+    return Column(header, lambda line: levels[line.index], _NARROW, "whole", upright=True)
 
 
 def _text(name: str) -> Callable[[Line], Cell]:

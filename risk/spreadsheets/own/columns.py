@@ -42,6 +42,11 @@ COMPUTED = {
     "risk_class": "Kite risk class",
     "priority_rank": "Kite priority rank",
     "residual_risk_class": "Kite residual risk class",
+    **{f"{factor}_level": f"Kite {factor} level" for factor in FACTORS},
+    **{f"residual_{factor}_level": f"Kite residual {factor} level" for factor in FACTORS},
+    # What a residual rating sheet shows beside the cells to fill in.
+    **{f"current_{factor}": f"Kite current {factor}" for factor in FACTORS},
+    "actions": "Kite actions",
     "residual_rpn": "Residual RPN",
     "residual_priority": "Residual AP",
     "outlook": "Outlook",
