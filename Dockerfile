@@ -1,6 +1,6 @@
 FROM python:3.11-slim
 
-# Fonts for PDF reports in Chinese, Japanese, Korean and other scripts.
+# Fonts for PDF reports in Chinese, Japanese, Korean, and (noto-core) Arabic, Hebrew and other scripts.
 RUN apt-get update \
     && apt-get install -y --no-install-recommends fonts-noto-cjk fonts-noto-core \
     && rm -rf /var/lib/apt/lists/* \

@@ -15,6 +15,7 @@ from risk.core import release
 from risk.core.errors import Conflict
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import charts, front, method, parts, tables, typesetter
+from risk.exports.report.direction import isolated
 
 LONGEST_SECONDS = 900
 # How many characters of a table's data are set at one time.
@@ -45,10 +46,10 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
     made = _("Made with %(release)s on %(time)s") % {"release": release.name(), "time": parts.moment(timezone.now())}
     printed = {
         "header": [
-            " · ".join(parts.brief(text, 70) for text in (project.name, project.document_number) if text),
+            " · ".join(isolated(parts.brief(text, 70)) for text in (project.name, project.document_number) if text),
             front.subtitle(snapshot),
         ],
-        "footer": " · ".join(filter(None, [parts.brief(project.confidentiality, 70), made])),
+        "footer": " · ".join(filter(None, [isolated(parts.brief(project.confidentiality, 70)), made])),
         "parts": [
             *front.summary(snapshot),
             *charts.top_risks(snapshot),

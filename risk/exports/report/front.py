@@ -7,6 +7,7 @@ from django.utils.translation import ngettext
 
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts, tables
+from risk.exports.report.direction import isolated
 from risk.exports.report.findings import findings
 from risk.exports.report.parts import Cell, Column, Part, brief, cell, moment
 from risk.models import Project
@@ -27,7 +28,7 @@ def subtitle(snapshot: Snapshot) -> str:
     if revision is None:
         return _("Working copy, not a revision")
     wording = _("Revision %(label)s, approved") if revision.approved_at else _("Revision %(label)s, not approved")
-    return wording % {"label": brief(revision.label, 40)}
+    return wording % {"label": isolated(brief(revision.label, 40))}
 
 
 def summary(snapshot: Snapshot) -> list[Part]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
@@ -10,6 +11,7 @@ from unicodedata import east_asian_width
 from django.utils import timezone
 
 from risk.core.errors import Message
+from risk.exports.report import direction
 
 Part = dict[str, Any]
 Cell = str | dict[str, Any]
@@ -20,20 +22,24 @@ _LONG_WORD = re.compile("[!-~\u00a1-\u024f\u0370-\u052f]{14,}")
 # How many small letters fit the narrowest column of text.
 _COLUMN = 21
 _PIECE = 7
+_SAMPLED_ROWS = 200
 _BREAKS = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 _CONTROLS = re.compile("[\0-\t\x0e-\x1f\x7f-\x9f]")
 
 
 def printable(text: str) -> str:
     """Without control characters, and with places to break a word that would run out of its column."""
-    return _LONG_WORD.sub(_breakable, _CONTROLS.sub(" ", _BREAKS.sub("\n", text)))
+    text = direction.marked(_CONTROLS.sub(" ", _BREAKS.sub("\n", text)))
+    return _LONG_WORD.sub(partial(_breakable, is_mixed=direction.has_right_to_left(text)), text)
 
 
-def _breakable(match: re.Match[str]) -> str:
+def _breakable(match: re.Match[str], is_mixed: bool) -> str:
     word = match[0]
     if len(word) + sum(map(str.isupper, word)) / 2 <= _COLUMN:
         return word
-    return "\u200b".join(word[start : start + _PIECE] for start in range(0, len(word), _PIECE))
+    pieces = "\u200b".join(word[start : start + _PIECE] for start in range(0, len(word), _PIECE))
+    # The pieces of a long number would otherwise be laid out from the right, like words.
+    return direction.left_to_right(pieces) if is_mixed else pieces
 
 
 def brief(text: str, width: int) -> str:
@@ -69,15 +75,23 @@ def length(value: Cell) -> int:
     return sum(len(text) + 25 * text.count("\n") for text in texts)
 
 
+def _runs_right_to_left(rows: Sequence[Sequence[Cell]], index: int) -> bool:
+    """Whether most of a column's first cells do, so that its title stands above them."""
+    cells = [row[index] for row in rows[:_SAMPLED_ROWS] if row[index]]
+    texts = [one if isinstance(one, str) else one.get("strong") or one.get("text") or "" for one in cells]
+    return 2 * sum(map(direction.runs_right_to_left, texts)) > len(texts)
+
+
 def table(columns: Sequence[Column], rows: Sequence[Sequence[Cell]], size: float = 8) -> Part:
     kept = [index for index, column in enumerate(columns) if not column.optional or any(row[index] for row in rows)]
     return {
         "kind": "table",
         "size": size,
         "columns": [
-            {"title": str(column.title), "align": column.align}
+            {"title": str(column.title), "align": "right" if _runs_right_to_left(rows, index) else column.align}
             | ({"mm": column.mm} if column.mm else {"share": column.share})
-            for column in map(columns.__getitem__, kept)
+            for index, column in enumerate(columns)
+            if index in kept
         ],
         "rows": [{"cells": [row[index] for index in kept], "whole": max(map(length, row)) <= _SHORT} for row in rows],
     }

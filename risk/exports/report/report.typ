@@ -21,7 +21,23 @@
 #let kite = rgb("#fce58a")
 
 // A zero-width space marks where a long word may break. It becomes a gap, so that copied text is as it was typed.
-#let say(words) = if words.contains("\u{200b}") { words.split("\u{200b}").map(text).join(h(0.001pt)) } else { words }
+#let gaps(words) = if words.contains("\u{200b}") { words.split("\u{200b}").map(text).join(h(0.001pt)) } else { words }
+
+// A line of Arabic or Hebrew starts with a right-to-left mark. Only a paragraph has a direction, so it becomes one.
+#let mark = "\u{200f}"
+#let is-marked(words) = type(words) == str and (words.starts-with(mark) or words.contains("\n" + mark))
+#let own-line(body) = block(above: 0.75em, below: 0.75em, body)
+#let from-the-right(words) = {
+  // These scripts need their ligatures, and their letters reach further above and below the line.
+  set text(dir: rtl, ligatures: true, features: (calt: 1))
+  set par(leading: 0.85em)
+  align(right, gaps(words))
+}
+#let say(words) = if is-marked(words) {
+  for one in words.split("\n") {
+    own-line(if one.starts-with(mark) { from-the-right(one.slice(mark.len())) } else { gaps(one) })
+  }
+} else { gaps(words) }
 
 #set document(title: data.title, author: data.author)
 #set text(font: data.fonts, size: 9pt, fill: ink, lang: data.language, ligatures: false, features: (calt: 0))
@@ -54,7 +70,9 @@
   if "text" in value { lines.push(say(value.text)) }
   if "faint" in value { lines.push(text(muted, say(value.faint))) }
   if "reason" in value { lines.push(text(style: "italic", say(value.reason))) }
-  lines.join(if value.at("inline", default: false) { h(4pt) } else { linebreak() })
+  if value.values().any(is-marked) { lines.map(own-line).join() } else {
+    lines.join(if value.at("inline", default: false) { h(4pt) } else { linebreak() })
+  }
 }
 
 #let listing(part) = {
@@ -139,7 +157,10 @@
   ..part.charts.map(chart => block(breakable: false, width: 100%, stroke: hairline, radius: 3pt, inset: 2.5mm, {
     set text(7.5pt)
     block(height: 2mm, below: 2mm, text(muted, chart.rank) + h(1fr) + cell(chart.priority))
-    block(height: 10mm, above: 0mm, below: 1mm, clip: true, outset: (top: 3pt), cell(chart.title))
+    // Three lines from the right take the gap below too.
+    let (more, side) = if chart.title.values().any(is-marked) { (1.6mm, right) } else { (0mm, left) }
+    let title = align(side, cell(chart.title))
+    block(width: 100%, height: 10mm, above: 0mm, below: 1mm, clip: true, outset: (top: 3pt, bottom: more), title)
     plot(chart)
     block(above: 1.5mm, text(6.8pt, muted, chart.caption))
   })),

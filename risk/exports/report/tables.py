@@ -14,6 +14,7 @@ from risk.core import priority_reasons, record_types
 from risk.core.number_format import as_typed, exact, significant
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import parts
+from risk.exports.report.direction import isolated
 from risk.exports.report.parts import Cell, Column, Part, brief, cell
 from risk.models import FailureMode, Project, Stage, mode_figures
 from risk.models.actions import Action
@@ -140,7 +141,7 @@ def _notes(project: Project, row: FailureMode) -> dict[str, str]:
     for name in ANALYSIS_TEXTS:
         if name not in _OWN_COLUMNS and (text := getattr(row, name)):
             notes["mode" if name == "reference" else COLUMNS[name].belongs_to].append(
-                f"{project.column_title(name)} {text}"
+                f"{project.column_title(name)} {isolated(text)}"
             )
     return {place: " · ".join(texts) for place, texts in notes.items()}
 
@@ -227,14 +228,14 @@ def _plan(plan: SoftwareRisk, reading: Reading | None) -> list[Cell]:
     state = _("Contingency due") if reading and reading.is_past_threshold else ""
     if plan.triggered_at:
         state = _("Triggered %(date)s") % {"date": timezone.localdate(plan.triggered_at).isoformat()}
-    figures = []
+    figures, unit = [], isolated(plan.unit)
     if plan.threshold is not None:
-        figures.append(f"{_('Threshold')}: {plan.get_direction_display()} {as_typed(plan.threshold)} {plan.unit}")
+        figures.append(f"{_('Threshold')}: {plan.get_direction_display()} {as_typed(plan.threshold)} {unit}")
     if reading:
-        figures.append(f"{reading.date.isoformat()}: {as_typed(reading.value)} {plan.unit}")
+        figures.append(f"{reading.date.isoformat()}: {as_typed(reading.value)} {unit}")
     return [
         cell(strong=brief(str(plan.failure_mode), 120)),
-        "\n".join(f"{name}: {text}" for name, text in impacts.items() if text),
+        "\n".join(f"{name}: {isolated(text)}" for name, text in impacts.items() if text),
         cell(strong=plan.get_response_display(), text=plan.response_reason),
         cell(alert=state, text=plan.contingency_plan),
         plan.contingency_trigger,

@@ -30,6 +30,8 @@ FAMILIES = (
 # One font for each of these scripts, or a line of Chinese would be set in a mixture.
 EAST_ASIAN = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC")
 JAPANESE = ("Noto Sans CJK JP", "Yu Gothic", "Hiragino Sans")
+# Left to itself, typst would take each word from whichever font has it, ornate ones too.
+RIGHT_TO_LEFT = ("Noto Sans Arabic", "Noto Naskh Arabic", "Geeza Pro", "Noto Sans Hebrew", "Arial Hebrew")
 STAND_IN = "[?]"
 
 _PAGE = re.compile(rb"/Type\s*/Page\b")
@@ -49,7 +51,8 @@ _PROBE = b"""
 
 def families_for(characters: str, fonts: typst.Fonts) -> list[str]:
     installed = set(fonts.families())
-    wanted = (*FAMILIES, *(JAPANESE if _KANA.search(characters) else ()), *EAST_ASIAN)
+    first, *others = (family for family in FAMILIES if family in installed)
+    wanted = (first, *RIGHT_TO_LEFT, *others, *(JAPANESE if _KANA.search(characters) else ()), *EAST_ASIAN)
     return [family for family in wanted if family in installed]
 
 
