@@ -1,26 +1,40 @@
-"""From an uploaded file to JSON data, within the limits on size."""
+"""From an uploaded file to JSON data, within the limits on size.
+
+A project's history and revisions have no limit, so its export may be far larger than any other upload. Such a file is
+read in pieces. What it may unpack to grows with the archive, since real ids and times cannot be packed into nothing.
+"""
 
 import gzip
 import io
-import json
+import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.core import record_types
 from risk.core.errors import Invalid, TooLarge
+from risk.documents import file_format
+from risk.documents.json_stream import JsonStream, Size, size_at_once
+from risk.documents.spool import Records, Spool
 
-# A parsed value takes far more memory than its few bytes of text, so a file's size alone bounds nothing.
-CONTAINERS = 4_000_000
-VALUES = 25_000_000
+# Checking a section holds the id of each of its records.
+RECORDS = 5_000_000
+CHUNK_BYTES = 2**20
+# The most that one byte of an export's archive may unpack to. A real one gives a tenth of each or less.
+_OF_A_PACKED_BYTE = Size(length=100, containers=1, values=20)
+# Times the limit of other files: what an export may unpack to however well it packs, and what it may at all.
+_ALWAYS, _AT_MOST = 5, 20
 
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 _ENCODING_MARKS = b"\xef\xbb\xbf\xff\xfe\0"
+_EXPORT = re.compile(rb'\s*\{\s*"format"\s*:\s*"%b"' % file_format.FORMAT.encode())
+_SECTIONS = frozenset(section.name for section in record_types.IN_THE_FILE)
 
 
 def looks_like_json(data: bytes) -> bool:
@@ -47,58 +61,106 @@ def _opened(data: bytes) -> Iterator[IO[bytes] | gzip.GzipFile]:
     if data.startswith(_GZIP):
         yield gzip.GzipFile(fileobj=io.BytesIO(data))
         return
+    if not data.startswith(_ZIP):
+        yield io.BytesIO(data)
+        return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (part := _only_json(archive)) is None:
             raise Invalid.field("file", _("The archive must hold one .json file and nothing else."))
         yield archive.open(part)
 
 
-def _unpacked(data: bytes) -> bytes:
-    if len(data) > limits.UPLOAD_BYTES:
-        message = _("The file is larger than the limit of %(limit)d MB. Put it in a zip archive and upload that.")
-        raise TooLarge(message % {"limit": limits.UPLOAD_BYTES >> 20})
-    if not data.startswith((_GZIP, _ZIP)):
-        return data
-    text = io.BytesIO()
+def _chunks(data: bytes) -> Iterator[bytes]:
     try:
         with _opened(data) as stream:
-            while chunk := stream.read(2**20):
-                if text.tell() + len(chunk) > limits.UNPACKED_BYTES:
-                    message = _("The file unpacks to more than the limit of %(limit)d MB.")
-                    raise TooLarge(message % {"limit": limits.UNPACKED_BYTES >> 20})
-                text.write(chunk)
+            while chunk := stream.read(CHUNK_BYTES):
+                yield chunk
     except _DAMAGE as error:
         raise Invalid.field("file", _("The archive is damaged, cut short or protected by a password.")) from error
-    return text.getvalue()
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        seen: set[str] = set()
-        for key, _value in pairs:
-            if key in seen:
-                message = _("The key %(key)s stands twice in one object. Keep one of them.")
-                raise Invalid.field("file", message % {"key": json.dumps(key[:40])})
-            seen.add(key)
-    return found
+def is_export(data: bytes) -> bool:
+    """Whether the file starts as our own do. Anyone can write that, so it earns room and no trust."""
+    with suppress(Invalid, *_DAMAGE), _opened(data) as stream:
+        return bool(_EXPORT.match(stream.read(256).translate(None, _ENCODING_MARKS)))
+    return False
+
+
+def upload_limit(data: bytes) -> int:
+    return limits.EXPORT_BYTES if is_export(data) else limits.UPLOAD_BYTES
+
+
+def unpacked_size(data: bytes) -> int:
+    """As the file states it."""
+    if data.startswith(_GZIP):
+        return max(len(data), int.from_bytes(data[-4:], "little"))
+    with suppress(*_DAMAGE):
+        if data.startswith(_ZIP) and (part := _only_json(zipfile.ZipFile(io.BytesIO(data)))):
+            return part.file_size
+    return len(data)
+
+
+def _most_unpacked(data: bytes) -> Size:
+    usual = size_at_once()
+    if not is_export(data):
+        return usual
+    length, containers, values = (len(data) * each for each in _OF_A_PACKED_BYTE)
+    length = min(max(length, _ALWAYS * usual.length), _AT_MOST * usual.length)
+    return Size(length, max(containers, usual.containers), max(values, usual.values))
+
+
+def _check_size(data: bytes) -> None:
+    """Counting is a hundred times quicker than parsing, so it comes first."""
+    if len(data) > (limit := upload_limit(data)):
+        message = _("The file is larger than the limit of %(limit)d MB.") % {"limit": limit >> 20}
+        is_packed = data.startswith((_GZIP, _ZIP))
+        raise TooLarge(message if is_packed else f"{message} {_('Put it in a zip archive and upload that.')}")
+    most, size = _most_unpacked(data), Size()
+    stated = unpacked_size(data) if data.startswith(_ZIP) else 0
+    for chunk in _chunks(data):
+        size = size.plus(chunk)
+        if max(size.length, stated) > most.length:
+            message = _("The file unpacks to more than the limit of %(limit)d MB.")
+            raise TooLarge(message % {"limit": most.length >> 20})
+        if size.containers > most.containers or size.values > most.values:
+            message = _("The file holds more than the limit of %(objects)s objects or %(values)s values.")
+            raise TooLarge(message % {"objects": f"{most.containers:,}", "values": f"{most.values:,}"})
 
 
 def parse(data: bytes) -> Any:
-    text = _unpacked(data)
-    if text.count(b"{") + text.count(b"[") > CONTAINERS or text.count(b",") > VALUES:
-        message = _("The file holds more than the limit of %(objects)s objects or %(values)s values.")
-        raise TooLarge(message % {"objects": f"{CONTAINERS:,}", "values": f"{VALUES:,}"})
-    try:
-        return json.loads(text, object_pairs_hook=_once_each)
-    except json.JSONDecodeError as error:
-        fault = _("Line %(line)d, column %(column)d: this is not valid JSON. The file is damaged or cut short.")
-        fault %= {"line": error.lineno, "column": error.colno}
-    except UnicodeDecodeError as error:
-        fault = _("Line %(line)d: this is not UTF-8 text. Save the file as UTF-8.")
-        fault %= {"line": text.count(b"\n", 0, error.start) + 1}
-    except RecursionError:
-        fault = _("The JSON is nested too deeply.")
-    except ValueError:
-        fault = _("The file holds a number with thousands of digits.")
-    raise Invalid.field("file", fault)
+    """A long section comes as a `Spool`, in a revision's contents too."""
+    _check_size(data)
+    stream = JsonStream(_chunks(data))
+    parsed = _project(stream, _SECTIONS)
+    stream.end()
+    return parsed
+
+
+def _project(stream: JsonStream, sections: Collection[str]) -> Any:
+    if stream.peek() != "{":
+        return stream.value()
+    return {
+        key: _section(stream, key) if key in sections and stream.peek() == "[" else stream.value()
+        for key in stream.names()
+    }
+
+
+def _section(stream: JsonStream, name: str) -> Records:
+    records, held = Spool(), stream.held
+    for _entry in stream.entries():
+        if len(records) == RECORDS:
+            message = _("%(section)s: a section holds at most %(limit)s records.")
+            raise TooLarge(message % {"section": name, "limit": f"{RECORDS:,}"})
+        start = stream.position
+        record = _revision(stream) if name == record_types.REVISIONS.name else stream.value(is_kept=False)
+        records.append(record, stream.position - start)
+        del record
+        stream.held = held
+    return records.finished()
+
+
+def _revision(stream: JsonStream) -> Any:
+    if stream.peek() != "{":
+        return stream.value()
+    frozen = [section.name for section in record_types.ANALYSIS]
+    return {key: _project(stream, frozen) if key == "contents" else stream.value() for key in stream.names()}

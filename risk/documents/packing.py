@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Conflict
+from risk.documents import spool
 from risk.documents.file_format import VERSION
 
 _VERSION_PART = "format_version"
@@ -22,8 +23,19 @@ def pack(parts: Mapping[str, Any]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, data in {_VERSION_PART: VERSION, **parts}.items():
-            archive.writestr(f"{name}.json", as_json(data))
+            with archive.open(f"{name}.json", "w") as part:
+                part.writelines(_pieces(data))
     return buffer.getvalue()
+
+
+def _pieces(data: Any) -> Iterator[bytes]:
+    if not isinstance(data, spool.Spool):
+        yield as_json(data)
+        return
+    yield b"["
+    for index, batch in enumerate(spool.batches(data, len(data))):
+        yield b"," * bool(index) + as_json(batch)[1:-1]
+    yield b"]"
 
 
 class Unpacked(Mapping[str, Any]):

@@ -1,6 +1,7 @@
 """Reading the JSON file. Everything is checked here, with no database."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 from risk.core import record_types
 from risk.core.errors import Invalid
 from risk.core.record_types import Record
-from risk.documents import file_format, frozen_scores, json_upload, minutes, sections, values
+from risk.documents import file_format, frozen_scores, json_upload, minutes, sections, spool, values
 from risk.documents.sections import Sections
 from risk.documents.values import Fault, refusal
 from risk.models import FailureMode
@@ -27,7 +28,7 @@ class Document:
     def name(self) -> str:
         return str(self.sections["project"]["name"])
 
-    @property
+    @cached_property
     def counts(self) -> dict[str, int]:
         """How many records each section has. Of the rows, only those in the worksheet are counted."""
         rows = sum(row["state"] == FailureMode.State.LIVE for row in self.sections[record_types.ROWS.name])
@@ -35,7 +36,7 @@ class Document:
             "failure_modes": rows
         }
 
-    @property
+    @cached_property
     def notices(self) -> list[str]:
         notices = []
         if not self.complete:
@@ -64,8 +65,9 @@ def read(data: bytes) -> Document:
     checked = sections.check(parsed, record_types.IN_THE_FILE)
     minutes.check(checked)
     minutes.add_missing_minutes(checked)
-    for index, revision in enumerate(checked["revisions"]):
-        _check_revision(revision, f"revisions[{index}]")
+    for start, batch in spool.editable(checked["revisions"]):
+        for index, revision in enumerate(batch, start):
+            _check_revision(revision, f"revisions[{index}]")
     return Document(checked, parsed.get("complete") is not False)
 
 

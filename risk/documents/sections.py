@@ -1,6 +1,7 @@
 """Checking the records of a document, section by section. A refusal names the place, as in `actions[3].due`."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache, partial
 from typing import Any
 
 from django.db import models
@@ -11,16 +12,18 @@ from risk import limits
 from risk.core import record_types
 from risk.core.errors import Invalid
 from risk.core.record_types import Record, RecordType
-from risk.documents import records, rules, values
+from risk.documents import records, rules, spool, values
 from risk.documents.values import Fault, refusal
 from risk.models import FailureMode, Project, extra_columns
 from risk.models.ids import LARGEST_ID
 from risk.projects.queries import project_fields
-from scoring import RatingError, Scales, parse_rating
+from scoring import RatingError, parse_rating
+from scoring.scales import Scale
 
 Sections = dict[str, Any]
 
 _NEEDED = object()
+_KNOWN_RATINGS = 10_000
 _MEMBERS_EVER = 100 * limits.MEMBERS
 # Text that a form may not leave blank, but that the product itself does.
 _MAY_BE_BLANK = {"actor"}
@@ -77,18 +80,20 @@ class RecordChecker:
 
 
 def check(data: dict[str, Any], sections: Iterable[RecordType], prefix: str = "") -> Sections:
+    """In place and a batch at a time, so that a long section is never in memory whole."""
     checked: Sections = {"project": _header(data.get("project"), f"{prefix}project")}
-    ids: dict[RecordType, set[int]] = {}
+    ids: dict[RecordType, dict[int, int]] = {}
     for section in sections:
-        place = prefix + section.name
-        found = checked[section.name] = _records(section, data.get(section.name, []), place)
-        ids[section] = {record["id"] for record in found}
-        _check_links(section, found, ids, place)
-        _check_rules(section, found, place)
+        place, found = prefix + section.name, data.get(section.name, [])
+        if not isinstance(found, list | spool.Spool):
+            raise refusal(place, values.expected(_("a list"), found))
+        checker = _SectionChecker(section, place, ids, checked)
+        for start, batch in spool.editable(found):
+            checker.check_batch(batch, start)
+        checker.check_own_links(found)
+        checked[section.name] = found
     _check_sizes(checked, prefix)
     _check_tree(checked["items"], f"{prefix}items")
-    _check_extra_columns(checked["failure_modes"], f"{prefix}failure_modes")
-    _check_ratings(checked, project_of(checked).rating_scales(), f"{prefix}assessments")
     return checked
 
 
@@ -119,41 +124,65 @@ def _check_extra_order(headers: list[Any], place: str) -> None:
         raise refusal(place, fault) from None
 
 
-def _records(section: RecordType, data: Any, place: str) -> list[Record]:
-    if not isinstance(data, list):
-        raise refusal(place, values.expected(_("a list"), data))
-    checker = RecordChecker(section, ("id", "contents", "scores") if section is record_types.REVISIONS else ("id",))
-    first_with: dict[int, int] = {}
-    for index, entry in enumerate(data):
-        # In place, so that a large file is in memory once.
-        record = data[index] = checker(entry, f"{place}[{index}]")
+class _SectionChecker:
+    """`ids` has each record's index by its id, for the sections that are `earlier`. This one's are added."""
+
+    def __init__(
+        self, section: RecordType, place: str, ids: dict[RecordType, dict[int, int]], earlier: Sections
+    ) -> None:
+        self.section, self.place, self.ids = section, place, ids
+        ids[section] = {}
+        self.record = RecordChecker(
+            section, ("id", "contents", "scores") if section is record_types.REVISIONS else ("id",)
+        )
+        self.rules = [rule for rule in rules.RULES if rule.section is section]
+        self.uniques: list[tuple[rules.Unique, dict[Any, int]]] = [
+            (unique, {}) for unique in rules.UNIQUES if unique.section is section
+        ]
+        self.links = {name: target for name, target in section.links.items() if target is not section}
+        self.further: Callable[[Record, str], None] | None = None
+        if section is record_types.ROWS:
+            self.further = _check_extra_columns
+        elif section is record_types.ASSESSMENTS:
+            self.further = _RatingChecker(earlier)
+
+    def check_batch(self, batch: list[Any], start: int) -> None:
+        for offset, entry in enumerate(batch):
+            index = start + offset
+            place = f"{self.place}[{index}]"
+            record = batch[offset] = self.record(entry, place)
+            self._check_id(record, index, place)
+            self._check_links(record, self.links, place)
+            self._check_rules(record, index, place)
+            if self.further:
+                self.further(record, place)
+
+    def check_own_links(self, found: Iterable[Record]) -> None:
+        """These may point forwards."""
+        if links := {name: target for name, target in self.section.links.items() if target is self.section}:
+            for index, record in enumerate(found):
+                self._check_links(record, links, f"{self.place}[{index}]")
+
+    def _check_id(self, record: Record, index: int, place: str) -> None:
         try:
-            if first_with.setdefault(values.whole(record["id"], 1, LARGEST_ID), index) != index:
-                raise Fault(_("It has the same id as %(other)s.") % {"other": f"{place}[{first_with[record['id']]}]"})
+            if (first := self.ids[self.section].setdefault(values.whole(record["id"], 1, LARGEST_ID), index)) != index:
+                raise Fault(_("It has the same id as %(other)s.") % {"other": f"{self.place}[{first}]"})
         except Fault as fault:
-            raise refusal(f"{place}[{index}].id", fault) from None
-    return data
+            raise refusal(f"{place}.id", fault) from None
 
-
-def _check_links(section: RecordType, found: list[Record], ids: dict[RecordType, set[int]], place: str) -> None:
-    for name, target in section.links.items():
-        known = ids[target]
-        for index, record in enumerate(found):
-            if name in record and record[name] not in known:
+    def _check_links(self, record: Record, links: dict[str, RecordType], place: str) -> None:
+        for name, target in links.items():
+            if name in record and record[name] not in self.ids[target]:
                 message = _("Nothing in %(section)s has the id %(id)d.") % {"section": target.name, "id": record[name]}
-                raise refusal(f"{place}[{index}].{name}", message)
+                raise refusal(f"{place}.{name}", message)
 
-
-def _check_rules(section: RecordType, found: list[Record], place: str) -> None:
-    for rule in (rule for rule in rules.RULES if rule.section is section):
-        for index, record in enumerate(found):
+    def _check_rules(self, record: Record, index: int, place: str) -> None:
+        for rule in self.rules:
             if not rule.holds(record):
-                raise refusal(f"{place}[{index}]", rule.message)
-    for unique in (unique for unique in rules.UNIQUES if unique.section is section):
-        first_with: dict[Any, int] = {}
-        for index, key in enumerate(map(unique.key, found)):
-            if key is not None and first_with.setdefault(key, index) != index:
-                raise refusal(f"{place}[{index}]", str(unique.message) % {"other": f"{place}[{first_with[key]}]"})
+                raise refusal(place, rule.message)
+        for unique, first_with in self.uniques:
+            if (key := unique.key(record)) is not None and (first := first_with.setdefault(key, index)) != index:
+                raise refusal(place, str(unique.message) % {"other": f"{self.place}[{first}]"})
 
 
 def _check_sizes(checked: Sections, prefix: str) -> None:
@@ -179,33 +208,38 @@ def _check_tree(items: list[Record], place: str) -> None:
             raise refusal(f"{place}[{index}].parent", message)
 
 
-def _check_extra_columns(rows: list[Record], place: str) -> None:
-    for index, row in enumerate(rows):
-        try:
-            if len(extra := row.get("extra", {})) > limits.COLUMNS:
-                raise Fault(_("A row holds at most %(limit)d extra columns.") % {"limit": limits.COLUMNS})
-            for header, cell in extra.items():
-                values.text(cell, limits.CELL_CHARACTERS)
-                if not values.text(header, limits.CELL_CHARACTERS).strip():
-                    raise Fault(_("An extra column needs a header."))
-        except Fault as fault:
-            raise refusal(f"{place}[{index}].extra", fault) from None
+def _check_extra_columns(row: Record, place: str) -> None:
+    try:
+        if len(extra := row.get("extra", {})) > limits.COLUMNS:
+            raise Fault(_("A row holds at most %(limit)d extra columns.") % {"limit": limits.COLUMNS})
+        for header, cell in extra.items():
+            values.text(cell, limits.CELL_CHARACTERS)
+            if not values.text(header, limits.CELL_CHARACTERS).strip():
+                raise Fault(_("An extra column needs a header."))
+    except Fault as fault:
+        raise refusal(f"{place}.extra", fault) from None
 
 
-def _check_ratings(checked: Sections, scales: Scales, place: str) -> None:
+class _RatingChecker:
     """Superseded ratings, and those of deleted rows, may be from before a change of scales."""
-    deleted = {row["id"] for row in checked["failure_modes"] if row["state"] == FailureMode.State.DELETED}
-    for scale in scales:
-        canonical: dict[str, str] = {}
-        for index, one in enumerate(checked["assessments"]):
-            typed = one.get(scale.factor)
-            if not typed or "superseded_at" in one or one["failure_mode"] in deleted:
-                continue
-            if typed not in canonical:
+
+    def __init__(self, checked: Sections) -> None:
+        self.deleted = {row["id"] for row in checked["failure_modes"] if row["state"] == FailureMode.State.DELETED}
+        scales = project_of(checked).rating_scales()
+        self.kept_as = {scale.factor: lru_cache(_KNOWN_RATINGS)(partial(_kept_as, scale)) for scale in scales}
+
+    def __call__(self, one: Record, place: str) -> None:
+        if "superseded_at" in one or one["failure_mode"] in self.deleted:
+            return
+        for factor, kept_as in self.kept_as.items():
+            if typed := one.get(factor):
                 try:
-                    canonical[typed] = parse_rating(typed, scale).text
+                    one[factor] = kept_as(typed)
                 except RatingError as error:
-                    raise refusal(f"{place}[{index}].{scale.factor}", error) from error
-            # A level's bare name would change its meaning with the scale. Any other text stays as it was given.
-            if scale.named(typed):
-                one[scale.factor] = canonical[typed]
+                    raise refusal(f"{place}.{factor}", error) from error
+
+
+def _kept_as(scale: Scale, typed: str) -> str:
+    """A level's bare name would change its meaning with the scale. Any other text stays as it was given."""
+    canonical = parse_rating(typed, scale).text
+    return canonical if scale.named(typed) else typed

@@ -1,5 +1,7 @@
 """Writing the JSON file."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -16,6 +18,10 @@ from risk.models.workshops import Vote
 
 
 def write_json(snapshot: Snapshot) -> bytes:
+    return b"".join(json_pieces(snapshot))
+
+
+def json_pieces(snapshot: Snapshot) -> Iterator[bytes]:
     """The whole project, as far as the reader may see it; for a revision's snapshot, the project as it was then."""
     reader = snapshot.reader
     if snapshot.revision:
@@ -23,7 +29,9 @@ def write_json(snapshot: Snapshot) -> bytes:
         body = snapshot.as_data() | {"revisions": records.read(record_types.REVISIONS, own)}
     else:
         body = capture.read_consistently(reader.project_id, lambda project: _everything(reader, project))
-    body["revisions"] = [_with_contents(reader, record) for record in body["revisions"]]
+    if body["revisions"]:
+        # One at a time, since each is as large as the project.
+        body["revisions"] = map(partial(_with_contents, reader), body["revisions"])
     heading = {
         "format": file_format.FORMAT,
         "format_version": file_format.VERSION,
@@ -31,15 +39,22 @@ def write_json(snapshot: Snapshot) -> bytes:
         "written_at": timezone.now().isoformat(),
         "complete": not snapshot.is_blind,
     }
-    parts = (b'"%b": %b' % (key.encode(), _laid_out(part)) for key, part in (heading | body).items())
-    return b"{\n%b\n}\n" % b",\n".join(parts)
+    body = heading | body
+    for index, key in enumerate(list(body)):
+        yield b'%b\n"%b": ' % (b"," if index else b"{", key.encode())
+        yield from _laid_out(body.pop(key))
+    yield b"\n}\n"
 
 
-def _laid_out(part: Any) -> bytes:
+def _laid_out(part: Any) -> Iterator[bytes]:
     """A record to a line, so that the file can be searched and compared."""
-    if part and isinstance(part, list):
-        return b"[\n%b\n]" % b",\n".join(map(as_json, part))
-    return as_json(part)
+    if not (part and isinstance(part, list | Iterator)):
+        yield as_json(part)
+        return
+    for index, line in enumerate(map(as_json, part)):
+        yield b",\n" if index else b"[\n"
+        yield line
+    yield b"\n]"
 
 
 def _everything(reader: Member, project: Project) -> dict[str, Any]:

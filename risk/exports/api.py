@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from django.urls import path, reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
@@ -18,6 +18,7 @@ from risk.web.downloads import Download
 _FILE = OpenApiResponse(OpenApiTypes.BINARY, "The file.")
 _RESPONSES: dict[Any, Any] = {
     **{(200, kind.content_type.partition(";")[0]): _FILE for kind in services.KINDS.values()},
+    (200, "application/gzip"): _FILE,
     (200, "application/json"): OpenApiResponse(OpenApiTypes.OBJECT, "The file."),
     202: OpenApiResponse(JobSerializer, "A worker is writing it. Ask at `Location` until that answers 200."),
 }
@@ -33,6 +34,7 @@ class ExportQuerySerializer(serializers.Serializer[Any]):
         help_text="Whose `rating-sheet`, if not the caller's; 0 for one with no name. This needs a facilitator.",
     )
     stage = StageField(help_text="Of `rating-sheet`.")
+    gzip = serializers.BooleanField(default=False, help_text="Compress the file. A large `json` is imported so.")
     job = IdField(required=False, help_text="A big export that the caller has asked for. It is kept for a day.")
 
 
@@ -52,16 +54,17 @@ class ExportViewSet(ProjectViewSet):
         ],
         responses=_RESPONSES,
     )
-    def export(self, request: Request, project_id: int, kind: str) -> HttpResponse:
+    def export(self, request: Request, project_id: int, kind: str) -> HttpResponseBase:
         """The project as a file, with scores worked out for it, and only what blind rating lets the caller see."""
         asked = validated(ExportQuerySerializer, request.query_params)
+        is_gzip = asked.pop("gzip")
         if "job" in asked:
             outcome = services.resume(self.member, asked["job"])
         else:
             outcome = services.export(self.member, services.ExportOptions(kind, **asked))
         if isinstance(outcome, Download):
-            return outcome.response()
-        location = f"{reverse('api:export', args=[project_id, kind])}?job={outcome.pk}"
+            return (outcome.as_gzip() if is_gzip else outcome).response()
+        location = f"{reverse('api:export', args=[project_id, kind])}?job={outcome.pk}{'&gzip=true' * is_gzip}"
         return Response(JobSerializer(outcome).data, 202, headers={"Location": location, "Retry-After": "1"})
 
 

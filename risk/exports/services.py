@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,11 +10,12 @@ from django.db.models.functions import Length
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from risk import limits
 from risk.core import access, job_queue
 from risk.core.cleaning import get_in_project
 from risk.core.errors import Conflict, Invalid, NotFound
 from risk.documents.snapshot import Snapshot
-from risk.documents.writer import write_json
+from risk.documents.writer import json_pieces
 from risk.exports.report import write_pdf
 from risk.exports.workbooks.rating_sheet import write_rating_sheet
 from risk.exports.workbooks.worksheet import write_csv, write_xlsx
@@ -95,12 +97,15 @@ def _outcome(job: Job) -> Download | Job:
         raise Conflict(job.error)
     if not job.is_over:
         return job
-    return Download(job.result["filename"], job.result["content_type"], bytes(job.file or b""))
+    return Download(
+        job.result["filename"], job.result["content_type"], bytes(job.file or b""), "is_packed" in job.result
+    )
 
 
 def write(by: Member, options: ExportOptions, progress: Callable[[float], None] = lambda done: None) -> Download:
     revision, kind, detail = _revision(by, options), KINDS[options.kind], ""
     snapshot = Snapshot.of(by, revision)
+    named = partial(filename, snapshot.project.name, revision.label if revision else "", suffix=kind.suffix)
     if options.kind == RATING_SHEET:
         expert = _expert(by, options)
         data = write_rating_sheet(snapshot, progress, expert, options.stage)
@@ -110,10 +115,11 @@ def write(by: Member, options: ExportOptions, progress: Callable[[float], None] 
         detail = "" if options.layout == LAYOUTS[0] else options.layout.upper()
     elif options.kind == "pdf":
         data = write_pdf(snapshot, progress)
+    elif options.kind == "csv":
+        data = write_csv(snapshot, progress)
     else:
-        data = write_csv(snapshot, progress) if options.kind == "csv" else write_json(snapshot)
-    name = filename(snapshot.project.name, revision.label if revision else "", detail, suffix=kind.suffix)
-    return Download(name, kind.content_type, data)
+        return Download.of_pieces(named(), kind.content_type, json_pieces(snapshot), limits.EXPORT_BYTES)
+    return Download(named(detail), kind.content_type, data)
 
 
 def _revision(by: Member, options: ExportOptions) -> Revision | None:

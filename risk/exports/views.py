@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.views.decorators.http import require_safe
@@ -51,14 +51,15 @@ def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_safe
-def export(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
+def export(request: HttpRequest, project_id: int, kind: str) -> HttpResponseBase:
     member, asked = member_or_404(request.user, project_id), _asked(request)
     if "job" in asked:
         outcome = services.resume(member, asked["job"])
     else:
         outcome = services.export(member, services.ExportOptions(kind, **asked))
     if isinstance(outcome, Download):
-        return outcome.response()
+        # What a person saves can be uploaded as it is.
+        return (outcome.as_gzip() if outcome.is_packed else outcome).response()
     return redirect(
         reverse("exports", args=[project_id], query={name: asked[name] for name in asked.keys() & {"revision"}})
     )

@@ -10,7 +10,7 @@ from django.db import transaction
 
 from risk import limits
 from risk.core.errors import Invalid, Refusal, TooLarge
-from risk.documents import json_upload, reader
+from risk.documents import json_stream, reader
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import write_pdf
 from risk.ratings.services import ratings
@@ -124,7 +124,7 @@ def test_a_spreadsheet_is_not_taken_for_a_document():
 
 def test_the_limits_on_size_are_named(monkeypatch):
     assert "limit of 20 MB. Put it in a zip" in refusal(b" " * (limits.UPLOAD_BYTES + 1), TooLarge)
-    assert "4,000,000 objects" in refusal(gzip.compress(b"[]" * (json_upload.CONTAINERS + 1), 1), TooLarge)
+    assert "4,000,000 objects" in refusal(gzip.compress(b"[]" * (json_stream.CONTAINERS + 1), 1), TooLarge)
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 2 * 2**20)
     assert "unpacks to more than the limit of 2 MB" in refusal(gzip.compress(b" " * 3 * 2**20), TooLarge)
 

@@ -23,7 +23,7 @@ def workbook(title):
 
 def footer_of(title):
     xml = zipfile.ZipFile(io.BytesIO(workbook(title))).read("xl/worksheets/sheet1.xml")
-    return ElementTree.fromstring(xml).find(".//{*}oddFooter").text  # noqa: S314
+    return ElementTree.fromstring(xml).find(".//{*}oddFooter").text
 
 
 def printed_title(footer):

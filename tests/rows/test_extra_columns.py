@@ -1,4 +1,4 @@
-"""Extra columns keep their order everywhere, though PostgreSQL sorts the keys of JSON and a row lacks its empty ones."""
+"""Extra columns keep their order, though PostgreSQL sorts the keys of JSON and a row lacks its empty ones."""
 
 import csv
 import io

@@ -12,12 +12,11 @@ from risk.core import access, record_types
 from risk.core.errors import Conflict, Invalid
 from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
-from risk.documents import capture, minutes, packing, records
+from risk.documents import capture, minutes, packing, records, spool
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of
 from risk.migrations import _follow_up_of_1_0_0
 from risk.models import Member, Project, Role, extra_columns
-from risk.models.ids import batches
 from risk.models.workshops import Workshop
 from risk.projects.queries import project_fields
 from risk.revisions.services import revisions
@@ -139,8 +138,8 @@ class Loader:
         done, total = 0, sum(map(len, found.values()))
         for section, all_records in found.items():
             size = 1 if section is record_types.REVISIONS else _BATCH
-            for batch in batches(all_records, size):
-                self._store(section, list(batch))
+            for batch in spool.batches(all_records, size):
+                self._store(section, batch)
                 done += len(batch)
                 if self.progress:
                     self.progress(done / total)
