@@ -11,10 +11,10 @@ from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.result import Action, Question
 from risk.spreadsheets.reading.roles import ACTION_ROLES
 from risk.spreadsheets.reading.sheet import Sheet, as_number, excerpt
-from risk.spreadsheets.reading.vocabulary import cell_terms, fold
+from risk.spreadsheets.reading.vocabulary import any_of, cell_terms, fold
 
 _CLAUSE_END = re.compile(r"[,;:(\n–—]| - |\. ")
-_BEFORE_DATE = re.compile(r",? (?:by|due|until|bis|pour le|para el|até|entro il)$")
+_BEFORE_DATE = re.compile(rf",? {any_of('before_date')}$")
 _TICKS = ("✅", "✓", "✔", "☑", "√")
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, lru_cache
 
-from risk.spreadsheets.reading.vocabulary import fold, listed
+from risk.spreadsheets.reading.vocabulary import fold, graded
 
 _TIME = r"(?:[ T]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M)?(?:Z|[-+]\d\d:?\d\d)?)?"
-_WORD = r"(?P<name>[^\W\d_]{3,10})\.?"
+_WORD = r"(?P<name>[^\W\d_]{3,12})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _PATTERNS = [
     re.compile(rf"(?<!\d){pattern}{_TIME}(?!\d)", re.I)
@@ -80,8 +80,7 @@ def _date(year: int, month: int, day: int) -> date | None:
 
 @cache
 def _months() -> dict[str, int]:
-    names = [fold(name) for name in listed("months")]
-    return {name[:length]: index % 12 + 1 for index, name in enumerate(names) for length in (3, 4, None)} | {"mrz": 3}
+    return {name[:length]: place + 1 for length in (3, 4, None) for name, place in graded("months").items()}
 
 
 def shown_order(dates: Iterable[TypedDate]) -> bool | None:

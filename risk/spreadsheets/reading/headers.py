@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from risk.spreadsheets.reading.sheet import Merge, Sheet, as_number
-from risk.spreadsheets.reading.vocabulary import Meaning, listed, meaning
+from risk.spreadsheets.reading.vocabulary import Meaning, is_explanation, letter_sets, meaning
 from scoring.scales import FACTORS
 
 _CORE = {"mode", "failure", "effect", "impact", "cause", "severity", "occurrence", "detection", "ratings", "rpn"}
@@ -98,7 +98,7 @@ def _is_header(sheet: Sheet, index: int, *, first: bool) -> bool:
         return False
     core = {each.concepts for each in meanings if _CORE.intersection(each.concepts) and each.coverage >= 0.25}
     letters = {each.letter for each in meanings}
-    count = len(core) + max(len(letters & set(scheme)) for scheme in listed("letters")) * 2 // 3
+    count = len(core) + max(len(letters & set(scheme)) for scheme in letter_sets()) * 2 // 3
     plain = sum(_is_plain(cell) for cell in cells)
     if 2 <= sum(cell.endswith((":", "：")) for cell in cells) <= (len(cells) + 1) // 2:
         return False
@@ -130,6 +130,11 @@ def _is_plain(cell: str) -> bool:
 
 
 def _table_at(sheet: Sheet, anchor: int, floor: int) -> Table:
+    if height := sheet.header_heights.get(sheet.lines[anchor]):
+        rows = range(anchor, min(anchor + height, len(sheet.rows)))
+        fullest = max(rows, key=lambda index: len(_filled(sheet.rows[index])))
+        headings = _headings(sheet, anchor, fullest, rows[-1])
+        return Table(anchor, rows.stop, len(sheet.rows), headings, _caption(sheet, anchor, floor))
     top, bottom = anchor, anchor
     while not sheet.captions and bottom + 1 < min(len(sheet.rows), anchor + _MOST_ROWS):
         if not _continues_header(sheet, anchor, bottom + 1):
@@ -241,7 +246,10 @@ def _headings(sheet: Sheet, top: int, anchor: int, bottom: int) -> list[Heading]
 def _one_line(text: str) -> str:
     """A label keeps apart from the sentence that explains it."""
     label, _, rest = text.partition("\n")
-    explained = len(rest) >= 40 and meaning(label).coverage == 1 and meaning(label).has(*FACTORS)
+    words, rest = meaning(label), rest.strip()
+    # A line that only wraps goes on in small letters, or with more words of headers.
+    starts_anew = words.has(*FACTORS) or (not rest[:1].islower() and meaning(rest).coverage < 0.7)
+    explained = words.coverage == 1 and starts_anew and not rest.startswith("(") and is_explanation(rest)
     return " ".join((f"{label.strip()}: {rest}" if explained else text).split())
 
 

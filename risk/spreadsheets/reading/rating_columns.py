@@ -9,7 +9,7 @@ from math import isclose, prod
 from risk.spreadsheets.reading.cells import split_ratings
 from risk.spreadsheets.reading.profiles import Profile
 from risk.spreadsheets.reading.roles import RATING_ROLES, STAGE_PREFIXES
-from risk.spreadsheets.reading.vocabulary import cell_terms, listed, meaning
+from risk.spreadsheets.reading.vocabulary import cell_terms, letter_sets, meaning
 from scoring.scales import FACTORS
 
 Candidates = dict[str, list[Profile]]
@@ -59,7 +59,7 @@ def _candidates(columns: list[Profile]) -> Candidates:
         pairs = list(zip(FACTORS, scheme, strict=True))
         return sum(factor in named or letter in present for factor, letter in pairs), len(present & set(scheme))
 
-    scheme = max(listed("letters"), key=explained)
+    scheme = max(letter_sets(), key=explained)
     if explained(scheme)[0] >= 2 or scheme == "SOD":
         for column, letter in lettered:
             if letter and letter in scheme:

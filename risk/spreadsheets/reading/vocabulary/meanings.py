@@ -1,0 +1,185 @@
+"""What the words of a header mean."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+from risk.spreadsheets.reading.vocabulary.folding import IS_CJK, fold, in_one_script
+from risk.spreadsheets.reading.vocabulary.header_terms import header_terms, without_filler
+from risk.spreadsheets.reading.vocabulary.languages import any_of, cell_terms, letter_sets
+from scoring.scales import FACTORS
+
+_LONGEST_HEADER = 200
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_PLURAL = re.compile(r"(?<=[^\W\d_]{3}) ?\((?:e?s|e?n|l[ae]r[iı]?|y|ы)\)")
+_ELISION = re.compile(r"\b[dl]['’](?=\w{3})")
+_SPELLED = re.compile(r"\b[a-zа-я](?: [a-zа-я]\b){2,}|^[a-z] [a-z]$")
+_NUMBERING = re.compile(r"^\W*\d{1,2}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|〜|to|\.\.)\s*\d+\b")
+_NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
+_TIMES = re.compile(
+    r"(?<=[A-ZŞЗДЧАВОСТ]) ?[xх] ?(?=[A-ZŞЗДЧАВОСТ])|(?<=\w) [xXх] (?=\w)|(?<=[\w).]) ?[*×·∙] ?(?=[\w(])"
+)
+# A label that has one of these says what its column holds, whatever its explanation mentions.
+_TOPICS = (*FACTORS, "mode", "effect", "cause", "control", "prevention", "action", "measure", "function", "item", "rpn")
+_STAGES = ("after", "current", "recommended")
+_WITH_A_LETTER = {"after", "current", "qualifier", "expert", "score", "action", "measure", "pooled", "recommended"}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """The concepts in a header, in the order of its words, and the words that are left over.
+
+    `primed` marks S' and the like, which are residual. `coverage` is the share of the text that is known terms.
+    `multiplies` marks a product of two, such as "S*O". `languages` are those that its terms belong to.
+    """
+
+    concepts: tuple[str, ...] = ()
+    rest: tuple[str, ...] = ()
+    coverage: float = 0.0
+    primed: bool = False
+    multiplies: bool = False
+    languages: frozenset[str] = frozenset()
+
+    def has(self, *concepts: str) -> bool:
+        return any(concept in self.concepts for concept in concepts)
+
+    @property
+    def letters(self) -> list[str]:
+        return [
+            word.upper()
+            for word in self.rest
+            if len(word) == 1 and (word.isascii() or word in _foreign_letters()) and word.isalpha()
+        ]
+
+    @property
+    def letter(self) -> str:
+        """The letter of a header such as "S", "New O" or "D_E1"."""
+        letters = self.letters if set(self.concepts) <= _WITH_A_LETTER and not self.multiplies else []
+        return next((letter for letter in letters if letter in "SOD"), letters[0] if letters else "")
+
+    @property
+    def is_header(self) -> bool:
+        return self.coverage >= 0.5 or (len(self.rest) <= 3 and bool(self.letter))
+
+
+@cache
+def _foreign_letters() -> set[str]:
+    return set("".join(letter_sets()).lower())
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning:
+    header = header.strip()[:_LONGEST_HEADER]
+    for start in list(_explanation_start().finditer(header))[:4]:
+        if label := _explained(header[: start.start()], header[start.end() :], in_words=start[0].strip()[:1].isalpha()):
+            return label
+    return _literal(header)
+
+
+@cache
+def _explanation_start() -> re.Pattern[str]:
+    return re.compile(rf"[:(\[\n（：【]| [-–—] |, | {any_of('explains')}\b", re.I)
+
+
+def is_explanation(text: str) -> bool:
+    """A sentence or the key to a scale, as opposed to more of a label, such as "(after action)" or an expert's name."""
+    words = len(fold(text).split()) + len(IS_CJK.findall(text)) // 2
+    return len(text) >= 40 or (words >= 4 and _literal(text).coverage < 0.8) or bool(re.search(r"\d ?[=＝]", text))
+
+
+def _explained(before: str, after: str, *, in_words: bool) -> Meaning | None:
+    """ "Occurrence: how likely is it before it is detected?" is what its label says, at the stage that it names."""
+    if not before.strip() or not (in_words or is_explanation(after)):
+        return None
+    label, told = _literal(before.strip()), _literal(after)
+    is_letter = bool(label.letter) and len(label.rest) == 1
+    if not is_letter and not (label.has(*_TOPICS) and label.coverage >= 0.5):
+        return None
+    # In "Step 4: Failure effects on the customer", the label only numbers the column.
+    if label.concepts == ("item",) and any(map(str.isdigit, before)):
+        return None
+    added = [stage for stage in _STAGES if _names_stage(after, told, stage) and not label.has(*_STAGES)]
+    if label.has("control", "measure") and not label.has("prevention", "detection"):
+        added += [concept for concept in told.concepts if concept in ("prevention", "detection")]
+    if is_letter and sum(map(told.has, FACTORS)) == 1:
+        added += [concept for concept in told.concepts if concept in FACTORS and label.letter not in "SOD"]
+    return replace(label, concepts=(*label.concepts, *added))
+
+
+def _names_stage(text: str, told: Meaning, stage: str) -> bool:
+    """At the start, or as in "once more after the actions"; not as in "before it reaches the customer"."""
+    if _literal(" ".join(text.split()[:2])[:20]).concepts[:1] == (stage,):
+        return True
+    following = told.concepts[told.concepts.index(stage) + 1 :][:1] if told.has(stage) else ()
+    return stage == "after" and following in (("action",), ("measure",), ("recommended",))
+
+
+@lru_cache(maxsize=4096)
+def _literal(header: str) -> Meaning:
+    text = unicodedata.normalize("NFKC", _NUMBER_SIGN.sub(" no ", header))
+    primed = text.endswith(("'", "’", "′")) and len(header) < 20
+    text, products = _TIMES.subn(" ", _ELISION.sub("", _PLURAL.sub("", _NUMBERING.sub(" ", text))))
+    readings = (_read(spelling) for spelling in dict.fromkeys([_CAMEL.sub(" ", text), text]))
+    read = max(readings, key=lambda reading: reading.coverage)
+    if products == 2 and re.search("[xXх]", header) and read.concepts == ("ratings",) and not read.rest:
+        read = replace(read, concepts=("rpn",))
+    operands = max(len(read.letters), sum(map(read.has, (*FACTORS, "impact"))))
+    return replace(read, primed=primed, multiplies=products == 1 and operands > 1)
+
+
+def _read(text: str) -> Meaning:
+    terms = header_terms()
+    words = without_filler(_SPELLED.sub(lambda match: _joined(match[0]), fold(text)))
+    words = [terms.standard(word, may_be_cut=len(words) <= 2) for word in words]
+    squashed, edges = "", {0}
+    for word in words:
+        squashed += word
+        edges.add(len(squashed))
+    found: list[str] = []
+    rest, start, known, after_term = "", 0, 0, False
+    while start < len(squashed):
+        term, end = terms.match(squashed, start, edges, after_term or start in edges)
+        if term:
+            found.append(term)
+            known += end - start
+        else:
+            rest += (" " if start in edges or after_term else "") + squashed[start]
+        start, after_term = max(end, start + 1), bool(term)
+    left = [word for word in rest.split() if word not in cell_terms("filler")]
+    return Meaning(
+        concepts=tuple(dict.fromkeys(concept for term in found for concept in terms.concepts[term])),
+        rest=tuple(left),
+        coverage=known / (known + sum(map(len, left)) or 1),
+        languages=frozenset(code for term in found for code in terms.languages[term]),
+    )
+
+
+def _joined(letters: str) -> str:
+    """A word written one letter to a line is a word, and a set of letters such as "B/A/E" the three ratings."""
+    word = letters.replace(" ", "")
+    if _letter_set(word):
+        return "sod"
+    if len(word) > 3 and not word.isascii():
+        # Capitals on their own were taken for Latin ones.
+        return fold(word.upper().translate(str.maketrans("DZ", "ДЗ")))
+    return word if len(word) > 2 or word in header_terms().concepts else letters
+
+
+def _letter_set(word: str) -> str:
+    return next((letters for letters in letter_sets() if sorted(letters) == sorted(word.upper())), "")
+
+
+def factor_order(header: str) -> tuple[str, ...]:
+    """The order in which a header such as "O/S/D" names the three factors."""
+    named = tuple(concept for concept in _literal(header[:_LONGEST_HEADER]).concepts if concept in FACTORS)
+    if len(named) == len(FACTORS):
+        return named
+    spelled = fold(_TIMES.sub(" ", in_one_script(header[:_LONGEST_HEADER])))
+    for word in _SPELLED.sub(lambda match: match[0].replace(" ", ""), spelled).upper().split():
+        # Turkish has both Ş and S, which are folded into one.
+        if (letters := _letter_set(word)) and len(set(letters)) == len(FACTORS):
+            return tuple(FACTORS[letters.index(letter)] for letter in word)
+        if letters and word[0] == "O":
+            return "occurrence", "severity", "detection"
+    return FACTORS
