@@ -65,11 +65,6 @@ def test_delimiters_and_line_ends(delimiter, line_end):
     assert (worksheet.delimiter, names(worksheet)) == (delimiter, ["Leak, slow;\nor fast"])
 
 
-def test_a_quote_that_is_never_closed_does_not_swallow_rows():
-    with pytest.raises(ReadError, match="Row 2 opens a quote"):
-        read('Failure mode,S,O,D\n"Leak,8,3,4\nCrack,6,2,7\n')
-
-
 def test_the_fence_of_a_code_block_is_no_row():
     worksheet = read("```csv\nFailure mode,S,O,D\nCrack,6,2,7\n```\n")
     assert [(row.name, row.line) for row in worksheet.rows] == [("Crack", 3)]

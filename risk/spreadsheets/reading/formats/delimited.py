@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import islice
 
 from risk import limits
 from risk.spreadsheets.csv_text import unguard
+from risk.spreadsheets.reading.formats.quotes import Records
 from risk.spreadsheets.reading.result import Notice, ReadError
-from risk.spreadsheets.reading.sheet import Sheet, size_problem
+from risk.spreadsheets.reading.sheet import MAX_CELLS, MAX_LINES, Sheet, as_ranges, size_problem
 from risk.spreadsheets.reading.vocabulary import meaning
 
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar"}
@@ -28,10 +30,11 @@ def read_delimited(text: str, chosen: str | None) -> tuple[Sheet, str]:
     if declared := _DECLARATION.match(text):
         text = text[declared.end() :]
     text = text if chosen or declared else _unwrapped(text)
-    delimiter = chosen or (declared and declared[1]) or max(DELIMITERS, key=lambda each: _fit(text[:100_000], each))
+    delimiter = chosen or (declared and declared[1]) or _delimiter(text[:100_000])
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise ReadError(f'"{delimiter}" cannot separate cells. Choose one character, such as a comma or a semicolon.')
-    rows, lines, lengths = _records(text, delimiter)
+    records = Records(text, delimiter)
+    rows, lines, lengths = _filled(records)
     width = max(map(len, rows), default=0)
     if problem := size_problem(len(rows) * -(-width // limits.COLUMNS), min(width, limits.COLUMNS)):
         return Sheet("", problem=problem), delimiter
@@ -43,6 +46,8 @@ def read_delimited(text: str, chosen: str | None) -> tuple[Sheet, str]:
     if longer and lines[0] not in longer and lengths[0] == usual > 1:
         problem = f'has more cells than the header. Put quotes around any text that contains "{delimiter}".'
         sheet.warnings = [Notice(f"Row {line} {problem}", f"A{line}") for line in longer[:100]]
+    if records.mended:
+        sheet.warnings.insert(0, _stray_quotes(records.mended))
     return sheet, delimiter
 
 
@@ -64,39 +69,53 @@ def _unwrapped(text: str) -> str:
     return "\n".join(lines)
 
 
-def _records(text: str, delimiter: str) -> tuple[list[list[str]], list[int], list[int]]:
+def _filled(records: Records) -> tuple[list[list[str]], list[int], list[int]]:
     """The filled rows without their empty ends, their numbers as a spreadsheet shows them, and their lengths."""
     rows: list[list[str]] = []
-    lines, lengths, line = [], [], 0
-    # A quote that is never closed takes in everything after it, and so this last record too.
-    records = csv.reader(io.StringIO(f"{text}\n\0"), delimiter=delimiter, skipinitialspace=delimiter != " ")
-    escaped = "'" in text or '="' in text
-    try:
-        for line, record in enumerate(records, 1):
-            if not any(record) or record == ["\0"]:
-                continue
-            if record[-1].endswith("\0"):
-                raise ReadError(f'Row {line} opens a quote (") that is never closed. Close it, or double it.')
-            row = [_unescape(cell.strip()) for cell in record] if escaped else list(map(str.strip, record))
-            while row and not row[-1]:
-                row.pop()
-            if problem := size_problem(len(rows), len(row) if len(row) > _MAX_FIELDS else 1):
-                raise Sheet("").error(problem)
-            if row:
-                rows.append(row)
-                lines.append(line)
-                lengths.append(len(record))
-    except csv.Error as error:
-        raise ReadError(
-            f"Row {line + 1} has a cell longer than the limit of {limits.CELL_CHARACTERS:,} characters. "
-            'Shorten it, or look for a quote (") that is never closed.'
-        ) from error
+    lines, lengths = [], []
+    escaped = "'" in records.text or '="' in records.text
+    # Most cells of a large file repeat another, and can share its memory.
+    tidy = lru_cache(maxsize=2**16)(_unescape if escaped else str.strip)
+    cells = 0
+    for line, record in enumerate(records, 1):
+        if not any(record):
+            continue
+        row = list(map(tidy, record))
+        while row and not row[-1]:
+            row.pop()
+        cells += len(row)
+        lines_so_far = MAX_LINES + 1 if cells > 2 * MAX_CELLS else len(rows)
+        if problem := size_problem(lines_so_far, len(row) if len(row) > _MAX_FIELDS else 1):
+            raise Sheet("").error(problem)
+        if row:
+            rows.append(row)
+            lines.append(line)
+            lengths.append(len(record))
     return rows, lines, lengths
 
 
+def _stray_quotes(lines: list[int]) -> Notice:
+    rows = f"Row {lines[0]} has" if len(lines) == 1 else f"Rows {as_ranges(lines)} have"
+    return Notice(
+        f'{rows} a quote (") that does not enclose a cell, such as a ditto mark, an inch mark or one that is never '
+        "closed. It was not taken to join cells or rows. Check that they were read as you meant.",
+        f"A{lines[0]}",
+    )
+
+
 def _unescape(cell: str) -> str:
+    cell = cell.strip()
     forced = cell.startswith('="') and _FORCED_TEXT.fullmatch(cell)
     return forced[1] if forced else unguard(cell)
+
+
+def _delimiter(text: str) -> str:
+    fits = {each: _fit(text, each) for each in DELIMITERS}
+    if not any(headers for headers, _ in fits.values()) and '"' in text:
+        # A quote that is never closed may have taken in the header.
+        unquoted = {each: _fit(text.replace('"', ""), each) for each in DELIMITERS}
+        fits = unquoted if max(unquoted.values())[0] > 2 or not any(map(any, fits.values())) else fits
+    return max(fits, key=fits.__getitem__)
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:
