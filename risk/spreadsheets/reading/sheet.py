@@ -13,6 +13,8 @@ from risk.spreadsheets.reading.result import Notice, ReadError
 # Experts take a line each, and title blocks and formula rows take some, so a sheet may be longer than its project.
 MAX_LINES = 5 * limits.ROWS
 MAX_CELLS = 10_000_000
+MAX_PROSE = 2_000
+LAST_POSITION = 16_384
 
 _NUMBER = re.compile(r"[-+]?(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)")
 
@@ -35,7 +37,8 @@ class Sheet:
     `unsaved` names the cells, such as "B2", whose formula was saved without its value.
 
     `header_heights` has the rows that a header in `captions` takes, where that is more than one. `withdrawn` has the
-    lines that were struck out, and are no longer among `rows`.
+    lines that were struck out, and are no longer among `rows`. `struck` has, by line and position, what is left of each
+    cell with struck-out text, until loading takes that text out. `prose` has a document's lines outside its tables.
     """
 
     name: str
@@ -50,6 +53,10 @@ class Sheet:
     unsaved: frozenset[str] = frozenset()
     header_heights: dict[int, int] = field(default_factory=dict)
     withdrawn: frozenset[int] = frozenset()
+    struck: dict[tuple[int, int], str] = field(default_factory=dict)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_positions: set[int] = field(default_factory=set)
+    prose: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -78,6 +85,11 @@ class Sheet:
         top, left = bisect_left(self.lines, merge.top), bisect_left(self.positions, merge.left)
         bottom, right = bisect_right(self.lines, merge.bottom) - 1, bisect_right(self.positions, merge.right) - 1
         return Merge(top, left, bottom, right) if top <= bottom and left <= right else None
+
+    def placed_merges(self) -> list[Merge]:
+        """By line and position, as `of` takes them."""
+        lines, positions = self.lines, self.positions
+        return [Merge(lines[a], positions[b], lines[c], positions[d]) for a, b, c, d in self.merges]
 
     def letter(self, column: int) -> str:
         return column_letter(self.positions[column])
