@@ -12,6 +12,7 @@ usage: fmea COMMAND [OPTIONS]
   reset_link USER  print a link for choosing a new password
   backup [FILE]    write the whole installation to one file
   restore FILE     fill the database from a backup
+  import_project   start a project from a JSON export of any size
   worker           with Redis: compute scores and do long jobs
   scheduler        with Redis: send lost tasks again
   help             list every command, Django's own too

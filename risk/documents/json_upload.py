@@ -25,7 +25,7 @@ from risk.documents.spool import Records, Spool
 # Checking a section holds the id of each of its records.
 RECORDS = 5_000_000
 CHUNK_BYTES = 2**20
-# The most that one byte of an export's archive may unpack to. A real one gives a tenth of each or less.
+# The most that one byte of an export's archive may unpack to. One of varied text gives 7, 0.03 and 0.4.
 _OF_A_PACKED_BYTE = Size(length=100, containers=1, values=20)
 # Times the limit of other files: what an export may unpack to however well it packs, and what it may at all.
 _ALWAYS, _AT_MOST = 5, 20
@@ -113,8 +113,9 @@ def _check_size(data: bytes) -> None:
     """Counting is a hundred times quicker than parsing, so it comes first."""
     if len(data) > (limit := upload_limit(data)):
         message = _("The file is larger than the limit of %(limit)d MB.") % {"limit": limit >> 20}
-        is_packed = data.startswith((_GZIP, _ZIP))
-        raise TooLarge(message if is_packed else f"{message} {_('Put it in a zip archive and upload that.')}")
+        if data.startswith((_GZIP, _ZIP)):
+            raise TooLarge(f"{message} {_('Whoever runs the server can import it with fmea import_project.')}")
+        raise TooLarge(f"{message} {_('Put it in a zip archive and upload that.')}")
     most, size = _most_unpacked(data), Size()
     stated = unpacked_size(data) if data.startswith(_ZIP) else 0
     for chunk in _chunks(data):
@@ -127,40 +128,41 @@ def _check_size(data: bytes) -> None:
             raise TooLarge(message % {"objects": f"{most.containers:,}", "values": f"{most.values:,}"})
 
 
-def parse(data: bytes) -> Any:
+def parse(data: bytes, *, is_limited: bool = True) -> Any:
     """A long section comes as a `Spool`, in a revision's contents too."""
-    _check_size(data)
+    if is_limited:
+        _check_size(data)
     stream = JsonStream(_chunks(data))
-    parsed = _project(stream, _SECTIONS)
+    parsed = _project(stream, _SECTIONS, RECORDS if is_limited else None)
     stream.end()
     return parsed
 
 
-def _project(stream: JsonStream, sections: Collection[str]) -> Any:
+def _project(stream: JsonStream, sections: Collection[str], most: int | None) -> Any:
     if stream.peek() != "{":
         return stream.value()
     return {
-        key: _section(stream, key) if key in sections and stream.peek() == "[" else stream.value()
+        key: _section(stream, key, most) if key in sections and stream.peek() == "[" else stream.value()
         for key in stream.names()
     }
 
 
-def _section(stream: JsonStream, name: str) -> Records:
+def _section(stream: JsonStream, name: str, most: int | None) -> Records:
     records, held = Spool(), stream.held
     for _entry in stream.entries():
-        if len(records) == RECORDS:
+        if len(records) == most:
             message = _("%(section)s: a section holds at most %(limit)s records.")
-            raise TooLarge(message % {"section": name, "limit": f"{RECORDS:,}"})
+            raise TooLarge(message % {"section": name, "limit": f"{most:,}"})
         start = stream.position
-        record = _revision(stream) if name == record_types.REVISIONS.name else stream.value(is_kept=False)
+        record = _revision(stream, most) if name == record_types.REVISIONS.name else stream.value(is_kept=False)
         records.append(record, stream.position - start)
         del record
         stream.held = held
     return records.finished()
 
 
-def _revision(stream: JsonStream) -> Any:
+def _revision(stream: JsonStream, most: int | None) -> Any:
     if stream.peek() != "{":
         return stream.value()
     frozen = [section.name for section in record_types.ANALYSIS]
-    return {key: _project(stream, frozen) if key == "contents" else stream.value() for key in stream.names()}
+    return {key: _project(stream, frozen, most) if key == "contents" else stream.value() for key in stream.names()}

@@ -55,9 +55,12 @@ def is_document(data: bytes) -> bool:
     return json_upload.looks_like_json(data)
 
 
-def read(data: bytes) -> Document:
-    """The file may be gzipped, or alone in a zip archive. A refusal names the place of the first fault."""
-    parsed = json_upload.parse(data)
+def read(data: bytes, *, is_limited: bool = True) -> Document:
+    """The file may be gzipped, or alone in a zip archive. A refusal names the place of the first fault.
+
+    Only a file from whoever runs the server is not limited in size.
+    """
+    parsed = json_upload.parse(data, is_limited=is_limited)
     _check_version(parsed)
     sections.an_object(
         parsed, _("The file"), {*_HEADING, "project", *(section.name for section in record_types.IN_THE_FILE)}

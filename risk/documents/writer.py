@@ -18,15 +18,14 @@ from risk.models.workshops import Vote
 
 
 def write_json(snapshot: Snapshot) -> bytes:
-    return b"".join(json_pieces(snapshot))
+    return b"".join(json_pieces(snapshot.reader, snapshot if snapshot.revision else None))
 
 
-def json_pieces(snapshot: Snapshot) -> Iterator[bytes]:
+def json_pieces(reader: Member, frozen: Snapshot | None = None) -> Iterator[bytes]:
     """The whole project, as far as the reader may see it; for a revision's snapshot, the project as it was then."""
-    reader = snapshot.reader
-    if snapshot.revision:
-        own = record_types.REVISIONS.of(reader.project).filter(pk=snapshot.revision.pk)
-        body = snapshot.as_data() | {"revisions": records.read(record_types.REVISIONS, own)}
+    if frozen and frozen.revision:
+        own = record_types.REVISIONS.of(reader.project).filter(pk=frozen.revision.pk)
+        body = frozen.as_data() | {"revisions": records.read(record_types.REVISIONS, own)}
     else:
         body = capture.read_consistently(reader.project_id, lambda project: _everything(reader, project))
     if body["revisions"]:
@@ -37,7 +36,7 @@ def json_pieces(snapshot: Snapshot) -> Iterator[bytes]:
         "format_version": file_format.VERSION,
         "written_by": release.name(),
         "written_at": timezone.now().isoformat(),
-        "complete": not snapshot.is_blind,
+        "complete": not access.is_blind(reader),
     }
     body = heading | body
     for index, key in enumerate(list(body)):

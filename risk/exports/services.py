@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import partial
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -104,8 +103,9 @@ def _outcome(job: Job) -> Download | Job:
 
 def write(by: Member, options: ExportOptions, progress: Callable[[float], None] = lambda done: None) -> Download:
     revision, kind, detail = _revision(by, options), KINDS[options.kind], ""
+    if options.kind == "json":
+        return _write_json(by, revision)
     snapshot = Snapshot.of(by, revision)
-    named = partial(filename, snapshot.project.name, revision.label if revision else "", suffix=kind.suffix)
     if options.kind == RATING_SHEET:
         expert = _expert(by, options)
         data = write_rating_sheet(snapshot, progress, expert, options.stage)
@@ -115,11 +115,17 @@ def write(by: Member, options: ExportOptions, progress: Callable[[float], None] 
         detail = "" if options.layout == LAYOUTS[0] else options.layout.upper()
     elif options.kind == "pdf":
         data = write_pdf(snapshot, progress)
-    elif options.kind == "csv":
-        data = write_csv(snapshot, progress)
     else:
-        return Download.of_pieces(named(), kind.content_type, json_pieces(snapshot), limits.EXPORT_BYTES)
-    return Download(named(detail), kind.content_type, data)
+        data = write_csv(snapshot, progress)
+    name = filename(snapshot.project.name, revision.label if revision else "", detail, suffix=kind.suffix)
+    return Download(name, kind.content_type, data)
+
+
+def _write_json(by: Member, revision: Revision | None) -> Download:
+    """A live project's file is read from the database, so a snapshot would only take room."""
+    frozen, kind = Snapshot.of(by, revision) if revision else None, KINDS["json"]
+    name = filename((frozen or by).project.name, revision.label if revision else "", suffix=kind.suffix)
+    return Download.of_pieces(name, kind.content_type, json_pieces(by, frozen), limits.EXPORT_BYTES)
 
 
 def _revision(by: Member, options: ExportOptions) -> Revision | None:

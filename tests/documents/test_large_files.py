@@ -1,11 +1,13 @@
 """An export that is larger than any other upload may be. The limits are made small here, instead of the files large."""
 
 import gzip
+import io
 import json
 import tracemalloc
 from dataclasses import replace
 
 import pytest
+from django.core.management import CommandError, call_command
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,13 +15,14 @@ from risk import limits
 from risk.core.errors import Invalid, TooLarge
 from risk.documents import json_stream, json_upload, reader, spool
 from risk.exports import services as exports
+from risk.models import Member
 from risk.projects.services import projects
 from risk.rows.services import rows
 from tests.documents import whole
 from tests.documents.test_damaged_files import SAMPLE, edited, refusal
 from tests.documents.test_round_trip import without_importer, zipped
 from tests.imports.files import upload
-from tests.support import add_user, api_client, url, work
+from tests.support import add_row, add_user, api_client, rate, url, work
 
 HEADING = b'{"format": "kite-fmea", "format_version": 1, "project": {"name": "Pump"}, '
 
@@ -125,6 +128,35 @@ def test_an_export_too_large_to_import_says_so(pages, cast, monkeypatch):
     work()
 
     assert "so it cannot be imported" in pages.get(url("exports", cast.project)).text
+
+
+def test_the_command_imports_an_export_of_any_size(cast, tmp_path, monkeypatch):
+    rate(cast.expert, add_row(cast.owner), 8, 4, 6)
+    file, output = tmp_path / "pump.json.gz", io.StringIO()
+    file.write_bytes(gzip.compress(whole.exported(cast.owner)))
+    monkeypatch.setattr(limits, "EXPORT_BYTES", 100)
+    monkeypatch.setattr(json_upload, "RECORDS", 1)
+    assert "can import it with fmea import_project" in refusal(file.read_bytes(), TooLarge)
+
+    call_command("import_project", str(file), "outsider", member="Expert", stdout=output)
+
+    owner = Member.objects.get(user=cast.outsider)
+    assert (str(owner.project_id), owner.project.name) == (output.getvalue().split()[-1], "Pump")
+    assert (owner.role, owner.assessments.get().severity) == ("owner", "8")
+
+
+def test_the_command_names_what_is_wrong_and_stores_nothing(cast, tmp_path):
+    file = tmp_path / "pump.json"
+    with pytest.raises(CommandError, match="cannot be read"):
+        call_command("import_project", str(file), "outsider")
+    file.write_bytes(SAMPLE[:60])
+    with pytest.raises(CommandError, match=r"pump\.json: Line 4"):
+        call_command("import_project", str(file), "outsider")
+    file.write_bytes(SAMPLE)
+    with pytest.raises(CommandError, match='"Nobody" names 0'):
+        call_command("import_project", str(file), "outsider", member="Nobody")
+
+    assert not cast.outsider.memberships.exists()
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, zipped])

@@ -76,7 +76,8 @@ def test_a_change_to_any_frozen_field_is_found_and_shows_two_values(cast):
 def test_only_bookkeeping_is_excused():
     excused = {name for section in SECTIONS for name in section.not_compared if name in section.fields}
 
-    assert excused == {"created_at", "joined_at", "superseded_at", "state", "reserved_numbers", "checklist_key"}
+    times = {"created_at", "joined_at", "superseded_at"}
+    assert excused == times | {"state", "reserved_numbers", "checklist_key", "extra_columns"}
 
 
 def compare(member, revision):

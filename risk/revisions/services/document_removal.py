@@ -27,7 +27,8 @@ _HEADER_TEXTS = frozenset(project_fields.HEADER_FIELDS) - {"kind"}
 def obstacle(project_id: int, journal: DocumentJournal, version: int) -> str:
     """What has been done since the import, which made this `version`, and would be lost. Or nothing."""
     members = journal.added.get(record_types.MEMBERS.name, [0, 0])
-    work = _later(project_id, version).exclude(_harmless(project_id, version, members))
+    later = _later(project_id, journal, version)
+    work = later.exclude(_harmless(later, members))
     if first := work.order_by("pk").first():
         count = work.count()
         return ngettext(
@@ -48,13 +49,15 @@ def obstacle(project_id: int, journal: DocumentJournal, version: int) -> str:
     return ""
 
 
-def _later(project_id: int, version: int) -> QuerySet[Change]:
-    return Change.objects.filter(project=project_id, version__gt=version)
+def _later(project_id: int, journal: DocumentJournal, version: int) -> QuerySet[Change]:
+    # The id spares the database a walk through the file's own history.
+    _first, last = journal.added.get(record_types.HISTORY.name, [0, 0])
+    return Change.objects.filter(project=project_id, pk__gt=last, version__gt=version)
 
 
-def _harmless(project_id: int, version: int, members: list[int]) -> Q:
+def _harmless(later: QuerySet[Change], members: list[int]) -> Q:
     """The entries that do not rest on the file: who else has access, archiving, and the header's texts."""
-    settings = _later(project_id, version).filter(entity=record_types.PROJECT.entity, verb="changed")
+    settings = later.filter(entity=record_types.PROJECT.entity, verb="changed")
     of_header = [pk for pk, after in settings.values_list("pk", "after") if after.keys() <= _HEADER_TEXTS]
     return (
         Q(entity=record_types.INVITATIONS.entity)
@@ -95,7 +98,7 @@ def _brought(write: Write, journal: DocumentJournal) -> Iterator[QuerySet[models
 
 
 def _restore_header(write: Write, journal: DocumentJournal, version: int) -> None:
-    edits = _later(write.project.pk, version).filter(entity=record_types.PROJECT.entity, verb="changed")
+    edits = _later(write.project.pk, journal, version).filter(entity=record_types.PROJECT.entity, verb="changed")
     edited = {name for after in edits.values_list("after", flat=True) for name in after}
     before = {"project": journal.header_before}
     write.change(write.project, {name: value for name, value in settings_of(before).items() if name not in edited})
