@@ -5,11 +5,12 @@ from dataclasses import asdict
 from datetime import date
 
 import pytest
+import python_calamine
 from hypothesis import given
 from hypothesis import strategies as st
 
 from risk.spreadsheets.csv_text import guard, unguard
-from risk.spreadsheets.reading import ReadError, ReadOptions, SheetSummary, read_worksheet
+from risk.spreadsheets.reading import ReadError, ReadOptions, SheetSummary, formats, read_worksheet
 from scoring import default_scales, scales_to_data
 from tests.spreadsheets.reading import files
 from tests.spreadsheets.reading.files import HEADER, names, ratings, read, roles, warned_cells, xlsx
@@ -37,6 +38,8 @@ LEAK, CRACK = ["Leak", 8, 3, 4], ["Crack", 6, 2, 7]
         ("cp932", "故障モード,影響度,発生度,検出度", "油漏れ"),
         ("cp949", "고장형태,심각도,발생도,검출도", "누유"),
         ("cp1251", "Failure mode,S,O,D", "Утечка масла через уплотнение насоса"),
+        ("cp1250", "Wada,Znaczenie,Występowanie,Wykrywalność", "Pęknięcie śruby"),
+        ("cp1254", "Hata türü,Şiddet,Olasılık,Saptanabilirlik", "Yağ sızıntısı"),
     ],
 )
 def test_encodings(encoding, header, name):
@@ -246,3 +249,25 @@ def test_text_survives_a_guarded_csv_file(text):
 def test_a_file_that_excel_saved_as_one_column(line):
     text = "\n".join(map(line.format, ["Failure mode,S,O,D", "Leak,8,3,4"]))
     assert ratings(read(text)) == [("8", "3", "4")]
+
+
+def test_an_xls_whose_directory_is_out_of_order():
+    data = files.xls([HEADER, LEAK, ["Größe 漏れ", None, 2, 7]], merges=["B2:B3"], unsorted=True)
+    with pytest.raises(python_calamine.CalamineError):
+        python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheet = read(data)
+    assert (names(worksheet), ratings(worksheet)) == (["Leak", "Größe 漏れ"], [("8", "3", "4"), ("8", "2", "7")])
+
+
+@pytest.mark.parametrize("unsorted", [False, True])
+def test_an_error_value_is_reported_in_an_xls_as_in_an_xlsx(unsorted):
+    cell = b'<c r="B2" t="e"><v>#DIV/0!</v>'
+    expected = read(files.with_sheet_xml(xlsx([HEADER, LEAK, CRACK]), b'<c r="B2"><v>8</v>', cell))
+    worksheet = read(files.xls([HEADER, ["Leak", "#DIV/0!", 3, 4], CRACK], unsorted=unsorted))
+    assert (worksheet.rows, worksheet.warnings) == (expected.rows, expected.warnings)
+    assert warned_cells(worksheet) == ["B2"]
+
+
+def test_the_prose_of_a_markdown_document_is_kept():
+    text = b"# Key\n- **D**: 10 is never found\n\n|Failure mode|S|O|D|\n|-|-|-|-|\n|Leak|8|3|4|"
+    assert formats.load(text, "", ReadOptions()).sheets[0].prose == ["Key", "D: 10 is never found"]

@@ -1,16 +1,20 @@
 import contextlib
 import io
+import random
 import struct
 import subprocess
 import sys
 import zipfile
 
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from risk import limits
-from risk.spreadsheets.reading import ReadError
+from risk.spreadsheets.reading import ReadError, ReadOptions, formats
+from risk.spreadsheets.reading.formats import xml_events
+from risk.spreadsheets.reading.formats.documents import blocks
 from scoring import Settings
 from scoring.scores import score_panel
 from tests.spreadsheets.reading import files
@@ -102,10 +106,25 @@ def test_hostile_files_get_an_answer_under_a_cap_on_memory_and_time(build, statu
         (lambda: b"\xd0\xcf\x11\xe0" + bytes(2000), "damaged"),
         (lambda: files.with_sheet_xml(xlsx(ROWS), b"</sheetData>", b"<"), "damaged"),
         (lambda: files.ods(prolog='<!DOCTYPE a [<!ENTITY b "c">]>'), "damaged"),
-        (lambda: files.archive({"word/document.xml": ""}), "not a spreadsheet"),
+        (lambda: files.archive({"notes.txt": ""}), "not a spreadsheet"),
         (lambda: b"%PDF-1.7", "PDF"),
         (lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither a spreadsheet nor text"),
-        (lambda: "<html><table><tr><td>Leak", "web page"),
+        (lambda: "<html><p>Leak", "web page has no table"),
+        (lambda: "<html><frameset><frame src='fmea_files/sheet001.htm'>", "folder beside it"),
+        (lambda: files.docx(files.word_paragraph("Leak")), "Word document has no table"),
+        (lambda: files.compound_file("WordDocument", b""), r"old format \(\.doc\).*save it as \.docx"),
+        (lambda: files.compound_file("PowerPoint Document", b""), "PowerPoint"),
+        (lambda: files.archive({"ppt/presentation.xml": ""}), "PowerPoint"),
+        (lambda: rb"{\rtf1\ansi Leak}", r"RTF.*save it as \.docx"),
+        (lambda: '<?xml version="1.0"?><fmea/>', "XML or JSON"),
+        (lambda: files.docx("", prolog='<!DOCTYPE a [<!ENTITY b "c">]>'), "damaged"),
+        (lambda: files.docx("", prolog='<!DOCTYPE a [<!ENTITY b SYSTEM "fmea.xml">]>'), "damaged"),
+        (lambda: files.docx("<w:sdt>" * 300 + "</w:sdt>" * 300), "damaged"),
+        (lambda: files.excel_xml("").replace(b"<Workbook", b'<!DOCTYPE a [<!ENTITY b "c">]><Workbook'), "damaged"),
+        (lambda: "<table><tr><td>" * 21, "nested deeper than the limit of 20"),
+        (lambda: "<table></table>" * 5001, "more tables than the limit"),
+        (lambda: "<table><tr>" + "<td>x" * 257, "256 columns"),
+        (lambda: "<table><tr>" + "<td rowspan=0>" * 2000 + "<tr><td>x", "256 columns"),
     ],
 )
 def test_a_refusal_names_its_cause(build, message):
@@ -138,3 +157,68 @@ def test_a_sheet_past_a_limit_is_not_passed_over_unless_another_is_chosen():
 
     assert [sheet.name for sheet in refusal.value.worksheet.sheets] == ["Old", "FMEA"]
     assert len(read(data, sheet="Old").rows) == len(ROWS) - 1
+
+
+@pytest.mark.parametrize("junk", ["<a ", "<!--", "<div>", "</p>", "<b x='", "&#9", "<style>{", "<td colspan=999>"])
+def test_a_long_run_of_broken_html_leaves_the_table_before_it(junk):
+    assert len(read(files.html_table(*ROWS) + junk * 10_000).rows) == 1
+
+
+def test_a_document_has_limits_on_its_parts_and_its_time(monkeypatch):
+    monkeypatch.setattr(blocks, "MAX_PARTS", 10)
+    with pytest.raises(ReadError, match="more cells and paragraphs than the limit"):
+        read(files.html_table(*ROWS))
+    monkeypatch.setattr(xml_events, "SECONDS", -1)
+    for data in (files.html_table(*ROWS), files.excel_xml(*ROWS)):
+        with pytest.raises(ReadError, match="takes longer to read"):
+            read(data)
+
+
+def noise(lines):
+    draw = random.Random(lines)
+    return [[number, draw.randbytes(40).hex(), ""] for number in range(1, lines + 1)]
+
+
+def large_workbook(key="Kite key"):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        for name, rows in {
+            "Worksheet": [["Kite no.", "Failure mode", key], *noise(300)],
+            "Ratings": noise(2000),
+        }.items():
+            sheet = book.add_worksheet(name)
+            for index, row in enumerate(rows):
+                sheet.write_row(index, 0, row)
+    return file.getvalue()
+
+
+def large_csv(key="Kite key"):
+    return "\n".join(",".join(map(str, row)) for row in [["Kite no.", "Failure mode", key], *noise(300)]).encode()
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    sizes = {"UPLOAD_BYTES": 20, "UNPACKED_BYTES": 40, "EXPORT_BYTES": 200, "EXPORT_UNPACKED_BYTES": 100}
+    for name, kilobytes in sizes.items():
+        monkeypatch.setattr(limits, name, kilobytes * 1024)
+
+
+@pytest.mark.parametrize("build", [large_workbook, large_csv])
+def test_our_own_export_may_be_larger_than_another_file(small_limits, build):
+    assert len(formats.load(build(), "", ReadOptions()).sheets[0].rows) == 301
+    with pytest.raises(ReadError, match="larger than the limit"):
+        read(build("Notes"))
+
+
+@pytest.mark.parametrize("limit", ["EXPORT_BYTES", "EXPORT_UNPACKED_BYTES"])
+def test_our_own_export_has_limits_too(small_limits, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 45 * 1024)
+    with pytest.raises(ReadError, match="than the limit"):
+        read(large_workbook())
+
+
+def test_a_bomb_gains_nothing_by_looking_like_our_export(monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**20)
+    export = xlsx(sheets={"Worksheet": [["Kite no.", "Kite key"]]})
+    with pytest.raises(ReadError, match="unpacks to more than the limit of 1 MB"):
+        read(files.with_sheet_xml(export, b"</sheetData>", b" " * 2**21 + b"</sheetData>"))

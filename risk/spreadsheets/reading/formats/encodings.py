@@ -39,14 +39,33 @@ _NON_LATIN = {
     "cp1251": rb"[\xc0-\xff]",
 }
 _WESTERN = ("cp1252", "mac_roman", "cp850")
+# Only the words of a header tell these from the pages above.
+_BY_WORDS_ONLY = ("cp1250", "cp1254", "iso8859_2", "koi8_r", "cp866")
+# As browsers do, take a name for the larger page that is written under it.
+_LABELS = {
+    **dict.fromkeys(["ascii", "iso8859-1"], "cp1252"),
+    **dict.fromkeys(["gb2312", "gbk"], "gb18030"),
+    **dict.fromkeys(["shift_jis", "windows-31j"], "cp932"),
+    "euc_kr": "cp949",
+    "big5": "cp950",
+    "iso8859-9": "cp1254",
+    "windows-874": "cp874",
+}
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 20_000
 
 
-def decode(data: bytes, chosen: str | None) -> tuple[str, str, bool]:
-    """The text, its encoding, and whether that is a guess."""
+def decode(data: bytes, chosen: str | None, declared: str = "") -> tuple[str, str, bool]:
+    """The text, its encoding, and whether that is a guess.
+
+    What a file has `declared` comes after UTF-8, because saving it again changes the encoding but not the declaration.
+    """
     stated = chosen or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _utf_16(data)
     if stated in (None, "utf-8"):
+        if text := _attempt(data, "utf-8"):
+            return _tidy(text), "utf-8", False
+        if not stated and (page := _declared_page(declared)) and (text := _attempt(data, page)):
+            return _tidy(text), page, False
         text = data.decode("utf-8", "surrogateescape")
         stray = len(text) - len(text.encode("utf-8", "ignore").decode("utf-8"))
         accented = len(text) - len(text.encode("ascii", "ignore")) - stray
@@ -55,6 +74,16 @@ def decode(data: bytes, chosen: str | None) -> tuple[str, str, bool]:
             return _tidy(text.translate(_STRAY_BYTES) if stray else text), "utf-8", bool(stray) and not chosen
     encoding = stated or _legacy_page(data)
     return _decode_as(data, encoding), encoding, not stated
+
+
+def _declared_page(label: str) -> str:
+    label = label.lower().removeprefix("x-")
+    try:
+        name = codecs.lookup(_LABELS.get(label, label)).name
+    except (LookupError, ValueError):
+        return ""
+    name = _LABELS.get(name, name)
+    return name if name in ENCODINGS or name.startswith(("cp12", "cp8", "iso8859", "koi8", "mac-")) else ""
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -88,7 +117,8 @@ def _utf_16(data: bytes) -> str | None:
 
 def _legacy_page(data: bytes) -> str:
     """By the header's words, or else by the characters. Statistical guessers garble files as short as worksheets."""
-    heads = {name: text[:_SAMPLE_BYTES] for name in (*_WESTERN, *_NON_LATIN) if (text := _attempt(data, name))}
+    pages = (*_WESTERN, *_NON_LATIN, *_BY_WORDS_ONLY)
+    heads = {name: text[:_SAMPLE_BYTES] for name in pages if (text := _attempt(data, name))}
     found = {name: foreign_terms(text) for name, text in heads.items()}
     best = max(found, key=found.__getitem__, default="latin-1")
     if found.get(best):

@@ -1,19 +1,25 @@
-"""Excel's formats, read by calamine in a process of its own. Macros and formulas are never run."""
+"""Excel's formats, read by calamine or xlrd in a process of its own. Macros and formulas are never run."""
 
 import marshal
 import re
 import subprocess
 import sys
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree import ElementTree
 
 from risk import limits
-from risk.spreadsheets.reading.formats import archives, excel_process
+from risk.spreadsheets.reading.formats import archives, excel_process, marks, own_exports, xml_events
+from risk.spreadsheets.reading.formats.xlsx_formatting import Formatting
 from risk.spreadsheets.reading.result import ReadError
 from risk.spreadsheets.reading.sheet import MAX_CELLS, Merge, Sheet, column_letter, column_position, size_problem
 
-_SECONDS = 120
+_INDEX = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+_SHARED_TEXTS = "xl/sharedStrings.xml"
+_NO_CELLS = b"<worksheet><sheetData/></worksheet>"
+# Real sheets unpack to 5 to 25 times their packed size.
+_MOST_EXPANSION = 50
 _SPARSE_AREA = 2_000_000
 _TOO_LARGE = (
     f"The workbook is too large to read. The limit is {limits.ROWS:,} rows, {limits.COLUMNS} columns and "
@@ -37,15 +43,40 @@ class _Places:
 
 
 def read_xls(data: bytes) -> list[Sheet]:
-    return [_sheet(content, None) for content in _run_calamine(data)]
+    return [_sheet(content, None) for content in _run_process(data)]
 
 
-def read_xlsx(data: bytes, parts: dict[str, bytes]) -> list[Sheet]:
-    """`parts` is the unpacked archive. It is emptied, to free its memory."""
+def export_sheet(data: bytes) -> str | None:
+    """The name of the sheet with the rows, if the archive is one of our own exports."""
+    paths = _sheet_paths(archives.heads(data, _INDEX, own_exports.HEAD_BYTES), archives.sizes(data))
+    name = own_exports.WORKSHEET if own_exports.WORKSHEET in paths else next(iter(paths), None)
+    if name is None:
+        return None
+    heads = archives.heads(data, [paths[name], _SHARED_TEXTS], own_exports.HEAD_BYTES)
+    return name if any(map(own_exports.starts_export, heads.values())) else None
+
+
+def read_large_export(data: bytes, name: str) -> list[Sheet]:
+    """Only the sheet of that name and the small ones. The ranking and the ratings are most of an export."""
+    sizes = archives.sizes(data)
+    paths = _sheet_paths(archives.heads(data, _INDEX, own_exports.HEAD_BYTES), sizes)
+    large = limits.UNPACKED_BYTES // 200
+    unread = {path for other, path in paths.items() if other != name and sizes[path] > large}
+    limit = max(limits.UNPACKED_BYTES, min(limits.EXPORT_UNPACKED_BYTES, _MOST_EXPANSION * len(data)))
+    parts = archives.unpack(data, without=unread, limit=limit) | dict.fromkeys(unread, _NO_CELLS)
+    return read_xlsx(None, parts)
+
+
+def read_xlsx(data: bytes | None, parts: dict[str, bytes]) -> list[Sheet]:
+    """`parts` is the unpacked archive, and is emptied to free its memory. `data` is the same packed, if at hand."""
     places: dict[str, _Places] = {}
     changed: dict[str, bytes] = {}
     unsaved: dict[str, frozenset[str]] = {}
-    for name, path in _sheet_paths(parts).items():
+    formats: dict[str, Sheet] = {}
+    formatting, deadline = Formatting(parts), xml_events.Deadline()
+    for name, path in _sheet_paths(parts, parts).items():
+        deadline.check()
+        formats[name] = formatting.of(parts[path])
         if _NO_VALUE.search(parts[path]):
             unsaved[name] = frozenset(map(bytes.decode, _UNSAVED_CELL.findall(parts[path])))
         if _area(parts[path]) > _SPARSE_AREA and (moved := _move_together(name, parts[path])):
@@ -54,19 +85,27 @@ def read_xlsx(data: bytes, parts: dict[str, bytes]) -> list[Sheet]:
         if b' t="e"' in (xml := changed.get(path, parts[path])):
             changed[path] = xml.replace(b' t="e"', b' t="str"')
         del xml
-    if changed:
+    if changed or data is None:
         data = archives.pack(parts | changed)
     parts.clear()
-    sheets = [_sheet(content, places.get(content["name"])) for content in _run_calamine(data)]
-    for sheet in sheets:
-        sheet.unsaved = unsaved.get(sheet.name, sheet.unsaved)
-    return sheets
+    changed.clear()
+    sheets = [_sheet(content, places.get(content["name"])) for content in _run_process(data)]
+    return [
+        replace(
+            sheet,
+            unsaved=unsaved.get(sheet.name, sheet.unsaved),
+            struck=formats.get(sheet.name, sheet).struck,
+            hidden_lines=formats.get(sheet.name, sheet).hidden_lines,
+            hidden_positions=formats.get(sheet.name, sheet).hidden_positions,
+        )
+        for sheet in sheets
+    ]
 
 
-def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:
+def _sheet_paths(parts: dict[str, bytes], present: Collection[str]) -> dict[str, str]:
     """Each sheet's part, by its name. Whether an unusual workbook can be read is left to calamine."""
     try:
-        workbook, links = (_small_xml(parts[path]) for path in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
+        workbook, links = (_small_xml(parts[path]) for path in _INDEX)
     except (KeyError, ElementTree.ParseError, ValueError, LookupError):
         return {}
     targets = {link.get("Id"): link.get("Target", "") for link in links}
@@ -74,7 +113,7 @@ def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:
     for sheet in workbook.iterfind(".//{*}sheet"):
         target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
         paths[target[1:] if target.startswith("/") else f"xl/{target}"] = sheet.get("name", "")
-    return {name: path for path, name in paths.items() if path in parts}
+    return {name: path for path, name in paths.items() if path in present}
 
 
 def _small_xml(xml: bytes) -> ElementTree.Element:
@@ -115,10 +154,10 @@ def _move_together(name: str, xml: bytes) -> tuple[bytes, _Places] | None:
     return bytes(moved + xml[end:]), places
 
 
-def _run_calamine(data: bytes) -> list[dict[str, Any]]:
+def _run_process(data: bytes) -> list[dict[str, Any]]:
     command = [sys.executable, "-P", excel_process.__file__, str(2 * MAX_CELLS)]
     try:
-        run = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+        run = subprocess.run(command, input=data, capture_output=True, timeout=xml_events.SECONDS, check=False)
     except subprocess.TimeoutExpired as error:
         raise ReadError(_TOO_LARGE) from error
     if run.returncode == excel_process.EXIT_LOCKED:
@@ -139,4 +178,6 @@ def _sheet(content: dict[str, Any], places: _Places | None) -> Sheet:
         positions = [places.positions[position - 1] for position in positions]
     sheet = Sheet.of(content["name"], content["rows"], lines, positions, map(Merge._make, content["merges"]))
     sheet.hidden = content["hidden"]
+    sheet.hidden_lines, sheet.hidden_positions = (set(content.get(f"hidden_{of}", ())) for of in ("lines", "positions"))
+    sheet.struck = {place: marks.left(marks.of_runs(runs)) for place, runs in content.get("runs", {}).items()}
     return sheet

@@ -1,6 +1,7 @@
 """The program that `excel` runs: a workbook on standard input, its sheets as text on standard output.
 
 calamine allocates a sheet's whole rectangle, and ends the process when it cannot. Here that ends only this one.
+xlrd reads the xls files that calamine refuses, and the formatting and the error cells of all.
 It is run by its path and imports nothing of the project, so that it starts in a few milliseconds.
 """
 
@@ -9,12 +10,16 @@ import datetime
 import io
 import marshal
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY_BYTES = 1024**3
 EXIT_LOCKED, EXIT_DAMAGED, EXIT_TOO_LARGE = 10, 11, 12
+
+_FORMATTING = ("hidden_lines", "hidden_positions", "runs")
+_LAST_DAY = 2_950_000
 
 
 class _Texts(dict[Any, str]):
@@ -35,12 +40,11 @@ def cell_text(value: Any) -> str:
     return str(value)
 
 
-def _content(sheet: CalamineSheet, max_cells: int) -> dict[str, Any]:
+def _filled(all_rows: Iterable[tuple[int, list[Any]]], max_cells: int) -> dict[str, Any]:
     texts = _Texts()
     rows: list[list[str]] = []
     lines: list[int] = []
-    # The rows start at the top of the sheet, but the columns at the first that is used.
-    for line, values in enumerate(sheet.iter_rows() if sheet.start else (), 1):
+    for line, values in all_rows:
         if values.count("") == len(values):
             continue
         # True equals 1, and would take its text.
@@ -50,9 +54,103 @@ def _content(sheet: CalamineSheet, max_cells: int) -> dict[str, Any]:
             lines.append(line)
         if len(rows) * len(row) > max_cells:
             raise MemoryError
+    return {"rows": rows, "lines": lines}
+
+
+def _calamine_content(sheet: CalamineSheet, max_cells: int) -> dict[str, Any]:
+    # The rows start at the top of the sheet, but the columns at the first that is used.
+    content = _filled(enumerate(sheet.iter_rows() if sheet.start else (), 1), max_cells)
     first = sheet.start[1] + 1 if sheet.start else 1
     merges = [(a + 1, b + 1, c + 1, d + 1) for (a, b), (c, d) in sheet.merged_cell_ranges or ()]
-    return {"rows": rows, "lines": lines, "positions": list(range(first, first + sheet.width)), "merges": merges}
+    return content | {"positions": list(range(first, first + sheet.width)), "merges": merges}
+
+
+def _by_calamine(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+    workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    for about in workbook.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            content = _calamine_content(workbook.get_sheet_by_name(about.name), max_cells)
+            max_cells -= len(content["rows"]) * len(content["positions"])
+            sheets.append({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible, **content})
+    return sheets
+
+
+def _by_xlrd(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+    import xlrd
+
+    options = {"file_contents": data, "logfile": sys.stderr, "ragged_rows": True, "ignore_workbook_corruption": True}
+    try:
+        book = xlrd.open_workbook(formatting_info=True, **options)
+    except Exception:
+        # Report generators write formatting that does not add up.
+        book = xlrd.open_workbook(**options)
+
+    def value_of(kind: int, value: Any) -> Any:
+        if kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(value, "#N/A")
+        if kind == xlrd.XL_CELL_DATE and 0 <= value < _LAST_DAY:
+            moment = xlrd.xldate_as_datetime(value, book.datemode)
+            return moment.time() if value < 1 else moment
+        return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value
+
+    sheets = []
+    for sheet in book.sheets():
+        rows = (list(map(value_of, sheet.row_types(at), sheet.row_values(at))) for at in range(sheet.nrows))
+        content = _filled(((n, row + [""] * (sheet.ncols - len(row))) for n, row in enumerate(rows, 1)), max_cells)
+        max_cells -= len(content["rows"]) * sheet.ncols
+        content |= {
+            "name": sheet.name,
+            "hidden": bool(sheet.visibility),
+            "positions": list(range(1, sheet.ncols + 1)),
+            "merges": [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells],
+            "hidden_lines": [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden or not row.height],
+            "hidden_positions": [at + 1 for at, each in sheet.colinfo_map.items() if each.hidden or not each.width],
+            "runs": _struck_runs(book, sheet) if book.formatting_info else {},
+            "has_errors": any(xlrd.XL_CELL_ERROR in sheet.row_types(at) for at in range(sheet.nrows)),
+        }
+        sheets.append(content)
+    return sheets
+
+
+def _struck_runs(book: Any, sheet: Any) -> dict[tuple[int, int], list[tuple[str, bool]]]:
+    """For each cell with struck-out text, its runs of text and whether each is struck out."""
+    fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    found = {}
+    for row in range(sheet.nrows if fonts else 0):
+        for column, value in enumerate(sheet.row_values(row)):
+            if value == "" or (style := sheet.cell_xf_index(row, column)) >= len(book.xf_list):
+                continue
+            starts = [(0, book.xf_list[style].font_index), *sheet.rich_text_runlist_map.get((row, column), ())]
+            # The runs count UTF-16 units.
+            units = str(value).encode("utf-16-le", "replace")
+            runs = [
+                (units[2 * start : 2 * end].decode("utf-16-le", "ignore"), font in fonts)
+                for (start, font), (end, _) in zip(starts, [*starts[1:], (len(units), 0)], strict=True)
+            ]
+            if any(struck and text.strip() for text, struck in runs):
+                found[row + 1, column + 1] = runs
+    return found
+
+
+def _read_xls(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+    try:
+        sheets = _by_calamine(data, max_cells)
+    except (PasswordError, MemoryError):
+        raise
+    except BaseException as refusal:
+        try:
+            return _by_xlrd(data, max_cells)
+        except Exception as error:
+            raise (PasswordError() if "encrypted" in str(error) else refusal) from error
+    try:
+        seconds = {sheet["name"]: sheet for sheet in _by_xlrd(data, max_cells)}
+    except Exception:
+        return sheets
+    for sheet in sheets:
+        if second := seconds.get(sheet["name"]):
+            # calamine gives an error such as #REF! as an empty cell.
+            sheet |= second if second["has_errors"] else {name: second[name] for name in _FORMATTING}
+    return sheets
 
 
 def _cap_memory() -> None:
@@ -66,14 +164,9 @@ def _cap_memory() -> None:
 
 def main(max_cells: int) -> int:
     _cap_memory()
-    sheets = []
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-        for about in workbook.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                content = _content(workbook.get_sheet_by_name(about.name), max_cells)
-                max_cells -= len(content["rows"]) * len(content["positions"])
-                sheets.append({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible, **content})
+        data = sys.stdin.buffer.read()
+        sheets = _by_calamine(data, max_cells) if data.startswith(b"PK") else _read_xls(data, max_cells)
         sys.stdout.buffer.write(marshal.dumps(sheets))
     except PasswordError:
         return EXIT_LOCKED

@@ -1,0 +1,18 @@
+"""Knowing one of our own exports before it is read. It may be larger than other files, and hides columns itself."""
+
+from risk.spreadsheets.reading.sheet import Sheet
+
+KEY_HEADER = "Kite key"
+WORKSHEET = "Worksheet"
+HEAD_BYTES = 256 * 1024
+
+_TITLE_ROWS = 30
+
+
+def starts_export(head: bytes) -> bool:
+    """`head` is the start of a text file, or of the XML that has a sheet's texts."""
+    return KEY_HEADER.encode() in head[:HEAD_BYTES]
+
+
+def is_export(sheet: Sheet) -> bool:
+    return any(KEY_HEADER in row or "Kite no." in row for row in sheet.rows[:_TITLE_ROWS])
