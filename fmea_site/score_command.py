@@ -26,7 +26,7 @@ from scoring.scores import core_methods, score_panel, with_exposure
 
 _TEXTS = ("reference", "item", "function", "name", "effect", "cause")
 _CSV_HEADERS = ("ID", "Item", "Function", "Failure mode", "Effect", "Cause", "Severity", "Occurrence", "Detection")
-_ANSWERS = {"top": "--scale", "day_first": "--day-first or --month-first", "encoding": "--encoding"}
+_ANSWERS = {"top": "--scale", "day_first": "--day-first or --month-first", "encoding": "--encoding", "sheet": "--sheet"}
 
 
 def main(argv: list[str]) -> int:
@@ -81,9 +81,15 @@ def _worksheet_methods() -> list[str]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="fmea score", description="Rank the failure modes of a worksheet.")
     add = parser.add_argument
-    add("file", metavar="FILE", help="xlsx, xlsm, xls, ods, CSV, TSV or Markdown; - for standard input")
-    add("--sheet", metavar="NAME", help="default: the sheet with the most rated rows")
+    add("file", metavar="FILE", help="xlsx, xls, ods, CSV, TSV, Markdown, Word (docx) or HTML; - for standard input")
+    add("--sheet", metavar="NAME", help="'*' reads all that hold FMEA rows as one (default: worked out from the file)")
     add("--scale", metavar="TOP", type=int, choices=TOPS, help="the top level of the scales, 3 to 10 (default: 10)")
+    add(
+        "--reversed",
+        metavar="FACTORS",
+        help="the scales on which the file's 1 is the worst, such as detection or severity,detection; "
+        "or none (default: by the file's key)",
+    )
     add(
         "--occurrence-table",
         choices=OCCURRENCE_TABLES,
@@ -132,6 +138,7 @@ def _options(arguments: argparse.Namespace) -> ReadOptions:
         day_first=arguments.day_first,
         columns=dict(arguments.column),
         occurrence_table=arguments.occurrence_table,
+        reversed=arguments.reversed,
     )
 
 
@@ -147,17 +154,23 @@ def _read(name: str, options: ReadOptions) -> Worksheet:
 def _contents(name: str) -> bytes:
     """One byte past the limit is enough for the reader to refuse it."""
     if name == "-":
-        return sys.stdin.buffer.read(limits.UPLOAD_BYTES + 1)
+        return sys.stdin.buffer.read(limits.EXPORT_BYTES + 1)
     try:
         with Path(name).open("rb") as file:
-            return file.read(limits.UPLOAD_BYTES + 1)
+            return file.read(limits.EXPORT_BYTES + 1)
     except OSError as error:
         raise ReadError(f"The file cannot be opened: {error.strerror}. Check its name.") from error
 
 
 def _assumption(question: Question) -> str:
     assumed = dict(question.choices).get(question.assumed, question.assumed)
-    return f'{question.text} Assumed "{assumed}"; use {_ANSWERS[question.option]} to say.'
+    if question.option == "reversed":
+        flag = " or ".join(f"--reversed {value}" for value, _ in question.choices)
+    elif question.option.startswith("column_"):
+        flag = f"--column {question.option.removeprefix('column_')}=ROLE"
+    else:
+        flag = _ANSWERS.get(question.option, f"--{question.option}")
+    return f'{question.text} Assumed "{assumed}"; use {flag} to say.'
 
 
 def _as_json(worksheet: Worksheet, scores: Scores, priority: PriorityOrder, warnings: list[str]) -> dict[str, Any]:
@@ -165,7 +178,9 @@ def _as_json(worksheet: Worksheet, scores: Scores, priority: PriorityOrder, warn
     return {
         "warnings": warnings,
         "sheet": worksheet.sheet or None,
+        "sheets_read": worksheet.sheets_read,
         "scale": worksheet.scales.top,
+        "reversed": worksheet.reversed,
         "experts": worksheet.experts,
         "columns": [{"letter": each.letter, "header": each.header, "role": each.role} for each in worksheet.columns],
         "rows": [

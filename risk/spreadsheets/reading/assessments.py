@@ -3,21 +3,23 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import isclose, prod
 from operator import itemgetter
 
 from risk.spreadsheets.reading.cells import (
     Rated,
     RatingCells,
+    Written,
     before_and_after,
     is_blank,
-    split_ratings,
     without_symbols,
 )
+from risk.spreadsheets.reading.combined_ratings import split_ratings
+from risk.spreadsheets.reading.directions import Directions
 from risk.spreadsheets.reading.mapping import Layout
 from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.result import Assessment
 from risk.spreadsheets.reading.roles import STAGE_PREFIXES
+from risk.spreadsheets.reading.rpn_check import RpnCheck
 from risk.spreadsheets.reading.sheet import Sheet, as_number, excerpt
 from risk.spreadsheets.reading.vocabulary import factor_order
 from scoring.scales import FACTORS, Factor
@@ -36,6 +38,10 @@ class _RatingSet:
     combined: int | None
     rpn: int | None
     order: tuple[str, ...]
+
+    @property
+    def columns(self) -> list[int]:
+        return [self.combined] if self.combined is not None else [at for at in self.factors if at is not None]
 
 
 @dataclass
@@ -63,6 +69,8 @@ class Assessments:
                     combined = own.get(f"{prefix}ratings")
                     order = FACTORS if combined is None else factor_order(layout.columns[combined].header)
                     self.sets.append(_RatingSet(stage, expert, factors, combined, own.get(f"{prefix}rpn"), order))
+        self.directions = Directions(sheet, layout, ratings)
+        self.checks = {each.rpn: RpnCheck(sheet, each.rpn, each.columns) for each in self.sets if each.rpn is not None}
         self.has_residual = any(each.stage == "residual" for each in self.sets)
         self.out_of = f"/{self.cells[0].scale.top}"
 
@@ -70,7 +78,10 @@ class Assessments:
         """The columns whose text could not be used are added to `kept`."""
         found = []
         for each in self.sets:
-            severity, occurrence, detection = rated = self._rated(each, index, cells, kept)
+            rated = typed = self._rated(each, index, cells, kept)
+            if self.directions.converts:
+                rated = list(map(self.directions.converted, FACTORS, typed))
+            severity, occurrence, detection = rated
             if severity.text or occurrence.text or detection.text:
                 found.append(
                     Assessment(each.stage, each.expert or expert, severity.text, occurrence.text, detection.text)
@@ -85,7 +96,11 @@ class Assessments:
                 else:
                     found.append(Assessment("residual", each.expert or expert, *(r.after or r.text for r in rated)))
             if each.rpn is not None and cells[each.rpn]:
-                self._check_rpn(each, rated, index, each.rpn, cells[each.rpn], kept)
+                # A sheet may turn its own scale round, as in S × O × (11 - D).
+                if cells[each.rpn] == str(severity.level * occurrence.level * detection.level):
+                    self.checks[each.rpn].agreeing += 1
+                else:
+                    self._check_rpn(each, typed, index, each.rpn, cells[each.rpn], kept)
         if self.rationale is not None and cells[self.rationale]:
             if found and (expert or not found[0].expert):
                 found[0].rationale = cells[self.rationale]
@@ -97,7 +112,7 @@ class Assessments:
         columns = each.factors
         if each.combined is None:
             typed = ["" if column is None else cells[column] for column in columns]
-        elif parts := split_ratings(text := cells[each.combined]):
+        elif parts := split_ratings(text := cells[each.combined], each.order):
             typed, columns = [parts[each.order.index(factor)] for factor in FACTORS], [each.combined] * 3
         else:
             if not is_blank(text):
@@ -107,13 +122,13 @@ class Assessments:
         if typed[0].endswith(self.out_of):
             typed[1] = typed[1].removesuffix(self.out_of)
         rated = [ratings[text] for ratings, text in zip(self.cells, typed, strict=True)]
-        for column, text, rating in zip(columns, typed, rated, strict=True):
+        for factor, column, text, rating in zip(FACTORS, columns, typed, rated, strict=True):
             if column is None:
                 continue
             if rating.note:
                 self.notices.add("ratings with two readings", rating.note, self.sheet.cell(index, column))
             if rating.text != text and rating.text:
-                self._note_words(index, column, text, rating, kept)
+                self._note_words(index, column, text, self.directions.converted(factor, rating), kept)
             if rating.text and each.stage == "current":
                 self.tally.good[column] += 1
                 self.tally.highest = max(self.tally.highest, rating.level)
@@ -136,11 +151,16 @@ class Assessments:
         if len(text) > len(rating.text) + _LONGEST_LABEL:
             kept.append(column)
         elif text.upper() != rating.text and not any(map(str.isdigit, text)):
-            word = without_symbols(text).capitalize()
+            word = without_symbols(text if rating.written is Written.CLASS else text.capitalize())
             self.words[column].setdefault(word, (rating.level, self.sheet.cell(index, column)))
 
     def report_words(self) -> None:
-        """Teams differ in what "Low" is worth, and for detection even in which end of the scale it is."""
+        """What can be said only once all lines are read."""
+        for notice in self.directions.warnings:
+            self.notices.add("scales that were turned round", notice.message, notice.cell)
+        for check in self.checks.values():
+            check.report(self.notices)
+        # Teams differ in what "Low" is worth, and for detection even in which end of the scale it is.
         for words in self.words.values():
             levels = ", ".join(f'"{word}" as {level}' for word, (level, _) in sorted(words.items(), key=itemgetter(1)))
             message = f"The words in this column were read as levels: {levels}. Check them: a higher level is worse."
@@ -159,6 +179,7 @@ class Assessments:
         self, each: _RatingSet, rated: list[Rated], index: int, column: int, text: str, kept: list[int]
     ) -> None:
         if text == str(rated[0].level * rated[1].level * rated[2].level):
+            self.checks[column].agreeing += 1
             return
         stated = as_number(without_symbols(before_and_after(text)[0]))
         columns = each.factors if each.combined is None else [each.combined] * 3
@@ -171,12 +192,8 @@ class Assessments:
         if len(factors) < max(len(given), 2) or (each.stage == "residual" and len(factors) < 3):
             if not all(rating.text for rating in rated):
                 kept.append(column)
-        # Thousands may be grouped, and a product of decimals rounded.
-        elif not isclose(stated, product := prod(factors), abs_tol=0.5) and not isclose(stated * 1000, product):
+        elif not self.checks[column].agrees(index, text, stated, factors):
             kept.append(column)
-            working = f"{' × '.join(f'{factor:g}' for factor in factors)} is {product:g}"
-            message = f"The RPN is {text}, but {working}. The ratings were kept; check which is right."
-            self.notices.add("RPNs that are not S × O × D", message, self.sheet.cell(index, column))
 
 
 def _keep_unchanged(found: list[Assessment], columns: list[int | None]) -> None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from string import ascii_uppercase
 
+from risk.spreadsheets.reading.sections import titles_of
 from risk.spreadsheets.reading.sheet import Merge, Sheet, as_number
 from risk.spreadsheets.reading.vocabulary import Meaning, is_explanation, letter_sets, meaning
 from scoring.scales import FACTORS
@@ -13,7 +14,7 @@ _MOST_ROWS = 5
 _TITLE_ROWS = 60
 # Reading words is slow, so only so many cells are examined. Past that, a header is found only if it repeats one.
 _EXAMINED_CELLS = 20_000
-_HINT = re.compile(r"\(?\s*1\s*(?:-|–|~|to)\s*\d+\s*\)|\(\w{1,3}\)|[a-z]")
+_HINT = re.compile(r"\(?\s*1\s*(?:-|–|~|to)\s*\d+\s*\)|\(\w{1,3}\)|[a-z]|\(?\d\d? ?= ?[^\W\d_].*", re.S)
 _EXPERT_TAG = re.compile(r"(?:E|R|X|DM|TM|Exp)[ _-]?\d{1,3}", re.I)
 
 
@@ -164,6 +165,8 @@ def _caption(sheet: Sheet, top: int, floor: int) -> str:
 def _continues_header(sheet: Sheet, anchor: int, index: int) -> bool:
     row, header = sheet.rows[index], sheet.rows[anchor]
     cells = _filled(row)
+    if 0 < len(cells) <= 2 and titles_of(cells)[0].marked and (len(cells) == 1 or cells[0].endswith((":", "："))):
+        return False  # a section row, such as "System element: Lid"
     if _numbers_the_columns(row, header) or _numbers_the_experts(row, header):
         return True
     if any(as_number(cell) is not None for cell in cells):

@@ -1,5 +1,6 @@
 """The role of every column of a table: worked out from headers and contents, then changed as the user asks."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -7,9 +8,9 @@ from itertools import pairwise
 
 from risk.spreadsheets.reading.cells import RatingCells
 from risk.spreadsheets.reading.headers import Table
-from risk.spreadsheets.reading.profiles import Profile, profile_columns
+from risk.spreadsheets.reading.profiles import Profile, agreement, profile_columns
 from risk.spreadsheets.reading.rating_columns import assign_ratings
-from risk.spreadsheets.reading.result import Column, Notice
+from risk.spreadsheets.reading.result import Column, Notice, Question
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES, ROLES
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
 from risk.spreadsheets.reading.text_columns import assign_texts
@@ -17,8 +18,9 @@ from risk.spreadsheets.reading.vocabulary import meaning
 from scoring.scales import FACTORS, Factor
 
 _SAMPLES = 3
-# Our exports have a key column, and mark the extra columns whose headers might be taken for something else.
-_OWN_KEY, _OWN_EXTRA = "kite key", " (extra)"
+# Our exports have computed columns, and mark the extra ones whose headers might be taken for something else.
+_OWN_COMPUTED = re.compile(r"kite (?:key|actions|current \w+|(?:residual )?\w+ level)", re.I)
+_OWN_EXTRA = " (extra)"
 _MOST_SIDE_BY_SIDE = 8
 
 
@@ -27,6 +29,8 @@ class Layout:
     """Tables that share a header, and their columns, one for each of the sheet's.
 
     `is_legend` marks a table of the scales, and `after_action` one whose only ratings are headed as residual.
+    `doubts` gives the likely roles of the columns that it is unsure of, by letter. `reversed` and `scale_question`
+    are set when its ratings are read.
     """
 
     tables: list[Table]
@@ -34,12 +38,32 @@ class Layout:
     warnings: list[Notice] = field(default_factory=list)
     is_legend: bool = False
     after_action: bool = False
+    doubts: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    reversed: str = "none"
+    scale_question: Question | None = None
+
+    @property
+    def questions(self) -> list[Question]:
+        """One column at a time, as the answer may settle the others."""
+        doubted = [column for column in self.columns if column.letter in self.doubts][:1]
+        return [
+            *(_question(column, self.doubts[column.letter]) for column in doubted),
+            *filter(None, [self.scale_question]),
+        ]
 
     def indexes(self, *roles: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role in roles]
 
     def index(self, role: str) -> int | None:
         return next(iter(self.indexes(role)), None)
+
+
+def _question(column: Column, roles: tuple[str, ...]) -> Question:
+    header = f', "{excerpt(column.header, 40)}",' if column.header else ""
+    choices: list[tuple[int | bool | str, str]] = [
+        (role, ROLES[role]) for role in dict.fromkeys([column.role, *roles, "extra"])
+    ]
+    return Question(f"column_{column.letter}", f"What does column {column.letter}{header} hold?", choices, column.role)
 
 
 def map_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
@@ -70,7 +94,7 @@ def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layou
     for profile in beside:
         profile.role = "ignore"
     for profile in profiles:
-        if profile.heading.text.casefold() == _OWN_KEY or profile.heading.text.endswith(_OWN_EXTRA):
+        if _OWN_COMPUTED.fullmatch(profile.heading.text) or profile.heading.text.endswith(_OWN_EXTRA):
             profile.role = "ignore"
     guessed = assign_ratings(profiles)
     assign_texts(profiles)
@@ -85,6 +109,8 @@ def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layou
     layout.after_action = bool(rated) and all(profile.after_action for profile in rated)
     layout.warnings += _doubtful_experts(sheet, tables[0], rated)
     layout.warnings += _rivals(sheet, tables[0], rated, profiles)
+    _doubt_spare_column(profiles)
+    layout.doubts = {sheet.letter(each.index): each.could_be for each in profiles if each.could_be}
     for profile in guessed:
         message = f'The header does not say so, but this column was read as "{ROLES[profile.role]}". Check that it is.'
         layout.warnings.append(Notice(message, sheet.cell(tables[0].top, profile.index)))
@@ -105,7 +131,10 @@ def _explains_scales(profiles: list[Profile]) -> bool:
     if any(profile.words.has("mode", "failure", "cause") for profile in named):
         return False
     numeric = [profile for profile in rated if profile.numeric]
-    return len(rated) == 1 or all(_counts_levels(each) and each.values == numeric[0].values for each in numeric)
+    return len(rated) == 1 or all(
+        _counts_levels(each) and (each.values == numeric[0].values or {"1", "10"} <= set(each.values))
+        for each in numeric
+    )
 
 
 def _counts_levels(profile: Profile) -> bool:
@@ -133,14 +162,31 @@ def _rivals(sheet: Sheet, table: Table, rated: list[Profile], profiles: list[Pro
     notices = []
     for profile in rated:
         words = profile.words
-        if letters := [
-            sheet.letter(each.index)
+        if rivals := [
+            each
             for each in spare
             if (each.words.has(profile.role) if words.has(profile.role) else each.words.letter == words.letter != "")
         ]:
+            letters = [sheet.letter(each.index) for each in rivals]
             message = f"This column was read as the {profile.role}, but {_columns(letters)} could be too. Check which."
             notices.append(Notice(message, sheet.cell(table.top, profile.index)))
+            for each in rivals:
+                each.could_be = (profile.role,)
     return notices
+
+
+def _doubt_spare_column(profiles: list[Profile]) -> None:
+    """Levels under an unknown header, next to the ratings, while a factor has no column."""
+    roles = [profile.role for profile in profiles]
+    missing = tuple(factor for factor in FACTORS if factor not in roles)
+    if not 0 < len(missing) < len(FACTORS) or "rpn" in roles or "ratings" in roles or "number" in roles:
+        return
+    rated = [profile.index for profile in profiles if profile.role in FACTORS]
+    for each in profiles[max(rated[0] - 1, 1) : rated[-1] + 3]:
+        levels = all(number in range(1, 11) for number in each.numbers if number is not None)
+        if each.role == "extra" and each.numeric and levels and set(each.words.concepts) <= {"qualifier"}:
+            pair = [profiles[index] for index in rated]
+            each.could_be = missing if agreement(pair, each) < 0.9 else ()
 
 
 def _columns(letters: list[str]) -> str:
@@ -181,10 +227,12 @@ def _guess_name(profiles: list[Profile]) -> list[Profile]:
     texts = [profile for profile in profiles if profile.role == "extra" and profile.textual]
     texts = [profile for profile in texts if not profile.words.has("other", "computed", "status", "date")]
     last = max(profile.index for profile in profiles if profile.role in RATING_ROLES)
+    texts = [profile for profile in texts if profile.level_names < 0.5]
     texts = [profile for profile in texts if profile.heading.text or profile.index < last]
     chosen = sorted(texts, key=lambda profile: (profile.words.has("reference"), profile.mean_length < 12))[:1]
     for profile in chosen:
         profile.role = "name"
+        profile.could_be = ("item", "function", "effect", "cause") if len(texts) > 1 else ()
     return chosen
 
 
@@ -225,6 +273,7 @@ def _drop_experts_of_two_stages(layout: Layout) -> None:
 def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> None:
     """A role that only one column can have is taken from the column that had it."""
     by_letter = {column.letter: column for column in layout.columns}
+    before = {column.letter: column.role for column in layout.columns}
     chosen = []
     for letter, choice in choices.items():
         role, _, expert = (part.strip() for part in str(choice).partition(":"))
@@ -246,3 +295,19 @@ def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> N
             column.role, column.expert = "extra", ""
     settled = {column.letter for column in chosen}
     layout.warnings = [notice for notice in layout.warnings if notice.cell.rstrip("0123456789") not in settled]
+    _settle_doubts(layout, chosen, before)
+
+
+def _settle_doubts(layout: Layout, chosen: list[Column], before: dict[str, str]) -> None:
+    """A column that lost its role to a chosen one takes the role that this gave up, if it was in doubt between them."""
+    given = {column.role for column in chosen}
+    for column in layout.columns:
+        roles = tuple(role for role in layout.doubts.pop(column.letter, ()) if role not in given)
+        if column in chosen or not roles:
+            continue
+        if column.role != before[column.letter] and column.role == "extra":
+            if before[column.letter] == "name":
+                continue
+            column.role = next((role for role in roles if not layout.indexes(role)), "extra")
+        if roles != (column.role,):
+            layout.doubts[column.letter] = roles

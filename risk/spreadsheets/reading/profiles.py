@@ -1,15 +1,17 @@
 """A column with its heading and a sample of its contents: the evidence from which it gets a role."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
+from math import isclose, prod
 
 from risk.spreadsheets.reading.cells import RatingCells, is_blank, is_date, is_ditto, without_symbols
 from risk.spreadsheets.reading.headers import Heading, Table
+from risk.spreadsheets.reading.level_words import name_in, names_level
 from risk.spreadsheets.reading.sheet import Sheet, as_number
 from risk.spreadsheets.reading.vocabulary import Meaning, meaning
-from scoring.scales import FACTORS, Factor
+from scoring.scales import FACTORS, TOPS, Factor
 
 _SAMPLED_ROWS = 100
 _TRIED_AS_RATINGS = 30
@@ -17,7 +19,10 @@ _TRIED_AS_RATINGS = 30
 
 @dataclass(eq=False)
 class Profile:
-    """`cells` are from the same rows for every column. `role` is "" until one is given."""
+    """`cells` are from the same rows for every column. `role` is "" until one is given.
+
+    `could_be` are the roles that the user should be asked about.
+    """
 
     index: int
     heading: Heading
@@ -25,6 +30,7 @@ class Profile:
     ratings: Mapping[Factor, RatingCells]
     role: str = ""
     expert: str = ""
+    could_be: tuple[str, ...] = ()
 
     @cached_property
     def values(self) -> list[str]:
@@ -49,6 +55,21 @@ class Profile:
             return True
         possible = len(text) < 80 or text[0].isdigit()
         return possible and any(cells[text].text or cells.stacked(text) for cells in self.ratings.values())
+
+    @cached_property
+    def off_the_scale(self) -> bool:
+        return sum((number or 0) > TOPS[-1] for number in self.numbers) > len(self.values) / 4
+
+    @cached_property
+    def level_names(self) -> float:
+        """The share of its distinct values that name a level: in some language, on the scales or in the file's key."""
+        distinct = list(dict.fromkeys(self.values))[:_TRIED_AS_RATINGS]
+        named = [
+            names_level(text)
+            or any(cells.scale.named(text) or name_in(text) in cells.key.words for cells in self.ratings.values())
+            for text in distinct
+        ]
+        return sum(named) / max(len(named), 1)
 
     @property
     def mean_length(self) -> float:
@@ -75,10 +96,26 @@ class Profile:
         return self.words.has("target") and not self.words.has("date", "action", "measure", "control")
 
     @property
+    def is_recommended(self) -> bool:
+        """Such as "Detection" under "Recommended controls". Its own header counts before its group's."""
+        for words in (self.words, self.group):
+            if words.has("recommended", "current"):
+                return not words.has("current") or (
+                    words.has("recommended") and words.has("action") and words.concepts[0] != "current"
+                )
+        return False
+
+    @property
     def after_action(self) -> bool:
         if self.words.has("after") or self.words.primed or self.is_target:
             return True
         return self.group.has("after") and not self.group.has("current") and not self.words.has("current")
+
+
+def agreement(factors: Sequence[Profile], total: Profile) -> float:
+    """The share of rows in which the factors multiply to the total."""
+    rows = [row for row in zip(total.numbers, *(column.numbers for column in factors), strict=True) if all(row)]
+    return sum(isclose(row[0], prod(row[1:])) for row in rows) / len(rows) if rows and len(factors) > 1 else 0.0
 
 
 def _end_of_body(sheet: Sheet, table: Table) -> int:

@@ -1,35 +1,30 @@
 """Which columns hold S, O and D: now, after the actions, and for each expert."""
 
-import re
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import combinations, pairwise, product
-from math import isclose, prod
+from itertools import combinations, product
 
-from risk.spreadsheets.reading.cells import split_ratings
-from risk.spreadsheets.reading.profiles import Profile
+from risk.spreadsheets.reading.combined_ratings import split_ratings
+from risk.spreadsheets.reading.profiles import Profile, agreement
+from risk.spreadsheets.reading.rating_candidates import SEPARATORS, Candidates, find_candidates, letter_of
 from risk.spreadsheets.reading.roles import RATING_ROLES, STAGE_PREFIXES
-from risk.spreadsheets.reading.vocabulary import cell_terms, letter_sets, meaning
+from risk.spreadsheets.reading.vocabulary import in_one_script, meaning
 from scoring.scales import FACTORS
 
-Candidates = dict[str, list[Profile]]
-
-_SEPARATORS = re.compile(r"[\s_()\[\]:/.,–-]+|(?<=[a-z]{2})(?=[A-Z\d])|(?<=^[SOD])(?=\d)")
-_SUBJECTS = {"effect": "severity", "cause": "occurrence", "control": "detection"}
 _NOT_A_NAME = (*FACTORS, "after", "qualifier")
 
 
 def assign_ratings(columns: list[Profile]) -> list[Profile]:
     """Give the rating and RPN columns their roles. Returns those that only their contents gave away."""
-    candidates = _candidates(columns)
+    candidates = find_candidates(columns)
     _assign_experts(candidates, columns)
     totals = [column for column in columns if _may_be_rpn(column)]
     current = _assign_current(candidates, totals, has_experts=any(column.expert for column in columns))
     guessed = [] if any(column.expert for column in columns) else _assign_by_product(columns, current)
-    residual = _assign_residual(candidates, current)
+    residual = _assign_residual(candidates, current, totals[:6])
     _assign_combined(columns, has_current=bool(current))
     guessed += _assign_working(columns)
     _assign_rpn("rpn", current, totals, columns)
+    _check_by_rpn(current, candidates, columns)
     _assign_rpn("residual_rpn", residual, totals, columns)
     for total in totals:
         if not total.role and total.words.has("rpn") and {"ratings", "rpn"} & {c.role for c in columns} == {"ratings"}:
@@ -39,104 +34,13 @@ def assign_ratings(columns: list[Profile]) -> list[Profile]:
     return guessed
 
 
-def _candidates(columns: list[Profile]) -> Candidates:
-    found: Candidates = {factor: [] for factor in FACTORS}
-    free = [column for column in columns if not column.role]
-    for column in free:
-        if factor := _named_factor(column):
-            found[factor].append(column)
-    named = {factor for factor in FACTORS if any(not column.textual for column in found[factor])}
-    for before, column in pairwise(free):
-        if (factor := _factor_by_subject(column, before)) and factor not in named:
-            found[factor].append(column)
-    taken = {column for group in found.values() for column in group}
-    short = [column for column in free if column not in taken and (not column.textual or column.mean_length <= 15)]
-    suffixed = _suffixed_letters(short)
-    lettered = [(column, suffixed.get(column) or _letter(column)) for column in short]
-    present = {letter for column, letter in lettered if not column.textual}
-
-    def explained(scheme: str) -> tuple[int, int]:
-        pairs = list(zip(FACTORS, scheme, strict=True))
-        return sum(factor in named or letter in present for factor, letter in pairs), len(present & set(scheme))
-
-    scheme = max(letter_sets(), key=explained)
-    if explained(scheme)[0] >= 2 or scheme == "SOD":
-        for column, letter in lettered:
-            if letter and letter in scheme:
-                found[FACTORS[scheme.index(letter)]].append(column)
-    if found["occurrence"] and not found["severity"]:
-        # An "Impact" of High and Low, or of "8 - High", is no effect.
-        found["severity"] = [each for each in free if each.words.has("impact") and each.values and not each.textual][:1]
-    for factor, group in found.items():
-        # A header merged over two columns, "High" and 8, stands over the first.
-        group += [
-            after
-            for column, after in pairwise(columns)
-            if column in group and column.values and not column.numeric and after.numeric
-            if not (after.heading.text or after.role)
-        ]
-        # Words such as "Catastrophic" are kept as ratings if there are no others, so that they are reported.
-        usable = [column for column in group if not column.textual]
-        levels = [column for column in usable if cell_terms("quantities").keys().isdisjoint(column.words.rest)]
-        if any(column.values and not column.after_action for column in levels):
-            usable = levels
-        found[factor] = sorted(usable or group, key=lambda column: column.index)
-    return found
-
-
-def _suffixed_letters(columns: list[Profile]) -> dict[Profile, str]:
-    """Si, Oi and Di, or SR, OR and DR, are a set only if all three are there."""
-    pairs = {column: column.heading.text.upper() for column in columns if len(column.heading.text) == 2}
-    texts = set(pairs.values())
-    whole = {text[1] for text in texts if all(letter + text[1] in texts for letter in "SOD")}
-    return {column: text[0] for column, text in pairs.items() if text[1] in whole and text[0] in "SOD"}
-
-
-def _factor_by_subject(column: Profile, before: Profile) -> str:
-    """A "Rating" beside the effect is its severity, beside the cause its occurrence, beside a control its detection."""
-    words = column.words
-    if not column.numeric or words.rest or not words.has("qualifier"):
-        return ""
-    subject = before.words if words.concepts == ("qualifier",) and before.textual else words
-    factors = [factor for concept, factor in _SUBJECTS.items() if subject.has(concept)]
-    return factors[0] if len(factors) == 1 and not subject.has("prevention") and not _named_factor(column) else ""
-
-
-def _named_factor(column: Profile) -> str:
-    words = column.words
-    factors = [concept for concept in words.concepts if concept in FACTORS]
-    if words.has("rpn", "computed", "date", "rationale") or len(factors) == 3:
-        return ""
-    if words.has("due") and not column.is_target:
-        return ""
-    if not factors:
-        is_severity = column.numeric and words.has("impact", "effect") and not words.has("reference", "other")
-        return "severity" if is_severity else ""
-    # "Likelihood of detection" is detection, and "Probability of the effect" occurrence.
-    factor = "detection" if "detection" in factors else factors[0]
-    describes = words.has("control", "measure", "action", "name", "classification", "other")
-    if column.textual:
-        return "" if factor == "detection" or describes or words.rest or column.mean_length > 15 else factor
-    if not column.values:
-        return "" if describes or (factor == "detection" and column.group.has("control")) else factor
-    return "" if describes and not column.numeric else factor
-
-
-def _letter(column: Profile) -> str:
-    if letter := column.words.letter:
-        return letter if len(column.words.rest) <= 4 else ""
-    tokens = [] if column.words.has("ratings") else _SEPARATORS.split(column.heading.text)
-    ends = (token for token in tokens[:1] + tokens[-1:] if token in ("S", "O", "D"))
-    return next(ends, "") if len(tokens) <= 4 and column.values else ""
-
-
 def _expert_name(column: Profile) -> str:
     """What is left of "S_E1" or "Severity (Design)" without the factor; else the name above the column."""
     if column.words.has("pooled") and not column.words.rest[1:] and not any(map(str.isdigit, column.words.rest)):
         return ""
-    tokens = [token for token in _SEPARATORS.split(column.heading.text) if token]
+    tokens = [token for token in SEPARATORS.split(in_one_script(column.heading.text)) if token]
     rest = list(column.words.rest)
-    letter = _letter(column)
+    letter = letter_of(column)
     if letter and (letter in "SOD" or not column.words.has(*FACTORS)):
         tokens = _without(tokens, letter)
         rest = _without(rest, letter)
@@ -178,16 +82,10 @@ def _assign_experts(candidates: Candidates, columns: list[Profile]) -> None:
 
 def _may_be_rpn(column: Profile) -> bool:
     words = column.words
-    named = words.has("rpn", "score", "ratings", "failure") or words.letter in ("C", "R")
+    named = words.has("rpn", "score", "ratings", "failure") or words.letter in ("C", "R") or words.multiplies
     if not named or column.role or words.has("computed") or (words.has("reference") and not words.has("rpn", "score")):
         return False
     return column.numeric or (words.has("rpn") and (not column.values or column.values[0][0].isdigit()))
-
-
-def _agreement(factors: Sequence[Profile], total: Profile) -> float:
-    """The share of rows in which the factors multiply to the total."""
-    rows = [row for row in zip(total.numbers, *(column.numbers for column in factors), strict=True) if all(row)]
-    return sum(isclose(row[0], prod(row[1:])) for row in rows) / len(rows) if rows and len(factors) > 1 else 0.0
 
 
 def _assign_current(candidates: Candidates, totals: list[Profile], *, has_experts: bool) -> dict[str, Profile]:
@@ -203,12 +101,12 @@ def _assign_current(candidates: Candidates, totals: list[Profile], *, has_expert
     first_totals = [total for total in totals if not total.after_action][:3]
 
     def fit(choice: tuple[Profile, ...]) -> tuple[float, ...]:
-        agreement = max((_agreement(choice, total) for total in first_totals), default=0.0)
-        named = sum(bool(column.values) + (column.words.has(*FACTORS) or bool(_letter(column))) for column in choice)
+        agreeing = max((agreement(choice, total) for total in first_totals), default=0.0)
+        named = sum(bool(column.values) + (column.words.has(*FACTORS) or bool(letter_of(column))) for column in choice)
         # Of "Frequency" and "O", the one written like S and D belongs with them.
         styles = len({column.words.has(*FACTORS) for column in choice})
         numeric = sum(column.numeric for column in choice)
-        return round(agreement, 1), numeric, named, -sum(len(column.words.rest) > 1 for column in choice), -styles
+        return round(agreeing, 1), numeric, named, -sum(len(column.words.rest) > 1 for column in choice), -styles
 
     chosen = dict(zip(pools, max(product(*pools.values()), key=fit), strict=True))
     for factor, column in chosen.items():
@@ -225,24 +123,36 @@ def _assign_by_product(columns: list[Profile], current: dict[str, Profile]) -> l
         # FMECA multiplies too: a failure rate by two shares, which are no levels.
         if any(set(column.values) == {"1"} or any(0 < (n or 0) < 1 for n in column.numbers) for column in choice):
             continue
+        if any(column.words.multiplies or column.off_the_scale for column in choice):
+            continue
         for total in numeric:
-            if total not in choice and _agreement([*current.values(), *choice], total) >= 0.7:
+            if total not in choice and agreement([*current.values(), *choice], total) >= 0.7:
                 for factor, column in zip(missing, choice, strict=True):
                     column.role, current[factor] = factor, column
+                    column.could_be = tuple(missing) if len(missing) > 1 else ()
                 total.role = "rpn"
                 return list(choice)
     return []
 
 
-def _assign_residual(candidates: Candidates, current: dict[str, Profile]) -> dict[str, Profile]:
+def _assign_residual(candidates: Candidates, current: dict[str, Profile], totals: list[Profile]) -> dict[str, Profile]:
     end = max((column.index for column in current.values()), default=-1)
-    chosen: dict[str, Profile] = {}
+    options: dict[str, list[Profile]] = {}
     for factor, group in candidates.items():
         free = [column for column in group if not column.role and not column.textual]
         marked = [column for column in free if column.after_action]
         later = [column for column in free if column.index > end and current]
-        if options := marked or later:
-            chosen[factor] = max(options, key=lambda column: (column.numeric, bool(column.values)))
+        if marked or later:
+            options[factor] = (marked or later)[:5]
+
+    def fit(choice: tuple[Profile, ...]) -> tuple[float, ...]:
+        """While they are empty, the columns that stand together are the set."""
+        indexes = [column.index for column in choice]
+        agreeing = max((agreement(choice, total) for total in totals if not total.role), default=0.0)
+        filled = sum(column.numeric + bool(column.values) for column in choice)
+        return round(agreeing, 1), filled, min(indexes, default=0) - max(indexes, default=0)
+
+    chosen = dict(zip(options, max(product(*options.values()), key=fit), strict=True))
     if len(chosen) == 1 and not all(column.after_action and column.index > end for column in chosen.values()):
         return {}
     for factor, column in chosen.items():
@@ -256,6 +166,10 @@ def _assign_combined(columns: list[Profile], *, has_current: bool) -> None:
         if (
             column.role
             or not named
+            or (
+                not column.values
+                and any(other.words == column.words and other.values for other in columns[column.index :])
+            )
             or sum(bool(split_ratings(cell)) for cell in column.values) < len(column.values) / 2
         ):
             continue
@@ -266,15 +180,32 @@ def _assign_combined(columns: list[Profile], *, has_current: bool) -> None:
 
 
 def _assign_working(columns: list[Profile]) -> list[Profile]:
-    """With no other ratings, an RPN that shows its working, as in 8 × 3 × 4 = 96, holds them."""
+    """With no other ratings, an RPN or a "Rating" that shows its working, as in 8 × 3 × 4 = 96, holds them."""
     if any(column.role in RATING_ROLES for column in columns):
         return []
     for column in columns:
-        is_rpn = not column.role and column.words.has("rpn") and not column.after_action
+        is_rpn = (
+            not column.role and column.words.has("rpn", "score", "qualifier", "failure") and not column.after_action
+        )
         if is_rpn and sum(bool(split_ratings(cell)) for cell in column.values) > len(column.values) / 2:
             column.role = "ratings"
             return [column]
     return []
+
+
+def _check_by_rpn(current: dict[str, Profile], candidates: Candidates, columns: list[Profile]) -> None:
+    """Where the RPN is not the product, but would be with another column: take that if its header allows, else ask."""
+    total = next((column for column in columns if column.role == "rpn"), None)
+    if total is None or len(total.values) < 2 or agreement(list(current.values()), total) >= 0.5:
+        return
+    spare = [column for column in columns if column.numeric and not column.role and not column.words.multiplies]
+    for factor, other in product(list(current), spare[:12]):
+        if agreement(list((current | {factor: other}).values()), total) >= 0.8:
+            if other in candidates[factor] and not other.after_action:
+                current[factor].role, other.role, current[factor] = "", factor, other
+            else:
+                other.could_be = (factor,)
+            return
 
 
 def _assign_rpn(role: str, factors: dict[str, Profile], totals: list[Profile], columns: list[Profile]) -> None:
@@ -286,6 +217,6 @@ def _assign_rpn(role: str, factors: dict[str, Profile], totals: list[Profile], c
     free = [total for total in totals + unnamed if not total.role and (role != "rpn" or not total.after_action)]
     if role != "rpn":
         free = [total for total in free if total.after_action or total.index > chosen[0].index]
-    best = max(free, key=lambda total: round(_agreement(chosen, total), 1) + total.words.has("rpn") / 2, default=None)
-    if best and (best.words.has("rpn") or _agreement(chosen, best) >= 0.5):
+    best = max(free, key=lambda total: round(agreement(chosen, total), 1) + total.words.has("rpn") / 2, default=None)
+    if best and (best.words.has("rpn") or agreement(chosen, best) >= 0.5):
         best.role = role

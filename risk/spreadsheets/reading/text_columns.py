@@ -3,6 +3,7 @@
 import re
 
 from risk.columns import COLUMNS
+from risk.spreadsheets.reading.dates import find_date
 from risk.spreadsheets.reading.profiles import Profile
 from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, REPEATABLE_ROLES
 from risk.spreadsheets.reading.vocabulary import fold, meaning
@@ -23,6 +24,7 @@ def assign_texts(columns: list[Profile]) -> None:
         if not column.role:
             later = bool(current) and column.index > max(current)
             column.role = _role(column, {other.role for other in columns}, after_ratings=later)
+    _settle_level_names(columns)
     _settle_names(columns)
     _settle_effects(columns)
     _settle_controls(columns)
@@ -30,7 +32,7 @@ def assign_texts(columns: list[Profile]) -> None:
     _settle_actions(columns)
     _settle_references(columns)
     seen = set()
-    for column in columns:
+    for column in sorted(columns, key=lambda each: not each.values):
         if column.role not in REPEATABLE_ROLES and (column.role, column.expert) in seen:
             column.role = "extra"
         seen.add((column.role, column.expert))
@@ -103,13 +105,24 @@ def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> s
     control = kinds[0] if len(kinds) == 1 else _CONTROL
     if column.numeric or not (acts or kinds or words.has("control") or words.concepts == ("recommended",)):
         return ""
-    if words.has("severity", "occurrence") and not (acts or words.has("control", "prevention", "recommended")):
+    is_measure = acts or words.has("control", "prevention", "recommended")
+    detects_it = words.concepts[0] == "detection" and (bool(words.rest) or words.has("cause", "failure", "mode"))
+    if words.has("severity", "occurrence") and not is_measure and not detects_it:
+        return ""
+    # Such as "Effect on the customer when not detected".
+    if words.concepts[0] in ("effect", "impact", "cause", "mode") and len(words.rest) > 1 and not is_measure:
         return ""
     if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
         return ""
-    if words.has("recommended"):
+    if column.is_recommended:
         return "action"
     if words.has("current"):
+        return control
+    if (
+        column.group.has("current")
+        and not column.group.has("after", "recommended")
+        and not words.has("after", "action")
+    ):
         return control
     if column.after_action:
         return "action_evidence" if acts and words.has("after") and not kinds else "action"
@@ -141,6 +154,41 @@ def _description_role(column: Profile) -> str:
             if meaning(text).has(concept):
                 return "item" if concept == "focus" else concept
     return "extra"
+
+
+def _settle_level_names(columns: list[Profile]) -> None:
+    """A level's name beside its number, such as "Very high", is no control, effect or cause."""
+    described = ("effect", "cause", "prevention_control", "detection_control", "action", _CONTROL, _FAILURE)
+    for column in _with(columns, *described):
+        rated = [
+            other
+            for other in columns
+            if other.role.removeprefix("residual_") in FACTORS and other.values
+            if abs(other.index - column.index) == 1 or column.words.has(other.role.removeprefix("residual_"))
+        ]
+        if _is_about(column, rated):
+            names_levels = column.level_names >= 0.5 or _follows_number(column, rated)
+        else:
+            names_levels = bool(rated) and column.level_names >= 0.8
+        if names_levels:
+            column.role = "extra"
+
+
+def _is_about(column: Profile, rated: list[Profile]) -> bool:
+    """Whether its header is a rating's, and promises nothing else."""
+    if column.words.has("control", "measure", "action"):
+        return False
+    return any(
+        column.heading == other.heading or column.words.has(other.role.removeprefix("residual_")) for other in rated
+    )
+
+
+def _follows_number(column: Profile, rated: list[Profile]) -> bool:
+    """Names that are not known show by going with the number: under a header such as "Detection level"."""
+    if not column.words.has("qualifier", "classification", "other") and not column.level_names:
+        return False
+    pairs = {pair for pair in zip(rated[0].cells, column.cells, strict=True) if all(pair)}
+    return bool(pairs) and len(dict(pairs)) == len(pairs) and column.mean_length < 30
 
 
 def _settle_names(columns: list[Profile]) -> None:
@@ -199,7 +247,7 @@ def _settle_functions(columns: list[Profile]) -> None:
     focused = [column for column in functions if column.words.has("focus")]
     _demote(columns, "function", _REQUIREMENT)
     if functions:
-        (focused or functions)[0].role = "function"
+        max(focused or functions, key=lambda column: bool(column.values)).role = "function"
     # An item is a place in the tree, which a column such as "Process owner" further right is not.
     analysis = [column.index for column in _with(columns, "name", "effect", "cause")]
     if analysis and any(column.index < max(analysis) for column in _with(columns, "item")):
@@ -212,6 +260,8 @@ def _settle_actions(columns: list[Profile]) -> None:
             if column.words.has("action", "measure") and _ALTERNATIVES.search(column.heading.text):
                 column.role = "action"
     actions = _with(columns, "action", "action_evidence")
+    for action in _with(columns[:-1], "action"):
+        _settle_follow_up(columns[action.index + 1], columns)
     # An owner or a status left of the actions is the process's or the row's, if the actions have their own.
     for role in ("action_owner", "action_status"):
         if actions and _with(columns[actions[0].index :], role):
@@ -226,6 +276,20 @@ def _settle_actions(columns: list[Profile]) -> None:
         completed[0].role = "action_due"
     if not actions:
         _demote(columns, *ACTION_ROLES)
+
+
+def _settle_follow_up(column: Profile, columns: list[Profile]) -> None:
+    """Right of an action, "R/D" over "Tooling, 3 May 2025" is who does it and by when."""
+    if (
+        column.role != "extra"
+        or column.words.concepts
+        or column.numeric
+        or _with(columns, "action_owner", "action_due")
+    ):
+        return
+    dates = [typed for text in column.values if len(text) < 60 and (typed := find_date(text))]
+    if len(dates) > len(column.values) / 2:
+        column.role = "action_owner" if any(typed.rest for typed in dates) else "action_due"
 
 
 def _holds_codes(column: Profile) -> bool:

@@ -130,13 +130,12 @@ def test_chosen_columns_hold_for_every_experts_sheet_and_a_chosen_sheet_is_read_
     assert raters(read(data, sheet="Expert 2")) == [[""], [""]]
 
 
-@pytest.mark.parametrize(
-    "sheets",
-    [{"2024": FIRST, "2025": FIRST}, {"Member login": FIRST, "Member area": sheet(["Timeout", 3, 3, 3])}],
-    ids=["years", "other rows"],
-)
-def test_other_sheets_are_named_and_not_pooled(sheets):
-    worksheet = read(xlsx(sheets=sheets))
+def test_sheets_with_other_rows_are_not_experts_whatever_their_names():
+    assert not read(xlsx(sheets={"Member login": FIRST, "Member area": sheet(["Timeout", 3, 3, 3])})).experts
+
+
+def test_other_sheets_are_named_and_not_pooled():
+    worksheet = read(xlsx(sheets={"2024": FIRST, "2025": FIRST}))
     assert raters(worksheet) == [[""], [""]]
     assert "Other sheets with rated rows" in worksheet.warnings[0].message
 

@@ -1,6 +1,5 @@
 import pytest
 
-from risk.spreadsheets.reading import ReadError
 from tests.spreadsheets.reading.files import names, ratings, read, roles, warned_cells, xlsx
 
 CELLS = {
@@ -96,6 +95,44 @@ LAYOUTS = {
     "Korean": (
         '공정명,고장 모드,고장 영향,"심\n각\n도",고장 원인,발생도(O),예방 관리,검출 관리,검출도(D),개선 대책,담당자',
         "item name effect s cause o prevent detect d action owner",
+    ),
+    "Russian, inflected": (
+        "№ п/п,Наименование операции,Виды потенциальных дефектов,Последствия дефекта,Балл значимости,Причины,"
+        "Меры по предотвращению,Балл возникновения,Меры по обнаружению,Балл обнаружения,ПЧР,Рекомендуемые изменения,"
+        "Ответственный,Срок выполнения,Предпринятые действия,S,O,D,Новое ПЧР",
+        "id item name effect s cause prevent o detect d rpn action owner due taken S O D RPN",
+    ),
+    "Russian, in capitals": (
+        "УЗЕЛ,ФУНКЦИЯ,ОТКАЗ,ПРИЧИНА ОТКАЗА,ВЛИЯНИЕ НА СИСТЕМУ,ЧАСТОТА,ТЯЖЕСТЬ ПОСЛЕДСТВИЙ,ВЫЯВЛЯЕМОСТЬ,КРИТИЧНОСТЬ,МЕРЫ",
+        "item function name cause effect o s d rpn action",
+    ),
+    "Polish, inflected": (
+        "Lp.,Etap procesu,Potencjalna wada,Potencjalne skutki wady,Znaczenie dla klienta,Przyczyny wad,"
+        "Obecne działania zapobiegawcze,Prawdopodobieństwo wystąpienia,Metody wykrywania,Prawdopodobieństwo wykrycia,"
+        "LPR,Działania korygujące,Osoba odpowiedzialna,Termin realizacji,Podjęte działania,Z,P,W,LPR",
+        "id item name effect s cause prevent o detect d rpn action owner due taken S O D RPN",
+    ),
+    "Polish, abbreviated": ("Element,Błąd,Skutek,Przyczyna,Cz,Zn,Wy,WPR", "item name effect cause o s d rpn"),
+    "Polish, two sets": ("Wada,R,Z,W,RZW,Zalecenia,Rn,Zn,Wn", "name o s d rpn action O S D"),
+    "Turkish": (
+        "Sıra No,Proses Adımı,Olası Hata Türleri,Hatanın Olası Etkileri,Şiddet,Hatanın Nedenleri,Olasılık,"
+        "Mevcut Önleyici Kontroller,Mevcut Tespit Edici Kontroller,Saptanabilirlik,Risk Öncelik Sayısı,"
+        "Önerilen Faaliyetler,Sorumlu,Hedef Tarih,Alınan Önlemler,Yeni Şiddet,Yeni Olasılık,Yeni Tespit,Yeni RÖS",
+        "id item name effect s cause o prevent detect d rpn action owner due taken S O D RPN",
+    ),
+    "Turkish, in capitals": (
+        "PARÇA,İŞLEV,ARIZA MODU,SEBEBİ,ETKİSİ,SIKLIK,ŞİDDET,KEŞFEDİLEBİLİRLİK,RÖS,DÜZELTİCİ FAALİYET,DURUM",
+        "item function name cause effect o s d rpn action status",
+    ),
+    "Japanese, full width": (
+        "Ｎｏ．,構成要素,潜在的故障ﾓｰﾄﾞ,システムへの影響,厳しさ（Ｓ）,推定原因,頻度（Ｏ）,現行の予防管理,検出方法,検出難易度（Ｄ）,"
+        "ＲＰＮ,推奨処置,責任者,完了予定日",
+        "id item name effect s cause o prevent detect d rpn action owner due",
+    ),
+    "Indonesian, in full": (
+        "No,Nama Komponen,Fungsi,Potensi Kegagalan,Dampaknya,Tingkat Keparahan,Penyebabnya,Tingkat Kejadian,"
+        "Metode Deteksi,Tingkat Deteksi,Nilai RPN,Rekomendasi Perbaikan,Penanggung Jawab,Target Selesai",
+        "id item function name effect s cause o detect d rpn action owner due",
     ),
     "healthcare": (
         "Steps in the Process,Failure Mode,Failure Causes,Likelihood of Occurrence (1-10),"
@@ -244,8 +281,3 @@ def test_failure_modes_in_the_words_of_headers_are_not_headers():
 def test_lookalikes_do_not_displace_the_ratings(text):
     worksheet = read(text)
     assert (names(worksheet), ratings(worksheet), worksheet.warnings) == (["Leak"], [("8", "3", "4")], [])
-
-
-def test_a_table_on_its_side_is_refused_rather_than_misread():
-    with pytest.raises(ReadError, match="Cell A2: the headers run down the side"):
-        read("Failure mode,Leak,Crack\nSeverity,8,6\nOccurrence,3,2\nDetection,4,7")

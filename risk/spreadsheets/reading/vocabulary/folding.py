@@ -27,13 +27,13 @@ def in_one_script(text: str) -> str:
     """A Cyrillic О on its own or in a Latin word becomes an O, and a Latin letter in a Russian word its twin."""
     if text.isascii() or not _GREEK_OR_CYRILLIC.search(text):
         return text
-    return _WORD.sub(lambda match: _in_one_script(match[0], alone=len(text) == 1), text)
+    return _WORD.sub(lambda match: _in_one_script(match[0]), text)
 
 
-def _in_one_script(word: str, *, alone: bool) -> str:
+def _in_one_script(word: str) -> str:
     if len(word) == 1:
-        # In a sentence, a small "в" or "с" is a word.
-        return word.translate(_LONE_LETTERS) if alone or word.isupper() else word
+        # A small "с" is a Russian word.
+        return word.translate(_LONE_LETTERS) if word != "с" else word
     foreign = len(_GREEK_OR_CYRILLIC.findall(word))
     if foreign in (0, len(word)):
         return word

@@ -26,6 +26,7 @@ class HeaderTerms:
         self.concepts: dict[str, list[str]] = defaultdict(list)
         self.languages: dict[str, set[str]] = defaultdict(set)
         self.in_compounds: set[str] = set()
+        self.words: set[str] = set()
         self.stems: dict[str, str] = {}
         terms = [(each, key, term) for each in languages() for key in each.concepts for term in each.terms(key)]
         endings = {each.code: ["", *map(fold, each.terms("endings"))] for each in languages()}
@@ -45,6 +46,7 @@ class HeaderTerms:
         # German is also typed with ae, oe and ue.
         for spelling in dict.fromkeys([term, term.translate(_UMLAUTS)]):
             words = without_filler(fold(spelling))
+            self.words.update(words)
             for key in dict.fromkeys(["".join(words), "".join(self.stems.get(word, word) for word in words)]):
                 self.concepts[key].append(concept)
                 self.languages[key].add(code)
@@ -75,7 +77,9 @@ class HeaderTerms:
             return self.stems[word]
         if may_be_cut and len(word) >= 4 and word not in self.concepts and word not in cell_terms("term_"):
             word = next((term for term in self.factor_terms if term.startswith(word)), word)
-        if len(word) < _STEM - 1 or not word.isascii() or self.match(word, 0, {len(word)}, True)[0]:
+        if len(word) < _STEM - 1 or not word.isascii() or word in self.words:
+            return word
+        if self.match(word, 0, {len(word)}, True)[0]:
             return word
         allowed = 2 if len(word) > 8 else 1
         found = process.extractOne(word, self.long_terms, scorer=DamerauLevenshtein.distance, score_cutoff=allowed)

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from risk.spreadsheets.reading.vocabulary.folding import IS_CJK, fold, in_one_script
+from risk.spreadsheets.reading.vocabulary.folding import IS_CJK, fold
 from risk.spreadsheets.reading.vocabulary.header_terms import header_terms, without_filler
 from risk.spreadsheets.reading.vocabulary.languages import any_of, cell_terms, letter_sets
 from scoring.scales import FACTORS
@@ -79,17 +79,22 @@ def meaning(header: str) -> Meaning:
 
 @cache
 def _explanation_start() -> re.Pattern[str]:
-    return re.compile(rf"[:(\[\n（：【]| [-–—] |, | {any_of('explains')}\b", re.I)
+    return re.compile(rf"[:(\[\n（：【]| [-–—] |, | (?=\d\d? ?=)| {any_of('explains')}\b", re.I)
 
 
 def is_explanation(text: str) -> bool:
     """A sentence or the key to a scale, as opposed to more of a label, such as "(after action)" or an expert's name."""
     words = len(fold(text).split()) + len(IS_CJK.findall(text)) // 2
-    return len(text) >= 40 or (words >= 4 and _literal(text).coverage < 0.8) or bool(re.search(r"\d ?[=＝]", text))
+    return (
+        len(text) >= 40
+        or words >= 7
+        or (words >= 4 and _literal(text).coverage < 0.8)
+        or bool(re.search(r"\d ?[=＝]", text))
+    )
 
 
 def _explained(before: str, after: str, *, in_words: bool) -> Meaning | None:
-    """ "Occurrence: how likely is it before it is detected?" is what its label says, at the stage that it names."""
+    """A header such as "Occurrence: how likely is it before it is detected?" is what its label says."""
     if not before.strip() or not (in_words or is_explanation(after)):
         return None
     label, told = _literal(before.strip()), _literal(after)
@@ -117,6 +122,8 @@ def _names_stage(text: str, told: Meaning, stage: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _literal(header: str) -> Meaning:
+    if len(header) == len(FACTORS) and header.isupper() and _letter_set(fold(" ".join(header)).replace(" ", "")):
+        return Meaning(("ratings",), coverage=1.0)
     text = unicodedata.normalize("NFKC", _NUMBER_SIGN.sub(" no ", header))
     primed = text.endswith(("'", "’", "′")) and len(header) < 20
     text, products = _TIMES.subn(" ", _ELISION.sub("", _PLURAL.sub("", _NUMBERING.sub(" ", text))))
@@ -175,7 +182,7 @@ def factor_order(header: str) -> tuple[str, ...]:
     named = tuple(concept for concept in _literal(header[:_LONGEST_HEADER]).concepts if concept in FACTORS)
     if len(named) == len(FACTORS):
         return named
-    spelled = fold(_TIMES.sub(" ", in_one_script(header[:_LONGEST_HEADER])))
+    spelled = fold(" ".join(header) if len(header) == len(FACTORS) else _TIMES.sub(" ", header[:_LONGEST_HEADER]))
     for word in _SPELLED.sub(lambda match: match[0].replace(" ", ""), spelled).upper().split():
         # Turkish has both Ş and S, which are folded into one.
         if (letters := _letter_set(word)) and len(set(letters)) == len(FACTORS):
