@@ -51,7 +51,7 @@ class Import(models.Model):
     undone = models.JSONField(default=dict)
     # What the file held, for merging its next version: see `risk.imports.queries.baselines`.
     baseline = models.BinaryField(null=True)
-    # Whose ratings it held, if it was a rating sheet; and which download it came from, if the file says so.
+    # What sort of file it was, and which download it came from if it says so. Its later versions have the same.
     scope = models.CharField(max_length=40, blank=True, default="")
     stamp = models.CharField(max_length=40, blank=True, default="")
     # Of its headers, where it was read with corrections that the next such file is to get too.

@@ -17,12 +17,14 @@ register = template.Library()
 
 @register.simple_tag
 def upload_limit() -> int:
-    return limits.UPLOAD_BYTES
+    """The browser cannot tell an export from another file, so it refuses only what is too large for both."""
+    return limits.EXPORT_BYTES
 
 
 @register.filter
-def tally(counts: Mapping[str, int]) -> str:
+def tally(preview: Mapping[str, Any]) -> str:
     """As in "12 new rows, 12 ratings, 3 actions"."""
+    counts = preview["counts"]
     wordings = {
         "added": ngettext("%s new row", "%s new rows", counts["added"]),
         "updated": ngettext("%s changed row", "%s changed rows", counts["updated"]),
@@ -33,16 +35,9 @@ def tally(counts: Mapping[str, int]) -> str:
         "left_out": ngettext("%s row left out", "%s rows left out", counts["left_out"]),
     }
     parts = [wording % f"{counts[name]:,}" for name, wording in wordings.items() if counts[name]]
-    return capfirst(", ".join(parts if counts["added"] or counts["updated"] else [_("no changes"), *parts]))
-
-
-@register.filter
-def by_message(warnings: Sequence[Mapping[str, str]]) -> list[dict[str, Any]]:
-    """Each message once, with its first `cell` and the `further` ones."""
-    found: dict[str, list[str]] = {}
-    for warning in warnings:
-        found.setdefault(warning["message"], []).extend(filter(None, [warning["cell"]]))
-    return [{"message": text, "cell": next(iter(cells), ""), "further": cells[1:]} for text, cells in found.items()]
+    if not (counts["added"] or counts["updated"]):
+        parts.insert(0, _("changes to the header") if preview.get("header") else _("no changes"))
+    return capfirst(", ".join(parts))
 
 
 @register.filter

@@ -61,6 +61,10 @@ def warnings(done):
     return " ".join(warning["message"] for warning in done["warnings"])
 
 
+def questions(done):
+    return {question["option"]: question["assumed"] for question in done["questions"]}
+
+
 class Form:
     """The first sheet of an export. `form[2, "Severity"]` is that cell of the second row under the header."""
 
@@ -78,6 +82,22 @@ class Form:
 
     def __setitem__(self, place, value):
         self.cell(*place).value = value
+
+    def copy(self, row, to):
+        """Insert a copy of a row, with its number and key."""
+        cells = {header: self[row, header] for header in self.columns}
+        self.sheet.insert_rows(self.top + to)
+        for header, value in cells.items():
+            self[to, header] = value
+
+    def reorder(self, rows, left_behind=()):
+        for header in self.columns.keys() - left_behind:
+            for row, value in enumerate([self[row, header] for row in rows], 1):
+                self[row, header] = value
+
+    def retitle(self, old, new):
+        [cell] = [cell for row in self.sheet.iter_rows(max_row=self.top) for cell in row if cell.value == old]
+        cell.value = new
 
     def table(self, name):
         """The rows of another sheet, by its headers."""

@@ -71,7 +71,7 @@ def test_edits_update_rows_by_number_and_a_second_upload_does_nothing(api, fille
         "Winding burns": (7, 3, None),
         "Fan rattles": (3, None, None),
     }
-    assert counts(again) == {"unchanged": 3, "left_out": 1}
+    assert counts(again) == {"unchanged": 4}
     assert filled.actions.count() == 4
 
 

@@ -6,7 +6,7 @@ from risk.imports.queries import loading
 from risk.models import Project
 from risk.models.imports import Import
 from risk.rows.services import rows
-from tests.imports.files import SHEET, as_file, export, imported
+from tests.imports.files import EXPERTS, SHEET, as_file, export, imported
 from tests.support import MARKUP, page_client, url, work
 
 
@@ -47,7 +47,7 @@ def test_a_warning_that_repeats_is_said_once_with_all_its_cells(pages):
     preview = drop(pages, "\n".join(["Failure mode,Severity,Occurrence,Detection", *lines]).encode())
 
     assert "1 thing to check" in preview.text
-    assert ("<code>B8</code>" in preview.text, "Also in B9, B10." in preview.text) == (True, True)
+    assert ("<code>B8</code>" in preview.text, "(3 cells: B8, B9, B10)" in preview.text) == (True, True)
 
 
 def test_a_second_click_imports_nothing_more(pages):
@@ -164,3 +164,39 @@ def test_a_big_file_shows_progress_at_each_step(pages, monkeypatch):
     project = Project.objects.get(kind="process")
     assert ("<progress" in reading.text, "<progress" in importing.text) == (True, True)
     assert (landed.redirect_chain[-1][0], project.failure_modes.count()) == (url("overview", project), 3)
+
+
+def test_a_corrected_column_is_remembered_for_the_next_file_with_these_headers(pages):
+    submit(pages, drop(pages, SHEET), "confirm", column_H="function")
+    moved = "".join(f",{line}\n" for line in SHEET.replace("Seal", "Hose").splitlines())
+
+    preview = drop(pages, moved, name="hose.csv")
+    changed = submit(pages, preview, column_D="ignore")
+
+    assert (roles(preview)["I"], "corrections that were made for pump.csv" in preview.text) == ("function", True)
+    assert (roles(changed)["I"], roles(changed)["D"]) == ("function", "ignore")
+    assert roles(drop(pages, SHEET.replace("Plant", "Site")))["H"] == "extra"
+
+
+def test_a_correction_is_shared_within_a_project_only(pages, cast):
+    submit(pages, drop(pages, SHEET, cast.project), "confirm", column_H="function")
+    theirs = page_client(cast.facilitator)
+
+    assert (roles(drop(theirs, SHEET, cast.project))["H"], roles(drop(theirs, SHEET))["H"]) == ("function", "extra")
+
+
+def test_the_preview_asks_who_is_who(pages, cast):
+    preview = drop(pages, EXPERTS.replace("Design", MARKUP.replace('"', "").replace(",", "")), cast.project)
+
+    submit(pages, submit(pages, preview, person_0="me"), "confirm", person_1=cast.expert.pk)
+
+    assert "<script>" not in preview.text
+    assert [one.assessments.count() for one in cast.project.members.all()] == [2, 0, 2, 0]
+
+
+def test_a_rating_sheet_on_the_project_list_links_to_its_project(pages, api, project):
+    imported(api, project, SHEET)
+
+    preview = drop(pages, export(api, project, "rating-sheet"), name="mine.xlsx")
+
+    assert f'<a href="{url("imports", project)}">Go to Import in Pump</a>' in preview.text

@@ -113,7 +113,10 @@ def test_another_projects_sheet_is_refused(api, cast, rows):
     data = filled_in(api, cast.project)
 
     for target in (other.project, None):
-        assert "rating sheet of another project" in upload(api, target, data).json()["detail"]
+        refused = upload(api, target, data).json()
+        assert "rating sheet of another project, Pump" in refused["detail"]
+        assert refused["origin"] == {"id": cast.project.pk, "name": "Pump"}
+    assert "Pump" not in upload(api_client(cast.outsider), None, data).text
 
 
 def test_what_cannot_be_used_is_reported(expert, cast, rows):
@@ -126,3 +129,38 @@ def test_what_cannot_be_used_is_reported(expert, cast, rows):
     assert given(cast.expert) == [("current", "", "4", "", "")]
     for said in ("Severity 11 is outside the scale", "has no rating", "is not in the worksheet"):
         assert said in warnings(done)
+
+
+def test_a_sheet_that_was_sorted_without_its_key_changes_only_what_was_typed(api, cast):
+    first, second = (add_row(cast.owner, name, levels=(level, 2, 2)) for name, level in (("Leak", 3), ("Break", 4)))
+    form = Form(export(api, cast.project, "rating-sheet"))
+    rate(cast.owner, first, 9)
+    form.reorder([2, 1], ["Kite key"])
+    form[1, "Detection"] = "8"
+
+    done = imported(api, cast.project, form.saved(), "mine.xlsx")
+
+    assert [(one["number"], one["after"]) for one in done["changes"]] == [(second.number, "8")]
+
+
+@pytest.mark.parametrize("member", ["own", "unnamed"])
+def test_a_cell_that_is_emptied_again_withdraws_its_rating(api, cast, rows, member):
+    query = {"member": cast.expert.pk if member == "own" else 0}
+    form = Form(filled_in(api, cast.project, "expert", **query))
+    imported(api, cast.project, form.saved(), "theirs.xlsx")
+    form[1, "Occurrence"], form[1, "Severity"] = None, "8"
+
+    done = imported(api, cast.project, form.saved(), "theirs.xlsx")
+
+    assert given(cast.expert) == [("current", "8", "", "2-4", "Seen on the rig")]
+    assert not any(change["clashes"] for change in done["changes"])
+
+
+def test_a_fresh_unnamed_sheet_withdraws_nothing(api, cast, rows):
+    imported(api, cast.project, filled_in(api, cast.project, "expert", member=0), "theirs.xlsx")
+    form = Form(export(api, cast.project, "rating-sheet", member=0))
+    form.sheet["B3"], form[2, "Severity"] = "expert", "3"
+
+    imported(api, cast.project, form.saved(), "theirs.xlsx")
+
+    assert [rating[1] for rating in given(cast.expert)] == ["7", "3"]

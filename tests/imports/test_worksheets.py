@@ -136,7 +136,7 @@ def test_a_file_starts_a_project(api):
     assert len(levels(api, project)) == 3
 
 
-def test_a_json_file_brings_the_whole_project_and_cannot_be_undone(api, project):
+def test_a_json_file_brings_the_whole_project(api, project):
     imported(api, project, EXPERTS)
     data = export(api, project, "json")
     empty = api.post(url("api:project-list"), {"name": "Empty"}).json()["id"]
@@ -144,8 +144,7 @@ def test_a_json_file_brings_the_whole_project_and_cannot_be_undone(api, project)
     done = imported(api, empty, data, "pump.json")
 
     assert levels(api, empty) == levels(api, project) == levels(api, imported(api, None, data, "pump.json")["project"])
-    assert not done["can_undo"]
-    assert api.post(url("api:import-undo", empty, done["id"])).status_code == 409
+    assert done["can_undo"]
     assert "not empty" in upload(api, project, data, "pump.json").json()["detail"]
 
 
@@ -156,7 +155,7 @@ def test_a_file_uploaded_twice_asks_about_the_rows_that_are_there(api, project):
     [question] = upload(api, project, longer, dry_run=True).json()["questions"]
     done = imported(api, project, longer, skip_known=True)
 
-    assert (question["option"], question["assumed"]) == ("skip_known", False)
+    assert (question["option"], question["assumed"]) == ("skip_known", True)
     assert counts(done) == {"added": 1, "ratings": 1, "left_out": 3}
 
 

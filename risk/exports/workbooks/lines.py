@@ -32,6 +32,10 @@ class Line:
     assessments: list[Assessment]
 
 
+def without_level_name(rating: str) -> str:
+    return _LEVEL_NAME.sub("", rating)
+
+
 def item_paths(items: Iterable[Item]) -> dict[int | None, tuple[str, ...]]:
     """The names from the top of the tree down to each item, by its id."""
     by_id: dict[int | None, Item] = {item.pk: item for item in items}
@@ -84,6 +88,6 @@ def _ratings(snapshot: Snapshot, line: Line) -> Cells:
             if level := columns[factor][line.index]:
                 source = columns[f"{factor}_source"][line.index]
                 given = [getattr(one, factor) for one in line.assessments if (one.stage, one.source) == (stage, source)]
-                texts = {_LEVEL_NAME.sub("", text) for text in given if text}
+                texts = {without_level_name(text) for text in given if text}
                 cells[name] = texts.pop() if len(texts) == 1 else str(level)
     return cells

@@ -53,6 +53,7 @@ def _answer(upload: Import, status: int = 200) -> Response:
 def _unless_failed(upload: Import) -> Import:
     if upload.error and not upload.is_busy:
         shown = {name: upload.preview.get(name, []) for name in ("sheets", "columns", "questions")}
+        shown |= {name: upload.preview[name] for name in ("people", "origin") if upload.preview.get(name)}
         raise Invalid(upload.error, {"file": [upload.error]}, **shown)
     return upload
 

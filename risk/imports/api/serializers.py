@@ -8,29 +8,52 @@ from rest_framework import serializers
 
 from risk import limits
 from risk.imports.queries import preview
+from risk.imports.queries.people import ME
 from risk.imports.services import undoing
 from risk.models.imports import Import
 from risk.models.projects import kind_choices
 from risk.spreadsheets.reading import ROLES
+from risk.spreadsheets.reading.options import REVERSALS
 from scoring.scales import TOPS
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 Text, Whole = serializers.CharField, serializers.IntegerField
 
 
-class ColumnsField(serializers.DictField):
+class _ObjectField(serializers.DictField):
     """In a multipart body, the object comes as JSON text."""
 
-    child = Text(max_length=400)
+    example = ""
 
     def get_value(self, dictionary: Any) -> Any:
         return dictionary.get(self.field_name, serializers.empty)
 
     def to_internal_value(self, data: Any) -> Any:
         try:
-            columns = super().to_internal_value(json.loads(data) if isinstance(data, str) else data)
+            return super().to_internal_value(json.loads(data) if isinstance(data, str) else data)
         except (ValueError, RecursionError) as error:
-            raise serializers.ValidationError(_('Give a JSON object, as in {"C": "severity"}.')) from error
+            message = _("Give a JSON object, as in %(example)s.") % {"example": self.example}
+            raise serializers.ValidationError(message) from error
+
+
+class PeopleField(_ObjectField):
+    child, example = serializers.JSONField(), '{"Design": 12}'
+
+    def to_internal_value(self, data: Any) -> Any:
+        people = super().to_internal_value(data)
+        are_members = all(who == ME or (type(who) is int and 0 <= who < 2**63) for who in people.values())
+        if not are_members or len(people) > 10 * limits.MEMBERS:
+            raise serializers.ValidationError(_('Give each name a member\'s id, "me", or 0 for a new member.'))
+        for name in people:
+            Text(max_length=400, trim_whitespace=False).run_validation(name)
+        return people
+
+
+class ColumnsField(_ObjectField):
+    child, example = Text(max_length=400), '{"C": "severity"}'
+
+    def to_internal_value(self, data: Any) -> Any:
+        columns = super().to_internal_value(data)
         if len(columns) > limits.COLUMNS or not all(
             key.isascii() and key.isalpha() and len(key) < 4 for key in columns
         ):
@@ -48,7 +71,16 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
     day_first = serializers.BooleanField(help_text="Whether 03/04/2025 is in April.", **_OPTIONAL)
     columns = ColumnsField(help_text=f"A role by column letter. The roles: {', '.join(ROLES)}.", **_OPTIONAL)
     update_rows = serializers.BooleanField(help_text="Whether the file's Kite numbers are this project's.", **_OPTIONAL)
-    skip_known = serializers.BooleanField(help_text="Leave out rows that the worksheet has already.", **_OPTIONAL)
+    reversed = serializers.ChoiceField(list(REVERSALS), help_text="The factors whose 1 is the worst.", **_OPTIONAL)
+    skip_known = serializers.BooleanField(help_text="False adds again the rows that the worksheet has.", **_OPTIONAL)
+    later_version = serializers.BooleanField(
+        help_text="Whether a file that lacks an earlier upload's edits has taken them back.", **_OPTIONAL
+    )
+    reworded = serializers.BooleanField(
+        help_text="Whether rows much like those that the file no longer has are the same rows.", **_OPTIONAL
+    )
+    file_wins = serializers.BooleanField(help_text="Where the project has changed the same cell.", **_OPTIONAL)
+    people = PeopleField(help_text='By name in the file: a member\'s id, "me", or 0 for a new member.', **_OPTIONAL)
     expert = Text(max_length=320, help_text="Whose ratings a rating sheet holds, by name.", **_OPTIONAL)
 
 
@@ -83,8 +115,18 @@ _Counts = _shape("Counts", **{name: Whole() for name in preview.blank()["counts"
 _Expert = _shape(
     "Expert", name=Text(), is_new=serializers.BooleanField(), weight=serializers.FloatField(allow_null=True)
 )
+_Person = _shape(
+    "Person",
+    name=Text(),
+    member=serializers.JSONField(allow_null=True, help_text="As in the option `people`; null while in doubt."),
+    candidates=serializers.ListField(child=serializers.JSONField()),
+)
+_Origin = _shape("Origin", id=Whole(), name=Text())
 _Row = _shape(
-    "Row", line=Whole(), **_texts("item", "name", "effect", "cause", "severity", "occurrence", "detection", "actions")
+    "Row",
+    line=Whole(),
+    sheet=Text(allow_blank=True, default=""),
+    **_texts("item", "name", "effect", "cause", "severity", "occurrence", "detection", "actions"),
 )
 _Change = _shape(
     "Change", number=Whole(), **_texts("name", "column", "before", "after"), clashes=serializers.BooleanField()
@@ -106,15 +148,20 @@ class ImportSerializer(serializers.Serializer[Import]):
     format = Text(allow_blank=True)
     sheet = Text(allow_blank=True)
     sheets = _Sheet(many=True)
+    sheets_read = serializers.ListField(child=Text())
     encoding = Text(allow_blank=True)
     delimiter = Text(allow_blank=True)
     top = Whole(allow_null=True)
+    reversed = Text(allow_blank=True)
     columns = _Column(many=True)
+    remembered = serializers.DictField(help_text="The options taken from an earlier file with the same headers.")
+    origin = _Origin(allow_null=True, help_text="Another project of yours, if the file was exported from it.")
     questions = _Question(many=True, help_text="What the file leaves open. Answer by setting the option named.")
     warnings = _Warning(many=True)
     counts = _Counts(help_text="Rows added, updated, unchanged and left out; ratings, actions and new members.")
     header = serializers.DictField(child=Text(), help_text="The project's fields that the title block fills.")
     experts = _Expert(many=True)
+    people = _Person(many=True, help_text="Who is who.")
     sample = _Row(many=True, help_text=f"The first {preview.SAMPLE_ROWS} new rows.")
     changes = _Change(many=True, help_text=f"Up to {preview.SHOWN_CHANGES} changed cells of rows that the project has.")
     undone = serializers.DictField(child=Whole(), help_text="What undoing it deleted, restored and kept.")

@@ -1,67 +1,89 @@
-"""Comparing a row of a file with the project's row of the same number.
+"""Merging one line of a file into the project's row that it stands for."""
 
-A cell counts as edited only if it differs both from the project and from what the row's key says was exported.
-So a file that has lain in a drawer takes back nothing that the team has done since.
-"""
-
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
 from risk.documents.snapshot import Snapshot
-from risk.exports.workbooks.lines import Line, action_cells
-from risk.imports.queries.plan import Difference, Plan, Rating, RowEdit
-from risk.models import Member, Source
-from risk.spreadsheets.own.columns import HEADERS, RATINGS, TEXTS
-from risk.spreadsheets.own.rows import Cells, Incoming, actions_of
+from risk.exports.workbooks.lines import Line
+from risk.imports.queries.action_merging import ActionMerger
+from risk.imports.queries.baselines import ACTIONS, Base
+from risk.imports.queries.differences import Differ
+from risk.imports.queries.plan import Rating, RowEdit
+from risk.models import Member, Review, Source
+from risk.spreadsheets.own.columns import RATINGS, TEXTS
+from risk.spreadsheets.own.rows import Cells, Incoming, Upload
 from scoring.scales import FACTORS
 
-
-def differences(row: Incoming, typed: Mapping[str, str], now: Mapping[str, str]) -> Iterator[Difference]:
-    """The edits among the `typed` cells, which are some of the row's."""
-    key, number = row.key, row.number or 0
-    for name, text in typed.items():
-        current = now.get(name, "")
-        if text == current:
-            continue
-        if key is None:
-            yield Difference(name, current, text)
-            continue
-        moved_on = bool(current) and not key.held(number, name, current)
-        if not (key.held(number, name, text) if text else moved_on):
-            yield Difference(name, current, text, moved_on)
+_REASONS = {"current": "rationale", "residual": "residual_rationale"}
+_ACTION_PARTS = ("owner", "due", "evidence", "completed")
 
 
 class Merger:
-    def __init__(self, plan: Plan, snapshot: Snapshot, filename: str) -> None:
-        self.plan, self.snapshot, self.filename = plan, snapshot, filename
-        self.standing = {
-            (one.failure_mode_id, one.stage, one.member_id): one
-            for one in snapshot.assessments
-            if one.source == Source.EXPERT
-        }
+    """An export shows the ratings that count. A team's own worksheet holds the imported ones."""
 
-    def merge(self, row: Incoming, line: Line) -> RowEdit:
-        edit = RowEdit(line.row.pk, line.row.title, row)
-        plain = {name: text for name, text in row.cells.items() if name in (*TEXTS, "item") or name[:6] == "extra."}
-        for difference in differences(row, plain, line.cells):
+    def __init__(self, differ: Differ, snapshot: Snapshot, upload: Upload, filename: str) -> None:
+        self.differ, self.plan, self.snapshot, self.filename = differ, differ.plan, snapshot, filename
+        self.is_export = upload.kind == "export"
+        self.shows_what_counts = self.is_export or "number" in upload.roles
+        self.standing = {
+            (one.failure_mode_id, one.stage, one.source, one.member_id if one.source == Source.EXPERT else None): one
+            for one in snapshot.assessments
+            if one.status != Review.REJECTED
+        }
+        roles, columns = set(upload.roles), upload.worksheet.columns
+        self.extras = {f"extra.{column.header}" for column in columns if column.role == "extra"}
+        self.spoken = roles | self.extras | {name for row in upload.rows for name in row.cells}
+        self.has_actions = "action" in roles
+        self.action_parts = [] if self.is_export else [part for part in _ACTION_PARTS if f"action_{part}" in roles]
+
+    def merge(self, row: Incoming, base: Base, line: Line, kept: Base) -> RowEdit:
+        """`kept` gets what the next upload must know of this line."""
+        edit, is_whole = RowEdit(line.row.pk, line.row.number, line.row.title, row), self._is_whole(row)
+        typed = {name: text for name, text in row.cells.items() if not name.startswith("action.")}
+        if not self.is_export:
+            typed = self._emptied(base, is_whole) | typed
+        kept.cells = {name: text for name, text in base.cells.items() if not base.is_assumed} | typed
+        kept.edited = self.differ.edited(base, typed, line.cells)
+        plain = {name: text for name, text in typed.items() if name in (*TEXTS, "item") or name[:6] == "extra."}
+        for difference in self.differ.differences(row, base, plain, line.cells):
             edit.cells[difference.field] = difference.after
             edit.differences.append(difference)
         for stage in RATINGS:
-            self._merge_ratings(edit, line, stage)
-        self._merge_experts(edit)
-        self._merge_actions(edit, line)
+            merge = self._merge_counting if self.shows_what_counts else self._merge_imported
+            merge(edit, base, typed, line, stage)
+        self._merge_experts(edit, base, typed)
+        if self.has_actions and (
+            line.actions or ACTIONS in base.cells or len(typed) != len(row.cells) or not self.is_export
+        ):
+            kept.cells = {name: text for name, text in kept.cells.items() if not name.startswith("action.")}
+            ActionMerger(self.differ, edit, base, line.actions, self.action_parts if is_whole else ()).merge(kept)
         return edit
 
-    def _merge_ratings(self, edit: RowEdit, line: Line, stage: str) -> None:
+    def _is_whole(self, row: Incoming) -> bool:
+        """The reader keeps a rating or a date that it cannot read as an extra column, and that is no emptied cell."""
+        return self.is_export or all(name in self.extras for name in row.cells if name.startswith("extra."))
+
+    def _emptied(self, base: Base, is_whole: bool) -> Cells:
+        """A team's own worksheet speaks only of the cells that it fills. Where a column is gone, nothing is cleared."""
+        names = (name for name, text in base.cells.items() if text and not name.startswith("action"))
+        if base.is_assumed:
+            return {name: "" for name in names if name in TEXTS and name in self.spoken}
+        return {
+            name: ""
+            for name in names
+            if name in self.spoken or (name.startswith("expert.") and name.split(".", 3)[3] in self.plan.experts)
+            if is_whole or name in (*TEXTS, "item") or name in self.extras
+        }
+
+    def _merge_counting(self, edit: RowEdit, base: Base, typed: Cells, line: Line, stage: str) -> None:
         row, factors = edit.incoming, dict(zip(RATINGS[stage], FACTORS, strict=True))
         by_source: dict[str, Cells] = {}
-        for difference in differences(
-            row, {name: row.cells[name] for name in factors if name in row.cells}, line.cells
-        ):
+        given = {name: typed[name] for name in factors if name in typed}
+        for difference in self.differ.differences(row, base, given, line.cells):
             factor = factors[difference.field]
             source = self._source(line, stage, factor)
-            if source == Source.AGREED and not difference.after and not self._is_agreed(line, stage, factor):
+            if source == Source.AGREED and not difference.after and self._counting(line, stage, factor) != source:
                 message = _("Row %(line)d: the %(factor)s comes from the experts, so emptying it here changes nothing.")
                 self.plan.notices.add("emptied ratings", message % {"line": row.line, "factor": factor})
                 continue
@@ -76,12 +98,13 @@ class Merger:
                 Rating(stage, source, values, self.snapshot.reader if source == Source.EXPERT else None)
             )
 
-    def _is_agreed(self, line: Line, stage: str, factor: str) -> bool:
-        return bool(self.snapshot.scores(stage).columns[f"{factor}_source"][line.index] == Source.AGREED)
+    def _counting(self, line: Line, stage: str, factor: str) -> str | None:
+        source: str | None = self.snapshot.scores(stage).columns[f"{factor}_source"][line.index]
+        return source
 
     def _source(self, line: Line, stage: str, factor: str) -> str:
         """What a new rating must be recorded as, in order to count."""
-        counting = self.snapshot.scores(stage).columns[f"{factor}_source"][line.index]
+        counting = self._counting(line, stage, factor)
         if counting in (None, Source.IMPORTED):
             return Source.IMPORTED
         given = (one for one in line.assessments if (one.stage, one.source) == (stage, counting))
@@ -89,49 +112,34 @@ class Merger:
         is_own = counting == Source.EXPERT and raters == {self.snapshot.reader.pk}
         return Source.EXPERT if is_own else Source.AGREED
 
-    def _merge_experts(self, edit: RowEdit) -> None:
-        for rating in self.plan.expert_ratings(edit.incoming):
-            expert = rating.expert
-            old = self.standing.get((edit.row_id, rating.stage, expert.pk)) if isinstance(expert, Member) else None
-            if changed := {name: text for name, text in rating.values.items() if getattr(old, name, "") != text}:
-                edit.ratings.append(rating)
-                edit.differences += [
-                    Difference(f"{HEADERS[name]} ({expert})", getattr(old, name, ""), text)
-                    for name, text in changed.items()
-                ]
+    def _merge_imported(self, edit: RowEdit, base: Base, typed: Cells, line: Line, stage: str) -> None:
+        parts = dict(zip(RATINGS[stage], FACTORS, strict=True)) | {_REASONS[stage]: "rationale"}
+        values = self._merge_rating(edit, base, typed, parts, Rating(stage, Source.IMPORTED, {}))
+        if any(
+            self._counting(line, stage, factor) not in (None, Source.IMPORTED) for factor in values.keys() & FACTORS
+        ):
+            message = _("Row %(line)d: the new rating is stored, but the team's own goes on counting instead.")
+            self.plan.notices.add("imported ratings that do not count", message % {"line": edit.incoming.line})
 
-    def _merge_actions(self, edit: RowEdit, line: Line) -> None:
-        """An action is known by its description, or else by its place in the cell. None is ever deleted."""
-        row, typed = edit.incoming, actions_of(edit.incoming.cells)
-        free, matched = line.actions.copy(), {}
+    def _merge_experts(self, edit: RowEdit, base: Base, typed: Cells) -> None:
+        slots: dict[tuple[str, str], Cells] = defaultdict(dict)
+        for name in (name for name in typed if name.startswith("expert.")):
+            _expert, stage, part, expert = name.split(".", 3)
+            slots[stage, expert][name] = part
+        for (stage, expert), parts in slots.items():
+            self._merge_rating(edit, base, typed, parts, Rating(stage, Source.EXPERT, {}, self.plan.experts[expert]))
 
-        def held(place: int, name: str, text: str) -> bool:
-            return bool(row.key and row.key.held(row.number or 0, f"action.{place}.{name}", text))
-
-        for by_description, by_place in ((True, True), (True, False), (False, True)):
-            for place, cells in typed.items():
-                for action in free if place not in matched else ():
-                    fits = action.description == cells["description"] or not by_description
-                    if fits and (held(place, "id", str(action.pk)) or not by_place):
-                        matched[place] = free.pop(free.index(action))
-                        break
-        for place, cells in typed.items():
-            if place not in matched:
-                # One that was exported and has been deleted since stays deleted.
-                if not held(place, "description", cells["description"]):
-                    edit.new_actions.append(cells)
-                    edit.differences.append(Difference("action.description", "", cells["description"]))
-                continue
-            action, prefix = matched[place], f"action.{place}."
-            now = {prefix + name: text for name, text in action_cells(action).items()}
-            for found in differences(row, {prefix + name: text for name, text in cells.items()}, now):
-                name = found.field.removeprefix(prefix)
-                if name == "status" and action.adopted_at:
-                    message = _("Row %(line)d: an action that has become a control stays done.")
-                    self.plan.notices.add("actions that stay done", message % {"line": row.line})
-                    continue
-                edit.action_edits.setdefault(action.pk, {})[name] = found.after
-                edit.differences.append(found._replace(field=f"action.{name}"))
-        if any(held(place, "id", str(action.pk)) for action in free for place in range(1, len(line.actions) + 2)):
-            message = _("Row %(line)d: an action is missing from the file, and stays. Delete it on the Actions page.")
-            self.plan.notices.add("actions missing from the file", message % {"line": row.line})
+    def _merge_rating(self, edit: RowEdit, base: Base, typed: Cells, parts: Cells, rating: Rating) -> Cells:
+        """`parts` says which factor, or the rationale, each cell is. Returns what changes."""
+        expert = rating.expert.pk if isinstance(rating.expert, Member) else rating.expert
+        old = self.standing.get((edit.row_id, rating.stage, rating.source, expert))  # type: ignore[arg-type]
+        now = {name: getattr(old, part, "") for name, part in parts.items()}
+        found = list(
+            self.differ.differences(edit.incoming, base, {name: typed[name] for name in parts if name in typed}, now)
+        )
+        values = {parts[difference.field]: difference.after for difference in found}
+        if not values or (old is None and not any(map(values.get, FACTORS))):
+            return {}
+        edit.ratings.append(rating._replace(values=values))
+        edit.differences += found
+        return values

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from risk.imports.queries.baselines import Base, Baseline
+from risk.imports.queries.people import Person
 from risk.models import Member, Source
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, ratings_of
 from risk.spreadsheets.reading import Question
@@ -20,7 +22,7 @@ class Rating(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """A cell that changes. It `clashes` if it was also changed in the project since the file was exported."""
+    """A cell that changes. It `clashes` if it was also changed in the project since the file last had it."""
 
     field: str
     before: str
@@ -30,14 +32,18 @@ class Difference(NamedTuple):
 
 @dataclass
 class RowEdit:
-    """What changes in a row that the project has. `cells` are its texts, extra columns and item."""
+    """What changes in a row that the project has. `cells` are its texts, extra columns and item.
+
+    `new_actions` are by their place in the line.
+    """
 
     row_id: int
+    number: int
     name: str
     incoming: Incoming
     cells: Cells = field(default_factory=dict)
     ratings: list[Rating] = field(default_factory=list)
-    new_actions: list[Cells] = field(default_factory=list)
+    new_actions: dict[int, Cells] = field(default_factory=dict)
     action_edits: dict[int, Cells] = field(default_factory=dict)
     differences: list[Difference] = field(default_factory=list)
 
@@ -46,7 +52,8 @@ class RowEdit:
 class Plan:
     """`experts` maps each name in the file to its member, or to itself for a new one, whose weight is in `weights`.
 
-    `settings` are fields of the project.
+    `people` is the preview's who-is-who. `settings` are fields of the project. `memory` is what the file's next
+    version will be compared with, and `lines` has each line's part of that, by the `id()` of its row.
     """
 
     new_rows: list[Incoming] = field(default_factory=list)
@@ -58,6 +65,10 @@ class Plan:
     settings: dict[str, Any] = field(default_factory=dict)
     notices: Notices = field(default_factory=Notices)
     questions: list[Question] = field(default_factory=list)
+    people: list[Person] = field(default_factory=list)
+    extra_columns: list[str] = field(default_factory=list)
+    memory: Baseline | None = None
+    lines: dict[int, Base] = field(default_factory=dict)
 
     def ratings_of(self, row: Incoming) -> list[Rating]:
         """Those that a new row brings."""

@@ -9,12 +9,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.documents.reader import Document
+from risk.imports.queries import differences, origins
+from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Difference, Plan
 from risk.kinds import DEFAULT_KIND, KINDS
 from risk.models.projects import kind_choices
-from risk.spreadsheets.own.columns import HEADERS, STATUSES
-from risk.spreadsheets.own.rows import Incoming, actions_of
-from risk.spreadsheets.reading import Worksheet
+from risk.spreadsheets.own.rows import Incoming, Upload, actions_of
+from risk.spreadsheets.reading import Notice, Worksheet
+from risk.spreadsheets.reading.notices import grouped
 from risk.spreadsheets.reading.sheet import excerpt
 from scoring.scales import FACTORS
 
@@ -29,6 +31,10 @@ def blank(kind: str = "worksheet") -> Preview:
     return {
         **dict.fromkeys(("error", "format", "sheet", "encoding", "delimiter", "project_name", "project_kind"), ""),
         **{name: [] for name in ("sheets", "columns", "questions", "warnings", "experts", "sample", "changes")},
+        **{name: [] for name in ("sheets_read", "people", "member_choices")},
+        "reversed": "",
+        "remembered": {},
+        "origin": None,
         "kind": kind,
         "top": None,
         "counts": Plan().counts(),
@@ -36,18 +42,20 @@ def blank(kind: str = "worksheet") -> Preview:
     }
 
 
-def of_document(document: Document) -> Preview:
+def of_document(document: Document, plan: Plan, same_members: int = 0) -> Preview:
     counts, preview = document.counts, blank("project")
     sections = {"added": "failure_modes", "ratings": "assessments", "actions": "actions", "members": "members"}
     preview["counts"] |= {name: counts[section] for name, section in sections.items()}
-    warnings = [{"cell": "", "message": notice} for notice in document.notices]
+    preview["counts"]["members"] -= same_members
+    warnings = [asdict(notice) for notice in (*map(Notice, document.notices), *plan.notices.listed())]
     return preview | {"format": "json", "project_name": document.name, "warnings": warnings}
 
 
 def of_worksheet(worksheet: Worksheet, filename: str, kind: str, plan: Plan) -> Preview:
     """How the file was read. This much can be shown of one that was refused, too."""
     return blank(kind) | {
-        **{name: getattr(worksheet, name) for name in ("format", "sheet", "encoding", "delimiter")},
+        **{name: getattr(worksheet, name) for name in ("format", "sheet", "sheets_read", "encoding", "delimiter")},
+        "reversed": worksheet.reversed,
         "top": worksheet.scales.top,
         "sheets": [asdict(sheet) for sheet in worksheet.sheets],
         "columns": [asdict(column) | {"header": excerpt(column.header, 100)} for column in worksheet.columns],
@@ -55,21 +63,39 @@ def of_worksheet(worksheet: Worksheet, filename: str, kind: str, plan: Plan) -> 
             asdict(question) | {"choices": [{"value": value, "label": label} for value, label in question.choices]}
             for question in (*worksheet.questions, *plan.questions)
         ],
-        "warnings": [asdict(notice) for notice in (*worksheet.warnings, *plan.notices.listed())],
+        "warnings": [asdict(notice) for notice in grouped([*worksheet.warnings, *plan.notices.listed()])],
         "project_name": project_name(worksheet.title_block.get("name", ""), filename),
         "project_kind": _project_kind(worksheet, filename),
     }
 
 
+def of_upload(read: Upload, filename: str, plan: Plan, roster: Roster) -> Preview:
+    origin = origins.other_project(read, roster.by)
+    shown = {"remembered": read.remembered, "origin": origin and {"id": origin.pk, "name": origin.name}}
+    return of_worksheet(read.worksheet, filename, read.kind, plan) | of_people(plan, roster) | shown
+
+
+def of_people(plan: Plan, roster: Roster) -> Preview:
+    people = [
+        {
+            "name": person.name,
+            "member": None if person.candidates and not person.member else roster.value_of(person.member),
+            "candidates": [roster.value_of(member) for member in person.candidates],
+        }
+        for person in plan.people
+    ]
+    return {"people": people, "member_choices": roster.choices() if people else []}
+
+
 def of_plan(plan: Plan) -> Preview:
     changes = (
-        {"number": edit.incoming.number, "name": excerpt(edit.name), **_change(difference)}
+        {"number": edit.number, "name": excerpt(edit.name), **_change(difference)}
         for edit in plan.edits
         for difference in edit.differences
     )
     return {
         "counts": plan.counts(),
-        "header": {name: text for name, text in plan.settings.items() if name not in ("scales", "factors")},
+        "header": {name: text or "" for name, text in plan.settings.items() if name not in ("scales", "factors")},
         "experts": [
             {"name": str(expert), "is_new": isinstance(expert, str), "weight": plan.weights.get(name)}
             for name, expert in plan.experts.items()
@@ -98,6 +124,7 @@ def _sample(plan: Plan, row: Incoming) -> dict[str, Any]:
     actions = "; ".join(action["description"] for action in actions_of(row.cells).values())
     return {
         "line": row.line,
+        "sheet": row.sheet,
         **{name: excerpt(row.cells.get(name, ""), _SHOWN_LENGTH) for name in ("item", "name", "effect", "cause")},
         **{factor: excerpt(", ".join(filter(None, (one.get(factor) for one in current))), 30) for factor in FACTORS},
         "actions": excerpt(actions, _SHOWN_LENGTH),
@@ -106,8 +133,5 @@ def _sample(plan: Plan, row: Incoming) -> dict[str, Any]:
 
 def _change(difference: Difference) -> dict[str, Any]:
     name, *texts, clashes = difference
-    if name == "action.status":
-        texts = [STATUSES[text] for text in texts]
-    before, after = (excerpt(text, _SHOWN_LENGTH) for text in texts)
-    column = HEADERS.get(name, name.removeprefix("extra."))
-    return {"column": excerpt(column), "before": before, "after": after, "clashes": clashes}
+    before, after = (excerpt(differences.shown(name, text), _SHOWN_LENGTH) for text in texts)
+    return {"column": excerpt(differences.column_of(name)), "before": before, "after": after, "clashes": clashes}

@@ -11,7 +11,9 @@ from risk.core import job_queue
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Write, writing
 from risk.documents import reader as documents
-from risk.imports.queries import loading, planning, preview
+from risk.imports.queries import corrections, experts, loading, planning, preview, rating_sheets, remembering
+from risk.imports.queries.baselines import KEYED, KEYLESS
+from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.imports.services import uploads
 from risk.imports.services.storing import Storer
@@ -28,6 +30,7 @@ from scoring import preset, scales_to_data
 # Up to this many rows, ratings and actions are stored, or taken back, while the user waits.
 QUICK_WRITES = 6000
 _READING_SHARE = 0.1
+_KEPT_VERSIONS = 10
 
 
 def count_writes(upload: Import) -> int:
@@ -66,7 +69,7 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     data = uploads.contents(upload)
     try:
         is_document = documents.is_document(data)
-        read = documents.read(data) if is_document else loading.load(data, upload.filename, upload.options, by.project)
+        read = documents.read(data) if is_document else loading.load(data, upload, by.project)
     except ReadError as error:
         raise Invalid.field("file", str(error)) from error
     progress(0)
@@ -78,8 +81,7 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
             if isinstance(read, Upload):
                 _store_rows(write, upload, read, progress)
             else:
-                document_loader.load_document(by, read, progress)
-                upload.preview = preview.of_document(read)
+                _store_document(upload, by, read, progress)
             if upload.starts_project:
                 _name_project(upload, by, is_document)
         upload.stage, upload.file, upload.imported_at = Import.Stage.IMPORTED, None, write.now
@@ -99,13 +101,32 @@ def _name_project(upload: Import, by: Member, is_document: bool) -> None:
     projects.update(by, header)
 
 
+def _store_document(
+    upload: Import, by: Member, document: documents.Document, progress: Callable[[float], None]
+) -> None:
+    plan, roster = Plan(), Roster(by, upload.options)
+    same_members = experts.match_members(plan, roster, document)
+    upload.preview = preview.of_document(document, plan, len(same_members)) | preview.of_people(plan, roster)
+    upload.journal = document_loader.load_document(by, document, progress, same_members)
+
+
 def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[float], None]) -> None:
     """The plan is made afresh under the lock, for the project may have changed since the preview."""
     _require_previewed_levels(write, upload, read)
-    plan = Plan()
-    planning.fill_plan(plan, read, upload.filename, write.by, upload.options)
-    upload.preview = preview.of_worksheet(read.worksheet, upload.filename, read.kind, plan) | preview.of_plan(plan)
-    upload.journal = asdict(Storer(write, plan, progress).store())
+    plan, roster = Plan(), Roster(write.by, upload.options)
+    planning.fill_plan(plan, read, upload.filename, roster, upload.options)
+    upload.preview = preview.of_upload(read, upload.filename, plan, roster) | preview.of_plan(plan)
+    storer = Storer(write, plan, roster, progress)
+    upload.journal = asdict(storer.store())
+    upload.options = read.remembered | upload.options
+    upload.headers_hash = corrections.headers_hash(read.worksheet, upload.options) if read.kind == "worksheet" else ""
+    if baseline := remembering.after_storing(plan, read, upload.pk):
+        upload.baseline, upload.stamp = baseline.packed(), read.stamp
+        upload.scope = KEYED if any(row.key for row in read.rows) else KEYLESS
+        if read.kind == "rating_sheet":
+            upload.scope = rating_sheets.scope_of(read, storer.member(*plan.experts.values()))
+        # Each holds a whole file, so only a few are kept: for undoing, and for a copy that branched off.
+        write.project.imports.filter(pk__in=baseline.ancestors[_KEPT_VERSIONS:]).update(baseline=None)
 
 
 def _require_previewed_levels(write: Write, upload: Import, read: Upload) -> None:

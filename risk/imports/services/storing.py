@@ -15,6 +15,7 @@ from risk.core.writing import Write
 from risk.exports.workbooks.lines import action_cells, item_paths
 from risk.imports.queries.experts import is_returning
 from risk.imports.queries.journal import Journal
+from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan, Rating, RowEdit
 from risk.models import Assessment, FailureMode, Item, Member, Review, Source
 from risk.models.actions import Action
@@ -22,7 +23,7 @@ from risk.models.ids import batches
 from risk.models.names import name_key
 from risk.projects.services import projects
 from risk.ratings.services import ratings
-from risk.rows.services import items, rows
+from risk.rows.services import extra_columns, items, rows
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, TEXTS
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, extras_of
 from scoring.scales import FACTORS
@@ -72,8 +73,8 @@ def _placed(sources: Sequence[Incoming]) -> Iterator[None]:
 
 
 class Storer:
-    def __init__(self, write: Write, plan: Plan, progress: Callable[[float], None]) -> None:
-        self.write, self.by, self.plan, self.progress = write, write.by, plan, progress
+    def __init__(self, write: Write, plan: Plan, roster: Roster, progress: Callable[[float], None]) -> None:
+        self.write, self.by, self.plan, self.roster, self.progress = write, write.by, plan, roster, progress
         self.journal = Journal()
         self.new_members: dict[str, Member] = {}
         self.items: dict[tuple[str, ...], int | None] = {}
@@ -83,6 +84,7 @@ class Storer:
         plan, done = self.plan, 0
         self._settings()
         self._members()
+        extra_columns.place(self.write, plan.extra_columns)
         self._items([*plan.new_rows, *(edit.incoming for edit in plan.edits if "item" in edit.cells)])
         steps: list[tuple[Callable[[Any], None], Sequence[Any]]] = [
             (self._edit, plan.edits),
@@ -94,6 +96,9 @@ class Storer:
                 done += len(batch)
                 self.progress(done / (len(plan.edits) + len(plan.new_rows)))
         return self.journal
+
+    def member(self, expert: Member | str) -> Member:
+        return self.new_members[expert] if isinstance(expert, str) else expert
 
     def _settings(self) -> None:
         if settings := self.plan.settings:
@@ -144,13 +149,15 @@ class Storer:
         if below is not None:
             self.last_below[below] = created[-1].pk
         added = [(source, row.pk) for source, row in zip(sources, created, strict=True)]
+        for source, row in zip(sources, created, strict=True):
+            self.plan.lines[id(source)].number = row.number
         self.journal.rows += [pk for _row, pk in added]
         self._rate([(row, pk, rating) for row, pk in added for rating in self.plan.ratings_of(row)])
-        self._add_actions([(row, pk, cells) for row, pk in added for cells in actions_of(row.cells).values()])
+        self._add_actions([(row, pk, *action) for row, pk in added for action in actions_of(row.cells).items()])
 
     def _rate(self, given: Sequence[tuple[Incoming, int, Rating]]) -> list[ratings.Entry]:
         entries = [
-            ratings.Entry(pk, values, stage, source, self.new_members[expert] if isinstance(expert, str) else expert)
+            ratings.Entry(pk, values, stage, source, self.member(expert) if expert else None)
             for _row, pk, (stage, source, values, expert) in given
         ]
         if entries:
@@ -158,12 +165,21 @@ class Storer:
                 ratings.record(self.by, entries)
         return entries
 
-    def _add_actions(self, given: Sequence[tuple[Incoming, int, Cells]]) -> list[Action]:
+    def _add_actions(self, given: Sequence[tuple[Incoming, int, int, Cells]]) -> list[Action]:
+        """Each with its line, its row's id, and its place in the line."""
         entries = [
-            {"failure_mode": pk, **{name: text for name, text in cells.items() if text}} for _row, pk, cells in given
+            {"failure_mode": pk, **self._with_owner({name: text for name, text in cells.items() if text})}
+            for _row, pk, _place, cells in given
         ]
         with _placed([row for row, *_rest in given]):
-            return actions.create(self.by, entries, as_recorded=True) if entries else []
+            created = actions.create(self.by, entries, as_recorded=True) if entries else []
+        for (row, _pk, place, _cells), action in zip(given, created, strict=True):
+            self.plan.lines[id(row)].cells[f"action.{place}.id"] = str(action.pk)
+        return created
+
+    def _with_owner(self, values: dict[str, Any]) -> dict[str, Any]:
+        member = self.roster.owner(values.get("owner", ""))
+        return values | {"owner": member} if member else values
 
     def _edit(self, edits: Sequence[RowEdit]) -> None:
         self._edit_texts([edit for edit in edits if edit.cells])
@@ -177,13 +193,16 @@ class Storer:
                 dict(zip(("id", "stage", "source", "member"), slot, strict=True))
                 | {"before": before.get(slot, NOTHING_SAID), "after": after.get(slot, NOTHING_SAID)}
             )
-        added = self._add_actions([(edit.incoming, edit.row_id, cells) for edit in edits for cells in edit.new_actions])
+        added = self._add_actions(
+            [(edit.incoming, edit.row_id, *new) for edit in edits for new in edit.new_actions.items()]
+        )
         self.journal.added_actions += [{"id": action.pk, "after": action_cells(action)} for action in added]
         for edit in edits:
             for action in Action.objects.filter(pk__in=edit.action_edits).select_related("owner"):
                 old = action_cells(action)
+                values = self._with_owner(action_values(edit.action_edits[action.pk]))
                 with _placed([edit.incoming]):
-                    new = action_cells(actions.update(self.by, action, action_values(edit.action_edits[action.pk])))
+                    new = action_cells(actions.update(self.by, action, values))
                 self.journal.action_edits.append(_edit_entry(action.pk, old, new))
 
     def _edit_texts(self, edits: Sequence[RowEdit]) -> None:

@@ -16,7 +16,8 @@ from risk.core import access, idempotency, job_queue
 from risk.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
 from risk.core.writing import require_unarchived
 from risk.documents import reader as documents
-from risk.imports.queries import loading, planning, preview
+from risk.imports.queries import experts, loading, planning, preview
+from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.kinds import DEFAULT_KIND, GENERAL_SCALES, KINDS
 from risk.models import Channel, Member, Project, Role, User
@@ -57,11 +58,11 @@ def receive(
     if by:
         access.require(by, Role.EXPERT)
         require_unarchived(by.project)
-    if (file.size or 0) > limits.UPLOAD_BYTES:
+    data, name = file.read(limits.EXPORT_BYTES + 1), PureWindowsPath(file.name or "").name
+    if len(data) > (limit := loading.upload_limit(data)):
         message = _("The file is larger than the limit of %(limit)d MB. Split a worksheet in several; zip a JSON file.")
-        message %= {"limit": limits.UPLOAD_BYTES >> 20}
+        message %= {"limit": limit >> 20}
         raise TooLarge(message, {"file": [message]})
-    data, name = file.read(), PureWindowsPath(file.name or "").name
     upload = Import(
         project=by.project if by else None,
         user=user,
@@ -112,17 +113,15 @@ def previewed(upload: Import, by: Member | None) -> preview.Preview:
     # After a wrong choice of encoding, say, the choices must still be on offer.
     known = {name: upload.preview[name] for name in ("format", "encoding", "delimiter") if name in upload.preview}
     shown = preview.blank() | known
+    roster = Roster(by, upload.options) if by else Roster.of_new_project(upload.user, upload.options)
     try:
         if documents.is_document(data):
-            document = documents.read(data)
-            if by:
-                document_loader.require_empty_project(by, document)
-            return preview.of_document(document)
-        read = loading.load(data, upload.filename, upload.options, by.project if by else Project())
+            return _previewed_document(documents.read(data), roster)
+        read = loading.load(data, upload, roster.by.project)
         try:
-            planning.fill_plan(plan, read, upload.filename, by, upload.options)
+            planning.fill_plan(plan, read, upload.filename, roster, upload.options)
         finally:
-            shown = preview.of_worksheet(read.worksheet, upload.filename, read.kind, plan)
+            shown = preview.of_upload(read, upload.filename, plan, roster)
         return shown | preview.of_plan(plan)
     except ReadError as error:
         if error.worksheet:
@@ -130,6 +129,17 @@ def previewed(upload: Import, by: Member | None) -> preview.Preview:
         return shown | {"error": str(error)}
     except (Invalid, Conflict) as refusal:
         return shown | {"error": refusal.plain}
+
+
+def _previewed_document(document: documents.Document, roster: Roster) -> preview.Preview:
+    plan = Plan()
+    try:
+        same_members = experts.match_members(plan, roster, document)
+    except Invalid as refusal:
+        return preview.of_document(document, plan) | preview.of_people(plan, roster) | {"error": refusal.plain}
+    if roster.by.pk:
+        document_loader.require_empty_project(roster.by, document, same_members)
+    return preview.of_document(document, plan, len(same_members)) | preview.of_people(plan, roster)
 
 
 def store_preview(upload: Import, shown: preview.Preview) -> None:

@@ -61,11 +61,14 @@ def import_page(request: HttpRequest, project_id: int, import_id: int) -> HttpRe
         return _leave(request, _confirmed(upload))
     if "confirmed" in request.GET:
         return _redirect_after_import(request, upload)
-    can_undo = undoing.can_undo(upload)
+    can_undo, kind = undoing.can_undo(upload), upload.preview["kind"]
+    may_undo = {"project": member.can_manage, "rating_sheet": member.can_rate}.get(kind, member.can_edit)
+    adds_rows = can_undo and kind != "project" and upload.preview["counts"]["added"]
     context = {
         **_context(upload, member),
-        "can_undo": can_undo and (member.can_edit or (member.can_rate and upload.preview["kind"] == "rating_sheet")),
-        "worked_on": len(undoing.rows_edited_since(upload)) if can_undo and upload.preview["counts"]["added"] else 0,
+        "can_undo": can_undo and may_undo,
+        "why_not": undoing.why_not(upload),
+        "worked_on": len(undoing.rows_edited_since(upload)) if adds_rows else 0,
     }
     return render(request, "imports/result.html", context)
 

@@ -10,12 +10,20 @@ from django.utils.translation import gettext as _
 from risk.imports.services import uploads
 from risk.models.imports import Import
 from risk.models.projects import kind_choices
-from risk.spreadsheets.reading import DELIMITERS, ENCODINGS, ROLES
+from risk.spreadsheets.reading import ALL_SHEETS, DELIMITERS, ENCODINGS, ROLES
+from risk.spreadsheets.reading.options import REVERSALS
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES
+from risk.spreadsheets.reading.sheet import excerpt
 from scoring.scales import TOPS
 
 _HEADER = ("name", "kind")
-_COLUMN = "column_"
+_COLUMN, _PERSON = "column_", "person_"
+# A question about a column has a field of its own, beside the column's.
+_ASKED = "asked_"
+
+
+def _field_of(option: str) -> str:
+    return _ASKED + option if option.startswith(_COLUMN) else option
 
 
 class PreviewForm(forms.Form):
@@ -24,11 +32,14 @@ class PreviewForm(forms.Form):
     def __init__(self, upload: Import, data: QueryDict | None = None) -> None:
         super().__init__(data, label_suffix="")
         self.upload, self.preview = upload, upload.preview
-        self.questions = {question["option"]: question for question in self.preview.get("questions", [])}
+        self.questions = {_field_of(question["option"]): question for question in self.preview.get("questions", [])}
+        # A choice that is changed joins those that were remembered.
+        self.options = self.preview.get("remembered", {}) | upload.options
         if upload.starts_project:
             self._add_header()
         if self.preview.get("format") not in (None, "", "json"):
             self._add_reading_choices()
+        self._add_people()
         for name, question in self.questions.items():
             choices = {choice["value"]: choice["label"] for choice in question["choices"]}
             unanswered = {} if question["assumed"] in choices else {question["assumed"]: _("Choose")}
@@ -46,19 +57,40 @@ class PreviewForm(forms.Form):
             self.initial[name], self.fields[name].show_hidden_initial = header[name], True
 
     def _add_reading_choices(self) -> None:
-        preview, options = self.preview, self.upload.options
+        preview, options = self.preview, self.options
         if len(preview["sheets"]) > 1:
-            sheets = {sheet["name"]: _("%(name)s (%(rated_rows)d rated rows)") % sheet for sheet in preview["sheets"]}
-            self._add_choice("sheet", _("Sheet"), sheets, preview["sheet"])
+            self._add_sheets()
         if preview["kind"] == "worksheet" or "top" in options:
             tops = {top: _("1 to %(top)d") % {"top": top} for top in TOPS}
             self._add_choice("top", _("Rating scale"), tops, options.get("top") or preview["top"] or TOPS[-1])
+        if preview["kind"] == "worksheet":
+            direction = options.get("reversed") or preview.get("reversed") or next(iter(REVERSALS))
+            self._add_choice("reversed", _("Scales on which 1 is the worst"), dict(REVERSALS), direction)
         for name, label, known in (("encoding", _("Encoding"), ENCODINGS), ("delimiter", _("Separator"), DELIMITERS)):
             if value := options.get(name) or preview[name]:
                 self._add_choice(name, label, {**known, value: known.get(value, value)}, value)
         if "day_first" in options:
             orders = {True: _("Day first"), False: _("Month first")}
             self._add_choice("day_first", _("Dates"), orders, options["day_first"])
+
+    def _add_sheets(self) -> None:
+        sheets, read = self.preview["sheets"], self.preview.get("sheets_read", [])
+        choices = {sheet["name"]: _("%(name)s (%(rated_rows)d rated rows)") % sheet for sheet in sheets}
+        value = ALL_SHEETS if self.options.get("sheet") == ALL_SHEETS else "" if read[1:] else self.preview["sheet"]
+        if not value:
+            choices = {"": _("Together: %(sheets)s") % {"sheets": excerpt(", ".join(read))}} | choices
+        elif self.options.get("sheet"):
+            choices = {None: _("Work it out from the file")} | choices
+        if value == ALL_SHEETS or sum(bool(sheet["rated_rows"]) for sheet in sheets) > 1:
+            choices[ALL_SHEETS] = _("All sheets with rated rows")
+        self._add_choice("sheet", _("Sheet"), choices, value)
+
+    def _add_people(self) -> None:
+        members = dict(self.preview.get("member_choices", []))
+        for index, person in enumerate(self.preview.get("people", [])):
+            likely = {value: members[value] for value in person["candidates"] if value in members}
+            unanswered = {} if person["member"] in members else {person["member"]: _("Choose")}
+            self._add_choice(f"{_PERSON}{index}", person["name"], unanswered | likely | members, person["member"])
 
     def _add_choice(self, name: str, label: str, choices: dict[Any, Any], value: Any) -> None:
         # As JSON, a tab, a number and a truth value all come back as they went.
@@ -74,7 +106,12 @@ class PreviewForm(forms.Form):
 
     def reading_fields(self) -> list[forms.BoundField]:
         shown_elsewhere = (*_HEADER, *self.questions)
-        return [self[name] for name in self.fields if name not in shown_elsewhere and not name.startswith(_COLUMN)]
+        names = (name for name in self.fields if not name.startswith((_COLUMN, _PERSON)))
+        return [self[name] for name in names if name not in shown_elsewhere]
+
+    def people(self) -> list[dict[str, Any]]:
+        people = enumerate(self.preview.get("people", []))
+        return [person | {"field": self[f"{_PERSON}{index}"]} for index, person in people]
 
     def columns(self) -> list[dict[str, Any]]:
         """Each with its `field` if its role can be changed."""
@@ -90,7 +127,12 @@ class PreviewForm(forms.Form):
     def choices(self) -> dict[str, Any]:
         """The options that differ from those that the preview was made with."""
         touched = (name for name in self.fields if name not in _HEADER and self._is_touched(name))
-        chosen = {name: json.loads(self.cleaned_data[name]) for name in touched}
+        chosen = {name.removeprefix(_ASKED): json.loads(self.cleaned_data[name]) for name in touched}
+        if people := {
+            one["name"]: chosen.pop(one["field"].name) for one in self.people() if one["field"].name in chosen
+        }:
+            said = {name: who for name, who in people.items() if who is not None}
+            chosen["people"] = self.options.get("people", {}) | said
         roles = {name.removeprefix(_COLUMN): chosen.pop(name) for name in list(chosen) if name.startswith(_COLUMN)}
         if roles and chosen.keys().isdisjoint(uploads.RESET_COLUMNS):
             chosen["columns"] = self._still_standing(roles) | roles
@@ -107,5 +149,5 @@ class PreviewForm(forms.Form):
             return role, experts.get(letter, "") if role in RATING_ROLES else ""
 
         taken = {claim(*pair) for pair in roles.items() if pair[1] not in REPEATABLE_ROLES or pair[1] == "name"}
-        earlier = self.upload.options.get("columns", {})
+        earlier = self.options.get("columns", {})
         return {letter: role for letter, role in earlier.items() if claim(letter, role) not in taken}

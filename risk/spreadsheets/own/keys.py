@@ -20,7 +20,7 @@ def project_tag(project_id: int, created_at: datetime) -> str:
     return blake2b(f"{project_id} {created_at.timestamp():.3f}".encode(), digest_size=5).hexdigest()
 
 
-def _fingerprint(number: int, field: str, text: str) -> bytes:
+def fingerprint(number: int, field: str, text: str) -> bytes:
     # Spreadsheet programs change line ends as they save, and reading a text file drops byte order marks.
     plain = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").strip()
     return blake2b(f"{number}\0{field}\0{plain}".encode(errors="replace"), digest_size=_SIZE).digest()
@@ -37,7 +37,7 @@ class Key:
 
     @classmethod
     def of(cls, tag: str, top: int, number: int, cells: Mapping[str, str], member: int = 0) -> "Key":
-        return cls(tag, top, member, b"".join(_fingerprint(number, *cell) for cell in cells.items() if cell[1]))
+        return cls(tag, top, member, b"".join(fingerprint(number, *cell) for cell in cells.items() if cell[1]))
 
     @classmethod
     def parse(cls, text: str) -> "Key | None":
@@ -52,6 +52,9 @@ class Key:
         packed = base64.urlsafe_b64encode(self.fingerprints).decode().rstrip("=")
         return f"k1.{self.tag}.{self.top}.{self.member}.{packed}"
 
+    def marks(self) -> list[bytes]:
+        return [self.fingerprints[start : start + _SIZE] for start in range(0, len(self.fingerprints), _SIZE)]
+
     def held(self, number: int, field: str, text: str) -> bool:
         """Whether the row was exported with this text, which is not empty, in this field."""
-        return self.fingerprints.find(_fingerprint(number, field, text)) % _SIZE == 0
+        return self.fingerprints.find(fingerprint(number, field, text)) % _SIZE == 0

@@ -17,6 +17,10 @@ def join(texts: Mapping[int, str], count: int) -> str:
     return "\n".join(f"[{number}] {text}" for number, text in filled.items())
 
 
+def has_marks(cell: str) -> bool:
+    return bool(_MARK.search(cell))
+
+
 def split(cell: str) -> dict[int, str]:
     """The inverse of `join`. A number that is used twice keeps both texts."""
     first, *rest = _MARK.split(cell)

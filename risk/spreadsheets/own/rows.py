@@ -1,14 +1,15 @@
 """A row that may stand for one of a project's own, as cells."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from risk.columns import ANALYSIS_TEXTS
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.spreadsheets.own.keys import Key
-from risk.spreadsheets.reading import Action, Assessment, Column, Row, Worksheet
+from risk.spreadsheets.reading import Action, Assessment, Row, Worksheet
 from scoring.scales import FACTORS
 
 Cells = dict[str, str]
@@ -21,7 +22,8 @@ class Incoming:
     """One row of an uploaded file. A field is in `cells` if the file speaks of it: "" then means that it is empty.
 
     `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
-    `below` the project's row with that id: 0 is the top, and None the end.
+    `below` the project's row with that id: 0 is the top, and None the end. It `is_vouched` if its key proves its
+    number. With `shares_cells`, its actions may have one owner, status and date cell between them.
     """
 
     line: int
@@ -31,30 +33,38 @@ class Incoming:
     path: tuple[str, ...] = ()
     by_experts: list[Assessment] = field(default_factory=list)
     below: int | None = None
+    is_vouched: bool = False
+    shares_cells: bool = False
+    sheet: str = ""
 
     @classmethod
-    def of(cls, row: Row, columns: Collection[Column] = ()) -> "Incoming":
-        """From a row of any worksheet. With its `columns`, the texts that they leave empty count as cleared."""
+    def of(cls, row: Row, roles: Sequence[str] = ()) -> "Incoming":
+        """From a row of any worksheet, whose columns have these `roles`. It speaks only of the cells that it fills."""
         cells = {name: text for name in TEXTS if (text := getattr(row, name, ""))}
-        cells |= {column.role: "" for column in columns if column.role in TEXTS and column.role not in cells}
         if row.item_path:
             cells["item"] = row.item
         cells |= {f"extra.{header}": text for header, text in row.extra.items()}
         for given in row.assessments:
-            if not given.expert:
+            if given.expert:
+                said = ((name, getattr(given, name)) for name in (*FACTORS, "rationale"))
+                cells |= {expert_field(given.stage, name, given.expert): text for name, text in said if text}
+            else:
                 ratings = zip(RATINGS[given.stage], FACTORS, strict=True)
                 cells |= {name: text for name, factor in ratings if (text := getattr(given, factor))}
                 if given.rationale:
                     cells["rationale" if given.stage == "current" else "residual_rationale"] = given.rationale
         # The reader calls an action open where the sheet does not say, which must not reopen one that is done.
-        unsaid = () if any(column.role == "action_status" for column in columns) else ("open",)
+        unsaid = () if "action_status" in roles else ("open",)
         for number, action in enumerate(row.actions, 1):
             said = ((name, getattr(action, name, None)) for name in ACTION_FIELDS)
             cells |= {f"action.{number}.{name}": str(value) for name, value in said if value}
             if action.status in unsaid:
                 del cells[f"action.{number}.status"]
         by_experts = [given for given in row.assessments if given.expert]
-        return cls(row.line, row.number, cells, None, row.item_path, by_experts)
+        shares_cells = len(row.actions) > 1 and roles.count("action") > 1
+        return cls(
+            row.line, row.number, cells, None, row.item_path, by_experts, shares_cells=shares_cells, sheet=row.sheet
+        )
 
     def as_row(self) -> Row:
         """A row of our own export, as the reader would give it."""
@@ -72,11 +82,29 @@ class Incoming:
 
 @dataclass
 class Upload:
-    """A file as read. Its rows are in `rows`, not in `worksheet`. `kind` is worksheet, export or rating_sheet."""
+    """A file as read. Its rows are in `rows`, not in `worksheet`. `kind` is worksheet, export or rating_sheet.
+
+    `keys` are all those in its column of keys, if it has one. It `is_untyped` if it is or was a CSV file, whose
+    cells a spreadsheet program takes for numbers and dates as it likes. `remembered` are the options that it was
+    read with because an earlier file with its headers was.
+    """
 
     kind: str
     worksheet: Worksheet
     rows: list[Incoming]
+    keys: list[Key] | None = None
+    is_untyped: bool = False
+    stamp: str = ""
+    remembered: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def roles(self) -> list[str]:
+        return [column.role for column in self.worksheet.columns]
+
+
+def expert_field(stage: str, name: str, expert: str) -> str:
+    """The cell of a factor or a rationale that the file gives an expert's name to."""
+    return f"expert.{stage}.{name}.{expert}"
 
 
 def path_of(item: str) -> tuple[str, ...]:

@@ -1,0 +1,226 @@
+"""Which lines of a file are rows that the project has, what they change there, and which are new."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from risk.documents.snapshot import Snapshot
+from risk.exports.workbooks.lines import Line, lines_of
+from risk.imports.queries import baselines, remembering, versions
+from risk.imports.queries.baselines import KEYED, KEYLESS, Base, Baseline
+from risk.imports.queries.differences import Differ
+from risk.imports.queries.merging import Merger
+from risk.imports.queries.pairing import Numbering, Pairing
+from risk.imports.queries.people import Roster
+from risk.imports.queries.plan import Plan
+from risk.models import FailureMode, Member
+from risk.spreadsheets.own import keys
+from risk.spreadsheets.own.alignment import realign
+from risk.spreadsheets.own.rows import Cells, Incoming, Upload
+from risk.spreadsheets.reading import Question
+from risk.spreadsheets.reading.sheet import excerpt
+
+Options = Mapping[str, Any]
+
+# Each moves all the rows below it, so after this many the rest go at the end.
+_MOST_INSERTIONS = 200
+
+
+class Updates:
+    """`earlier` is the file as it last was, and `is_own` says that its Kite numbers are this project's."""
+
+    def __init__(self, plan: Plan, upload: Upload, filename: str, by: Member, options: Options) -> None:
+        self.plan, self.upload, self.filename, self.by, self.options = plan, upload, filename, by, options
+        self.snapshot = Snapshot.of(by)
+        self.lines: dict[int, Line] = {line.row.number: line for line in lines_of(self.snapshot)}
+        gone = by.project.failure_modes.exclude(state=FailureMode.State.LIVE).values("number", "name", "cause")
+        self.project: dict[int, Cells] = {one["number"]: {"name": one["name"], "cause": one["cause"]} for one in gone}
+        self.project |= {number: line.cells for number, line in self.lines.items()}
+        self.earlier, self.is_own = Baseline(), False
+
+    def plan_them(self, roster: Roster) -> None:
+        plan, rows, numbering = self.plan, self.upload.rows, self._numbering()
+        self.is_own, adds_again = numbering.ours, self.options.get("skip_known") is False
+        if adds_again and not self.is_own:
+            # Paired all the same, for the question that lets the uploader think again.
+            self._ask_about_known(self._pair(Plan(), numbering))
+            return
+        version = self._pair(plan, numbering, with_project_rows=not adds_again)
+        self.earlier, pairing = version.baseline, version.pairing
+        self._ask_about_known(version)
+        differ = Differ(plan, self.options, is_untyped=self.upload.is_untyped, owner_of=roster.owner_name)
+        merger = Merger(differ, self.snapshot, self.upload, self.filename)
+        twins = set() if adds_again else self._unchanged_copies(pairing)
+        plan.new_rows = [row for index, row in enumerate(rows) if index not in pairing.pairs and index not in twins]
+        plan.left_out += len(twins)
+        for index, pair in sorted(pairing.pairs.items()):
+            self._merge(merger, rows[index], pair.base)
+        differ.ask_about_clashes()
+        self._place(pairing)
+        self._comment(pairing)
+
+    def _pair(self, plan: Plan, numbering: Numbering, *, with_project_rows: bool = True) -> versions.Version:
+        def pair(bases: Sequence[Base]) -> Pairing:
+            return Pairing(self.upload.rows, bases, self.project, numbering)
+
+        # A file may lose its keys, but never gains them.
+        scopes = [KEYED] if any(row.key for row in self.upload.rows) else [KEYLESS, *[KEYED] * numbering.ours]
+        earlier = baselines.earlier_files(self.by.project, scopes, self.upload.stamp, self.filename)
+        version = versions.find_version(plan, earlier, pair, self.by, self.filename, self.options)
+        self._ask_about_reworded(plan, version.pairing)
+        if with_project_rows:
+            version.pairing.add_project_rows(self.lines)
+        return version
+
+    def _numbering(self) -> Numbering:
+        """Also takes from the lines the keys that say nothing of this project's rows."""
+        upload, project = self.upload, self.by.project
+        tag, file_keys = keys.project_tag(project.pk, project.created_at), upload.keys or []
+        own_keys = [key for key in file_keys if key.tag == tag]
+        if own_keys and self.options.get("update_rows", True):
+            for row in upload.rows:
+                if row.key and row.key.tag != tag:
+                    row.key = row.number = None
+            report_realigned(
+                self.plan, realign(upload.rows, own_keys, self.project, has_numbers="number" in upload.roles)
+            )
+            return Numbering(ours=True, has_keys=True)
+        for row in upload.rows:
+            row.key = None
+        if not (matching := [row for row in upload.rows if row.number in self.project]):
+            return Numbering()
+        alike = sum(row.cells.get("name", "") == self.project[row.number or 0].get("name", "") for row in matching)
+        is_ours = bool(self.options.get("update_rows", not file_keys and 2 * alike >= len(matching)))
+        if not own_keys:
+            self._ask_about_numbers(is_foreign=bool(file_keys), assumed=is_ours)
+        # In a form that was exported empty, the numbers were typed.
+        was_empty = upload.keys == [] and not self.options.get("update_rows")
+        return Numbering(is_ours, by_order=is_ours and "update_rows" in self.options, has_keys=was_empty)
+
+    def _merge(self, merger: Merger, row: Incoming, base: Base) -> None:
+        plan, kept = self.plan, remembering.of_line(row, base)
+        plan.lines[id(row)] = kept
+        values = {"line": row.line, "number": base.number}
+        if base.number not in self.lines:
+            kept.cells = base.cells
+            plan.left_out += 1
+            message = _("Row %(line)d: no. %(number)d is no longer in the worksheet, and was left out.")
+            plan.notices.add("rows that were deleted", message % values)
+        elif (edit := merger.merge(row, base, self.lines[base.number], kept)).differences:
+            plan.edits.append(edit)
+        elif self.options.get("skip_known") and not row.is_vouched:
+            plan.left_out += 1
+        else:
+            plan.unchanged += 1
+
+    def _unchanged_copies(self, pairing: Pairing) -> set[int]:
+        """A line that was copied with its key is a row of its own once something in it differs."""
+        rows = self.upload.rows
+        originals = {rows[index].number: rows[index] for index in pairing.pairs if rows[index].key}
+        twins = set()
+        for index, row in enumerate(rows):
+            if (
+                index not in pairing.pairs
+                and row.key
+                and (first := originals.get(row.number))
+                and first.cells == row.cells
+            ):
+                twins.add(index)
+                message = _("Row %(line)d: it is an unchanged copy of row %(first)d, and was left out.")
+                self.plan.notices.add("unchanged copies", message % {"line": row.line, "first": first.line})
+        return twins
+
+    def _place(self, pairing: Pairing) -> None:
+        """A row that was inserted in the file, such as another cause, goes below the same row here."""
+        above, places = 0, 0
+        inserted: list[Incoming] = []
+        for index, row in enumerate(self.upload.rows):
+            if index not in pairing.pairs:
+                inserted.append(row)
+            elif line := self.lines.get(pairing.pairs[index].base.number):
+                if inserted and places < _MOST_INSERTIONS:
+                    places += 1
+                    for each in inserted:
+                        each.below = above
+                above, inserted = line.row.pk, []
+
+    def _comment(self, pairing: Pairing) -> None:
+        notices, rows, new = self.plan.notices, self.upload.rows, set(map(id, self.plan.new_rows))
+        for index, row in enumerate(rows):
+            if index in pairing.undecided:
+                message = _(
+                    "Row %(line)d: it is one of several that could be no. %(number)d, so it is added as a new row, "
+                    "and that one stays as it is."
+                )
+                notices.add("rows in doubt", message % {"line": row.line, "number": pairing.undecided[index]})
+            elif self.is_own and id(row) in new and row.number in self.project:
+                message = _("Row %(line)d: no. %(number)d is another row, so this is added as a new one.")
+                notices.add("numbers of other rows", message % {"line": row.line, "number": row.number})
+        added = (base.number for base in self.earlier.lines if base.added_by and not base.is_absent)
+        if missing := [number for number in added if number in self.lines and number not in pairing.taken]:
+            message = ngettext(
+                "No. %(numbers)s is no longer in the file, and stays. Delete it in the worksheet.",
+                "Nos. %(numbers)s are no longer in the file, and stay. Delete them in the worksheet.",
+                len(missing),
+            )
+            notices.add("rows missing from the file", message % {"numbers": excerpt(", ".join(map(str, missing)), 400)})
+        if self.earlier.top not in (0, top := self.upload.worksheet.scales.top):
+            message = _("This file was rated from 1 to %(before)d. Its new ratings are read as 1 to %(top)d.")
+            notices.add("scales that changed", message % {"before": self.earlier.top, "top": top})
+
+    def _ask_about_numbers(self, *, is_foreign: bool, assumed: bool) -> None:
+        text = _("The file has Kite numbers, but does not say of which project. Are they this project's rows?")
+        if is_foreign:
+            text = _("The file was exported from another project, so its numbers may mean other rows here.")
+        choices: list[tuple[int | str, str]] = [(False, _("Ignore its numbers")), (True, _("Update rows by number"))]
+        self.plan.questions.append(Question("update_rows", text, choices, assumed))
+
+    def _ask_about_reworded(self, plan: Plan, pairing: Pairing) -> None:
+        """A line with another cause, in the place of one that is gone, may be that one or its successor."""
+        rows, is_meant = self.upload.rows, self.options.get("reworded", True)
+        guessed = [
+            index
+            for index, pair in sorted(pairing.pairs.items())
+            if pair.likeness and not pair.likeness.is_close and not (rows[index].is_vouched or pair.base.is_assumed)
+        ]
+        if not guessed:
+            return
+        text = ngettext(
+            "Row %(line)d of the file is much like no. %(number)d, which the file no longer has. Is it that row?",
+            "%(count)d rows of the file are much like rows that it no longer has, as row %(line)d is like "
+            "no. %(number)d. Are they the same rows?",
+            len(guessed),
+        )
+        values = {"count": len(guessed), "line": rows[guessed[0]].line, "number": pairing.pairs[guessed[0]].base.number}
+        choices: list[tuple[int | str, str]] = [(True, _("Yes, reworded")), (False, _("No, keep both"))]
+        plan.questions.append(Question("reworded", text % values, choices, is_meant))
+        for index in () if is_meant else guessed:
+            pairing.taken.remove(pairing.pairs.pop(index).base.number)
+
+    def _ask_about_known(self, version: versions.Version) -> None:
+        if self.is_own or not (count := len(version.pairing.pairs)):
+            return
+        if source := versions.described(version.baseline):
+            text = _("This is a later version of %(file)s, which %(who)s uploaded on %(when)s.") % source
+        else:
+            text = ngettext(
+                "%(count)d row of the file reads the same as one that the worksheet has already.",
+                "%(count)d rows of the file read the same as ones that the worksheet has already.",
+                count,
+            ) % {"count": count}
+        choices: list[tuple[int | str, str]] = [(True, _("Update those rows")), (False, _("Add them all again"))]
+        self.plan.questions.append(Question("skip_known", text, choices, self.options.get("skip_known", True)))
+
+
+def report_realigned(plan: Plan, count: int) -> None:
+    if count:
+        message = ngettext(
+            "%(count)d row was sorted or numbered apart from the hidden Kite key. "
+            "It was matched by its number and texts.",
+            "%(count)d rows were sorted or numbered apart from the hidden Kite key. "
+            "They were matched by their numbers and texts.",
+            count,
+        )
+        plan.notices.add("rows apart from their keys", message % {"count": count})
