@@ -63,10 +63,17 @@ class AsAbove:
                     cells[column] = above[column]
                     self.inherited += 1
 
+        lower = self._lower_levels(cells)
         for column in body.items + body.functions:
-            if cells[column] and cells[column] != above[column]:
+            if column in lower:
+                if same(lower):
+                    take([column])
+            elif cells[column] and cells[column] != above[column]:
                 return
-            take([column])
+            else:
+                take([column])
+        if not same(lower) and not any(cells[at] for at in body.causes):
+            return
         # A failure mode that is typed out again without any rating has not been rated yet.
         typed_again = any(cells[at] for at in body.names + body.effects)
         takes_severity = not typed_again or any(cells[at] for at, _ in body.rated)
@@ -82,6 +89,14 @@ class AsAbove:
             take(body.effects + (body.severities if takes_severity else []))
         else:
             take(body.causes)
+
+    def _lower_levels(self, cells: list[str]) -> list[int]:
+        """Whatever its header, the last of several items is the cause's on a line that has only a further cause."""
+        body = self.body
+        if body.lower_levels or len(body.items) < 2 or not body.names:
+            return body.lower_levels
+        further = any(cells[at] for at in body.causes) and not any(cells[at] for at in body.names + body.effects)
+        return body.items[-1:] if further else []
 
 
 def _dittos(sheet: Sheet, layout: Layout) -> set[str]:

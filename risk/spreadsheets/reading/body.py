@@ -2,12 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
-from risk.spreadsheets.reading.cells import RatingCells, split_ratings
+from risk.spreadsheets.reading.cells import RatingCells
+from risk.spreadsheets.reading.combined_ratings import split_ratings
 from risk.spreadsheets.reading.mapping import Layout
 from risk.spreadsheets.reading.roles import ACTION_ROLES, RATING_ROLES, ROLES
 from risk.spreadsheets.reading.sheet import MAX_CELLS, Sheet
+from risk.spreadsheets.reading.vocabulary import cell_terms, fold, terms_in
 from scoring.scales import FACTORS, Factor
+
+
+class Line(NamedTuple):
+    """`cells` have what the sheet means by merged, blank and ditto cells.
+
+    `section` has the titles in force, and `function` what they give as the function. `extra` is kept with the row.
+    """
+
+    row: int
+    cells: list[str]
+    caption: str
+    section: tuple[str, ...]
+    function: str
+    continues: bool = False
+    extra: dict[str, str] | None = None
 
 
 class Body:
@@ -28,17 +46,49 @@ class Body:
             [at for at in layout.indexes(factor) if not (layout.columns[at].expert or layout.indexes("expert"))]
             for factor in ("severity", "occurrence")
         )
+        # In AIAG-VDA, the work element and its function belong to the cause, and not to the failure mode.
+        levels = self.items + self.functions
+        self.lower_levels = [at for at in levels if has_term(layout.columns[at].header, "lower_level")]
+        self.upper_levels = [at for at in levels if at not in self.lower_levels]
+        self.computed = {at for at in layout.indexes("extra") if at > min(self.rating_columns, default=at)}
         self.merged_from, self.wide = _merges(sheet)
+        self.spanning = self.wide | _across_roles(sheet, layout)
 
     def filled(self, row: list[str]) -> list[int]:
         """Formulas leave zeros in the rows that nobody has filled in."""
         return [index for index in self.used if row[index] and row[index] != "0" and row[index].strip("-–— ")]
+
+    def titled(self, row: list[str]) -> list[int]:
+        """The columns that a section's title takes. Formulas that are copied down go on in its row."""
+        filled = self.filled(row)
+        typed = [at for at in filled if at not in self.computed and not _is_error(row[at])]
+        return typed or filled
 
     def rating_count(self, row: list[str]) -> int:
         count = sum([bool(cells[row[index]].text) for index, cells in self.rated])
         if count < len(self.rated):
             count += sum(bool(cells.stacked(row[index])) for index, cells in self.rated)
         return count or sum(3 for index in self.combined if split_ratings(row[index]))
+
+
+def _is_error(text: str) -> bool:
+    return text.startswith("#") and (text.endswith(("!", "?")) or text == "#N/A")
+
+
+def has_term(text: str, key: str) -> bool:
+    """Whether the text holds one of the terms that the vocabulary has under this key."""
+    return bool(terms_in(fold(text[:200]), cell_terms(key)))
+
+
+def _across_roles(sheet: Sheet, layout: Layout) -> set[int]:
+    """The rows with a merge over columns that hold different things."""
+    roles = [column.role for column in layout.columns]
+    return {
+        merge.top
+        for merge in sheet.merges
+        if merge.right > merge.left and sheet.rows[merge.top][merge.left]
+        if len(set(roles[merge.left : merge.right + 1]) - {"extra", "ignore"}) > 1
+    }
 
 
 def _merges(sheet: Sheet) -> tuple[dict[int, list[tuple[int, int]]], set[int]]:

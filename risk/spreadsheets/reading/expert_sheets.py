@@ -2,8 +2,21 @@
 
 from collections import Counter
 
-from risk.spreadsheets.reading.experts import absorb
+from risk.spreadsheets.reading.experts import absorb, names_expert
+from risk.spreadsheets.reading.notices import on_sheet
 from risk.spreadsheets.reading.result import Notice, Row, Worksheet
+from risk.spreadsheets.reading.sheet_reader import Outcome
+
+
+def with_other_experts(outcomes: list[Outcome], main: Outcome) -> list[Outcome]:
+    """Only their names tell experts' sheets from those of two years or two plants, which must not be pooled."""
+    experts = [
+        each
+        for each in outcomes
+        if names_expert(each.name) and not each.sheet.hidden and not each.worksheet.experts
+        if rate_the_same(each.worksheet, main.worksheet)
+    ]
+    return [main, *(each for each in experts if each is not main)] if main in experts else [main]
 
 
 def rate_the_same(one: Worksheet, other: Worksheet) -> bool:
@@ -39,7 +52,7 @@ def join_sheets(worksheets: list[Worksheet]) -> None:
     first.warnings = [
         Notice(message),
         *first.warnings,
-        *(Notice(f'Sheet "{each.sheet}". {notice}') for each in others for notice in each.warnings),
+        *(notice for each in others for notice in on_sheet(each.sheet, each.warnings)),
     ]
     if not all(any(question.option == "top" for question in each.questions) for each in others):
         first.questions = [question for question in first.questions if question.option != "top"]

@@ -8,12 +8,15 @@ from functools import cache
 from risk.spreadsheets.reading.body import Body
 from risk.spreadsheets.reading.cells import is_blank
 from risk.spreadsheets.reading.headers import Table
+from risk.spreadsheets.reading.section_rows import SectionRows
+from risk.spreadsheets.reading.sections import titles_of
 from risk.spreadsheets.reading.sheet import Sheet, as_number
-from risk.spreadsheets.reading.vocabulary import cell_terms, fold, listed, meaning
+from risk.spreadsheets.reading.vocabulary import any_of, cell_terms, fold, listed, meaning
 from scoring.scales import FACTORS
 
 _TITLE_ROWS = 40
-_PAGE_COUNT = re.compile(r"\d+ ?(?:/|of|von|de|sur|di|dari) ?\d+")
+_PAGE_COUNT = re.compile(rf"\d+ ?(?:/|{any_of('page_of')}) ?\d+")
+_RANGE_TO = re.compile(f" {any_of('range_to')} ")
 
 
 class Kind(Enum):
@@ -31,7 +34,11 @@ class Kinds:
     def __init__(self, sheet: Sheet, tables: list[Table], body: Body) -> None:
         self.sheet, self.body = sheet, body
         self.title_labels = {next(filter(None, row)) for row in sheet.rows[: min(tables[0].top, _TITLE_ROWS)]}
-        self.captioned = not body.items and len({table.caption for table in tables}) > 1
+        captions = {table.caption for table in tables}
+        self.captioned = len(captions) > 1 and (
+            not body.items or all(title.marked for caption in captions for title in titles_of([caption])[:1])
+        )
+        self.section_rows = SectionRows(sheet, tables, body)
         self.tops = {table.top for table in tables}
 
     def of(self, table: Table) -> Iterator[tuple[int, Kind]]:
@@ -48,14 +55,16 @@ class Kinds:
             row, past_end = rows[index], index > last
             count = body.rating_count(row)
             in_appendix = in_appendix or index == end or (past_end and self._starts_appendix(index, table))
-            if self._is_next_caption(index, table):
+            if index in self.section_rows.above_headers.get(table.end, ()):
+                kind = Kind.EMPTY
+            elif self._is_next_caption(index, table):
                 kind = Kind.EMPTY if self.captioned and table.end in self.tops else Kind.FOOTER
             elif in_appendix:
                 kind = Kind.FOOTER if body.filled(row) else Kind.EMPTY
             elif count and not (in_footer and past_end):
                 kind = Kind.FOOTER if self._is_total(row) else Kind.FAILURE_MODE
             else:
-                kind = self._unrated_kind(index, past_end=past_end, in_footer=in_footer and past_end)
+                kind = self._unrated_kind(index, table, past_end=past_end, in_footer=in_footer and past_end)
             if kind is Kind.FAILURE_MODE and index == table.start and self._is_guidance(row):
                 kind = Kind.FOOTER
             elif kind is Kind.FAILURE_MODE and count < enough and self._heads_its_causes(index, table):
@@ -78,7 +87,7 @@ class Kinds:
             return any(meaning(cell).has("weight") for cell in row)
         return len(body.rated) > 1 and all(
             ((len(row[at]) > 15 or "?" in row[at][4:]) and not cells[row[at]].text and not cells.stacked(row[at]))
-            or fold(row[at]).replace(" to ", " ") == f"1 {cells.scale.top}"
+            or _RANGE_TO.sub(" ", fold(row[at])) == f"1 {cells.scale.top}"
             for at, cells in body.rated
         )
 
@@ -93,16 +102,18 @@ class Kinds:
         return (
             any(row[at] for at in body.names)
             and any(below[at] for at in body.causes)
-            and all(at in inherited and not below[at] for at in filled)
-            and not any(below[at] for at in body.items + body.functions + body.effects + body.numbers)
+            and all(at in inherited and (not below[at] or at in body.lower_levels) for at in filled)
+            and not any(below[at] for at in body.upper_levels + body.effects + body.numbers)
         )
 
     def _is_next_caption(self, index: int, table: Table) -> bool:
         body = self.body
         if index + 1 != table.end or table.end == len(self.sheet.rows) or self.sheet.captions:
             return False
-        alone = len(body.filled(self.sheet.rows[index])) == 1 and not self.sheet.follows_gap(table.end)
-        return alone and bool(table.caption or self.sheet.follows_gap(index))
+        row = self.sheet.rows[index]
+        if len(filled := body.filled(row)) != 1 or self.sheet.follows_gap(table.end):
+            return False
+        return bool(table.caption) or self.sheet.follows_gap(index) or titles_of([row[filled[0]]])[0].marked
 
     def _starts_appendix(self, index: int, table: Table) -> bool:
         """A heading such as "Revision history" set apart, or the title block again above the next page's header."""
@@ -136,7 +147,7 @@ class Kinds:
             row
         )
 
-    def _unrated_kind(self, index: int, *, past_end: bool, in_footer: bool) -> Kind:
+    def _unrated_kind(self, index: int, table: Table, *, past_end: bool, in_footer: bool) -> Kind:
         body = self.body
         row = self.sheet.rows[index]
         filled = body.filled(row)
@@ -145,7 +156,11 @@ class Kinds:
         if any(row[at].isdigit() for at in body.numbers):
             return Kind.FAILURE_MODE
         described = sum(at in filled for at in body.analysis)
-        if self._is_footer(row) or (in_footer and described < 2):
+        if self._is_footer(row):
+            return Kind.FOOTER
+        if self.section_rows.is_title(index, table) and (not past_end or self._describes_more(index, table)):
+            return Kind.SECTION
+        if in_footer and described < 2:
             return Kind.FOOTER
         apart = past_end and self.sheet.follows_gap(index)
         if len(filled) == 1:
@@ -163,6 +178,14 @@ class Kinds:
         if any(at in filled for at in body.items + body.functions):
             return Kind.FOOTER if past_end else Kind.CONTEXT
         return Kind.CONTINUATION if not apart and any(at in filled for at in body.details) else Kind.FOOTER
+
+    def _describes_more(self, index: int, table: Table) -> bool:
+        """Past the last rating, a title must be followed by failure modes that are not rated yet."""
+        body = self.body
+        below = self.sheet.rows[index + 1 : min(index + 4, table.end)]
+        return any(
+            all(row[at] for at in body.names) and sum(bool(row[at]) for at in body.analysis) > 1 for row in below
+        )
 
     def _only_adds_effects(self, index: int, filled: list[int]) -> bool:
         """The effects of one failure mode may be listed down the rows, under a single severity."""

@@ -37,7 +37,7 @@ class Notices:
 
 def on_sheet(name: str, notices: Iterable[Notice]) -> list[Notice]:
     """For a reading of several sheets, where a cell alone does not say where to look."""
-    return [Notice(f'Sheet "{name}". {notice}') for notice in notices]
+    return [notice if "!" in notice.cell else Notice(f'Sheet "{name}". {notice}') for notice in notices]
 
 
 class _Placed(NamedTuple):

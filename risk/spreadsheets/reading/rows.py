@@ -1,5 +1,6 @@
 """From the lines of a layout to rows."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Mapping
 from operator import itemgetter
@@ -8,9 +9,10 @@ from unicodedata import normalize
 from risk import limits
 from risk.spreadsheets.reading.actions import Actions
 from risk.spreadsheets.reading.assessments import Assessments
+from risk.spreadsheets.reading.body import Line
 from risk.spreadsheets.reading.cells import RatingCells, is_blank
 from risk.spreadsheets.reading.experts import Experts, add_text, join_lines
-from risk.spreadsheets.reading.lines import Line, Lines
+from risk.spreadsheets.reading.lines import Lines
 from risk.spreadsheets.reading.mapping import Layout
 from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.result import Row
@@ -39,7 +41,7 @@ class RowReader:
     def read(self) -> list[Row]:
         by_expert = self.experts.column is not None or self.experts.by_table
         read: list[tuple[Row, str]] = []
-        for line in self.lines:
+        for line in self.lines.read(self.assessments.directions.reversed):
             if line.continues:
                 self._continue(read[-1][0], line)
                 continue
@@ -71,11 +73,17 @@ class RowReader:
                 message = f'"{excerpt(typed)}" is not a row number, so this is taken as a new row.'
                 self.notices.add("wrong row numbers", message, self.sheet.cell(line.row, self.number))
         row.extra = {self.keys[index]: cells[index] for index in kept if cells[index]}
+        if line.extra:
+            row.extra |= line.extra
+        if line.function and not row.function:
+            row.function = line.function
+        elif line.function and line.function != row.function:
+            row.extra["Function of the item"] = line.function
         return row
 
     def _item_path(self, line: Line) -> tuple[str, ...]:
-        section = "" if self.experts.by_table and line.section == line.caption else line.section
-        names = [section, *[line.cells[index] for index in self.items]]
+        section = line.section[1:] if self.experts.by_table and line.section[:1] == (line.caption,) else line.section
+        names = [*section, *[line.cells[index] for index in self.items]]
         if self.number is not None:
             return tuple(part.strip() for name in names for part in name.split(_ITEM_SEPARATOR) if part.strip())
         return tuple(dict.fromkeys([normalize("NFC", name) for name in names if name]))
@@ -102,11 +110,13 @@ class RowReader:
         for row in rows:
             if row.name:
                 continue
-            stand_in = row.cause or row.effect or row.function or row.item or row.reference
-            row.name = stand_in or f"Row {row.line}"
+            row.name = stand_in(row)
             if column is not None:
                 message = f'The failure mode is empty, so the row is called "{excerpt(row.name)}".'
-                self.notices.add("rows without a failure mode", message, f"{self.sheet.letter(column)}{row.line}")
+                self.notices.add("rows without a failure mode", message, self._cell(row, column))
+
+    def _cell(self, row: Row, column: int) -> str:
+        return self.sheet.cell(bisect_left(self.sheet.lines, row.line), column)
 
     def _drop_repeated_numbers(self, rows: list[Row]) -> None:
         """A row that was copied in the spreadsheet must not overwrite the one that it was copied from."""
@@ -114,10 +124,15 @@ class RowReader:
         for row in rows if self.number is not None else ():
             if row.number in seen:
                 message = f"The number {row.number} is used further up, so this is taken as a new row."
-                self.notices.add("repeated row numbers", message, f"{self.sheet.letter(self.number or 0)}{row.line}")
+                self.notices.add("repeated row numbers", message, self._cell(row, self.number or 0))
                 row.number = None
             elif row.number:
                 seen.add(row.number)
+
+
+def stand_in(row: Row) -> str:
+    """What a row without a failure mode is called."""
+    return row.cause or row.effect or row.function or row.item or row.reference or f"Row {row.line}"
 
 
 def _text_of(indexes: list[int]) -> Callable[[list[str]], str]:

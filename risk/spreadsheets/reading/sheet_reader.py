@@ -1,5 +1,6 @@
 """Reading one sheet: its tables, their columns and their rows, within the limits."""
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
@@ -10,8 +11,8 @@ from operator import attrgetter
 
 from risk import limits
 from risk.spreadsheets.reading.assessments import scale_problem
-from risk.spreadsheets.reading.cards import cards_as_rows
 from risk.spreadsheets.reading.cells import RatingCells
+from risk.spreadsheets.reading.filler import without_filler
 from risk.spreadsheets.reading.headers import Heading, Table, find_tables
 from risk.spreadsheets.reading.mapping import Layout, apply_choices, map_columns
 from risk.spreadsheets.reading.options import ReadOptions
@@ -21,41 +22,77 @@ from risk.spreadsheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.spreadsheets.reading.rows import RowReader
 from risk.spreadsheets.reading.sheet import Sheet, as_number
 from risk.spreadsheets.reading.title_block import read_title_block
+from risk.spreadsheets.reading.turned import TurnedSheet
+from risk.spreadsheets.reading.upright import upright
 from risk.spreadsheets.reading.vocabulary import fold, meaning
 from scoring.scales import FACTORS, Factor
 
 _SHORT_SCALE = 5
 _MOST_LAYOUTS = 30
+_TITLE_ROWS = 40
+_DIGITS = re.compile(r"\d+")
 _texts_of = attrgetter(*(role for role in TEXT_ROLES if role != "item"))
 
 
-@dataclass
+@dataclass(eq=False)
 class Outcome:
-    """`rated` counts rows that were meant to be rated, also on a sheet that is refused, to compare sheets by."""
+    """`rated` counts rows that were meant to be rated, also on a sheet that is refused, to compare sheets by.
 
+    `sheet` is as it was given. `title` has the texts above its table, and `after_action` is as its main layout's.
+    """
+
+    sheet: Sheet
     worksheet: Worksheet
     rated: int = 0
     error: ReadError | None = None
     is_legend: bool = False
+    after_action: bool = False
+    title: frozenset[str] = frozenset()
+
+    @property
+    def name(self) -> str:
+        return self.sheet.name
+
+    @property
+    def names(self) -> list[str]:
+        """Several for the sheets of one card each, and none for a text file."""
+        return (self.sheet.parts if isinstance(self.sheet, TurnedSheet) else []) or [self.name] * bool(self.name)
+
+    @property
+    def roles(self) -> set[str]:
+        return {column.role for column in self.worksheet.columns}
 
 
-def read_sheet(sheet: Sheet, blank: Worksheet, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> Outcome:
-    """`blank` has what is known of the file as a whole."""
-    sheet = cards_as_rows(sheet)
+def read_sheet(
+    given: Sheet,
+    blank: Worksheet,
+    ratings: Mapping[Factor, RatingCells],
+    options: ReadOptions,
+    *,
+    in_part: bool = False,
+) -> Outcome:
+    """`blank` has what is known of the file as a whole. A sheet that is an FMEA `in_part` needs no failure modes."""
+    sheet = upright(given)
     worksheet = replace(blank, sheet=sheet.name, warnings=[*sheet.warnings], questions=[], experts={}, rows=[])
-    outcome = Outcome(worksheet)
+    outcome = Outcome(given, worksheet)
     try:
-        _read(sheet, outcome, ratings, options)
+        _read(sheet, outcome, ratings, options, in_part=in_part)
     except ReadError as error:
         outcome.error, worksheet.rows = error, []
     return outcome
 
 
-def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells], options: ReadOptions) -> None:
+def _read(
+    sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells], options: ReadOptions, *, in_part: bool
+) -> None:
     worksheet = outcome.worksheet
     if sheet.problem or not sheet.rows:
         raise sheet.error(sheet.problem or "there is nothing in it. Add a header row and at least one failure mode.")
     layouts = _layouts(sheet, ratings)
+    used, skipped = without_filler(sheet, layouts)
+    if used is not sheet:
+        sheet, layouts = used, _layouts(used, ratings)
+        worksheet.warnings += skipped
     sizes = [_rated_lines(sheet, layout) for layout in layouts]
     main = max(zip(layouts, sizes, strict=True), key=lambda pair: _merit(*pair))[0]
     worksheet.columns = main.columns
@@ -63,16 +100,20 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
     outcome.is_legend = main.is_legend and not options.columns
     outcome.rated = max(sizes) if len(main.indexes(*FACTORS)) > 1 and not outcome.is_legend else 0
     _check_cells(sheet)
-    if not any(sizes) and not options.columns:
+    if not any(sizes) and not options.columns and not main.indexes(*FACTORS):
         _check_upright(sheet)
-    if not main.indexes("name", *RATING_ROLES):
+    if not (main.indexes("name", *RATING_ROLES) or in_part):
         raise sheet.error(
             "no column of failure modes or ratings was found. Head the columns Failure mode, Severity, Occurrence "
             "and Detection, or say which is which."
         )
-    titles = read_title_block(sheet, main.tables[0].top)
+    above = sheet.title if isinstance(sheet, TurnedSheet) else None
+    titles = read_title_block(above, len(above.rows)) if above else read_title_block(sheet, main.tables[0].top)
     worksheet.title_block = {key: entry.text for key, entry in titles.items()}
     worksheet.title_cells = {key: entry.cell for key, entry in titles.items()}
+    texts = (cell for row in sheet.rows[: min(main.tables[0].top, _TITLE_ROWS)] for cell in row if cell)
+    outcome.title = frozenset(_DIGITS.sub("", text) for text in texts)
+    outcome.after_action = main.after_action
     readers = [RowReader(sheet, main, ratings, options.day_first)]
     worksheet.day_first = readers[0].actions.day_first
     worksheet.rows = readers[0].read()
@@ -99,6 +140,8 @@ def _read(sheet: Sheet, outcome: Outcome, ratings: Mapping[Factor, RatingCells],
         _headings_as_items(sheet, [reader.layout for reader in readers], worksheet.rows)
     for reader in readers:
         _gather(sheet, reader, worksheet)
+    worksheet.questions += main.questions
+    worksheet.reversed = main.reversed
     outcome.rated = 0 if outcome.is_legend else sum(row.rated for row in worksheet.rows)
     check_rows(sheet, worksheet)
     _comment(worksheet, main, readers, options)
@@ -245,16 +288,21 @@ def check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
             )
 
 
+def missing_factors(roles: set[str]) -> list[Notice]:
+    missing = [factor for factor in FACTORS if not roles & {factor, "ratings"}]
+    if not missing:
+        return []
+    names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
+    outcome = "Rows are ranked once they have a severity and an occurrence."
+    if missing == ["detection"]:
+        outcome = "While no row has one, rows are ranked by severity and occurrence alone."
+    elif "detection" not in missing:
+        outcome = "Rows are ranked once they have all three ratings."
+    return [Notice(f"No column of {names} was found. {outcome}")]
+
+
 def _comment(worksheet: Worksheet, main: Layout, readers: list[RowReader], options: ReadOptions) -> None:
-    missing = [factor for factor in FACTORS if not main.indexes(factor, "ratings")]
-    if missing:
-        names = " or ".join(filter(None, [", ".join(missing[:-1]), missing[-1]]))
-        outcome = "Rows are ranked once they have a severity and an occurrence."
-        if missing == ["detection"]:
-            outcome = "While no row has one, rows are ranked by severity and occurrence alone."
-        elif "detection" not in missing:
-            outcome = "Rows are ranked once they have all three ratings."
-        worksheet.warnings.append(Notice(f"No column of {names} was found. {outcome}"))
+    worksheet.warnings += missing_factors({column.role for column in main.columns})
     if inherited := sum(reader.lines.as_above.inherited for reader in readers):
         cells = "One blank cell was" if inherited == 1 else f"{inherited:,} blank cells were"
         worksheet.warnings.append(Notice(f'{cells} read as "same as above".'))

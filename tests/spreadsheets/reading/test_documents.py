@@ -1,6 +1,5 @@
 import pytest
 
-from risk.spreadsheets.reading import ReadError
 from tests.spreadsheets.reading.files import names, ratings, read, warned_cells
 
 HEADER = "No.|Failure mode|S|O|D"
@@ -38,8 +37,8 @@ def test_a_glossary_of_the_factors_is_no_row():
 
 
 def test_a_table_on_its_side_is_not_cut_to_its_first_failure_mode():
-    with pytest.raises(ReadError, match="down the side"):
-        read(table("", "Failure mode|Leak|Crack", "Severity|8|6", "Occurrence|3|2", "Detection|4|7"))
+    worksheet = read(table("", "Failure mode|Leak|Crack", "Severity|8|6", "Occurrence|3|2", "Detection|4|7"))
+    assert (names(worksheet), ratings(worksheet)) == (["Leak", "Crack"], RATINGS)
 
 
 @pytest.mark.parametrize(

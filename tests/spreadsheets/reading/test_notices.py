@@ -3,18 +3,19 @@ from risk.spreadsheets.reading.notices import grouped, on_sheet
 from tests.spreadsheets.reading.files import read
 
 HEADER = "Failure mode,S,O,D,RPN\n"
+RIGHT = "Rust,2,3,2,12\n" * 200
 
 
 def test_a_warning_that_repeats_is_given_once_with_its_cells():
-    (warning,) = read(HEADER + "Leak,8,3,4,69\n" * 250 + "Rust,2,2,2,8\nLeak,8,3,4,69").warnings
+    (warning,) = read(HEADER + "Leak,8,3,4,69\n" * 50 + "Rust,2,2,2,8\nLeak,8,3,4,69\n" + RIGHT).warnings
     assert warning.cell == "E2"
-    assert warning.message.endswith("check which is right. (251 cells: E2 to E251, E253)")
+    assert warning.message.endswith("check which is right. (51 cells: E2 to E51, E53)")
 
 
 def test_a_few_warnings_keep_their_details_and_many_become_one():
     lines = [f"Leak,8,3,4,{rpn}\n" for rpn in (10, 20, 30, 40)]
-    assert [warning.cell for warning in read(HEADER + "".join(lines[:3])).warnings] == ["E2", "E3", "E4"]
-    (warning,) = read(HEADER + "".join(lines)).warnings
+    assert [warning.cell for warning in read(HEADER + "".join(lines[:3]) + RIGHT).warnings] == ["E2", "E3", "E4"]
+    (warning,) = read(HEADER + "".join(lines) + RIGHT).warnings
     assert warning.message.startswith("The RPN is 10,")
     assert warning.message.endswith("(4 cells like this: E2 to E5)")
 
