@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from risk.spreadsheets.reading.combined_ratings import split_ratings as split_ratings
+from risk.spreadsheets.reading.combined_ratings import ARROW
 from risk.spreadsheets.reading.key_statements import ROMAN, ScaleKey
 from risk.spreadsheets.reading.level_words import is_size, name_in, names_level, rating_for
 from risk.spreadsheets.reading.rates import rate_in
@@ -19,19 +19,20 @@ from scoring.scales import FACTORS, Factor, Scale, tidy
 READ_AS_PROBABILITY = "was read as a probability of"
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: [\d:.]+)?")
 # What a CSV file holds where Excel took the range 6-8 for a date.
-_SHORT_DATE = re.compile(r"\d\d?[-.] ?([^\W\d_]{3,4})\.?|\d\d?[/.]\d\d?[/.]\d{2,4}")
-# One level with a label or a mark: High (8), High - 8, S8, S=8, S3 (Serious), (8), 8*, 8点.
+_SHORT_DATE = re.compile(r"\d\d?[-.] ?([^\W\d_]{3,4})\.?|\d\d?[/.]\d\d?[/.](?:\d\d){1,2}")
+# One level with a label or a mark: High (8), High - 8, S8, S=8, S3 (Serious), 8*, 8点.
 _DECORATED = re.compile(
     r"[^\W\d_]\D*[(\[](\d\d?)[)\]]|[^\W\d_][^\d<>≤≥]*(?:[:=：]| [-–]) ?(\d\d?)"
-    r"|[A-Z][- ]?(\d\d?)(?: ?[-:(] ?[^\W\d_]\D*)?|(\d\d?) ?(?:\*+|[点點分级級점])|[(\[](\d\d?)[)\]]"
+    r"|[A-Z][- ]?(\d\d?)(?: ?[-:(] ?[^\W\d_]\D*)?|(\d\d?) ?(?:\*+|[点點分级級점])"
 )
 _LABELLED = re.compile(r"(\d\d?)[.)]?(?:\s+|(?=[(\[]))(\D.*)", re.S)
 _CLASS = re.compile(r"(?:[^\W\d_]{3,12}\.? )?\(?(IV|V|I{1,3})\)?[级級類类]?(?:(?: ?[-:(.] ?| )[^\W\d_]{2}\D*)?")
+# With a list of numbers in it, it is meant as a TIFN.
+_BRACKETED = re.compile(r"[(\[]\s*(?!.*(?:;|\d, ))([^\s()\[\]][^()\[\]]*)[)\]]")
 _CRITERIA = re.compile(r"[:(（：\n]| [-–—] ")
 _LONGEST_SPELLING = 80
 # A level with its reason, which may be long or start with a figure: 4 (1 in 2,000).
 _EXPLAINED = re.compile(r"(\d\d?)\s*(?:[(（](?![\d\s.,/–-]*[)）]).+[)）]|[-–—]\s+[^\W\d_].+)")
-_ARROW = re.compile(r"\s*(?:→|⇒|➔|➜|-+>|=>)\s*")
 _SYMBOLS = re.compile("[\u200b-\u200f\u2060\u25a0-\u27bf\u2b00-\u2bff\ufe0f\U0001f300-\U0001faff]")
 _DITTO_MARKS = frozenset(['"', "''", "〃", "″", "”", "„", "↑", "^", '-"-', "-do-"])
 _DASHES = "-–—−_/.?… "
@@ -88,7 +89,7 @@ def without_symbols(text: str) -> str:
 
 def before_and_after(text: str) -> list[str]:
     """The two sides of "6 → 2", or the text alone."""
-    return _ARROW.split(text, maxsplit=1) if len(text) < 80 else [text]
+    return ARROW.split(text, maxsplit=1) if len(text) < 80 else [text]
 
 
 def lines_of(text: str) -> list[str]:
@@ -163,6 +164,8 @@ class RatingCells(dict[str, Rated]):
             return self[str(ROMAN[match[1]])]._replace(written=Written.CLASS)
         if word := rating_for(text, self.scale):
             return self._parsed(word)._replace(written=self._wording(text), factor=None)
+        if match := _BRACKETED.fullmatch(text):
+            return self[match[1].strip()]
         # "Remote: once in ten years" is what its name is.
         name = _CRITERIA.split(text)[0].strip()
         return self[name] if name != text and names_level(name) and self[name].text else None
@@ -172,7 +175,7 @@ class RatingCells(dict[str, Rated]):
         return Written.SIZE if is_open else Written.WORD
 
     def _plainer(self, text: str) -> str:
-        """The level of "8 🔴", "(8)" or "High (8)"."""
+        """The level of "8 🔴" or "High (8)"."""
         if match := _EXPLAINED.fullmatch(text):
             return match[1]
         if len(text) > _LONGEST_SPELLING:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from risk.spreadsheets.reading.vocabulary import fold, letter_sets, meaning
 from scoring.scales import FACTORS
 
+ARROW = re.compile(r"\s*(?:→|⇒|➔|➜|-+>|=>)\s*")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _PRODUCT_FIRST = re.compile(r"\d+ ?(?:\((.+)\)|= ?(.+))", re.S)
 _PRODUCT_LAST = re.compile(r"(.+?)\s*(?:(?:=|→|->) ?\d+|\(=? ?\d+\))", re.S)
@@ -25,6 +26,10 @@ def split_ratings(text: str, order: tuple[str, ...] = FACTORS) -> tuple[str, ...
     if not 4 < len(text) < 80 or _ISO_DATE.match(text):
         return None
     text = unicodedata.normalize("NFKC", text).strip()
+    if len(sides := ARROW.split(text)) == 2:
+        before, after = (split_ratings(side, order) for side in sides)
+        if before and after:
+            return tuple(map(" → ".join, zip(before, after, strict=True)))
     inner = [match[match.lastindex or 0] for each in (_PRODUCT_FIRST, _PRODUCT_LAST) if (match := each.fullmatch(text))]
     return next(filter(None, (_plain(each) or _labelled(each, order) for each in (*inner, text))), None)
 

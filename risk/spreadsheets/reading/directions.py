@@ -14,7 +14,7 @@ from risk.spreadsheets.reading.options import reversal_of
 from risk.spreadsheets.reading.result import Notice, Question
 from risk.spreadsheets.reading.scale_keys import verdict_of
 from risk.spreadsheets.reading.sheet import Sheet, as_number, excerpt
-from risk.spreadsheets.reading.vocabulary import factor_order
+from risk.spreadsheets.reading.vocabulary import cell_terms, factor_order, fold, terms_in
 from scoring.scales import FACTORS, Factor
 
 _SAMPLED_ROWS = 300
@@ -92,9 +92,21 @@ class Directions:
         is_own = self.layout.columns[self.columns[factor]].role == factor
         in_header = statements_in(heading, factor if is_own else None).get(factor, [])
         own = [verdict_of(in_header, factor, heading, "The header"), self._by_rpn(factor)]
+        # A key that ends below the column's levels is about something else.
+        keyed = [each for each in self.ratings[factor].key.verdicts if not 1 < each.top < self._highest(factor)]
         if sure := [each for each in own if each and each.direction is not Direction.UNSURE]:
-            return sure + [each for each in self.ratings[factor].key.verdicts if each.direction is sure[0].direction]
-        return [*filter(None, own), *self.ratings[factor].key.verdicts] or self._by_names(factor)
+            return sure + [each for each in keyed if each.direction is sure[0].direction]
+        # Many call the usual scale of detection inverted.
+        is_hinted = is_own and terms_in(fold(heading[:200]), cell_terms("inverted"))
+        hint = [Verdict(Direction.UNSURE, 0, "The header")] if is_hinted else []
+        return [*filter(None, own), *keyed] or self._by_names(factor) or hint
+
+    def _highest(self, factor: Factor) -> int:
+        """A stray 10 on a scale of five is a slip."""
+        levels = sorted(
+            each.level for each in self.rated[factor] if each.written in (Written.NUMBER, Written.CLASS) and each.text
+        )
+        return levels[-1 - len(levels) // 20] if levels else 0
 
     def _by_rpn(self, factor: Factor) -> Verdict | None:
         """Some sheets turn a scale round themselves, as in S × O × (11 - D), or divide by it."""
@@ -141,9 +153,7 @@ class Directions:
 
     def _top(self, factor: Factor, verdicts: list[Verdict]) -> int:
         """The highest level of the file's scale: by its key, its header, or else as for the other factors."""
-        highest = max(
-            (each.level for each in self.rated[factor] if each.written in (Written.NUMBER, Written.CLASS)), default=0
-        )
+        highest = self._highest(factor)
         ranged = _STATED_RANGE.search(self.layout.columns[self.columns[factor]].header)
         tops = [*(each.top for each in verdicts), int(ranged[1] or ranged[2]) if ranged else 0]
         if self._has(factor, Written.CLASS):

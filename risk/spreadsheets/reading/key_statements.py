@@ -16,7 +16,7 @@ from scoring.scales import FACTORS, TOPS, Factor
 
 ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4, "V": 5}
 _HIGHEST = TOPS[-1]
-_LEVELS = r"(?P<low>\d\d?|IV|V|I{1,3})(?: ?[-–~〜,/] ?(?P<high>\d\d?))?"
+_LEVELS = rf"(?P<low>\d\d?|IV|V|I{{1,3}})(?: ?(?:[-–~〜,/]|{any_of('range_to')}) ?(?P<high>\d\d?))?"
 _NAME = r"(?P<text>[^\W\d_].*?)"
 _BARE = re.compile(rf"(?:[^\W\d_]{{3,12}}\.? |[SODPL](?=\d))?{_LEVELS}[点分级級]?")
 _LEVEL_FIRST = re.compile(rf"(?:[^\W\d_]{{3,12}} )?{_LEVELS}[点分]?(?: ?[=:.)(–—-] ?| ){_NAME}[ ).]*", re.S)
@@ -24,7 +24,7 @@ _NAME_FIRST = re.compile(rf"{_NAME} ?(?:[=:(]| [-–—]) ?{_LEVELS}[ ).]*")
 _BRACKETED = re.compile(r"(?<![\d–~-])(?<!to )\b(\d\d?) ?\(([^\W\d_][^()=]{1,60})\)")
 _BRACKETED_LEVEL = re.compile(r"(?<=[^\W\d_]) ?\((\d\d?)\)")
 _CLAUSE_END = re.compile(r"[,;()\[\]\n、。|•]|\. | / |(?<=[^\W\d_]{2}):(?! ?\d\d?\b ?(?:[,;\n]|$))|(?<=^[SOD]):")
-_BEFORE_LEVEL = re.compile(r"(?<![\d=–~-])(?<![=–-] )(?=\b\d\d?(?: ?[-–] ?\d\d?)? ?(?:=|: ?[^\W\d_]))")
+_BEFORE_LEVEL = re.compile(r"(?<![\d=–~-])(?<![=–-] )(?<!\d\.)(?=\b\d\d?(?: ?[-–] ?\d\d?)? ?(?:=|: ?[^\W\d_]))")
 
 
 class Statement(NamedTuple):
@@ -110,21 +110,30 @@ def statements_in(text: str, factor: Factor | None = None) -> dict[Factor | None
             level = _HIGHEST if graded("lower_and_higher").get(fold(match[1])) else 1
             # It tells the direction, and not how long the scale is.
             found[factor].append(Statement(level, 0, clause[match.end() :]))
-        elif (stated := as_statement(clause)) and stated.text and not _is_about_a_rating(clause, stated):
-            found[factor].append(stated)
+        elif (stated := as_statement(clause)) and stated.text and not _is_about_a_rating(stated):
+            # A level that comes a second time is that of something else, such as a priority.
+            if any(each.low == stated.low and each.high for each in found[factor]):
+                factor = None
+            if re.search(r"[=:(–—-]", clause):
+                found[factor].append(stated)
         elif clause:
-            factor = factor_named(clause.rpartition("=")[2]) or factor_named(clause) or factor
-    return found
+            named = factor_named(clause.rpartition("=")[2]) or factor_named(clause)
+            factor = named or (None if _names_something_else(clause) else factor)
+    return {factor: stated for factor, stated in found.items() if stated}
 
 
-def _is_about_a_rating(clause: str, stated: Statement) -> bool:
-    """Such as "Severity = 9", "Severity: 1-10" or "3. Detection"."""
-    return (
-        bool(factor_named(stated.text))
-        and meaning(stated.text).coverage in (0, 1)
-        and badness(clause, "detection") is None
-        and size_of(stated.text) is None
+def _names_something_else(clause: str) -> bool:
+    words = meaning(clause)
+    is_label = clause.istitle() and len(clause) > 2 and clause.replace(" ", "").isalpha() and clause.count(" ") < 2
+    return words.has("rpn", "computed") or (
+        is_label and not words.has("qualifier") and badness(clause, "severity") is None
     )
+
+
+def _is_about_a_rating(stated: Statement) -> bool:
+    """Such as "Severity = 9", "Severity: 1-10" or "3. Detection"."""
+    is_label = bool(factor_named(stated.text)) and meaning(stated.text).coverage in (0, 1)
+    return is_label and size_of(stated.text) is None and all(badness(stated.text, each) is None for each in FACTORS)
 
 
 def direction_of(statements: Iterable[Statement], factor: Factor, label: str = "") -> Direction | None:
@@ -132,7 +141,9 @@ def direction_of(statements: Iterable[Statement], factor: Factor, label: str = "
     stated = sorted(set(statements))[:60]
     judged = [(each.low, bad) for each in stated if (bad := badness(each.text, factor)) is not None]
     if direction := _trend(judged, stated):
-        return direction
+        # A chance of non-detection that is "certain" at 10 runs our way.
+        is_odd = direction is not Direction.OURS and factor == "detection" and _counts_misses(label)
+        return None if is_odd and not any(meaning(each.text).has("detection") for each in stated) else direction
     if factor != "detection" or _counts_misses(label):
         return None
     # "1 = low, 10 = high" may be said of the chance of detection, or of the rating.
@@ -143,9 +154,15 @@ def direction_of(statements: Iterable[Statement], factor: Factor, label: str = "
 
 def _counts_misses(label: str) -> bool:
     """Such as "Non-detection", "Difficulty of detection" or "Detection risk"."""
-    name = re.split(r"[(:\d]", label)[0]
-    negated = terms_in(fold(name[:80]), cell_terms("negation"))
-    return bool(negated) or (badness(name, "detection") or 0) > 0 or meaning(name).has("failure")
+    parts = [part for part in re.split(r"\d+ ?[=:(]|[;\n]", label[:400]) if factor_named(part) == "detection"]
+    name = (parts or [label])[0][-120:]
+    misses = terms_in(fold(name), cell_terms("negation")) or terms_in(fold(name), cell_terms("escapes"))
+    if misses and not meaning(name).has("current"):
+        return True
+    short = re.split(r"[(:\d]", name)[0]
+    return (badness(short, "detection") or 0) > 0 or (
+        meaning(short).has("failure") and not meaning(short).has("occurrence")
+    )
 
 
 def _trend(judged: list[tuple[int, int]], stated: list[Statement]) -> Direction | None:

@@ -82,7 +82,7 @@ def _is_worksheet(header: list[str], own: str) -> bool:
     names_rows = any(
         words.has("rpn")
         or (
-            words.has("mode", "failure", "cause", "action")
+            words.has("mode", "failure", "cause", "action", "item", "function")
             and not words.has("other", "effect", "severity", "occurrence", "detection")
         )
         for words in known

@@ -68,7 +68,8 @@ def _badness(clause: str, factor: Factor) -> int | None:
 def _detection(clause: str, other_words: str, grade: int | None) -> int | None:
     words, negated = meaning(clause), bool(terms_in(other_words, cell_terms("negation")))
     # "Caught before it reaches the customer" is no escape.
-    escapes = bool(terms_in(other_words, cell_terms("escapes"))) and not words.has("detection", "current")
+    escape = next(iter(terms_in(other_words, cell_terms("escapes"))), "")
+    escapes = bool(escape) and not meaning(other_words.partition(escape)[0]).has("detection", "current")
     if grade is not None:
         return -grade if escapes != (negated and grade < 0) else grade
     if (size := size_of(clause)) is not None and (escapes or words.has("occurrence", "detection")):

@@ -7,14 +7,20 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from risk.spreadsheets.reading.cells import RatingCells
+from risk.spreadsheets.reading.column_doubts import (
+    column_names,
+    column_question,
+    doubt_spare_columns,
+    doubtful_experts,
+    rivals_of,
+)
 from risk.spreadsheets.reading.headers import Table
-from risk.spreadsheets.reading.profiles import Profile, agreement, profile_columns
+from risk.spreadsheets.reading.profiles import Profile, profile_columns
 from risk.spreadsheets.reading.rating_columns import assign_ratings
 from risk.spreadsheets.reading.result import Column, Notice, Question
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES, ROLES
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
 from risk.spreadsheets.reading.text_columns import assign_texts
-from risk.spreadsheets.reading.vocabulary import meaning
 from scoring.scales import FACTORS, Factor
 
 _SAMPLES = 3
@@ -47,7 +53,7 @@ class Layout:
         """One column at a time, as the answer may settle the others."""
         doubted = [column for column in self.columns if column.letter in self.doubts][:1]
         return [
-            *(_question(column, self.doubts[column.letter]) for column in doubted),
+            *(column_question(column, self.doubts[column.letter]) for column in doubted),
             *filter(None, [self.scale_question]),
         ]
 
@@ -56,14 +62,6 @@ class Layout:
 
     def index(self, role: str) -> int | None:
         return next(iter(self.indexes(role)), None)
-
-
-def _question(column: Column, roles: tuple[str, ...]) -> Question:
-    header = f', "{excerpt(column.header, 40)}",' if column.header else ""
-    choices: list[tuple[int | bool | str, str]] = [
-        (role, ROLES[role]) for role in dict.fromkeys([column.role, *roles, "extra"])
-    ]
-    return Question(f"column_{column.letter}", f"What does column {column.letter}{header} hold?", choices, column.role)
 
 
 def map_columns(sheet: Sheet, tables: list[Table], ratings: Mapping[Factor, RatingCells]) -> list[Layout]:
@@ -98,7 +96,7 @@ def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layou
             profile.role = "ignore"
     guessed = assign_ratings(profiles)
     assign_texts(profiles)
-    guessed += _guess_name(profiles)
+    guessed += _guess_name(profiles) + doubt_spare_columns(profiles)
     _ignore_own_scores(profiles)
     for profile in profiles:
         if profile.heading.text.endswith(_OWN_EXTRA):
@@ -107,15 +105,14 @@ def _layout(sheet: Sheet, tables: list[Table], profiles: list[Profile]) -> Layou
     rated = [profile for profile in profiles if profile.role in FACTORS]
     layout.is_legend = _explains_scales(profiles)
     layout.after_action = bool(rated) and all(profile.after_action for profile in rated)
-    layout.warnings += _doubtful_experts(sheet, tables[0], rated)
-    layout.warnings += _rivals(sheet, tables[0], rated, profiles)
-    _doubt_spare_column(profiles)
+    layout.warnings += doubtful_experts(sheet, tables[0], rated)
+    layout.warnings += rivals_of(sheet, tables[0], rated, profiles)
     layout.doubts = {sheet.letter(each.index): each.could_be for each in profiles if each.could_be}
     for profile in guessed:
         message = f'The header does not say so, but this column was read as "{ROLES[profile.role]}". Check that it is.'
         layout.warnings.append(Notice(message, sheet.cell(tables[0].top, profile.index)))
     if letters := [sheet.letter(profile.index) for profile in beside if _is_filled(sheet, tables, profile)]:
-        message = f"What stands beside the table, in {_columns(letters)}, was left out."
+        message = f"What stands beside the table, in {column_names(letters)}, was left out."
         layout.warnings.append(Notice(message, f"{letters[0]}{sheet.lines[tables[0].top]}"))
     return layout
 
@@ -140,57 +137,6 @@ def _explains_scales(profiles: list[Profile]) -> bool:
 def _counts_levels(profile: Profile) -> bool:
     levels = [number for number in profile.numbers if number is not None]
     return not profile.numeric or (len(levels) > 2 and sorted(set(levels)) in (levels, levels[::-1]))
-
-
-def _doubtful_experts(sheet: Sheet, table: Table, rated: list[Profile]) -> list[Notice]:
-    """Two sets of ratings under names that are not known could as well be before and after."""
-    names = list(dict.fromkeys(profile.expert for profile in rated if profile.expert))
-    if len(names) != 2 or any(name[-1].isdigit() or meaning(name).has("expert") for name in names):
-        return []
-    message = (
-        f'"{excerpt(names[0])}" and "{excerpt(names[1])}" were read as two experts, whose ratings are pooled. '
-        "If they are before and after the actions, set the second's columns to the residual ratings."
-    )
-    return [Notice(message, sheet.cell(table.top, rated[0].index))]
-
-
-def _rivals(sheet: Sheet, table: Table, rated: list[Profile], profiles: list[Profile]) -> list[Notice]:
-    """Such as a severity each for safety and for production. Where there is an RPN, it shows up a wrong choice."""
-    if any(profile.role == "rpn" or profile.expert for profile in profiles):
-        return []
-    spare = [each for each in profiles if each.role == "extra" and each.numeric and not each.after_action]
-    notices = []
-    for profile in rated:
-        words = profile.words
-        if rivals := [
-            each
-            for each in spare
-            if (each.words.has(profile.role) if words.has(profile.role) else each.words.letter == words.letter != "")
-        ]:
-            letters = [sheet.letter(each.index) for each in rivals]
-            message = f"This column was read as the {profile.role}, but {_columns(letters)} could be too. Check which."
-            notices.append(Notice(message, sheet.cell(table.top, profile.index)))
-            for each in rivals:
-                each.could_be = (profile.role,)
-    return notices
-
-
-def _doubt_spare_column(profiles: list[Profile]) -> None:
-    """Levels under an unknown header, next to the ratings, while a factor has no column."""
-    roles = [profile.role for profile in profiles]
-    missing = tuple(factor for factor in FACTORS if factor not in roles)
-    if not 0 < len(missing) < len(FACTORS) or "rpn" in roles or "ratings" in roles or "number" in roles:
-        return
-    rated = [profile.index for profile in profiles if profile.role in FACTORS]
-    for each in profiles[max(rated[0] - 1, 1) : rated[-1] + 3]:
-        levels = all(number in range(1, 11) for number in each.numbers if number is not None)
-        if each.role == "extra" and each.numeric and levels and set(each.words.concepts) <= {"qualifier"}:
-            pair = [profiles[index] for index in rated]
-            each.could_be = missing if agreement(pair, each) < 0.9 else ()
-
-
-def _columns(letters: list[str]) -> str:
-    return f"column {letters[0]}" if len(letters) == 1 else f"columns {', '.join(letters[:-1])} and {letters[-1]}"
 
 
 def _beside_the_table(sheet: Sheet, profiles: list[Profile]) -> list[Profile]:
@@ -288,14 +234,15 @@ def apply_choices(sheet: Sheet, layout: Layout, choices: Mapping[str, str]) -> N
     for (role, expert), count in claims.items():
         if count > 1 and role not in REPEATABLE_ROLES:
             letters = [column.letter for column in chosen if (column.role, column.expert) == (role, expert)]
-            raise sheet.error(f'{_columns(letters)} are each set to "{ROLES[role]}". Keep it for one of them.')
+            raise sheet.error(f'{column_names(letters)} are each set to "{ROLES[role]}". Keep it for one of them.')
     for column in layout.columns:
         single = column.role not in REPEATABLE_ROLES or column.role in ("name", "reference")
         if single and column not in chosen and (column.role, column.expert) in claims:
             column.role, column.expert = "extra", ""
     settled = {column.letter for column in chosen}
     layout.warnings = [notice for notice in layout.warnings if notice.cell.rstrip("0123456789") not in settled]
-    _settle_doubts(layout, chosen, before)
+    if chosen:
+        _settle_doubts(layout, chosen, before)
 
 
 def _settle_doubts(layout: Layout, chosen: list[Column], before: dict[str, str]) -> None:

@@ -3,12 +3,12 @@
 import re
 from functools import cache
 
-from risk.spreadsheets.reading.vocabulary import any_of
+from risk.spreadsheets.reading.vocabulary import any_of, fold, graded
 from scoring.scales import tidy
 
 _COUNT = r"\d{1,3}(?:[,. '’]\d{3})+|\d+(?:[.,]\d+)?"
 _POWER = re.compile(r"(?:(\d+(?:[.,]\d+)?) ?[x×*·] ?)?10 ?(?:\^|\*\*)? ?\(?-(\d\d?)\)?")
-_MULTIPLES = {"k": "000", "K": "000", "M": "000000", "万": "0000", "萬": "0000"}
+_ZEROS = {"k": 3, "K": 3, "M": 6, "万": 4, "萬": 4}
 _BRACKETS = re.compile(
     r"(?:[^\W\d_][^\d(\[]*)?[(\[](.+)[)\]]|(.+?) ?[(\[][^\d]+[)\]]|[^\W\d_][^\d]*?(?:[:,=]| -) ?(.+)"
 )
@@ -19,7 +19,7 @@ def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
     """For what may stand around a rate, and for so many in so many."""
     about, counted = any_of("about"), any_of("counted")
     around = rf"^(?:[<>≤≥≦≧⩽⩾~≈= ]+|{about}\.? ?)+| ?(?:{about}|{counted})\.?$"
-    frequency = rf"({_COUNT}) ?(/|:|{any_of('rate_in')}) ?({_COUNT}) ?([kKM万萬])?"
+    frequency = rf"({_COUNT}) ?(/|:|{any_of('rate_in')}) ?({_COUNT})? ?([^\W\d_]+\.?)?"
     return re.compile(around, re.I), re.compile(frequency, re.I)
 
 
@@ -37,10 +37,14 @@ def _rate(text: str) -> str:
         # "3:4" is no rate.
         if match[2] == ":" and match[1] != "1":
             return ""
-        trials = re.sub(r"[ '’]", "", match[3])
-        if match[4] and not (trials.isdigit() and match[4] in _MULTIPLES):
+        trials, zeros = re.sub(r"[ '’]", "", match[3] or "1"), _zeros(match[4] or "")
+        if not (trials.isdigit() and zeros if match[4] else match[3]):
             return ""
-        return f"{match[1]}{'/' if match[2] == '/' else ' in '}{trials}{_MULTIPLES.get(match[4], '')}"
+        return f"{match[1]}{'/' if match[2] == '/' else ' in '}{trials}{'0' * zeros}"
     if match := _POWER.fullmatch(text):
         return f"p={match[1] or 1}e-{match[2]}" if match[1] or "^" in text or "*" in text else ""
     return text if re.fullmatch(rf"(?:{_COUNT}) ?(?:%|ppm)|0[.,]\d+|[\d.]+e-\d+", text, re.I) else ""
+
+
+def _zeros(word: str) -> int:
+    return _ZEROS.get(word) or 3 * (graded("thousand_and_million").get(fold(word), -1) + 1)

@@ -146,6 +146,8 @@ def _named_factor(column: Profile) -> str:
         return ""
     if words.has("due") and not column.is_target:
         return ""
+    if not factors and column.numeric and len(words.mentions) == 1 and not words.letter:
+        return words.mentions[0]
     if not factors:
         is_severity = column.numeric and words.has("impact", "effect") and not words.has("reference", "other")
         return "severity" if is_severity else ""

@@ -161,22 +161,24 @@ def _assign_residual(candidates: Candidates, current: dict[str, Profile], totals
 
 
 def _assign_combined(columns: list[Profile], *, has_current: bool) -> None:
-    for column in columns:
-        named = column.words.has("ratings") or all(map(column.words.has, FACTORS))
-        if (
-            column.role
-            or not named
-            or (
-                not column.values
-                and any(other.words == column.words and other.values for other in columns[column.index :])
-            )
-            or sum(bool(split_ratings(cell)) for cell in column.values) < len(column.values) / 2
-        ):
+    """A second such column is residual if it follows an action; else it only repeats the ratings."""
+    named = [each for each in columns if each.words.has("ratings") or all(map(each.words.has, FACTORS))]
+    named = [each for each in named if not each.role and _holds_three(each)]
+    for column in named:
+        if not column.values and not has_current and any(each.values for each in named if each.index > column.index):
             continue
-        if column.after_action and not any(other.role.startswith("residual") for other in columns):
+        first = next((each.index for each in columns if each.role in RATING_ROLES), column.index)
+        follows_action = any(each.words.has("action", "measure") for each in columns[first : column.index])
+        if (column.after_action or follows_action) and not any(each.role.startswith("residual") for each in columns):
             column.role = "residual_ratings"
+            for total in columns[column.index + 1 :][:1]:
+                total.role = total.role or ("residual_rpn" if total.words.has("rpn") else "")
         elif not has_current:
             column.role, has_current = "ratings", True
+
+
+def _holds_three(column: Profile) -> bool:
+    return sum(bool(split_ratings(cell)) for cell in column.values) >= len(column.values) / 2
 
 
 def _assign_working(columns: list[Profile]) -> list[Profile]:

@@ -167,4 +167,4 @@ def _in_prose(sheet: Sheet) -> Iterator[_Source]:
         for factor, statements in statements_in(text).items():
             # A sentence such as "Severity 9 is rare here" is no key.
             if len(statements) > 1 or "=" in text or not statements[0].high:
-                yield _Source(factor, "", [statements], f'The text "{excerpt(text, 40)}"')
+                yield _Source(factor, text, [statements], f'The text "{excerpt(text, 40)}"')

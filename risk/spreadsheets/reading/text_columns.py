@@ -4,9 +4,10 @@ import re
 
 from risk.columns import COLUMNS
 from risk.spreadsheets.reading.dates import find_date
+from risk.spreadsheets.reading.level_columns import names_levels
 from risk.spreadsheets.reading.profiles import Profile
 from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, REPEATABLE_ROLES
-from risk.spreadsheets.reading.vocabulary import fold, meaning
+from risk.spreadsheets.reading.vocabulary import cell_terms, fold, meaning
 from scoring.scales import FACTORS
 
 # These depend on the other columns, and are settled once all have been seen.
@@ -109,8 +110,14 @@ def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> s
     detects_it = words.concepts[0] == "detection" and (bool(words.rest) or words.has("cause", "failure", "mode"))
     if words.has("severity", "occurrence") and not is_measure and not detects_it:
         return ""
-    # Such as "Effect on the customer when not detected".
-    if words.concepts[0] in ("effect", "impact", "cause", "mode") and len(words.rest) > 1 and not is_measure:
+    # Such as "Effect on the customer when not detected", but not "How is the cause detected?".
+    asks_how = column.heading.text.endswith("?") and words.concepts[-1] == "detection" and not words.has("effect")
+    if (
+        words.concepts[0] in ("effect", "impact", "cause", "mode")
+        and len(words.rest) > 1
+        and not is_measure
+        and not asks_how
+    ):
         return ""
     if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
         return ""
@@ -160,35 +167,8 @@ def _settle_level_names(columns: list[Profile]) -> None:
     """A level's name beside its number, such as "Very high", is no control, effect or cause."""
     described = ("effect", "cause", "prevention_control", "detection_control", "action", _CONTROL, _FAILURE)
     for column in _with(columns, *described):
-        rated = [
-            other
-            for other in columns
-            if other.role.removeprefix("residual_") in FACTORS and other.values
-            if abs(other.index - column.index) == 1 or column.words.has(other.role.removeprefix("residual_"))
-        ]
-        if _is_about(column, rated):
-            names_levels = column.level_names >= 0.5 or _follows_number(column, rated)
-        else:
-            names_levels = bool(rated) and column.level_names >= 0.8
-        if names_levels:
+        if names_levels(column, columns):
             column.role = "extra"
-
-
-def _is_about(column: Profile, rated: list[Profile]) -> bool:
-    """Whether its header is a rating's, and promises nothing else."""
-    if column.words.has("control", "measure", "action"):
-        return False
-    return any(
-        column.heading == other.heading or column.words.has(other.role.removeprefix("residual_")) for other in rated
-    )
-
-
-def _follows_number(column: Profile, rated: list[Profile]) -> bool:
-    """Names that are not known show by going with the number: under a header such as "Detection level"."""
-    if not column.words.has("qualifier", "classification", "other") and not column.level_names:
-        return False
-    pairs = {pair for pair in zip(rated[0].cells, column.cells, strict=True) if all(pair)}
-    return bool(pairs) and len(dict(pairs)) == len(pairs) and column.mean_length < 30
 
 
 def _settle_names(columns: list[Profile]) -> None:
@@ -257,7 +237,9 @@ def _settle_functions(columns: list[Profile]) -> None:
 def _settle_actions(columns: list[Profile]) -> None:
     if not _with(columns, "action", "action_evidence"):
         for column in _with(columns, "action_status"):
-            if column.words.has("action", "measure") and _ALTERNATIVES.search(column.heading.text):
+            if column.words.has("action", "measure") and (
+                _ALTERNATIVES.search(column.heading.text) or _lacks_statuses(column)
+            ):
                 column.role = "action"
     actions = _with(columns, "action", "action_evidence")
     for action in _with(columns[:-1], "action"):
@@ -276,6 +258,10 @@ def _settle_actions(columns: list[Profile]) -> None:
         completed[0].role = "action_due"
     if not actions:
         _demote(columns, *ACTION_ROLES)
+
+
+def _lacks_statuses(column: Profile) -> bool:
+    return column.textual and not any(fold(text[:30]) in cell_terms("status_") for text in column.values)
 
 
 def _settle_follow_up(column: Profile, columns: list[Profile]) -> None:

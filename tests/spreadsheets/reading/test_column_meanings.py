@@ -94,6 +94,7 @@ def test_a_control_under_the_header_of_the_detection_is_a_control():
         ("Detection (how the cause or its effect is noticed before it occurs again)", "detection_control"),
         ("Means of detection - what shows that the cause has occurred", "detection_control"),
         ("Detection of the occurrence of the cause in service", "detection_control"),
+        ("How would the cause or failure mode be detected?", "detection_control"),
         ("Controls that prevent the cause from occurring", "prevention_control"),
         ("Current controls (what keeps it from happening, such as preventive maintenance)", "prevention_control"),
         ("Effect (what the customer sees if it is not detected by any control)", "effect"),
@@ -120,6 +121,18 @@ def test_explained_ratings_and_failure_modes():
     )
     worksheet = read(table(header, "S", "O", "D", "1|1|1"))
     assert roles(worksheet) == ["name", "severity", "occurrence", "detection", "residual_occurrence"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Likelihood that it occurs;Likelihood that the current controls will detect it",
+        "Probability (that it occurs and is not detected);Probability (of detection before it leaves the plant)",
+        "Cause (its probability, rated by the whole team);Controls (their detection, rated by the whole team)",
+    ],
+)
+def test_an_explanation_tells_two_likelihoods_apart(header):
+    assert ratings(read(table(f"Failure mode;Severity;{header}", "S", "O", "D"))) == RATED
 
 
 @pytest.mark.parametrize("header", ["R/D", "R & D", "D/R", "O/K", "D"])
@@ -172,6 +185,7 @@ def test_an_rpn_that_most_rows_disagree_with_is_one_warning():
 @pytest.mark.parametrize(
     ("header", "columns", "answer", "expected"),
     [
+        ("Wada;Waga;Występowanie;Wykrywalność", "S O D", ("B", "severity"), RATED),
         ("Failure mode;S;O;Hav.", "S O D", ("D", "detection"), RATED),
         ("Failure mode;S (output);S (safety);O;D", "1|2|1 S O D", ("C", "severity"), RATED),
         ("Failure mode;S;O;D;Hav.;RPN", "S O 1|2|1 D RPN", ("E", "detection"), RATED),

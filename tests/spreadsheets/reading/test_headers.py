@@ -103,7 +103,7 @@ LAYOUTS = {
         "id item name effect s cause prevent o detect d rpn action owner due taken S O D RPN",
     ),
     "Russian, in capitals": (
-        "УЗЕЛ,ФУНКЦИЯ,ОТКАЗ,ПРИЧИНА ОТКАЗА,ВЛИЯНИЕ НА СИСТЕМУ,ЧАСТОТА,ТЯЖЕСТЬ ПОСЛЕДСТВИЙ,ВЫЯВЛЯЕМОСТЬ,КРИТИЧНОСТЬ,МЕРЫ",
+        "УЗЕЛ,ФУНКЦИЯ,ОТКАЗ,ПРИЧИНА ОТКАЗА,ВЛИЯНИЕ НА СИСТЕМУ,ЧАСТОТА,ТЯЖЕСТЬ ПОСЛЕДСТВИЙ,ВЫЯВЛЕНИЕ,КРИТИЧНОСТЬ,МЕРЫ",
         "item function name cause effect o s d rpn action",
     ),
     "Polish, inflected": (

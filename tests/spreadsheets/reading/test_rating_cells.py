@@ -49,6 +49,19 @@ def test_each_of_three_ratings_stays_whole(cell, expected):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "Failure mode;S O D;RPN;Action;S O D;RPN\nLeak;8 3 4;96;Reseal;8 1 2;16",
+        "Failure mode;S;O;D;Action;S O D;RPN\nLeak;8;3;4;Reseal;8 1 2;16",
+        "Failure mode;O S D;RPN\nLeak;3 8 4 → 1 8 2;96",
+    ],
+)
+def test_three_more_ratings_are_the_residual_ones(text):
+    worksheet = read(text)
+    assert (ratings(worksheet), ratings(worksheet, "residual"), worksheet.warnings) == (LEAK, [("8", "1", "2")], [])
+
+
+@pytest.mark.parametrize(
     ("typed", "canonical"),
     [
         ("(1/10,000)", "1/10000"),
@@ -60,6 +73,9 @@ def test_each_of_three_ratings_stays_whole(cell, expected):
         ("≤1/1000", "1/1000"),
         ("(>= 1 in 20)", "1 in 20"),
         ("about 1 per 10k parts", "1 in 10000"),
+        ("(1 in 2 million)", "1 in 2000000"),
+        ("5 per thousand", "5 in 1000"),
+        ("1/10.000", "1/10000"),
         ("1:5000", "1 in 5000"),
         ("1 von 1.000", "1 in 1000"),
         ("1 из 100", "1 in 100"),

@@ -39,6 +39,7 @@ REVERSED = {
     "header, in words": with_header("Detection (10 is best)"),
     "header, comparative": with_header("Detection (1-10, higher = easier to detect)"),
     "header, a chance": with_header("Detection (1 = low chance of detection)"),
+    "header, most": with_header("Detection (1 = least detectable, 10 = most detectable)"),
     "German": with_header("Entdeckung (10 = wird sicher entdeckt)"),
     "Russian": with_header("Обнаружение (1 – невозможно обнаружить, 10 – всегда)"),
     "Polish": with_header("Wykrywalność (1 = niewykrywalna, 10 = pewna)"),
@@ -88,6 +89,15 @@ ORDINARY = {
     "negated": with_header("Detection (10 = certain not to be detected)"),
     "escaping": with_header("Detection (1 = unlikely to escape, 10 = certain to reach the customer)"),
     "caught in time": with_header("Detection (1 = always caught before it reaches the customer)"),
+    "escaping detection": with_header("Detection (10 = certain to escape detection)"),
+    "least": with_header("Detection (10 = least detectable)"),
+    "found too late": with_header("Detection (10 = always found by the customer)"),
+    "non-detection": with_header("Probability of non-detection (1 = remote, 10 = certain)"),
+    "a chance to escape": document("Detection: how likely it is to be missed (1 = never, 10 = always)"),
+    "then a priority": document("Severity (1 = minor, 10 = fatal), class (1 = critical, 10 = minor)"),
+    "a priority": document("Severity (1-10). Priority (1 = critical, 10 = negligible)"),
+    "a list of findings": document("## By severity", "", "1. Critical leak", "2. Major crack", "10. Minor rust"),
+    "a shorter key": with_key(["Severity", "Meaning"], [1, "Critical"], [2, "Major"], [3, "Minor"]),
     "higher is worse": with_header("Detection (higher is worse)"),
     "sizes": with_header("Detection (1 = high, 10 = low)"),
     "a difficulty": with_header("Difficulty of detection (1 = low, 10 = high)"),
@@ -125,8 +135,16 @@ def test_an_ordinary_scale_is_not_questioned(data):
     assert (ratings(worksheet), worksheet.reversed, worksheet.questions) == (AS_TYPED, "none", [])
 
 
-def test_a_key_that_could_mean_either_is_asked_about():
-    data = with_header("Detection (1 = low, 10 = high)")
+@pytest.mark.parametrize(
+    "data",
+    [
+        with_header("Detection (1 = low, 10 = high)"),
+        with_header("Detection (reversed scale)"),
+        document("Detection: 1 = certain, 10 = impossible.", "", "Detection: 1 = impossible, 10 = certain."),
+    ],
+    ids=["sizes", "a hint", "two keys"],
+)
+def test_a_key_that_could_mean_either_is_asked_about(data):
     (question,) = read(data).questions
     assert (ratings(read(data)), question.option, question.assumed) == (AS_TYPED, "reversed", "none")
     answers = [read(data, reversed=value) for value, _ in question.choices]

@@ -14,7 +14,7 @@ _STEM = 6
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-def without_filler(folded: str) -> list[str]:
+def _without_filler(folded: str) -> list[str]:
     filler = cell_terms("filler")
     return [word for word in folded.split() if word not in filler]
 
@@ -45,13 +45,22 @@ class HeaderTerms:
     def _add(self, term: str, concept: str, code: str) -> None:
         # German is also typed with ae, oe and ue.
         for spelling in dict.fromkeys([term, term.translate(_UMLAUTS)]):
-            words = without_filler(fold(spelling))
+            words = _without_filler(fold(spelling))
             self.words.update(words)
             for key in dict.fromkeys(["".join(words), "".join(self.stems.get(word, word) for word in words)]):
                 self.concepts[key].append(concept)
                 self.languages[key].add(code)
                 if term.startswith("*") or IS_CJK.search(term):
                     self.in_compounds.add(key)
+
+    def without_filler(self, folded: str) -> list[str]:
+        """A filler word stays where a term has it run together with the next, as in "tobe"."""
+        words: list[str] = []
+        for word in folded.split():
+            if words and words[-1] in cell_terms("filler") and len(word) > 1 and words[-1] + word in self.words:
+                word = words.pop() + word
+            words.append(word)
+        return _without_filler(" ".join(words))
 
     def match(self, text: str, start: int, edges: set[int], may_start: bool) -> tuple[str, int]:
         """The longest term at `start` of text without spaces, and where it ends. `edges` are where words meet."""

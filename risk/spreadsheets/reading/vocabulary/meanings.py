@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from risk.spreadsheets.reading.vocabulary.folding import IS_CJK, fold
-from risk.spreadsheets.reading.vocabulary.header_terms import header_terms, without_filler
+from risk.spreadsheets.reading.vocabulary.header_terms import header_terms
 from risk.spreadsheets.reading.vocabulary.languages import any_of, cell_terms, letter_sets
 from scoring.scales import FACTORS
 
@@ -31,7 +31,8 @@ class Meaning:
     """The concepts in a header, in the order of its words, and the words that are left over.
 
     `primed` marks S' and the like, which are residual. `coverage` is the share of the text that is known terms.
-    `multiplies` marks a product of two, such as "S*O". `languages` are those that its terms belong to.
+    `multiplies` marks a product of two, such as "S*O". `mentions` are the factors that its explanation names.
+    `languages` are those that its terms belong to.
     """
 
     concepts: tuple[str, ...] = ()
@@ -39,6 +40,7 @@ class Meaning:
     coverage: float = 0.0
     primed: bool = False
     multiplies: bool = False
+    mentions: tuple[str, ...] = ()
     languages: frozenset[str] = frozenset()
 
     def has(self, *concepts: str) -> bool:
@@ -72,14 +74,14 @@ def _foreign_letters() -> set[str]:
 def meaning(header: str) -> Meaning:
     header = header.strip()[:_LONGEST_HEADER]
     for start in list(_explanation_start().finditer(header))[:4]:
-        if label := _explained(header[: start.start()], header[start.end() :], in_words=start[0].strip()[:1].isalpha()):
+        if label := _explained(header[: start.start()], header[start.end() :], mark=start[0].strip()):
             return label
     return _literal(header)
 
 
 @cache
 def _explanation_start() -> re.Pattern[str]:
-    return re.compile(rf"[:(\[\n（：【]| [-–—] |, | (?=\d\d? ?=)| {any_of('explains')}\b", re.I)
+    return re.compile(rf"[:(\[\n（：【]| [-–—] | (?=\d\d? ?=)| {any_of('explains')}\b", re.I)
 
 
 def is_explanation(text: str) -> bool:
@@ -93,9 +95,9 @@ def is_explanation(text: str) -> bool:
     )
 
 
-def _explained(before: str, after: str, *, in_words: bool) -> Meaning | None:
+def _explained(before: str, after: str, *, mark: str) -> Meaning | None:
     """A header such as "Occurrence: how likely is it before it is detected?" is what its label says."""
-    if not before.strip() or not (in_words or is_explanation(after)):
+    if not before.strip() or not (mark[:1].isalpha() or is_explanation(after)):
         return None
     label, told = _literal(before.strip()), _literal(after)
     is_letter = bool(label.letter) and len(label.rest) == 1
@@ -104,12 +106,24 @@ def _explained(before: str, after: str, *, in_words: bool) -> Meaning | None:
     # In "Step 4: Failure effects on the customer", the label only numbers the column.
     if label.concepts == ("item",) and any(map(str.isdigit, before)):
         return None
+    if fold(before) in cell_terms("chance") and _is_about_detection(told):
+        label = replace(label, concepts=("detection",))
+    if not (is_letter or label.has(*FACTORS) or mark in ("(", "（")):
+        # A failure's description can start like this too, so it is no sure sign of a header.
+        label = replace(label, coverage=max(0.5, _literal(f"{before} {after}").coverage))
     added = [stage for stage in _STAGES if _names_stage(after, told, stage) and not label.has(*_STAGES)]
     if label.has("control", "measure") and not label.has("prevention", "detection"):
         added += [concept for concept in told.concepts if concept in ("prevention", "detection")]
     if is_letter and sum(map(told.has, FACTORS)) == 1:
         added += [concept for concept in told.concepts if concept in FACTORS and label.letter not in "SOD"]
-    return replace(label, concepts=(*label.concepts, *added))
+    return replace(label, concepts=(*label.concepts, *added), mentions=tuple(filter(told.has, FACTORS)))
+
+
+def _is_about_detection(told: Meaning) -> bool:
+    """Not so "that it occurs and is not detected", or "before it is detected"."""
+    return next((each for each in told.concepts if each in ("occurrence", "detection")), "") == "detection" and (
+        told.concepts[0] != "current" or told.has("control")
+    )
 
 
 def _names_stage(text: str, told: Meaning, stage: str) -> bool:
@@ -137,7 +151,7 @@ def _literal(header: str) -> Meaning:
 
 def _read(text: str) -> Meaning:
     terms = header_terms()
-    words = without_filler(_SPELLED.sub(lambda match: _joined(match[0]), fold(text)))
+    words = terms.without_filler(_SPELLED.sub(lambda match: _joined(match[0]), fold(text)))
     words = [terms.standard(word, may_be_cut=len(words) <= 2) for word in words]
     squashed, edges = "", {0}
     for word in words:
