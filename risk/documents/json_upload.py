@@ -11,6 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
@@ -25,6 +26,7 @@ from risk.documents.spool import Records, Spool
 # Checking a section holds the id of each of its records.
 RECORDS = 5_000_000
 CHUNK_BYTES = 2**20
+_MEASURED_CHUNKS = 16
 # The most that one byte of an export's archive may unpack to. One of varied text gives 7, 0.03 and 0.4.
 _OF_A_PACKED_BYTE = Size(length=100, containers=1, values=20)
 # Times the limit of other files: what an export may unpack to however well it packs, and what it may at all.
@@ -91,9 +93,12 @@ def upload_limit(data: bytes) -> int:
 
 
 def unpacked_size(data: bytes) -> int:
-    """As the file states it."""
+    """As the file states it. A gzip file states only that of its last part, so its start is measured too."""
     if data.startswith(_GZIP):
-        return max(len(data), int.from_bytes(data[-4:], "little"))
+        measured = 0
+        with suppress(Invalid):
+            measured = sum(map(len, islice(_chunks(data), _MEASURED_CHUNKS)))
+        return max(len(data), measured, int.from_bytes(data[-4:], "little"))
     with suppress(*_DAMAGE):
         if data.startswith(_ZIP) and (part := _only_json(zipfile.ZipFile(io.BytesIO(data)))):
             return part.file_size

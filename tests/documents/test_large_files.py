@@ -159,6 +159,12 @@ def test_the_command_names_what_is_wrong_and_stores_nothing(cast, tmp_path):
     assert not cast.outsider.memberships.exists()
 
 
+def test_a_gzip_file_of_several_parts_does_not_pass_for_a_small_one():
+    file = gzip.compress(HEADING + b" " * 2**22) + gzip.compress(b"}")
+
+    assert json_upload.unpacked_size(file) > 2**22
+
+
 @pytest.mark.parametrize("pack", [gzip.compress, zipped])
 @pytest.mark.parametrize(
     ("rest", "message"),

@@ -12,7 +12,7 @@ from risk.models.extra_columns import MOST_LISTED, extended
 from risk.revisions.services import copies, revisions
 from risk.rows.services import extra_columns, rows
 from tests.documents import whole
-from tests.imports.files import Form, export
+from tests.imports.files import Form, export, imported
 from tests.support import add_row, api_client, fresh, page_client, url
 
 pytestmark = pytest.mark.services
@@ -84,6 +84,14 @@ def test_a_file_gives_its_order_though_no_row_has_two_of_its_columns(cast):
     with writing(cast.owner, Role.OWNER) as write:
         extra_columns.place(write, HEADERS)
         rows.create(cast.owner, [{"name": "Row", "extra": {header: "text"}} for header in reversed(HEADERS)])
+
+    assert in_csv(cast.owner) == HEADERS
+
+
+def test_an_uploaded_worksheet_keeps_the_order_of_its_columns(api, cast):
+    lines = [f"Failure mode,S,O,D,{','.join(HEADERS)}", "Leak,8,4,6,,,,b", "Crack,9,2,3,,z,,", "Wear,5,5,5,s,,a,"]
+
+    imported(api, cast.project, "\n".join(lines))
 
     assert in_csv(cast.owner) == HEADERS
 
