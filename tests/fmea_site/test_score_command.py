@@ -163,3 +163,18 @@ def test_the_warning_about_a_missing_factor_says_whether_rows_are_ranked(score, 
     result = json.loads(score(f"Failure mode,{text}\n", "--format", "json").out)
     assert warning in " ".join(result["warnings"])
     assert result["rows"][0]["priority_rank"] == rank
+
+
+def test_a_scale_that_runs_the_other_way_is_asked_about_and_can_be_stated(score):
+    text = 'Failure mode,S,O,"Detection (1 = low, 10 = high)"\nLeak,8,3,9\n'
+    (warning,) = json.loads(score(text, "--format", "json").out)["warnings"]
+    assert warning.endswith("use --reversed none or --reversed detection to say.")
+
+    result = json.loads(score(text, "--format", "json", "--reversed", "detection").out)
+    assert (result["rows"][0]["detection"], result["reversed"]) == (2, "detection")
+    assert "on which scales 1 is the worst" in score(text, "--reversed", "all", status=2).err
+
+
+def test_a_question_about_a_column_is_a_warning(score):
+    assert 'What does column D, "Hav.", hold?' in (said := score("Failure mode,S,O,Hav.\nLeak,8,3,4\n").err)
+    assert "use --column D=ROLE to say" in said

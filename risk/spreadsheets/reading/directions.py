@@ -14,13 +14,14 @@ from risk.spreadsheets.reading.options import reversal_of
 from risk.spreadsheets.reading.result import Notice, Question
 from risk.spreadsheets.reading.scale_keys import verdict_of
 from risk.spreadsheets.reading.sheet import Sheet, as_number, excerpt
-from risk.spreadsheets.reading.vocabulary import cell_terms, factor_order, fold, terms_in
+from risk.spreadsheets.reading.vocabulary import any_of, cell_terms, factor_order, fold, terms_in
 from scoring.scales import FACTORS, Factor
 
 _SAMPLED_ROWS = 300
 _SHORT_SCALE = 5
 _CLASSES = 4
-_STATED_RANGE = re.compile(r"\b1 ?(?:-|–|~|to|\.\.) ?(\d\d?)\b|\b(\d\d?) ?(?:-|–|~|to|\.\.) ?1\b")
+_TO = rf" ?(?:[-–~〜～]|\.\.|{any_of('range_to')}) ?"
+_STATED_RANGE = re.compile(rf"\b1{_TO}(\d\d?)\b|\b(\d\d?){_TO}1\b")
 _ENDS = {
     "severity": ("The least severe", "The most severe"),
     "occurrence": ("The least frequent", "The most frequent"),

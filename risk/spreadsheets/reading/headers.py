@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from risk.spreadsheets.reading.sections import titles_of
 from risk.spreadsheets.reading.sheet import Merge, Sheet, as_number
-from risk.spreadsheets.reading.vocabulary import Meaning, is_explanation, letter_sets, meaning
+from risk.spreadsheets.reading.vocabulary import Meaning, any_of, is_explanation, letter_sets, meaning
 from scoring.scales import FACTORS
 
 _CORE = {"mode", "failure", "effect", "impact", "cause", "severity", "occurrence", "detection", "ratings", "rpn"}
@@ -14,7 +14,9 @@ _MOST_ROWS = 5
 _TITLE_ROWS = 60
 # Reading words is slow, so only so many cells are examined. Past that, a header is found only if it repeats one.
 _EXAMINED_CELLS = 20_000
-_HINT = re.compile(r"\(?\s*1\s*(?:-|–|~|to)\s*\d+\s*\)|\(\w{1,3}\)|[a-z]|\(?\d\d? ?= ?[^\W\d_].*", re.S)
+_HINT = re.compile(
+    rf"\(?\s*1\s*(?:-|–|~|{any_of('range_to')})\s*\d+\s*\)|\(\w{{1,3}}\)|[a-z]|\(?\d\d? ?= ?[^\W\d_].*", re.S
+)
 _EXPERT_TAG = re.compile(r"(?:E|R|X|DM|TM|Exp)[ _-]?\d{1,3}", re.I)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from risk.spreadsheets.reading.key_statements import Statement, as_statement, factor_named
 from risk.spreadsheets.reading.vocabulary import meaning
-from scoring.scales import Factor
+from scoring.scales import FACTORS, Factor
 
 Grid = list[list[str]]
 
@@ -32,7 +32,8 @@ def find_legends(grid: Grid, positions: list[int], captions: dict[int, str], nam
         for first, top, levels in _runs([row[column] for row in grid]):
             block = _block(grid, positions, range(top, top + len(levels)), column)
             header = grid[first - 1] if first else [""] * len(positions)
-            if not _is_worksheet([header[at] for at in block], header[column]):
+            beside = ([row[at] for row in grid[top : top + len(levels)]] for at in block)
+            if not _is_worksheet([header[at] for at in block], header[column]) and not any(map(_heads_ratings, beside)):
                 labels = [*_labels(grid, first, top, block, column), captions.get(first - 1, ""), name]
                 yield from _legends(grid, header, top, levels, block, column, labels)
 
@@ -88,6 +89,11 @@ def _is_worksheet(header: list[str], own: str) -> bool:
         for words in known
     )
     return names_rows or (meaning(own).has("reference", "number") and not meaning(own).has("qualifier"))
+
+
+def _heads_ratings(cells: list[str]) -> bool:
+    """Read across, a row that is rated 1, 2 and 3 stands beside the headers of the three factors."""
+    return len({factor_named(cell) for cell in cells if meaning(cell).is_header} - {None}) == len(FACTORS)
 
 
 def _labels(grid: Grid, first: int, top: int, block: range, column: int) -> list[str]:

@@ -1,6 +1,7 @@
 """Ratings in words: the level that a word stands for, and how bad the level is that a phrase describes."""
 
 import re
+from collections.abc import Container
 from functools import lru_cache
 
 from risk.spreadsheets.reading.vocabulary import cell_terms, fold, graded, meaning, terms_in
@@ -34,7 +35,11 @@ def name_in(text: str) -> str:
 @lru_cache(maxsize=4096)
 def names_level(text: str) -> bool:
     name = name_in(text)
-    lists = (cell_terms("term_"), cell_terms("level_names"), *(graded(f"{factor}_words") for factor in FACTORS))
+    lists: tuple[Container[str], ...] = (
+        cell_terms("term_"),
+        cell_terms("level_names"),
+        *(graded(f"{factor}_words") for factor in FACTORS),
+    )
     return text.upper() in TERMS or any(name in terms for terms in lists)
 
 

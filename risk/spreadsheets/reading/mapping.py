@@ -21,6 +21,7 @@ from risk.spreadsheets.reading.result import Column, Notice, Question
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES, ROLES
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
 from risk.spreadsheets.reading.text_columns import assign_texts
+from risk.spreadsheets.reading.vocabulary import cell_terms, fold, terms_in
 from scoring.scales import FACTORS, Factor
 
 _SAMPLES = 3
@@ -161,7 +162,10 @@ def _is_legend(block: list[Profile]) -> bool:
         return False
     if block[0].words.concepts == ("qualifier",) and not block[0].words.rest and len(block) > 1:
         return True
-    about_scale = any(each.words.has("qualifier", *FACTORS) or "legend" in each.heading.text.lower() for each in block)
+    about_scale = any(
+        each.words.has("qualifier", *FACTORS) or terms_in(fold(each.heading.text), cell_terms("legends"))
+        for each in block
+    )
     return about_scale and any(each.textual for each in block)
 
 

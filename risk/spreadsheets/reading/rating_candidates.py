@@ -23,7 +23,7 @@ def find_candidates(columns: list[Profile]) -> Candidates:
     for column in free:
         if factor := _named_factor(column):
             found[factor].append(column)
-    named = {factor for factor in FACTORS if any(not column.textual for column in found[factor])}
+    named: set[str] = {factor for factor in FACTORS if any(not column.textual for column in found[factor])}
     for before, column in pairwise(free):
         if (factor := _factor_by_subject(column, before)) and factor not in named:
             found[factor].append(column)

@@ -7,7 +7,7 @@ from risk.spreadsheets.reading.dates import find_date
 from risk.spreadsheets.reading.level_columns import names_levels
 from risk.spreadsheets.reading.profiles import Profile
 from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, REPEATABLE_ROLES
-from risk.spreadsheets.reading.vocabulary import cell_terms, fold, meaning
+from risk.spreadsheets.reading.vocabulary import cell_terms, fold, listed, meaning
 from scoring.scales import FACTORS
 
 # These depend on the other columns, and are settled once all have been seen.
@@ -189,7 +189,8 @@ def _fit_as_name(column: Profile) -> tuple[bool, ...]:
 
 def _also_names_modes(column: Profile) -> bool:
     words = column.words
-    return words.concepts == ("mode",) or (words.concepts[:1] == ("mode",) and " and " in column.heading.text.lower())
+    joins = any(word in listed("and") for word in column.heading.text.lower().split())
+    return words.concepts == ("mode",) or (words.concepts[:1] == ("mode",) and joins)
 
 
 def _settle_effects(columns: list[Profile]) -> None:

@@ -233,6 +233,11 @@ def test_a_key_that_names_no_factor_serves_all():
     assert ratings(read(xlsx(rows), top=3)) == [("3", "1", "")]
 
 
+def test_a_row_that_is_rated_one_two_three_is_no_key():
+    worksheet = read("Failure mode,Severity (10 = fatal),Occurrence (1 = low),Detection (10 = none)\nLeak,1,4,9")
+    assert (ratings(worksheet), worksheet.warnings, worksheet.questions) == ([("1", "4", "9")], [], [])
+
+
 def test_numbered_rows_are_no_key():
     worksheet = read("No.,Failure mode,Severity,O\n1,Leak,Catastrophic,3\n2,Crack,Major,3\n3,Rust,Minor,3")
     assert [severity for severity, _, _ in ratings(worksheet)] == ["10", "7 - Major", "4 - Minor"]

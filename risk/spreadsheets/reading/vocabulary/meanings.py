@@ -15,7 +15,7 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _PLURAL = re.compile(r"(?<=[^\W\d_]{3}) ?\((?:e?s|e?n|l[ae]r[iı]?|y|ы)\)")
 _ELISION = re.compile(r"\b[dl]['’](?=\w{3})")
 _SPELLED = re.compile(r"\b[a-zа-я](?: [a-zа-я]\b){2,}|^[a-z] [a-z]$")
-_NUMBERING = re.compile(r"^\W*\d{1,2}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|〜|to|\.\.)\s*\d+\b")
+_NUMBERING = re.compile(rf"^\W*\d{{1,2}}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|〜|{any_of('range_to')}|\.\.)\s*\d+\b")
 _NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
 _TIMES = re.compile(
     r"(?<=[A-ZŞЗДЧАВОСТ]) ?[xх] ?(?=[A-ZŞЗДЧАВОСТ])|(?<=\w) [xXх] (?=\w)|(?<=[\w).]) ?[*×·∙] ?(?=[\w(])"
