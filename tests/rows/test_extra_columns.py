@@ -18,7 +18,7 @@ from tests.support import add_row, api_client, fresh, page_client, url
 pytestmark = pytest.mark.services
 
 # Neither the alphabet's order, nor that of their lengths.
-HEADERS = ["Supplier plant", "Zone", "Audit trail no.", "Batch"]
+HEADERS = ["Supplier plant", "Zinc", "Audit trail no.", "Batch"]
 FULL = dict.fromkeys(HEADERS, "text")
 
 
@@ -40,7 +40,7 @@ def test_the_pages_and_the_api_have_them_in_order(api, cast, full_row):
     project, pages = cast.project, page_client(cast.owner)
 
     listed = api.get(url("api:failure-mode-list", project)).json()["results"][1]
-    edited = api.patch(url("api:failure-mode-detail", project, full_row.pk), {"extra": {"Zone": "B"}}, "json").json()
+    edited = api.patch(url("api:failure-mode-detail", project, full_row.pk), {"extra": {"Zinc": "B"}}, "json").json()
     columns = api.get(f"/api/v1/projects/{project.pk}/worksheet/columns/").text
 
     assert list(listed["extra"]) == list(edited["extra"]) == in_page(columns) == HEADERS
@@ -69,17 +69,17 @@ def test_a_json_file_without_the_list_gives_the_order_of_its_rows(cast, full_row
 
 
 def test_a_new_column_follows_those_from_before_the_list(cast):
-    first, second = add_row(cast.owner, extra={"Zone": "A"}), add_row(cast.owner, extra={"Batch": "7"})
+    first, second = add_row(cast.owner, extra={"Zinc": "A"}), add_row(cast.owner, extra={"Batch": "7"})
     Project.objects.update(extra_columns=[])
-    assert in_csv(cast.owner) == ["Zone", "Batch"]
+    assert in_csv(cast.owner) == ["Zinc", "Batch"]
 
     rows.update(cast.owner, [rows.Edit(first.pk, {"extra": {"New": "x"}}), rows.Edit(second.pk, {"cause": "Wear"})])
 
-    assert in_csv(cast.owner) == ["Zone", "Batch", "New"]
+    assert in_csv(cast.owner) == ["Zinc", "Batch", "New"]
 
 
 def test_a_file_gives_its_order_though_no_row_has_two_of_its_columns(cast):
-    rows.delete(cast.owner, [add_row(cast.owner, extra={"Batch": "7", "Zone": "A"}).pk])
+    rows.delete(cast.owner, [add_row(cast.owner, extra={"Batch": "7", "Zinc": "A"}).pk])
 
     with writing(cast.owner, Role.OWNER) as write:
         extra_columns.place(write, HEADERS)
