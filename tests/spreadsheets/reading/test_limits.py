@@ -121,6 +121,7 @@ def test_hostile_files_get_an_answer_under_a_cap_on_memory_and_time(build, statu
         (lambda: files.docx("", prolog='<!DOCTYPE a [<!ENTITY b SYSTEM "fmea.xml">]>'), "damaged"),
         (lambda: files.docx("<w:sdt>" * 300 + "</w:sdt>" * 300), "damaged"),
         (lambda: files.excel_xml("").replace(b"<Workbook", b'<!DOCTYPE a [<!ENTITY b "c">]><Workbook'), "damaged"),
+        (lambda: files.ods("</table:table><table:table>" * 1001), "more than 1,000 sheets"),
         (lambda: "<table><tr><td>" * 21, "nested deeper than the limit of 20"),
         (lambda: "<table></table>" * 5001, "more tables than the limit"),
         (lambda: "<table><tr>" + "<td>x" * 257, "256 columns"),

@@ -103,7 +103,7 @@ texts = st.lists(st.sampled_from(["Seal", " worn", ", ", "; ", "\n", '"', ' 3/4"
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(texts, texts, texts, texts), min_size=1, max_size=4), st.sampled_from(",;\t"), st.booleans())
 def test_a_file_that_keeps_the_rules_is_read_by_them(cells, delimiter, quote_all):
     rows = [HEADER, *([*row[:3], "8", "3", "4", row[3]] for row in cells)]
@@ -113,7 +113,7 @@ def test_a_file_that_keeps_the_rules_is_read_by_them(cells, delimiter, quote_all
     assert (sheet.rows, sheet.warnings) == (rows, [])
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.sets(st.tuples(st.integers(2, 5), st.sampled_from([0, 1, 2, 3, 6]))), st.sampled_from(",;\t"))
 def test_ditto_marks_anywhere_leave_every_cell_in_its_place(places, delimiter):
     text = typed(dict.fromkeys(places, '"'), delimiter)

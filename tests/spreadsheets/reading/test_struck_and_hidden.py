@@ -287,6 +287,11 @@ def test_the_columns_that_our_own_export_hides_are_not_named():
     assert messages(sheet)[0].startswith("Hidden rows 3 and 4 were read")
 
 
+def test_formatting_that_cannot_be_read_is_reported_rather_than_refused():
+    worksheet = read(files.with_sheet_xml(hidden_xlsx(), b"<sheetData>", b"<sheetData>\x0b"))
+    assert (len(worksheet.rows), messages(worksheet)[0][:25]) == (3, "The formatting is damaged")
+
+
 def test_a_hidden_sheet_of_an_ods_file_is_known():
     style = '<style:style style:name="off"><style:table-properties table:display="false"/></style:style>'
     data = files.ods(files.ods_row(*HEADER), styles=style, attributes='table:style-name="off"')

@@ -209,6 +209,22 @@ def test_word_rows_whose_borders_were_dragged_stay_in_their_columns():
     assert ratings(read(docx(table))) == RATINGS
 
 
+def test_the_borders_of_a_title_block_do_not_part_a_word_table_from_its_next_page():
+    def row(cells):
+        return [Word.merged(cell, 2) for cell in cells]
+
+    title = [Word.merged("Customer: Waterworks", 3), Word.merged("FMEA number: P-12", 5)]
+    worksheet = read(docx(word_table(title, row(HEADER), row(LEAK)), word_table(CRACK, JAM)))
+    assert (ratings(worksheet), len(worksheet.title_block), worksheet.warnings) == (RATINGS, 2, [])
+
+
+def test_text_that_is_repeated_under_a_merged_word_cell_is_no_row():
+    first, second = (
+        [word_cell(cell, f'<w:vMerge w:val="{how}"/>') for cell in LEAK] for how in ("restart", "continue")
+    )
+    assert names(read(docx(word_table(HEADER, first, second, CRACK)))) == ["Leak", "Crack"]
+
+
 def test_html_as_people_write_it():
     worksheet = read("""
         <TITLE>Pump <table></TITLE><script>document.write("<table><tr><td>Jam")</script>

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from risk import limits
 from risk.spreadsheets.reading.formats import archives, excel_process, marks, own_exports, xml_events
-from risk.spreadsheets.reading.formats.xlsx_formatting import Formatting
+from risk.spreadsheets.reading.formats.xlsx_formatting import NO_FORMATTING, Formatting
 from risk.spreadsheets.reading.result import ReadError
 from risk.spreadsheets.reading.sheet import MAX_CELLS, Merge, Sheet, column_letter, column_position, size_problem
 
@@ -94,6 +94,7 @@ def read_xlsx(data: bytes | None, parts: dict[str, bytes]) -> list[Sheet]:
         replace(
             sheet,
             unsaved=unsaved.get(sheet.name, sheet.unsaved),
+            warnings=formats.get(sheet.name, sheet).warnings,
             struck=formats.get(sheet.name, sheet).struck,
             hidden_lines=formats.get(sheet.name, sheet).hidden_lines,
             hidden_positions=formats.get(sheet.name, sheet).hidden_positions,
@@ -179,5 +180,6 @@ def _sheet(content: dict[str, Any], places: _Places | None) -> Sheet:
     sheet = Sheet.of(content["name"], content["rows"], lines, positions, map(Merge._make, content["merges"]))
     sheet.hidden = content["hidden"]
     sheet.hidden_lines, sheet.hidden_positions = (set(content.get(f"hidden_{of}", ())) for of in ("lines", "positions"))
+    sheet.warnings = [NO_FORMATTING] if content.get("lacks_formatting") else []
     sheet.struck = {place: marks.left(marks.of_runs(runs)) for place, runs in content.get("runs", {}).items()}
     return sheet

@@ -18,7 +18,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 MEMORY_BYTES = 1024**3
 EXIT_LOCKED, EXIT_DAMAGED, EXIT_TOO_LARGE = 10, 11, 12
 
-_FORMATTING = ("hidden_lines", "hidden_positions", "runs")
+_FORMATTING = ("hidden_lines", "hidden_positions", "runs", "lacks_formatting")
 _LAST_DAY = 2_950_000
 
 
@@ -103,9 +103,10 @@ def _by_xlrd(data: bytes, max_cells: int) -> list[dict[str, Any]]:
             "hidden": bool(sheet.visibility),
             "positions": list(range(1, sheet.ncols + 1)),
             "merges": [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells],
-            "hidden_lines": [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden or not row.height],
+            "hidden_lines": [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden],
             "hidden_positions": [at + 1 for at, each in sheet.colinfo_map.items() if each.hidden or not each.width],
             "runs": _struck_runs(book, sheet) if book.formatting_info else {},
+            "lacks_formatting": not book.formatting_info,
             "has_errors": any(xlrd.XL_CELL_ERROR in sheet.row_types(at) for at in range(sheet.nrows)),
         }
         sheets.append(content)
@@ -145,7 +146,7 @@ def _read_xls(data: bytes, max_cells: int) -> list[dict[str, Any]]:
     try:
         seconds = {sheet["name"]: sheet for sheet in _by_xlrd(data, max_cells)}
     except Exception:
-        return sheets
+        return [sheet | {"lacks_formatting": True} for sheet in sheets]
     for sheet in sheets:
         if second := seconds.get(sheet["name"]):
             # calamine gives an error such as #REF! as an empty cell.

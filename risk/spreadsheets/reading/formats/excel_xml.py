@@ -1,7 +1,14 @@
 """Excel 2003's XML spreadsheets, which many programs still write under the name .xls."""
 
 from risk.spreadsheets.reading.formats import marks
-from risk.spreadsheets.reading.formats.xml_events import Attributes, XmlReader, by_local_name, is_on, local
+from risk.spreadsheets.reading.formats.xml_events import (
+    Attributes,
+    XmlReader,
+    by_local_name,
+    check_sheets,
+    is_on,
+    local,
+)
 from risk.spreadsheets.reading.sheet import LAST_POSITION, MAX_CELLS, Merge, Sheet, as_number, size_problem
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
@@ -80,6 +87,7 @@ class _Reader(XmlReader):
             sheet.hidden, sheet.hidden_lines = about.hidden, about.hidden_lines
             sheet.hidden_positions = about.hidden_positions.intersection(sheet.positions)
             self.sheets.append(sheet)
+            check_sheets(len(self.sheets))
             self.cells, self.merges = {}, []
             self.cell_count += len(sheet.rows) * len(sheet.positions)
             if self.cell_count > 2 * MAX_CELLS:

@@ -2,7 +2,7 @@
 
 from risk import limits
 from risk.spreadsheets.reading.formats import marks
-from risk.spreadsheets.reading.formats.xml_events import Attributes, XmlReader
+from risk.spreadsheets.reading.formats.xml_events import Attributes, XmlReader, check_sheets
 from risk.spreadsheets.reading.sheet import LAST_POSITION, MAX_CELLS, Merge, Sheet, size_problem
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -133,6 +133,7 @@ class _Reader(XmlReader):
         sheet.hidden, sheet.hidden_lines = about.hidden, about.hidden_lines
         sheet.hidden_positions = about.hidden_positions.intersection(sheet.positions)
         self.sheets.append(sheet)
+        check_sheets(len(self.sheets))
         self.cell_count += len(sheet.rows) * len(sheet.positions)
         self.cells = {}
 

@@ -18,6 +18,7 @@ _SAMPLE_LINES = 500
 _MOST_READINGS = 32
 _MOST_CELLS = 2 * limits.COLUMNS
 _MOST_STEPS = 5_000_000
+_STEPS_TO_MEND = 100
 _QUOTED = re.compile(r' *"((?:[^"]++|"")*+)"')
 _NUMBER = re.compile(r'"?\d[^"]{0,11}')
 # What it takes to depart from the rules: little where they are broken anyway, and much where they are kept.
@@ -42,6 +43,8 @@ class Records:
         self.exhausted = False
         self.unquoted = re.compile(rf"[^{re.escape(delimiter)}\n]*")
         self.loosely_quoted = re.compile(rf' *"([^\n]{{1,1000}}?)" *(?=[{re.escape(delimiter)}\n])')
+        cell = rf'(?: *+"(?:[^"]++|"")*+"|[^"{re.escape(delimiter)}\n]*+)'
+        self.well_formed = re.compile(rf"{cell}(?:{re.escape(delimiter)}{cell})*+\n")
         self.header_width, self.widths, self.numeric = self._shape() if '"' in text else (0, set(), [])
 
     def __iter__(self) -> Iterator[list[str]]:
@@ -53,10 +56,11 @@ class Records:
             except csv.Error:
                 record = None
             if record is None or self.exhausted or self._is_doubtful(record, start):
-                self._spend((self.position - start) // 100)
+                self._spend((self.position - start) // 10)
                 best = max(self._readings(start, self.text), key=self._merit, default=None)
                 if best and best.cost:
                     self.mended.append(number)
+                    self._spend(_STEPS_TO_MEND)
                     records, record, self.position = self._by_the_rules(), best.cells, best.end
                 elif record is None or self.exhausted:
                     raise ReadError(
@@ -107,7 +111,8 @@ class Records:
             return (
                 len(record) not in self.widths
                 or sum(cell.count(delimiter) for cell in tall) >= self.header_width - 1
-                or any('"' in cell or cell[0] in (delimiter, "\n") for cell in tall)
+                or any(cell[0] in (delimiter, "\n") for cell in tall)
+                or (any('"' in cell for cell in tall) and not self.well_formed.fullmatch(text, start, end))
             )
         if len(record) == self.header_width:
             return False

@@ -4,11 +4,15 @@ import re
 from itertools import islice
 
 from risk.spreadsheets.reading.formats import marks
+from risk.spreadsheets.reading.formats.archives import DAMAGED
 from risk.spreadsheets.reading.formats.xml_events import Attributes, XmlReader, is_on, local
+from risk.spreadsheets.reading.result import Notice, ReadError
 from risk.spreadsheets.reading.sheet import LAST_POSITION, MAX_CELLS, MAX_LINES, Sheet, column_position
 
 # A run's text, and whether it is struck out. With no font of its own, it has the cell's.
 Runs = list[tuple[str, bool | None]]
+
+NO_FORMATTING = Notice("The formatting is damaged, so struck-out and hidden rows may have been read like the others.")
 
 _COLUMN = re.compile(rb"<(?:\w{1,20}:)?col\s([^<>]{1,500})>")
 _ATTRIBUTE = re.compile(r"""(\w+)=["']([^"']*)""")
@@ -19,20 +23,20 @@ _ADDRESS = re.compile(r"([A-Z]{1,3})\d")
 
 class Formatting:
     def __init__(self, parts: dict[str, bytes]) -> None:
-        styles, strings = (part_named(parts, name) for name in ("styles.xml", "sharedstrings.xml"))
+        styles, strings = (_part_named(parts, name) for name in ("styles.xml", "sharedstrings.xml"))
         fonts, shared = _Styles(), _SharedTexts()
-        if b"strike" in styles:
-            fonts.read(styles)
+        self.is_whole = b"strike" not in styles or _has_read(fonts, styles)
         if b"rPr" in strings and (fonts.struck or b"strike" in strings):
-            shared.read(strings)
+            self.is_whole &= _has_read(shared, strings)
         self.styles, self.shared = fonts.struck, shared.rich
         self.strikes = bool(self.styles) or any(struck for runs in self.shared.values() for _, struck in runs)
 
     def of(self, xml: bytes) -> Sheet:
         """A sheet with nothing but the formatting. Most have none, and are not walked through."""
         cells, start = _Cells(self), max(xml.find(b"sheetData"), 0)
-        if self.strikes or b"strike" in xml or _HIDDEN.search(xml, start) or _FLAT.search(xml, start):
-            cells.read(xml)
+        is_marked = self.strikes or b"strike" in xml or _HIDDEN.search(xml, start) or _FLAT.search(xml, start)
+        if (is_marked and not _has_read(cells, xml)) or not self.is_whole:
+            cells.found.warnings.append(NO_FORMATTING)
         columns = (match[1].decode("latin-1") for match in islice(_COLUMN.finditer(xml, 0, start), LAST_POSITION))
         end = 0
         for column in (dict(_ATTRIBUTE.findall(text)) for text in columns):
@@ -43,7 +47,18 @@ class Formatting:
         return cells.found
 
 
-def part_named(parts: dict[str, bytes], name: str) -> bytes:
+def _has_read(reader: XmlReader, xml: bytes) -> bool:
+    """calamine reads some XML that is not well formed, and such a file should not be refused for its formatting."""
+    try:
+        reader.read(xml)
+    except ReadError as error:
+        if str(error) != DAMAGED:
+            raise
+        return False
+    return True
+
+
+def _part_named(parts: dict[str, bytes], name: str) -> bytes:
     return next((content for path, content in parts.items() if path.lower() == f"xl/{name}"), b"")
 
 

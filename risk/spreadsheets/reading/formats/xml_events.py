@@ -8,6 +8,7 @@ from risk.spreadsheets.reading.result import ReadError
 
 SECONDS = 120
 _MAX_DEPTH = 200
+_MOST_SHEETS = 1_000
 _CHUNK = 2**20
 
 Attributes = dict[str, str]
@@ -78,6 +79,12 @@ class XmlReader:
 
 def _refuse_declaration(*declaration: object) -> None:
     raise ReadError(DAMAGED)
+
+
+def check_sheets(count: int) -> None:
+    """Far past the limit on sheets, there is no need to count them all."""
+    if count > _MOST_SHEETS:
+        raise ReadError(f"The file has more than {_MOST_SHEETS:,} sheets. Copy the worksheet alone into a new file.")
 
 
 def local(name: str) -> str:

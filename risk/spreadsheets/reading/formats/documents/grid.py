@@ -3,11 +3,13 @@
 from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 
-from risk import limits
 from risk.spreadsheets.reading.formats.documents.blocks import Block, Cell, Paragraph, Table
 from risk.spreadsheets.reading.formats.xml_events import Deadline
-from risk.spreadsheets.reading.sheet import Merge, Sheet, size_problem
+from risk.spreadsheets.reading.sheet import MAX_CELLS, Merge, Sheet, size_problem
+
+_TITLE_ROWS = 20
 
 
 @dataclass(slots=True)
@@ -17,6 +19,7 @@ class _Placed:
     left: int
     bottom: int
     right: int
+    is_covered: bool = False
 
 
 @dataclass
@@ -41,7 +44,7 @@ def grid_of(table: Table, deadline: Deadline, *, drawn: bool) -> Grid:
     unseen: list[_Placed] = []
     for placed in (placed for row in rows for placed in row):
         grid.width = max(grid.width, placed.left)
-        if placed.cell.continues and not placed.cell.blocks:
+        if placed.is_covered:
             continue
         if placed.bottom > placed.top or placed.right > placed.left:
             grid.merges.append(Merge(placed.top, placed.left, min(placed.bottom, len(rows)), placed.right))
@@ -75,13 +78,15 @@ def _placed(table: Table, deadline: Deadline) -> list[list[_Placed]]:
     rows: list[list[_Placed]] = []
     reaching: dict[int, _Placed] = {}
     above: dict[int, _Placed] = {}
+    covered = 0
     for line, row in enumerate(table.rows, 1):
         deadline.check()
         for placed in reaching.values() if row.starts_group else ():
             placed.bottom = min(placed.bottom, line - 1)
         reaching = {left: placed for left, placed in reaching.items() if placed.bottom >= line}
-        if len(reaching) > 4 * limits.COLUMNS:
-            raise Sheet("").error(size_problem(1, len(reaching)))
+        covered += len(reaching)
+        if problem := size_problem(1, len(reaching)) or (covered > MAX_CELLS and size_problem(covered, 1)):
+            raise Sheet("").error(problem)
         position, own, starts = 1 + row.indent, [], {}
         for cell in row.cells:
             while position in reaching:
@@ -89,8 +94,9 @@ def _placed(table: Table, deadline: Deadline) -> list[list[_Placed]]:
             placed = _Placed(cell, line, position, line + cell.down - 1, position + cell.across - 1)
             own.append(placed)
             starts[position] = placed
-            if cell.continues and not cell.blocks and position in above:
-                starts[position] = above[position]
+            # Some programs repeat a merged cell's text in each of its rows.
+            if cell.continues and position in above and cell.blocks in ([], above[position].cell.blocks):
+                starts[position], placed.is_covered = above[position], True
                 above[position].bottom = line
             elif cell.down > 1:
                 reaching[position] = placed
@@ -109,6 +115,12 @@ def _straighten(rows: list[list[_Placed]]) -> None:
         if len(row) == len(usual) and all(one.left <= right and left <= one.right for one, (left, right) in pairs):
             for placed, (left, right) in pairs:
                 placed.left, placed.right = left, right
-    starts = sorted({placed.left for row in rows for placed in row})
-    for placed in (placed for row in rows for placed in row):
-        placed.left, placed.right = bisect_right(starts, placed.left), bisect_right(starts, placed.right)
+    # The borders of a title block would give the same table other columns on another page.
+    titles = sum(1 for _ in takewhile(lambda row: len(row) < len(usual), rows[:_TITLE_ROWS]))
+    starts = sorted({left for left, _ in usual}.union(placed.left for row in rows[titles:] for placed in row))
+    for row in rows:
+        end = 0
+        for placed in row:
+            placed.left = max(bisect_right(starts, placed.left), end + 1)
+            placed.right = max(bisect_right(starts, placed.right), placed.left)
+            end = placed.left
