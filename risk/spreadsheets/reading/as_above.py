@@ -55,7 +55,7 @@ class AsAbove:
         body = self.body
 
         def same(columns: list[int]) -> bool:
-            return all(not cells[column] or cells[column] == above[column] for column in columns)
+            return not [column for column in columns if cells[column] and cells[column] != above[column]]
 
         def take(columns: list[int]) -> None:
             for column in columns:
@@ -72,7 +72,7 @@ class AsAbove:
                 return
             else:
                 take([column])
-        if not same(lower) and not any(cells[at] for at in body.causes):
+        if lower and not same(lower) and not any(cells[at] for at in body.causes):
             return
         # A failure mode that is typed out again without any rating has not been rated yet.
         typed_again = any(cells[at] for at in body.names + body.effects)

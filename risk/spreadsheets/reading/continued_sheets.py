@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from risk.spreadsheets.reading.notices import on_sheet
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import ALL_SHEETS, Notice, Question, Row, Worksheet
 from risk.spreadsheets.reading.sheet import in_words
 from risk.spreadsheets.reading.sheet_names import as_item, sheet_name
-from risk.spreadsheets.reading.sheet_reader import Outcome
 from risk.spreadsheets.reading.vocabulary import fold
 from scoring.scales import FACTORS
 
@@ -48,6 +48,19 @@ def sort_sheets(main: Outcome, others: list[Outcome]) -> Continuations:
     if any(sheet_name(each.name) == sheet_name(main.name) and _has_same_columns(each, main) for each in found.doubtful):
         found.sure, found.doubtful = [], [each for each in others if each in found.sure + found.doubtful and each.rated]
     return found
+
+
+def summarised(summary: Outcome, others: list[Outcome]) -> list[Outcome]:
+    """The sheets, if several, that between them have the rows of this one, and say more about them."""
+    rated = {*FACTORS, "ratings"} & summary.roles
+    fuller = [each for each in others if each.roles >= rated and {"effect", "cause"} & (each.roles - summary.roles)]
+    fuller = [each for each in fuller if each.rated and _has_same_columns(each, fuller[0])]
+    if len(fuller) < 2:
+        return []
+    modes = {_key(row)[1] for each in fuller for row in each.worksheet.rows}
+    rows = summary.worksheet.rows
+    is_covered = sum(_key(row)[1] in modes for row in rows) >= (1 - _FEW_SHARED) * len(rows)
+    return fuller if is_covered and sum(each.rated for each in fuller) >= summary.rated else []
 
 
 def _key(row: Row) -> tuple[str, str, str]:

@@ -4,8 +4,8 @@ from collections import Counter
 
 from risk.spreadsheets.reading.experts import absorb, names_expert
 from risk.spreadsheets.reading.notices import on_sheet
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import Notice, Row, Worksheet
-from risk.spreadsheets.reading.sheet_reader import Outcome
 
 
 def with_other_experts(outcomes: list[Outcome], main: Outcome) -> list[Outcome]:

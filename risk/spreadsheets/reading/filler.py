@@ -53,11 +53,11 @@ def _says_nothing(text: str) -> bool:
 @cache
 def _starts() -> frozenset[str]:
     """Folding every row's text would be slow."""
-    return frozenset(term[:2].casefold() for key in ("blank", "placeholder") for term in listed(key))
+    return frozenset(term[:4].casefold() for key in ("blank", "placeholder") for term in listed(key))
 
 
 def _is_text(text: str) -> bool:
-    if len(text) > 5 and text[:2].isalpha() and text[:2].casefold() not in _starts() and not text.startswith("Err:"):
+    if len(text) > 5 and text[0].isalpha() and text[:4].casefold() not in _starts() and not text.startswith("Err:"):
         return True
     return bool(text) and not _says_nothing(text)
 

@@ -9,7 +9,7 @@ from risk.spreadsheets.reading.body import Body
 from risk.spreadsheets.reading.cells import is_blank
 from risk.spreadsheets.reading.headers import Table
 from risk.spreadsheets.reading.section_rows import SectionRows
-from risk.spreadsheets.reading.sections import titles_of
+from risk.spreadsheets.reading.sections import is_marked, titles_of
 from risk.spreadsheets.reading.sheet import Sheet, as_number
 from risk.spreadsheets.reading.vocabulary import any_of, cell_terms, fold, listed, meaning
 from scoring.scales import FACTORS
@@ -113,7 +113,7 @@ class Kinds:
         row = self.sheet.rows[index]
         if len(filled := body.filled(row)) != 1 or self.sheet.follows_gap(table.end):
             return False
-        return bool(table.caption) or self.sheet.follows_gap(index) or titles_of([row[filled[0]]])[0].marked
+        return bool(table.caption) or self.sheet.follows_gap(index) or is_marked(row[filled[0]])
 
     def _starts_appendix(self, index: int, table: Table) -> bool:
         """A heading such as "Revision history" set apart, or the title block again above the next page's header."""

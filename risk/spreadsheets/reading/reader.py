@@ -5,16 +5,17 @@ from dataclasses import replace
 
 from risk.spreadsheets.reading import formats
 from risk.spreadsheets.reading.cells import RatingCells, rating_cells
-from risk.spreadsheets.reading.continued_sheets import gather, join_continued, question, sort_sheets
+from risk.spreadsheets.reading.continued_sheets import gather, join_continued, question, sort_sheets, summarised
 from risk.spreadsheets.reading.expert_sheets import join_sheets, with_other_experts
 from risk.spreadsheets.reading.formats.encodings import ENCODINGS
 from risk.spreadsheets.reading.notices import grouped
 from risk.spreadsheets.reading.options import ReadOptions
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import ALL_SHEETS, Notice, Question, ReadError, SheetSummary, Worksheet
 from risk.spreadsheets.reading.scale_keys import read_keys
 from risk.spreadsheets.reading.sheet import Sheet, excerpt, in_words
 from risk.spreadsheets.reading.sheet_names import sheet_name
-from risk.spreadsheets.reading.sheet_reader import Outcome, check_rows, missing_factors, read_sheet
+from risk.spreadsheets.reading.sheet_reader import check_rows, missing_factors, read_sheet
 from risk.spreadsheets.reading.step_columns import lone_factors, step_roles
 from risk.spreadsheets.reading.step_sheets import Steps, check_rpns, rates_again
 from risk.spreadsheets.reading.unread_sheets import unread_sheets
@@ -117,6 +118,7 @@ def _best(outcomes: list[Outcome]) -> Outcome:
         )
 
     best = max(outcomes, key=merit)
+    best = max(summarised(best, [each for each in outcomes if _may_join(each, best)]), key=merit, default=best)
     # The ratings after the actions may be as many as those before.
     earlier = [each for each in outcomes if _may_join(each, best) and rates_again(best, each)]
     first = max(earlier, key=merit, default=best)

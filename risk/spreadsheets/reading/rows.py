@@ -86,7 +86,7 @@ class RowReader:
         names = [*section, *[line.cells[index] for index in self.items]]
         if self.number is not None:
             return tuple(part.strip() for name in names for part in name.split(_ITEM_SEPARATOR) if part.strip())
-        return tuple(dict.fromkeys([normalize("NFC", name) for name in names if name]))
+        return tuple(dict.fromkeys([normalize("NFC", name) for name in names if name.strip("-–— ")]))
 
     def _continue(self, row: Row, line: Line) -> None:
         kept = self.extras + self.lines.body.rating_columns

@@ -2,7 +2,7 @@
 
 from risk.spreadsheets.reading.body import Body
 from risk.spreadsheets.reading.headers import Table
-from risk.spreadsheets.reading.sections import is_label, titles_of
+from risk.spreadsheets.reading.sections import is_label, is_marked, titles_of
 from risk.spreadsheets.reading.sheet import Sheet
 
 _MOST_CELLS = 4
@@ -36,18 +36,26 @@ class SectionRows:
             return True
         # Formats without merged cells repeat the text in each.
         spans = index in body.spanning or len(filled) > len(texts) + 1
+        if len(texts) > 1 and not spans and self._is_described(filled, texts):
+            return False
         if len(texts) == 1:
-            return titles_of(texts)[0].marked or (spans and not self._is_function(index, filled[0]))
+            return is_marked(texts[0]) or (spans and not self._is_function(index, filled[0]))
         if filled[0] in body.references and _is_number(texts[0]):
-            return len(texts) == 2 and (spans or titles_of(texts[1:])[0].marked or self._numbers_next(index, filled[0]))
-        if is_label(texts[0]) and not any(map(str.isdigit, texts[0])):
-            # In its own column, "Machine" is an item, and what follows may be its failure mode.
-            return spans or texts[0].endswith((":", "：")) or filled[0] not in body.items + body.functions + body.names
-        marked = [titles_of([text])[0].marked for text in texts]
+            return len(texts) == 2 and (spans or is_marked(texts[1]) or self._numbers_next(index, filled[0]))
+        # In its own column, "Machine" is an item, and what follows may be its failure mode.
+        apart = spans or texts[0].endswith((":", "：")) or filled[0] not in body.items + body.functions + body.names
+        if apart and not any(map(str.isdigit, texts[0])) and is_label(texts[0]):
+            return True
+        marked = [is_marked(text) for text in texts]
         if len(texts) > 2 or all(marked):
             return all(marked)
         in_own_columns = filled[0] in body.items or filled[-1] in body.analysis + body.details
         return (marked[0] and not in_own_columns) or (spans and (marked[0] or _is_number(texts[0])))
+
+    def _is_described(self, filled: list[int], texts: list[str]) -> bool:
+        """Such as a failure mode with its effect, and no label among them."""
+        several = sum(at in self.body.analysis for at in filled) > 1
+        return several and not any(":" in text or "：" in text for text in texts)
 
     def _is_function(self, index: int, column: int) -> bool:
         """In the column of functions, above rows that have none."""
@@ -78,7 +86,7 @@ class SectionRows:
         }
         if first.start not in lone or max(map(len, lone.values())) > _LONGEST_TITLE:
             return set()
-        if first.start in body.spanning or titles_of([lone[first.start]])[0].marked:
+        if first.start in body.spanning or is_marked(lone[first.start]):
             return set()
         stands_out = all(text.isupper() or titles_of([text])[0].depth for text in lone.values())
         return set(lone) if len(lone) > 1 and (stands_out or len(body.analysis) > 1) else set()

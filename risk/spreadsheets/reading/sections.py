@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from risk.spreadsheets.reading.vocabulary import fold, meaning
+from risk.spreadsheets.reading.vocabulary import fold, listed, meaning
 
 _LABELS = {"item", "focus", "function", "requirement"}
 _LONGEST_LABEL = 50
 _OUTLINE = re.compile(r"\W{0,3}(\d{1,3}(?:\.\d{1,3})*)[.)]?\s")
 _SEPARATOR = re.compile(r"\s*(?:([:：])|[–—]|\s-\s)\s*")
+_MARK = re.compile(r"[:：\d\n]")
 _NUMBERED = re.compile(r"(\D+?)[\s#№-]*\d[\d.]*")
 _PARTS = re.compile(r"\n| [|/] (?=[^:|/]{1,30}:)|[;,] (?=[^:;,]{1,30}:)")
 
@@ -46,15 +47,28 @@ def titles_of(cells: list[str]) -> list[Title]:
     return [titles[0]._replace(depth=_depth(titles[0].text) or titles[0].depth), *titles[1:]] if titles else []
 
 
+def is_marked(text: str) -> bool:
+    """Whether a cell plainly is a title, as "Station: Wash" and "Step 20 – Wash" are."""
+    return bool(_MARK.search(text, 0, _LONGEST_LABEL)) and titles_of([text])[0].marked
+
+
 def is_label(text: str) -> bool:
     """Nothing but a word for an item or a function, perhaps with a number."""
-    if len(text) > _LONGEST_LABEL:
+    start = fold(text[:8]) if len(text) <= _LONGEST_LABEL else ""
+    if not start or not (text.endswith((":", "：")) or any(start[:size] in _starts() for size in (1, 2, 4))):
         return False
     words = meaning(text.rstrip(":： "))
     if not words.concepts:
         return words.rest[:1] == ("op",) and all(map(str.isdigit, words.rest[1:]))
     only_labels = words.has(*_LABELS) and set(words.concepts) <= _LABELS | {"name", "reference"}
     return only_labels and all(word.isdigit() or (len(word) < 3 and word.isascii()) for word in words.rest)
+
+
+@cache
+def _starts() -> frozenset[str]:
+    """Reading the words of every unrated row would be slow."""
+    terms = [fold(term) for key in (*_LABELS, "name", "reference") for term in listed(key)]
+    return frozenset({"op", *(term[:4] if len(term) > 3 else term[:2] for term in terms)})
 
 
 def _depth(text: str) -> int:
@@ -69,7 +83,8 @@ def _title(text: str) -> Title:
     separator = _SEPARATOR.search(bare[:_LONGEST_LABEL])
     head, rest = (bare[: separator.start()], bare[separator.end() :]) if separator else (bare, "")
     numbered = _NUMBERED.match(head[:_LONGEST_LABEL])
-    marked = is_label(head) and bool(numbered or (rest and separator and separator[1]))
+    colon = ":" if rest and separator and separator[1] else ""
+    marked = bool(numbered or colon) and is_label(head + colon)
     if not (marked or (numbered and is_label(numbered[0]))):
         return Title(text, depth=_depth(text))
     label = numbered[1] if numbered else head

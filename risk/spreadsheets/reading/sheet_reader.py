@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from math import prod
 from operator import attrgetter
@@ -16,6 +16,7 @@ from risk.spreadsheets.reading.filler import without_filler
 from risk.spreadsheets.reading.headers import Heading, Table, find_tables
 from risk.spreadsheets.reading.mapping import Layout, apply_choices, map_columns
 from risk.spreadsheets.reading.options import ReadOptions
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.repeats import add_by_id, restates, take_residual_lines, take_residual_tables
 from risk.spreadsheets.reading.result import Notice, Question, ReadError, Row, Worksheet
 from risk.spreadsheets.reading.roles import RATING_ROLES, TEXT_ROLES
@@ -32,35 +33,6 @@ _MOST_LAYOUTS = 30
 _TITLE_ROWS = 40
 _DIGITS = re.compile(r"\d+")
 _texts_of = attrgetter(*(role for role in TEXT_ROLES if role != "item"))
-
-
-@dataclass(eq=False)
-class Outcome:
-    """`rated` counts rows that were meant to be rated, also on a sheet that is refused, to compare sheets by.
-
-    `sheet` is as it was given. `title` has the texts above its table, and `after_action` is as its main layout's.
-    """
-
-    sheet: Sheet
-    worksheet: Worksheet
-    rated: int = 0
-    error: ReadError | None = None
-    is_legend: bool = False
-    after_action: bool = False
-    title: frozenset[str] = frozenset()
-
-    @property
-    def name(self) -> str:
-        return self.sheet.name
-
-    @property
-    def names(self) -> list[str]:
-        """Several for the sheets of one card each, and none for a text file."""
-        return (self.sheet.parts if isinstance(self.sheet, TurnedSheet) else []) or [self.name] * bool(self.name)
-
-    @property
-    def roles(self) -> set[str]:
-        return {column.role for column in self.worksheet.columns}
 
 
 def read_sheet(

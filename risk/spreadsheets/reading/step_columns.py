@@ -1,9 +1,9 @@
 """Roles of columns that only show once a sheet is known to be one step of an FMEA. They go by the columns' letters."""
 
 from risk.spreadsheets.reading.body import has_term
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import Column
 from risk.spreadsheets.reading.roles import RATING_ROLES
-from risk.spreadsheets.reading.sheet_reader import Outcome
 from risk.spreadsheets.reading.vocabulary import letter_sets, meaning
 from scoring.scales import FACTORS
 

@@ -8,11 +8,11 @@ from risk import limits
 from risk.columns import COLUMNS
 from risk.spreadsheets.reading.cells import RatingCells
 from risk.spreadsheets.reading.experts import add_text
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import Action, Assessment, Notice, Row, Worksheet
 from risk.spreadsheets.reading.roles import TEXT_ROLES
 from risk.spreadsheets.reading.rows import stand_in
 from risk.spreadsheets.reading.sheet import excerpt
-from risk.spreadsheets.reading.sheet_reader import Outcome
 from risk.spreadsheets.reading.step_links import Link, own_name
 from risk.spreadsheets.reading.vocabulary import fold
 from scoring.scales import FACTORS, Factor
@@ -21,7 +21,7 @@ JOINED_TEXTS = [role for role in TEXT_ROLES if role not in ("item", "name", "ref
 
 
 def levels_above(row: Row, line: Row) -> tuple[str, ...]:
-    if not row.item_path:
+    if not (row.item_path and line.item_path):
         return line.item_path
     keys = list(map(fold, line.item_path))
     return line.item_path[: keys.index(top)] if (top := fold(row.item_path[0])) in keys else ()
@@ -32,6 +32,7 @@ class Joining:
 
     def __init__(self, main: Worksheet, side: Outcome, ratings: Mapping[Factor, RatingCells], *, later: bool) -> None:
         self.main, self.side, self.ratings, self.later = main, side, ratings, later
+        self.names_modes = "name" in side.roles
         prefix = "" if later else "residual_"
         self.unchanged = [factor for factor in FACTORS if prefix + factor not in side.roles]
         # What this sheet has filled in, so that its next line for the row adds to it.
@@ -79,13 +80,13 @@ class Joining:
                 self.filled.add((id(row), role))
             elif text and text != known and fold(text) != fold(known):
                 self._keep(row, f"{COLUMNS[role].title} ({self.side.name})", text)
-        if own_name(line) and fold(line.name) not in (fold(row.name), fold(row.reference)):
+        if line.name != row.name and own_name(line) and fold(line.name) not in (fold(row.name), fold(row.reference)):
             self._keep(row, "Also described as", line.name)
         known_levels = {fold(level) for level in (*row.item_path, *levels_above(row, line))}
         for level in line.item_path:
             if fold(level) not in known_levels:
                 self._keep(row, f"Item ({self.side.name})", level)
-        if "name" in self.side.roles:
+        if self.names_modes:
             row.reference = row.reference or line.reference
         for header, text in line.extra.items():
             if text != row.reference:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import compress
 
 from rapidfuzz import fuzz, process
 
@@ -14,9 +15,11 @@ from risk.spreadsheets.reading.vocabulary import fold, meaning
 from scoring.scales import FACTORS
 
 _SAMPLE = 200
-_MOST_ALIKE = 200
+_FEW_ALIKE = 10
+_MOST_COMPARISONS = 1_000_000
 _MOST_MISSPELT = 500
 _SEVERAL = re.compile(r"\s*[,;\n&]\s*")
+_CODED = re.compile(r"([^\W\d_]{1,6}[-_]?\d+(?:[.-]\d+)*)(?:[\s:.)–—-]+(.*))?", re.S)
 _key = lru_cache(maxsize=4096)(fold)
 Getter = Callable[[Row], str]
 
@@ -35,6 +38,16 @@ def own_name(row: Row) -> str:
     return "" if row.name == stand_in(row) else row.name
 
 
+def split_ids(worksheet: Worksheet, other: Worksheet) -> None:
+    """Where a sheet's failure modes are, or start with, the other's IDs, as "FM1 - Leak" does."""
+    if any(row.reference for row in worksheet.rows) or not (known := {row.reference for row in other.rows} - {""}):
+        return
+    coded = [(row, match) for row in worksheet.rows if (match := _CODED.fullmatch(row.name)) and match[1] in known]
+    for row, match in coded if len(coded) > len(worksheet.rows) / 2 else ():
+        row.reference = match[1]
+        row.name = match[2] or stand_in(row)
+
+
 def link_by_failure(side: Worksheet, main: Worksheet) -> tuple[list[Link], str]:
     """One link for each line, and what they were made by."""
     rows, lines = main.rows, side.rows
@@ -44,7 +57,7 @@ def link_by_failure(side: Worksheet, main: Worksheet) -> tuple[list[Link], str]:
         own_name if all(any(map(own_name, each[:_SAMPLE])) for each in (lines, rows)) else lambda row: row.cause
     )
     by_text = _index(rows, text)
-    by_both = _index(rows, lambda row: f"{text(row)} {row.item} {row.cause}") if len(rows) > _MOST_ALIKE else {}
+    most, finer = max(_FEW_ALIKE, _MOST_COMPARISONS // len(lines)), _FinerIndexes(rows, text)
     alike: dict[tuple[int, ...], list[Link]] = defaultdict(list)
     links = [Link(line) for line in lines]
     for link in links:
@@ -57,8 +70,9 @@ def link_by_failure(side: Worksheet, main: Worksheet) -> tuple[list[Link], str]:
         if found and own_name(line) and ids and ids[0](line) != line.name and not _is_named_alike(line, found):
             found = by_text.get(_key(text(line))) or ([] if codes[0].isdigit() else found)
         found = found or by_text.get(_key(text(line)), [])
-        if len(found) > _MOST_ALIKE:
-            found = by_both.get(_key(f"{text(line)} {line.item} {line.cause}"), [])[:_MOST_ALIKE]
+        if len(found) > most and not 0 < len(found := finer.rows_like(line)) <= most:
+            link.is_ambiguous = True
+            continue
         link.rows = _narrowed(line, found)
         alike[tuple(map(id, link.rows))].append(link)
     for group in alike.values():
@@ -67,6 +81,24 @@ def link_by_failure(side: Worksheet, main: Worksheet) -> tuple[list[Link], str]:
     _drop_contradicted(links)
     _link_misspelt(links, by_text, text)
     return links, "their IDs" if ids else "their failure modes" if text is own_name else "their causes"
+
+
+class _FinerIndexes:
+    """In a long FMEA, a failure mode may have too many rows to compare each with each line."""
+
+    def __init__(self, rows: list[Row], text: Getter) -> None:
+        self.rows, self.text = rows, text
+        self.indexes: dict[tuple[bool, ...], dict[str, list[Row]]] = {}
+
+    def rows_like(self, line: Row) -> list[Row]:
+        used = tuple(bool(text(line) and text(self.rows[0])) for text in _TELLING)
+
+        def texts(row: Row) -> str:
+            return " ".join([self.text(row), *(text(row) for text in compress(_TELLING, used))])
+
+        if used not in self.indexes:
+            self.indexes[used] = _index(self.rows, texts)
+        return self.indexes[used].get(_key(texts(line)), [])
 
 
 def _index(rows: list[Row], text: Getter) -> dict[str, list[Row]]:
@@ -104,6 +136,7 @@ def _columns(worksheet: Worksheet) -> list[tuple[str, Getter]]:
         return lambda row: row.extra.get(header, "")
 
     own = [(column.header or "ID", _reference) for column in worksheet.columns if column.role == "reference"]
+    own = own or [("ID", _reference)] * any(row.reference for row in worksheet.rows[:_SAMPLE])
     headers = dict.fromkeys(header for row in worksheet.rows[:_SAMPLE] for header in row.extra)
     return [*own[:1], *((header, extra(header)) for header in headers)]
 
@@ -124,7 +157,7 @@ def _are_ids(pairs: list[tuple[Row, str]], header: str, main_header: str, known:
 
 
 def _is_named_alike(line: Row, rows: list[Row]) -> bool:
-    names = [_key(name) for row in rows[:_MOST_ALIKE] if (name := own_name(row))]
+    names = [_key(name) for row in rows[:_FEW_ALIKE] if (name := own_name(row))]
     return not names or any(fuzz.token_set_ratio(_key(line.name), name) >= 80 for name in names)
 
 
@@ -198,7 +231,7 @@ def _drop_contradicted(links: list[Link]) -> None:
 
 
 def _link_misspelt(links: list[Link], by_text: dict[str, list[Row]], text: Getter) -> None:
-    """Among what is left on both sides. "Pin 1 bent" is not "Pin 2 bent", nor "too high" "too low"."""
+    """Or shortened, among what is left on both sides. "Pin 1 bent" is not "Pin 2 bent", nor "too high" "too low"."""
     left = [link for link in links if not link.rows and not link.is_ambiguous and text(link.line)]
     if len(left) > min(_MOST_MISSPELT, len(links) / 2):
         return
@@ -207,8 +240,10 @@ def _link_misspelt(links: list[Link], by_text: dict[str, list[Row]], text: Gette
     for link in left:
         key = _key(text(link.line))
         near = process.extract(key, free, scorer=fuzz.ratio, score_cutoff=92, limit=2)
+        near = near or process.extract(key, free, scorer=fuzz.token_set_ratio, score_cutoff=100, limit=2)
         if len(near) == 1 and re.findall(r"\d+|\b\w\b", key) == re.findall(r"\d+|\b\w\b", near[0][0]):
             link.rows, link.guess = by_text[near[0][0]], True
+            free.remove(near[0][0])
 
 
 def link_by_item(side: Worksheet, main: Worksheet) -> list[Link]:

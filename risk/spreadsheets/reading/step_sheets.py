@@ -6,12 +6,12 @@ from math import prod
 from risk import limits
 from risk.spreadsheets.reading.body import has_term
 from risk.spreadsheets.reading.cells import RatingCells
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import Notice, Row
 from risk.spreadsheets.reading.roles import ACTION_ROLES, RATING_ROLES
 from risk.spreadsheets.reading.sheet_names import sheet_name
-from risk.spreadsheets.reading.sheet_reader import Outcome
 from risk.spreadsheets.reading.step_joining import JOINED_TEXTS, Joining, levels_above
-from risk.spreadsheets.reading.step_links import link_by_failure, link_by_item, own_name
+from risk.spreadsheets.reading.step_links import link_by_failure, link_by_item, own_name, split_ids
 from risk.spreadsheets.reading.vocabulary import fold
 from scoring.scales import FACTORS, Factor
 
@@ -24,10 +24,13 @@ _MOST_PAIRS = 5 * limits.ROWS
 
 def rates_again(outcome: Outcome, main: Outcome) -> bool:
     """Whether a sheet's only ratings are those after the actions, by its headers, its name or its columns."""
-    if not outcome.rated or outcome.roles & (RATING_ROLES - {*FACTORS, "ratings"}) or not main.rated:
+    if outcome.error or not outcome.rated or outcome.roles & (RATING_ROLES - {*FACTORS, "ratings"}) or not main.rated:
         return False
     if outcome.after_action or has_term(outcome.name, "sheet_after"):
-        return not (main.after_action or has_term(main.name, "sheet_after"))
+        if main.after_action or has_term(main.name, "sheet_after"):
+            return False
+        # "Optimization" may also be a module of a program.
+        return any(link.rows for link in link_by_failure(outcome.worksheet, main.worksheet)[0])
     acts = "action" in outcome.roles and "action" not in main.roles
     return (
         acts and "effect" not in outcome.roles and not sheet_name(outcome.name).is_version and _is_lower(outcome, main)
@@ -66,10 +69,12 @@ class Steps:
     def _join(self, side: Outcome) -> bool:
         main, later = self.main.worksheet, rates_again(side, self.main)
         is_list = bool(side.roles & ACTION_ROLES) and not side.rated
-        if not (side.roles - self.roles - _UNTELLING or later or is_list or side.roles <= _OF_ITEMS):
+        if not (side.roles - self.main.roles - _UNTELLING or later or is_list or side.roles <= _OF_ITEMS):
             return False
         if sheet_name(side.name).is_version and not later and side.roles >= {*FACTORS, "cause"}:
             return False
+        split_ids(main, side.worksheet)
+        split_ids(side.worksheet, main)
         links, by = link_by_failure(side.worksheet, main)
         if side.roles <= _OF_ITEMS and not any(link.rows for link in links):
             links, by = link_by_item(side.worksheet, main), "their items"

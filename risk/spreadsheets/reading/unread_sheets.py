@@ -1,9 +1,9 @@
 """Naming the sheets that were not read, where they may hold something of the FMEA."""
 
 from risk.spreadsheets.reading.expert_sheets import rate_the_same
+from risk.spreadsheets.reading.outcome import Outcome
 from risk.spreadsheets.reading.result import ALL_SHEETS, Notice
 from risk.spreadsheets.reading.sheet import in_words
-from risk.spreadsheets.reading.sheet_reader import Outcome
 from risk.spreadsheets.reading.vocabulary import meaning
 
 

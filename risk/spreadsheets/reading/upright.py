@@ -41,7 +41,9 @@ def cards_on_sheets(sheets: list[Sheet]) -> TurnedSheet | None:
             continue
         if (cards := find_cards(sheet)) and len(cards.records) == 1:
             found.append((sheet, cards))
-    if len(found) < 2:
+    # Two sheets with the same card are two versions of it.
+    described = {tuple(each.text for each in cards.records[0].fields if not is_rating(each.text)) for _, cards in found}
+    if len(found) < 2 or len(described) < len(found):
         return None
     records = [on_own_sheet(cards.records[0], sheet.name) for sheet, cards in found]
     warnings = [Notice(f"Each of {len(found)} sheets holds one failure mode, and was read as one row.")]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from enum import Enum, auto
 from itertools import groupby
 from math import prod
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 from risk.spreadsheets.reading.body import Body, Line
 from risk.spreadsheets.reading.cells import lines_of
@@ -17,6 +17,7 @@ from risk.spreadsheets.reading.sheet import Sheet, as_number
 _EACH = "Severity of each effect"
 # More lines than this under one name are no list of its effects.
 _MOST_LINES = 200
+_cells = attrgetter("cells")
 
 
 class _Shows(Enum):
@@ -38,6 +39,7 @@ class WorstEffect:
         self.of_cause = body.causes + [at for at, _ in self.others]
         if self.applies:
             (self.severity,) = body.severities
+            self.effects_of = itemgetter(*body.effects)
             self.levels = dict(body.rated)[self.severity]
 
     def of_cell(self, index: int, cells: list[str]) -> tuple[list[str], dict[str, str]]:
@@ -98,11 +100,13 @@ class WorstEffect:
         return bool(product) and product == as_number(cells[self.rpn])
 
     def _shows(self, group: list[Line]) -> _Shows | None:
+        if len(set(map(self.effects_of, map(_cells, group)))) < 2:
+            return None
         lines = [line for line in group if not line.continues]
         if len(lines) > _MOST_LINES or not all(line.cells[self.body.names[0]] for line in lines):
             return None
         rated = [line for line in lines if self._level(line)]
-        if len({tuple(line.cells[at] for at in self.body.effects) for line in rated}) < 2:
+        if len({self.effects_of(line.cells) for line in rated}) < 2:
             return None
         if not (causes := [line for line in lines if self._has_cause(line)]):
             return None

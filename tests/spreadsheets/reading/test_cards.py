@@ -129,3 +129,8 @@ def test_a_table_on_its_side_keeps_merges_residuals_and_true_cells():
 def test_tables_on_their_side_under_each_other():
     worksheet = read(f"Pump\n{SIDE}\nFrame\n{SIDE.replace('Leak', 'Bend')}")
     assert [(row.item, row.name) for row in worksheet.rows][1:3] == [("Pump", "Crack"), ("Frame", "Bend")]
+
+
+def test_two_versions_of_one_card_are_not_two_rows():
+    sheets = {"2024": grid(PLAIN.format("Leak", "Wear", 8, 3, 4)), "2025": grid(PLAIN.format("Leak", "Wear", 8, 2, 4))}
+    assert names(read(xlsx(sheets=sheets))) == ["Leak"]

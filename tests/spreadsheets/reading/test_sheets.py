@@ -37,6 +37,8 @@ def actions(worksheet):
         (FAILURES.replace("\nF", "\n"), RISKS.replace("\nF", "\n")),
         (FAILURES, "No.,FM ref,S,O,D\n1,F1,8,3,4\n2,F2,8,2,5\n3,F3,6,2,7"),
         (FAILURES, "Failure mode,Cause,S,O,D\nLeak,Wear,8,3,4\n,Heat,,2,5\nCrack,Shock,6,2,7"),
+        (FAILURES, RISKS.replace("ID", "Failure mode")),
+        (FAILURES, "Failure mode,S,O,D\nF1 - Leak,8,3,4\nF2 - Leak,8,2,5\nF3: Crack,6,2,7"),
         (FAILURES, "Cause,S,O,D\nWear,8,3,4\nHeat,8,2,5\nShock,6,2,7"),
         (
             "No.,Failure mode,Effect,Severity\n1,Crack,Stop,6\n2,Leak,Fire,8",
@@ -44,7 +46,16 @@ def actions(worksheet):
             "1,Leak,Wear,3,4,96\n2,Leak,Heat,2,5,80\n3,Crack,Shock,2,7,84",
         ),
     ],
-    ids=["IDs", "numbers", "another header", "mode and cause", "causes", "severity with the effects"],
+    ids=[
+        "IDs",
+        "numbers",
+        "another header",
+        "mode and cause",
+        "IDs as modes",
+        "IDs in modes",
+        "causes",
+        "severity with the effects",
+    ],
 )
 def test_failures_and_risks_on_two_sheets(failures, risks, backwards):
     sheets = [("Failure analysis", failures), ("Risk analysis", risks)]
@@ -192,3 +203,17 @@ def test_an_older_version_with_another_column_is_no_step():
 def test_hidden_sheets_are_named_and_not_read():
     worksheet = book({"Pump": PUMP, "Frame": FRAME, "Lists": "Open\nDone"}, hidden=["Frame", "Lists"])
     assert said(worksheet) == 'Hidden sheets were not read: "Frame" (1 rated), "Lists". To read one, choose it.'
+
+
+def test_the_parts_win_over_a_summary_of_them_all():
+    summary = "Failure mode,S,O,D\nLeak,8,3,4\nCrack,6,2,7\nJam,8,2,5"
+    worksheet = book({"Summary": summary, "Pump": PUMP, "Frame": FRAME})
+    assert (worksheet.sheets_read, ratings(worksheet)) == (["Pump", "Frame"], RATINGS)
+
+
+def test_a_shortened_failure_mode_is_joined_with_a_warning():
+    failures = "Failure mode,Effect\nLeak at the flange,Fire\nJam,Stop\nPin 1 bent,Noise\nRust,Stain"
+    risks = "Failure mode,S,O,D\nLeak,8,3,4\nJam,8,2,5\nPin 2 bent,6,2,7\nRust,2,2,2"
+    worksheet = book({"Failures": failures, "Risks": risks})
+    assert [row.effect for row in worksheet.rows] == ["Fire", "Stop", "", "Stain", "Noise"]
+    assert 'Row 2 ("Leak at the flange") fits no row alone' in said(worksheet)
