@@ -200,3 +200,20 @@ def test_a_rating_sheet_on_the_project_list_links_to_its_project(pages, api, pro
     preview = drop(pages, export(api, project, "rating-sheet"), name="mine.xlsx")
 
     assert f'<a href="{url("imports", project)}">Go to Import in Pump</a>' in preview.text
+
+
+def test_a_scale_that_runs_the_other_way_can_be_named_and_is_remembered_in_its_project(pages, cast):
+    submit(pages, drop(pages, SHEET, cast.project), "confirm", reversed="detection")
+
+    assert cast.project.assessments.first().detection == "5"
+    assert "No changes" in drop(pages, SHEET, cast.project).text
+    assert drop(pages, SHEET).context["preview"]["reversed"] == "none"
+
+
+def test_a_question_about_a_column_is_answered_in_the_preview(pages):
+    preview = drop(pages, "Failure mode;S (output);S (safety);O;D\nLeak;1;8;3;4\nBreak;2;9;2;7\nJam;1;6;5;3\n")
+
+    answered = submit(pages, preview, asked_column_C="severity")
+
+    assert [question["option"] for question in preview.context["preview"]["questions"]] == ["column_C"]
+    assert (roles(answered)["C"], answered.context["preview"]["questions"]) == ("severity", [])

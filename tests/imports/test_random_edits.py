@@ -38,7 +38,7 @@ class Play:
         if is_export:
             exported = csv.DictReader(io.StringIO(export(api, self.project, "csv").decode("utf-8-sig")))
             self.headers = exported.fieldnames
-            self.lines = [cells | {"tag": line["tag"]} for line, cells in zip(self.lines, exported, strict=True)]
+            self.lines = [line | cells for line, cells in zip(self.lines, exported, strict=True)]
 
     def word(self):
         return "".join(self.random.choices(string.ascii_lowercase, k=12))
@@ -50,12 +50,12 @@ class Play:
 
     def new_line(self):
         cells = {header: self.word() if field == "plant" else self.value(field) for field, header in HEADERS.items()}
-        return cells | {"tag": self.word()}
+        return cells | {"tag": self.word(), "family": self.word()}
 
     def untouched(self):
-        """One change a round to what names a line: with more, not even a person could say which row it is."""
-        line = self.random.choice([line for line in self.lines if line["tag"] not in self.touched] or [None])
-        self.touched.add(line and line["tag"])
+        """One change a round to a line and its copies: with more, not even a person could say which is which."""
+        line = self.random.choice([line for line in self.lines if line["family"] not in self.touched] or [None])
+        self.touched.add(line and line["family"])
         return line
 
     def edit_the_file(self):
@@ -75,7 +75,6 @@ class Play:
         if line := self.untouched():
             copy = line | {HEADERS["cause"]: self.word(), "tag": self.word()}
             self.lines.insert(self.lines.index(line) + self.random.randint(0, 1), copy)
-            self.touched.add(copy["tag"])
 
     def delete_a_line(self):
         if len(self.lines) > 3 and (line := self.untouched()):
@@ -121,9 +120,9 @@ class Play:
     def round(self):
         steps = [self.edit_the_file] * 5 + [self.edit_the_project] * 2
         steps += [self.add_a_line, self.copy_a_line, self.delete_a_line, self.sort, self.add_a_row, self.delete_a_row]
-        for step in self.random.choices(
-            steps + [self.sort_without_the_key] * self.is_export, k=self.random.randint(0, 7)
-        ):
+        steps = self.random.choices(steps, k=self.random.randint(0, 7))
+        # Last, for deleting a line after it would delete the only trace of what another line held.
+        for step in steps + [self.sort_without_the_key] * (self.is_export and self.random.random() < 0.25):
             self.log.append(step.__name__)
             step()
         self.upload()
@@ -134,7 +133,8 @@ class Play:
         writer.writeheader()
         writer.writerows(self.lines)
         done = imported(self.api, self.project, self.saving(buffer.getvalue()), later_version=True)
-        self.log.append(buffer.getvalue())
+        shown = ("tag", "Kite no.", *HEADERS.values())
+        self.log += [" ".join(line.get(header) or "-" for header in shown) for line in self.lines] + [""]
         for line in self.lines:
             tag, cells = line["tag"], {field: line[header] for field, header in HEADERS.items()}
             if tag not in self.sent:
@@ -157,7 +157,10 @@ class Play:
             tag: new.get(cells["cause"]) for tag, cells in self.expected.items() if tag not in self.numbers
         }
         expected = {self.numbers[tag]: cells for tag, cells in self.expected.items()}
-        assert unpadded(found) == unpadded(expected), (self.log, done["warnings"])
+        found, expected = unpadded(found), unpadded(expected)
+        wrong = [(number, found.get(number), expected.get(number)) for number in {*found, *expected}]
+        wrong = [each for each in wrong if each[1] != each[2]]
+        assert not wrong, "\n".join(map(str, [*self.log[-40:], *done["warnings"], *wrong]))
 
 
 def unpadded(table):

@@ -422,3 +422,13 @@ def test_an_export_that_would_start_a_project_names_its_own(api, form, project):
     shown = upload(api, None, form.saved(), "pump.xlsx", dry_run=True).json()
 
     assert shown["origin"] == {"id": project.pk, "name": "Pump"}
+
+
+def test_what_was_edited_while_its_row_was_deleted_arrives_once_it_is_restored(cast, filled, send):
+    row = filled.failure_modes.first()
+    rows.delete(cast.owner, [row.pk])
+    later = SHEET.replace("Worn lip", "Grit")
+    send(later, "first.csv")
+    rows.restore(cast.owner, [row.pk])
+
+    assert [(one["before"], one["after"]) for one in send(later, "first.csv")["changes"]] == [("Worn lip", "Grit")]

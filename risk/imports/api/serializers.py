@@ -156,7 +156,9 @@ class ImportSerializer(serializers.Serializer[Import]):
     columns = _Column(many=True)
     remembered = serializers.DictField(help_text="The options taken from an earlier file with the same headers.")
     origin = _Origin(allow_null=True, help_text="Another project of yours, if the file was exported from it.")
-    questions = _Question(many=True, help_text="What the file leaves open. Answer by setting the option named.")
+    questions = _Question(
+        many=True, help_text="What the file leaves open. Set the option named; `column_F` means `F` in `columns`."
+    )
     warnings = _Warning(many=True)
     counts = _Counts(help_text="Rows added, updated, unchanged and left out; ratings, actions and new members.")
     header = serializers.DictField(child=Text(), help_text="The project's fields that the title block fills.")

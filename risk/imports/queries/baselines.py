@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from risk.models import Project
 from risk.models.imports import Import
@@ -25,8 +26,8 @@ class Base:
     line, which a copied line shares with its original. It came `after` the line of that row.
 
     `edited` has what the last upload changed, with the text before, or None where only the key knows that.
-    `added_by` is the import that made the row. It `is_absent` if the last upload lacked the line. It `is_assumed`
-    if nothing is known of the line's past.
+    `added_by` is the import that made the row. It `is_absent` if the last upload lacked the line. While the
+    row is deleted, `merged` has the cells as they were before that. It `is_assumed` if nothing is known of its past.
     """
 
     number: int
@@ -37,6 +38,7 @@ class Base:
     edited: dict[str, str | None] = field(default_factory=dict)
     added_by: int = 0
     is_absent: bool = False
+    merged: Cells | None = None
     is_assumed: bool = False
 
     def was(self, name: str) -> str | None:
@@ -61,6 +63,7 @@ class Base:
 
 # In `Base.cells`, says that they hold all of the line's actions.
 ACTIONS = "actions"
+_rest = attrgetter("label", "after", "edited", "added_by", "is_absent", "merged")
 
 
 @dataclass
@@ -77,10 +80,7 @@ class Baseline:
     source: Import | None = None
 
     def packed(self) -> bytes:
-        lines = [
-            [one.number, one.cells, str(one.key or ""), one.label, one.after, one.edited, one.added_by, one.is_absent]
-            for one in self.lines
-        ]
+        lines = [[one.number, one.cells, str(one.key or ""), *_rest(one)] for one in self.lines]
         data = {"lines": lines, "ancestors": self.ancestors, "header": self.header, "top": self.top}
         return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 1)
 

@@ -20,12 +20,16 @@ _FIGURES = re.compile(r"\d+")
 
 
 class Likeness(NamedTuple):
-    """Compares as a tuple. It `is_close` if the texts that name the row differ by no more than slips and additions."""
+    """Compares as a tuple. It `is_close` if the texts that name the row differ by no more than slips and additions.
+
+    It `is_reworded` if just one of them differs, and most of its other cells agree.
+    """
 
     is_same: bool
     is_close: bool
     score: float
     same_cells: int
+    is_reworded: bool = False
 
 
 def identity(cells: Mapping[str, str]) -> tuple[str, ...]:
@@ -57,9 +61,19 @@ def likeness(cells: Cells, base: Base, current: Cells) -> Likeness:
         elif text:
             shares[name] = _TYPO
     # Ratings, controls and actions are edited all the time, so they count only where they agree.
-    same_cells = sum(1 for name, text in cells.items() if text and name not in _WEIGHTS and base.held(name, text))
+    others = [
+        base.held(name, text)
+        for name, text in cells.items()
+        if text and name not in _WEIGHTS and not _is_default(name, text)
+    ]
+    same_cells = sum(others)
     agreeing = min(_OTHER_CELL * same_cells, _OTHER_CELLS)
     worst = min((shares.get(name, 1) for name in _IDENTITY), default=1)
     if not possible:
         return Likeness(worst == 1, worst == 1, float(worst == 1), same_cells)
-    return Likeness(worst == 1, worst >= _TYPO, (earned + agreeing) / (possible + agreeing), same_cells)
+    is_reworded = sum(share < _TYPO for share in shares.values()) == 1 and 2 * same_cells >= max(len(others), 3)
+    return Likeness(worst == 1, worst >= _TYPO, (earned + agreeing) / (possible + agreeing), same_cells, is_reworded)
+
+
+def _is_default(name: str, text: str) -> bool:
+    return text == "open" and name.endswith(".status")

@@ -13,6 +13,7 @@ _MOST_WORDS = 8
 _PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "'": "", "’": ""})
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 _TITLES = frozenset({"dr", "prof", "ing", "dipl", "mr", "mrs", "ms", "phd"})
+_key = lru_cache(4096)(name_key)
 
 
 class Match(IntEnum):
@@ -26,7 +27,7 @@ class Match(IntEnum):
 
 
 def match(typed: str, name: str) -> Match:
-    if name_key(typed) == name_key(name):
+    if _key(typed) == _key(name):
         return Match.SAME
     return max((_match(one, other) for one in _spellings(typed) for other in _spellings(name)), default=Match.NONE)
 

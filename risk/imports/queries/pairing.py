@@ -79,6 +79,9 @@ class Pairing:
         return [base for base in bases if base.number not in self.taken]
 
     def _take(self, index: int, base: Base, found: Likeness | None) -> None:
+        if base.is_assumed and self.numbering.has_keys and not self.numbering.by_order:
+            # The line has lost its key, and with it its past.
+            base = Base(base.number, is_assumed=True)
         self.pairs[index] = Pair(base, found)
         self.taken.add(base.number)
 
@@ -116,7 +119,7 @@ class Pairing:
             return True
         if base.is_assumed and self.numbering.has_keys:
             # Someone else's row may have got the number that was typed.
-            return found.is_same
+            return found.is_same or (row.is_displaced and found.score >= _SUPPORTED)
         return found.score >= _SUPPORTED or (base.is_assumed and base.held("name", row.cells.get("name", "")))
 
     def _by_same(self, bases: Sequence[Base], key: Callable[[Cells], Hashable]) -> None:
@@ -144,7 +147,7 @@ class Pairing:
             cells = self.rows[index].cells
             shared = ((name, text) for name in naming if (text := cells.get(name)) and base.held(name, text))
             is_unique = any(counts[0][cell] == counts[1][cell] == 1 for cell in shared)
-            is_supported = is_unique or found.is_close or gaps[index] == gaps_before[base.number]
+            is_supported = is_unique or found.is_close or found.is_reworded or gaps[index] == gaps_before[base.number]
             return found.score >= (_SUPPORTED if is_supported else _UNSUPPORTED)
 
         self._assign(_within_budget(self._sharing(bases, ("name", "cause"))), fits)

@@ -20,8 +20,20 @@ def plan_memory(plan: Plan, upload: Upload, earlier: Baseline) -> None:
         plan.lines[id(row)] = Base(0, row.cells | {ACTIONS: "all"}, row.key, row.number)
     ancestors = [earlier.source.pk, *earlier.ancestors][:_MOST_ANCESTORS] if earlier.source else []
     plan.memory = Baseline(earlier.lines, ancestors, upload.worksheet.title_block, upload.worksheet.scales.top)
-    if not (plan.new_rows or plan.edits or plan.settings or any(line.edited for line in plan.lines.values())):
+    is_edited = plan.new_rows or plan.edits or plan.settings or any(line.edited for line in plan.lines.values())
+    if not (is_edited or _is_mixed_up(upload) or _has_other_lines(plan, earlier)):
         plan.memory = None
+
+
+def _has_other_lines(plan: Plan, earlier: Baseline) -> bool:
+    """Whether a line has gone or come back, or that of a deleted row has changed."""
+    now = {line.number: line for line in plan.lines.values()}
+    return any(
+        (line.merged is not None and line.cells != base.cells) or base.is_absent
+        if (line := now.get(base.number))
+        else not base.is_absent
+        for base in earlier.lines
+    )
 
 
 def after_storing(plan: Plan, upload: Upload, import_id: int) -> Baseline | None:
@@ -29,13 +41,18 @@ def after_storing(plan: Plan, upload: Upload, import_id: int) -> Baseline | None
     if plan.memory is None:
         return None
     before, new = {base.number: base for base in plan.memory.lines}, set(map(id, plan.new_rows))
-    lines, above = [], 0
+    lines, above, keeps_all = [], 0, _is_mixed_up(upload)
     for row in upload.rows:
         if line := plan.lines.get(id(row)):
             line.after, above = above, line.number
             line.added_by = import_id if id(row) in new else line.added_by
-            if before.pop(line.number, None) or line.edited or line.added_by or not row.is_vouched:
+            if before.pop(line.number, None) or line.edited or line.added_by or keeps_all or not row.is_vouched:
                 lines.append(line)
     # A line that was cut out may come back.
     lines += [replace(base, edited={}, is_absent=True) for base in before.values()]
     return replace(plan.memory, lines=lines)
+
+
+def _is_mixed_up(upload: Upload) -> bool:
+    """Deleting a line from such a file deletes another line's key, so all the keys are worth keeping."""
+    return any(row.is_displaced for row in upload.rows)

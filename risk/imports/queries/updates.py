@@ -1,13 +1,14 @@
 """Which lines of a file are rows that the project has, what they change there, and which are new."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.documents.snapshot import Snapshot
-from risk.exports.workbooks.lines import Line, lines_of
+from risk.exports.workbooks.lines import Line, item_paths, lines_of
 from risk.imports.queries import baselines, remembering, versions
 from risk.imports.queries.baselines import KEYED, KEYLESS, Base, Baseline
 from risk.imports.queries.differences import Differ
@@ -18,6 +19,7 @@ from risk.imports.queries.plan import Plan
 from risk.models import FailureMode, Member
 from risk.spreadsheets.own import keys
 from risk.spreadsheets.own.alignment import realign
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR, TEXTS
 from risk.spreadsheets.own.rows import Cells, Incoming, Upload
 from risk.spreadsheets.reading import Question
 from risk.spreadsheets.reading.sheet import excerpt
@@ -35,8 +37,13 @@ class Updates:
         self.plan, self.upload, self.filename, self.by, self.options = plan, upload, filename, by, options
         self.snapshot = Snapshot.of(by)
         self.lines: dict[int, Line] = {line.row.number: line for line in lines_of(self.snapshot)}
-        gone = by.project.failure_modes.exclude(state=FailureMode.State.LIVE).values("number", "name", "cause")
-        self.project: dict[int, Cells] = {one["number"]: {"name": one["name"], "cause": one["cause"]} for one in gone}
+        gone = by.project.failure_modes.exclude(state=FailureMode.State.LIVE).values("number", "item", *TEXTS)
+        paths = item_paths(self.snapshot.items)
+        self.project: dict[int, Cells] = {
+            one["number"]: {name: one[name] for name in TEXTS}
+            | {"item": ITEM_SEPARATOR.join(paths.get(one["item"], ()))}
+            for one in gone
+        }
         self.project |= {number: line.cells for number, line in self.lines.items()}
         self.earlier, self.is_own = Baseline(), False
 
@@ -103,8 +110,11 @@ class Updates:
         plan, kept = self.plan, remembering.of_line(row, base)
         plan.lines[id(row)] = kept
         values = {"line": row.line, "number": base.number}
+        if base.merged is not None and base.number in self.lines:
+            base = replace(base, cells=base.merged)
         if base.number not in self.lines:
-            kept.cells = base.cells
+            if base.cells or not row.is_vouched:
+                kept.cells, kept.merged = row.cells, base.cells if base.merged is None else base.merged
             plan.left_out += 1
             message = _("Row %(line)d: no. %(number)d is no longer in the worksheet, and was left out.")
             plan.notices.add("rows that were deleted", message % values)

@@ -27,7 +27,8 @@ def realign(rows: Sequence[Incoming], keys: Iterable[Key], project: Mapping[int,
     moved = 0
     for row in rows:
         number, owner = row.number, owners.get(row.key) if row.key else None
-        if owner and (owner == number or not has_numbers):
+        row.is_displaced = bool(owner and has_numbers and owner != number)
+        if owner and not row.is_displaced:
             row.number, row.is_vouched = owner, True
         elif number is None:
             row.key = None

@@ -23,7 +23,8 @@ class Incoming:
 
     `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
     `below` the project's row with that id: 0 is the top, and None the end. It `is_vouched` if its key proves its
-    number. With `shares_cells`, its actions may have one owner, status and date cell between them.
+    number, and `is_displaced` if it had another row's key. With `shares_cells`, its actions may have one owner,
+    status and date cell between them.
     """
 
     line: int
@@ -34,6 +35,7 @@ class Incoming:
     by_experts: list[Assessment] = field(default_factory=list)
     below: int | None = None
     is_vouched: bool = False
+    is_displaced: bool = False
     shares_cells: bool = False
     sheet: str = ""
 
