@@ -148,7 +148,7 @@ def as_ranges(numbers: Iterable[int], name: Callable[[int], str] = str, most: in
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    parts = []
+    parts: list[str] = []
     for first, last in runs[:most]:
         parts += [f"{name(first)} to {name(last)}"] if last > first + 1 else map(name, range(first, last + 1))
     if more := sum(last - first + 1 for first, last in runs[most:]):

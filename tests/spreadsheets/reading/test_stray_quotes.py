@@ -49,6 +49,8 @@ def typed(changes, delimiter=","):
         ({(2, 3): '"8'}, "Row 2 has"),
         ({(2, 2): '"Pipe 3/4""'}, "Row 2 has"),
         ({(2, 1): '"Oil\nloss"', (3, 1): '"', (4, 1): '"', (4, 2): '"Dirt\nor sand"'}, "Rows 3 and 4 have"),
+        ({(2, 1): '"Oil\nloss"', (2, 2): '"Wear', (3, 2): 'Gap of 2"'}, "Row 2 has"),
+        ({(2, 6): '"Harden', (3, 6): '"Damp\nor stiffen"'}, "Row 2 has"),
         ({(3, 1): '"', (3, 2): '"Shock\nor heat"'}, "Row 3 has"),
     ],
 )
@@ -77,6 +79,7 @@ def test_the_text_around_a_stray_quote_is_kept(cell, text):
     "text",
     [
         'Failure mode,Effect,S,O,D,Notes\nLeak,Loss,8,3,4\nCrack,",6,2,7\nJam,",5,5,1\n',
+        '"Failure\nmode",Effect,"Cause\n(why)",S,O,D\nLeak,a,b,8,3,4\nCrack,",",6,2,7\nJam,",c,5,5,1\n',
         '"Pump FMEA\nFailure mode;S;O;D\nLeak;8;3;4\nCrack;6;2;7\nJam;5;5;1\n',
         '"Pump FMEA\n"Failure mode",S,O,D\nLeak,8,3,4\nCrack,6,2,7\nJam,5,5,1\n',
         'Failure mode,Cause,S,O,D\nLeak,"Wear,H,L,M\nCrack,Gap 2",M,L,H\nJam,Dirt,L,L,L\n',

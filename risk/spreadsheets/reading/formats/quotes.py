@@ -5,9 +5,11 @@ has not the table's shape, or when a cell of it holds lines that have.
 """
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from risk import limits
@@ -15,6 +17,8 @@ from risk.spreadsheets.reading.result import ReadError
 from risk.spreadsheets.reading.vocabulary import meaning
 
 _SAMPLE_LINES = 500
+_SAMPLE_CHARACTERS = 100_000
+_MOST_LINES = 50
 _MOST_READINGS = 32
 _MOST_CELLS = 2 * limits.COLUMNS
 _MOST_STEPS = 5_000_000
@@ -80,15 +84,19 @@ class Records:
 
     def _shape(self) -> tuple[int, set[int], list[int]]:
         """The header's number of cells, the numbers that a row may have, and the columns that hold numbers."""
-        lines = [line for line in self.text[:200_000].split("\n")[:_SAMPLE_LINES] if self.delimiter in line]
+        head = self.text[:_SAMPLE_CHARACTERS]
+        lines = [line for line in head.split("\n")[:_SAMPLE_LINES] if self.delimiter in line]
         if not (rows := list(map(self._alone, lines))):
             return 0, set(), []
-        header = max(rows[:30], key=lambda row: sum(meaning(cell).is_header for cell in row[: limits.COLUMNS]))
+        # A line alone is no row where cells have several lines, as those of headers often do.
+        records = csv.reader(io.StringIO(head), delimiter=self.delimiter)
+        tall = [row for row in islice(records, _SAMPLE_LINES) if any("\n" in cell for cell in row)]
+        header = max(rows[:30] + tall[:30], key=_known_headers)
         whole = (row for row, line in zip(rows, lines, strict=True) if line.count('"') % 2 == 0 and '"' not in row)
         lengths = Counter(len(row) for row in whole if any(map(_NUMBER.fullmatch, row)) and 2 * len(row) > len(header))
         usual = max(lengths, key=lambda length: (lengths[length], length), default=0)
         widths = {len(header), max(usual, len(header))}
-        body = [row for row in rows if len(row) in widths and row is not header]
+        body = [row for row in rows + tall if len(row) in widths and row is not header]
         body = body or [row for row in rows if len(row) == usual]
         filled = [[cell for cell in column if cell.strip('"')] for column in zip(*body, strict=False)]
         numeric = [
@@ -112,7 +120,7 @@ class Records:
                 len(record) not in self.widths
                 or sum(cell.count(delimiter) for cell in tall) >= self.header_width - 1
                 or any(cell[0] in (delimiter, "\n") for cell in tall)
-                or (any('"' in cell for cell in tall) and not self.well_formed.fullmatch(text, start, end))
+                or not self.well_formed.fullmatch(text, start, end)
             )
         if len(record) == self.header_width:
             return False
@@ -130,12 +138,12 @@ class Records:
     def _merit(self, reading: Reading) -> tuple[int, ...]:
         cells, _, cost = reading
         if not cost and len(cells) == self.header_width:
-            return (_MOST_CELLS,)
+            return (2,)
         fits = len(cells) in self.widths
         numbers = self._numbers(cells) if len(cells) <= max(self.widths, default=0) else -1
         if cost >= _HEAVY and not (fits and numbers > 0):
             return (-2,)
-        return numbers, cost < _HEAVY, fits, -cost
+        return fits and cost < _HEAVY, numbers, cost < _HEAVY, fits, -cost
 
     def _readings(self, start: int, text: str) -> Iterator[Reading]:
         """The ways to read the record at `start`, the likeliest first."""
@@ -194,20 +202,34 @@ class Records:
         leads = is_bare and text[self._stop(text, opening)] == self.delimiter
         if closing - opening > csv.field_size_limit() or (is_broken and (is_bare or closes_alone)):
             return True
-        first = max(start, text.rfind("\n", start, opening) + 1)
-        lines = text[first : text.index("\n", closing)].split("\n", 50)[:50]
+        lines = self._lines_between(start, opening, closing)
         dittos = leads or (is_bare and before_closing == self.delimiter)
         numbers = [self._as_row(line, may_be_short=dittos) for line in lines]
         rows = [count for count in numbers if count >= 0]
         if is_broken:
             return max(numbers[:-1]) >= 0
-        # One of two rows with ditto marks may be cut short, or share its line with a cell of several lines.
-        if leads and closes_alone:
-            taken_in = sum(cell.strip().isdigit() for cell in text[opening:closing].split(self.delimiter))
-            opens_another = text.count('"', closing, text.index("\n", closing)) % 2
-            if (numbers[0] > 0 and opens_another) or (taken_in > 1 and max(numbers) > 1):
-                return True
+        # The other row with a ditto mark may be unrated, and cut short.
+        taken_in = sum(cell.strip().isdigit() for cell in text[opening:closing].split(self.delimiter))
+        if leads and closes_alone and taken_in > 1 and max(numbers) > 1:
+            return True
         return len(rows) > 1 and (max(rows) > 0 or is_bare or self._parts_cells(text[opening:closing]))
+
+    def _lines_between(self, start: int, opening: int, closing: int) -> list[str]:
+        """The first lines from one quote's to the other's. The cells before and after are put on one line."""
+        text = self.text
+        end = text.index("\n", closing)
+        for _ in range(_MOST_LINES):
+            if text.count('"', closing, end) % 2 == 0 or end + 1 == len(text) or self._ends_row(closing, end):
+                break
+            end = text.index("\n", end + 1)
+        self._spend((end - start) // 100)
+        before, after = (part.replace("\n", " ") for part in (text[start:opening], text[closing:end]))
+        return f"{before}{text[opening:closing]}{after}".split("\n", _MOST_LINES)[:_MOST_LINES]
+
+    def _ends_row(self, closing: int, end: int) -> bool:
+        """Whether the odd quote between the two places opens no cell: it stands alone, or follows text."""
+        last = self.text.rindex('"', closing, end)
+        return self.text[last - 1] != self.delimiter or self.text[last + 1] in (self.delimiter, "\n")
 
     def _as_row(self, line: str, *, may_be_short: bool) -> int:
         """As `_numbers`, for a line that has the cells of a row."""
@@ -226,6 +248,10 @@ class Records:
                 'The file has too many quotes (") that are not closed to tell its rows apart. '
                 "Open it in your spreadsheet program, check the rows, and save it again."
             )
+
+
+def _known_headers(row: list[str]) -> int:
+    return sum(meaning(cell).is_header for cell in row[: limits.COLUMNS])
 
 
 class _Unquoted(str):
