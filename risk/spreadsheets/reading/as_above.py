@@ -66,7 +66,7 @@ class AsAbove:
         lower = self._lower_levels(cells)
         for column in body.items + body.functions:
             if column in lower:
-                if same(lower):
+                if same(lower[: lower.index(column)]):
                     take([column])
             elif cells[column] and cells[column] != above[column]:
                 return

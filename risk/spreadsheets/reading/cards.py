@@ -74,12 +74,12 @@ def find_cards(sheet: Sheet) -> Cards | None:
         if sum(_key(each.label) in known for each in block.fields) > max(1, len(block.fields) / 2)
     }
     cards = [block for block in blocks if id(block) in ids]
-    top = cards[0].start
+    top, headings = cards[0].start, {"", *(card.heading for card in cards)}
     others = [
         block
         for earlier, block in zip([None, *blocks], blocks, strict=False)
         if id(block) not in ids and (block.start > top or block.is_table or sheet.lines[block.start] in sheet.captions)
-        if block.is_table or block.heading or any(each.text for each in block.fields)
+        if block.is_table or block.heading not in headings or any(each.text for each in block.fields)
         if id(earlier) in ids or starts_block(sheet, block.start) or not block.start or not sheet.captions
     ]
     message = "Each block with the ratings down its side was read as one row, with a column for each label."

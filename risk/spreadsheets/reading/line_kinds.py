@@ -156,7 +156,9 @@ class Kinds:
         if any(row[at].isdigit() for at in body.numbers):
             return Kind.FAILURE_MODE
         described = sum(at in filled for at in body.analysis)
-        if self._is_footer(row):
+        # Merged across the table and above rated rows, "Source" or "Key" is an item.
+        is_heading = index in body.spanning and not past_end and len(filled) == 1 and row[filled[0]].isalpha()
+        if self._is_footer(row) and not (is_heading and not self._is_total(row)):
             return Kind.FOOTER
         if self.section_rows.is_title(index, table) and (not past_end or self._describes_more(index, table)):
             return Kind.SECTION

@@ -89,6 +89,12 @@ def test_a_web_page_of_cards():
     assert found(read(f"<html><body><h1>Pump FMEA</h1>{cards(card)}</body></html>")) == EXPECTED
 
 
+def test_a_card_may_have_its_heading_in_its_first_row():
+    card = "<table><tr><th colspan=2>{0}<tr><td>Cause<td>{1}<tr><td>S<td>{2}<tr><td>O<td>{3}<tr><td>D<td>{4}</table>"
+    worksheet = read(f"<html><body>{cards(card)}</body></html>")
+    assert (found(worksheet), warned_cells(worksheet)) == (EXPECTED, [])
+
+
 def test_a_sheet_for_each_card():
     modes = [*MODES, ("Rust", "Damp", 2, 12, 2)]
     sheets = {"Overview": [HEADER, ["Leak", 8, 3, 4]]} | {

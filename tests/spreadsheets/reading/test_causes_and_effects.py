@@ -82,7 +82,7 @@ def test_a_further_cause_in_another_work_element_keeps_the_failure_mode(header):
         {header},Effect,S,Failure mode,Cause,O,D
         Press,Operator,Seat the bush,Load,Binds,7,Too high,Stopped early,3,4
         ,Fixture,,Hold,,,,Chips,2,5
-        ,,,,,,,Worn,1,5
+        ,,,Locate,,,,Worn,1,5
         Grease,Pump,,Dose,,,,Air,5,3
     """)
     assert names(worksheet) == ["Too high", "Too high", "Too high", "Air"]

@@ -40,8 +40,8 @@ def test_a_labelled_title_is_an_item_in_any_column(column, title, item):
 def test_a_merged_title_needs_no_label(first, last):
     before = [None] * (ord(first) - ord("A"))
     merges = [f"{first}{line}:{last}{line}" for line in (2, 4)]
-    worksheet = sectioned([*before, "Pumppu"], LEAK, [*before, "Runko"], CRACK, merges=merges)
-    assert (items(worksheet), worksheet.warnings) == (["Pumppu", "Runko"], [])
+    worksheet = sectioned([*before, "Pumppu"], LEAK, [*before, "Source"], CRACK, merges=merges)
+    assert (items(worksheet), worksheet.warnings) == (["Pumppu", "Source"], [])
 
 
 @pytest.mark.parametrize(
