@@ -114,7 +114,7 @@ def test_another_projects_sheet_is_refused(api, cast, rows):
 
     for target in (other.project, None):
         refused = upload(api, target, data).json()
-        assert "rating sheet of another project, Pump" in refused["detail"]
+        assert "rating sheet of the project Pump" in refused["detail"]
         assert refused["origin"] == {"id": cast.project.pk, "name": "Pump"}
     assert "Pump" not in upload(api_client(cast.outsider), None, data).text
 

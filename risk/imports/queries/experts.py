@@ -90,9 +90,11 @@ def _keep_apart(people: Sequence[Person], are_two: Callable[[Person, Person], bo
 
 
 def _report_doubt(plan: Plan, roster: Roster, person: Person) -> None:
-    names = {"name": excerpt(person.name), "members": ", ".join(roster.labels[one.pk] for one in person.candidates)}
+    names = {"name": excerpt(person.name), "members": roster.either(person.candidates)}
     if person.candidates:
         message = _('"%(name)s" may be %(members)s. Say who it is, so that nobody counts twice.')
+        if person.member is None:
+            message += " " + _("Until then it is a new member.")
         plan.notices.add("names in doubt", message % names)
     elif person.member and person.match < Match.SAME:
         message = _('"%(name)s" is taken for %(member)s.')

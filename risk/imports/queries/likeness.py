@@ -72,7 +72,10 @@ def likeness(cells: Cells, base: Base, current: Cells) -> Likeness:
     if not possible:
         return Likeness(worst == 1, worst == 1, float(worst == 1), same_cells)
     is_reworded = sum(share < _TYPO for share in shares.values()) == 1 and 2 * same_cells >= max(len(others), 3)
-    return Likeness(worst == 1, worst >= _TYPO, (earned + agreeing) / (possible + agreeing), same_cells, is_reworded)
+    # A failure mode and its cause are enough to name a row.
+    naming = ("item", "name", "cause") if cells.get("cause") and base.was("cause") != "" else _IDENTITY
+    is_close = all(shares.get(name, 1) >= _TYPO for name in naming)
+    return Likeness(worst == 1, is_close, (earned + agreeing) / (possible + agreeing), same_cells, is_reworded)
 
 
 def _is_default(name: str, text: str) -> bool:

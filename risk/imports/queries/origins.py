@@ -21,7 +21,7 @@ def require_own_sheet(upload: Upload, by: Member) -> None:
         return
     message = _("This is a rating sheet of another project. Upload it on the Import page of that project.")
     if project := other_project(upload, by):
-        message = _("This is a rating sheet of another project, %(name)s. Upload it on the Import page there.")
+        message = _("This is a rating sheet of the project %(name)s. Upload it on the Import page there.")
         message %= {"name": project.name}
     raise Invalid.field("file", message)
 

@@ -1,11 +1,12 @@
 """Who is who: which member each name in a file stands for, by the uploader's word or by the name."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Invalid
@@ -121,6 +122,9 @@ class Roster:
 
     def owner_name(self, name: str) -> str:
         return member.name if (member := self.owner(name)) else name
+
+    def either(self, members: Sequence[Member]) -> str:
+        return str(get_text_list([self.labels[member.pk] for member in members]))
 
     def value_of(self, member: Member | None) -> int | str:
         """As the option `people` names them."""

@@ -137,7 +137,7 @@ def _expert(plan: Plan, upload: Upload, roster: Roster, name: str) -> Person:
         plan.questions.append(Question("expert", _("Whose ratings are these?"), choices, assumed=""))
         raise Invalid.field("expert", _('The sheet names nobody. Choose the expert, or type a name beside "Rated by".'))
     if person.candidates:
-        names = {"name": excerpt(name), "members": ", ".join(roster.labels[one.pk] for one in person.candidates)}
+        names = {"name": excerpt(name), "members": roster.either(person.candidates)}
         person.member = None
         raise Invalid.field(
             "people", _('The sheet is signed "%(name)s", who may be %(members)s. Say who it is.') % names

@@ -30,7 +30,8 @@ class Version:
     kept: int = 0
     taken_back: int = 0
     is_related: bool = False
-    changes_rows: bool = False
+    changes_added_rows: bool = False
+    undoes_edits: bool = False
     has_other_edits: bool = False
 
     @classmethod
@@ -45,7 +46,7 @@ class Version:
             if found and base.added_by == source and id(base) in stored:
                 version.kept += found.is_same
                 version.taken_back += not found.is_close
-                version.changes_rows |= not all(base.held(*cell) for cell in cells.items())
+                version.changes_added_rows |= not all(base.held(*cell) for cell in cells.items())
             if not version.has_other_edits:
                 typed = (cell for cell in cells.items() if cell[1] and cell[0] not in base.edited)
                 version.has_other_edits = not all(base.held(*cell) for cell in typed)
@@ -68,7 +69,7 @@ class Version:
                 self.kept += not (base.key and (exported.held(name, text) or (before and not text)))
             elif text == before or (before is None and (not text or exported.held(name, text))):
                 self.taken_back += 1
-                self.changes_rows = True
+                self.undoes_edits = True
 
     def is_by(self, member: Member) -> bool:
         return bool(self.baseline.source and self.baseline.source.user_id == member.user_id)
@@ -109,7 +110,7 @@ def find_version(
         return sure
     likeliest = max(doubtful, key=lambda one: (one.is_by(by) and one.is_named(filename), one.is_by(by)))
     is_continued = options.get("later_version", likeliest.seems_continued(by, filename))
-    if likeliest.changes_rows or "later_version" in options:
+    if likeliest.undoes_edits or (likeliest.changes_added_rows and not is_continued) or "later_version" in options:
         plan.questions.append(_question(likeliest.baseline, is_continued))
     return likeliest if is_continued else sure
 
@@ -123,9 +124,9 @@ def described(baseline: Baseline) -> dict[str, str]:
 
 
 def _question(baseline: Baseline, assumed: bool) -> Question:
-    text = _("%(who)s uploaded %(file)s on %(when)s, with edits that this file lacks. Is this a later version of it?")
+    text = _("This file lacks edits that %(who)s uploaded in %(file)s on %(when)s. Is it a later version of that file?")
     choices: list[tuple[int | str, str]] = [
-        (True, _("Yes: what differs was changed since")),
-        (False, _("No, another copy: those edits stay")),
+        (True, _("Yes, they were taken back")),
+        (False, _("No, another copy: they stay")),
     ]
     return Question("later_version", text % described(baseline), choices, assumed)

@@ -35,7 +35,7 @@ class PreviewForm(forms.Form):
         self.questions = {_field_of(question["option"]): question for question in self.preview.get("questions", [])}
         # A choice that is changed joins those that were remembered.
         self.options = self.preview.get("remembered", {}) | upload.options
-        if upload.starts_project:
+        if upload.starts_project and self.preview.get("kind") != "rating_sheet":
             self._add_header()
         if self.preview.get("format") not in (None, "", "json"):
             self._add_reading_choices()

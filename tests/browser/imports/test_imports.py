@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 from risk.imports.queries import loading
 from tests.browser.accessibility import violations
 from tests.browser.network import holding
-from tests.imports.files import SHEET, Form
-from tests.support import add_row, url
+from tests.imports.files import EXPERTS, SHEET, Form
+from tests.support import add_row, rate, url
 
 MISREAD = "Failure mode,Foo,Severity,Occurrence,Detection\nSeal leaks,Worn lip,8,4,6\nShaft breaks,Fatigue,9,2,11\n"
 DROP = """text => {
@@ -85,3 +85,21 @@ def test_an_expert_rates_offline(cast, visit, phone):
     expect(page.get_by_role("heading", name="Pump - ratings expert.xlsx Imported")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert cast.expert.assessments.get().severity == "7?"
+
+
+def test_the_uploader_says_who_is_who_and_later_which_value_counts(cast, visit):
+    page = visit(cast.owner, url("imports", cast.project))
+    choose(page, "panel.csv", EXPERTS.encode())
+    page.get_by_label("Design").select_option(label="Me, owner")
+    expect(page.locator("#preview header")).to_contain_text("1 new member")
+    assert violations(page) == []
+    page.get_by_role("button", name="Import", exact=True).click()
+    page.get_by_role("link", name="Import and export").click()
+    rate(cast.owner, cast.project.failure_modes.first(), 10)
+
+    choose(page, "panel.csv", EXPERTS.replace("Design,3,8", "Design,3,7").encode())
+    expect(page.get_by_role("row", name="Severity (Design)")).to_contain_text("changed in the project too")
+    page.get_by_label("Which value counts?").select_option(label="The project's")
+
+    expect(page.get_by_text('stays "10" as in the project')).to_be_visible()
+    expect(page.locator("#preview header")).to_contain_text("No changes")
