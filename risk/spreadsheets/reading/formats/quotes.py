@@ -22,7 +22,6 @@ _MOST_LINES = 50
 _MOST_READINGS = 32
 _MOST_CELLS = 2 * limits.COLUMNS
 _MOST_STEPS = 5_000_000
-_STEPS_TO_MEND = 100
 _QUOTED = re.compile(r' *"((?:[^"]++|"")*+)"')
 _NUMBER = re.compile(r'"?\d[^"]{0,11}')
 # What it takes to depart from the rules: little where they are broken anyway, and much where they are kept.
@@ -60,11 +59,13 @@ class Records:
             except csv.Error:
                 record = None
             if record is None or self.exhausted or self._is_doubtful(record, start):
+                before = self.steps
                 self._spend((self.position - start) // 10)
                 best = max(self._readings(start, self.text), key=self._merit, default=None)
                 if best and best.cost:
                     self.mended.append(number)
-                    self._spend(_STEPS_TO_MEND)
+                    # A file that keeps the rules may take longer to check than a broken one to mend.
+                    self._spend(3 * (self.steps - before))
                     records, record, self.position = self._by_the_rules(), best.cells, best.end
                 elif record is None or self.exhausted:
                     raise ReadError(
