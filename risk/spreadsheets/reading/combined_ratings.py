@@ -10,7 +10,7 @@ from scoring.scales import FACTORS
 ARROW = re.compile(r"\s*(?:→|⇒|➔|➜|-+>|=>)\s*")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _PRODUCT_FIRST = re.compile(r"\d+ ?(?:\((.+)\)|= ?(.+))", re.S)
-_PRODUCT_LAST = re.compile(r"(.+?)\s*(?:(?:=|→|->) ?\d+|\(=? ?\d+\))", re.S)
+_PRODUCT_LAST = re.compile(r"(.+?)\s*(?:(?:=|→|->) ?(?:[A-ZА-Я]{3}:? ?)?\d+|\((?:[A-ZА-Я]{3} ?)?[=:]? ?\d+\))", re.S)
 _RATING = re.compile(r"\d\d?(?:[.,]\d+)?(?:[-–]\d\d?)?\?*|V?[HL]|M|[-–—?]")
 # The first of these that parts a cell in three counts, so that "7,5 / 3 / 4" and "6-8 3 4" keep their ratings whole.
 _SEPARATORS = [

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 from string import ascii_uppercase
 
 from risk.spreadsheets.reading.sections import titles_of
@@ -55,12 +56,14 @@ def find_tables(sheet: Sheet) -> list[Table]:
         row, floor = sheet.rows[index], tables[-1].start if tables else 0
         table = None
         if sheet.lines[index] in sheet.captions or not (tables and any(map(str.isdigit, row))):
-            if earlier := seen.get(tuple(row)):
+            height = sheet.header_heights.get(sheet.lines[index], 1)
+            key = tuple(chain.from_iterable(sheet.rows[index : index + height]))
+            if earlier := seen.get(key):
                 table = _repeat(sheet, index, floor, earlier)
             elif budget > 0 and (not tables or _may_start_table(sheet, index)):
                 budget -= len(row)
                 if sheet.lines[index] in sheet.captions or _is_anchor(sheet, index, first=not tables):
-                    table = seen[tuple(row)] = _table_at(sheet, index, floor)
+                    table = seen[key] = _table_at(sheet, index, floor)
         if table:
             if tables:
                 tables[-1].end = table.top

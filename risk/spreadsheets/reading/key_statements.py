@@ -21,10 +21,11 @@ _NAME = r"(?P<text>[^\W\d_].*?)"
 _BARE = re.compile(rf"(?:[^\W\d_]{{3,12}}\.? |[SODPL](?=\d))?{_LEVELS}[点分级級]?")
 _LEVEL_FIRST = re.compile(rf"(?:[^\W\d_]{{3,12}} )?{_LEVELS}[点分]?(?: ?[=:.)(–—-] ?| ){_NAME}[ ).]*", re.S)
 _NAME_FIRST = re.compile(rf"{_NAME} ?(?:[=:(]| [-–—]) ?{_LEVELS}[ ).]*")
-_BRACKETED = re.compile(r"(?<![\d–~-])(?<!to )\b(\d\d?) ?\(([^\W\d_][^()=]{1,60})\)")
+_BRACKETED = re.compile(r"(?<![\dA-Za-z_–~〜-])(\d\d?) ?\(([^\W\d_][^()=]{1,60})\)")
+_RANGE_BEFORE_BRACKET = re.compile(rf"(?<=\d) ?{any_of('range_to')} ?(?=\d\d? ?\()")
 _BRACKETED_LEVEL = re.compile(r"(?<=[^\W\d_]) ?\((\d\d?)\)")
 _CLAUSE_END = re.compile(r"[,;()\[\]\n、。|•]|\. | / |(?<=[^\W\d_]{2}):(?! ?\d\d?\b ?(?:[,;\n]|$))|(?<=^[SOD]):")
-_BEFORE_LEVEL = re.compile(r"(?<![\d=–~-])(?<![=–-] )(?<!\d\.)(?=\b\d\d?(?: ?[-–] ?\d\d?)? ?(?:=|: ?[^\W\d_]))")
+_BEFORE_LEVEL = re.compile(r"(?<![\d=–~〜-])(?<![=–-] )(?<!\d\.)(?=\b\d\d?(?: ?[-–] ?\d\d?)? ?(?:=|: ?[^\W\d_]))")
 
 
 class Statement(NamedTuple):
@@ -101,6 +102,8 @@ def statements_in(text: str, factor: Factor | None = None) -> dict[Factor | None
     """By the factor that was last named before them. `factor` is the one that the text is known to be about."""
     means, comparative, trailing = _patterns()
     text = means.sub(r"\1 = ", unicodedata.normalize("NFKC", text))
+    # In "1 to 10 (by the team)", the bracket is not about level 10.
+    text = _RANGE_BEFORE_BRACKET.sub("-", text)
     text = _BRACKETED_LEVEL.sub(r" = \1;", _BRACKETED.sub(r"; \1 = \2;", text))
     found: dict[Factor | None, list[Statement]] = defaultdict(list)
     for clause in _CLAUSE_END.split(_BEFORE_LEVEL.sub(";", text))[:100]:
@@ -114,7 +117,8 @@ def statements_in(text: str, factor: Factor | None = None) -> dict[Factor | None
             # A level that comes a second time is that of something else, such as a priority.
             if any(each.low == stated.low and each.high for each in found[factor]):
                 factor = None
-            if re.search(r"[=:(–—-]", clause):
+            # "1-10: how easily it is found" describes the scale, and no level.
+            if re.search(r"[=:(–—-]", clause) and not (stated.low == 1 and stated.high in (5, _HIGHEST)):
                 found[factor].append(stated)
         elif clause:
             named = factor_named(clause.rpartition("=")[2]) or factor_named(clause)
@@ -146,7 +150,9 @@ def direction_of(statements: Iterable[Statement], factor: Factor, label: str = "
         return None if is_odd and not any(meaning(each.text).has("detection") for each in stated) else direction
     if factor != "detection" or _counts_misses(label):
         return None
-    # "1 = low, 10 = high" may be said of the chance of detection, or of the rating.
+    # "1 = low, 10 = high" may be said of the chance of detection, or of the rating, as it is of all three at once.
+    if all(map(meaning(re.split(r"\d", label)[0]).has, FACTORS)):
+        return None
     sizes = [(each.low, size_of(each.text)) for each in stated if not meaning(each.text).has("failure")]
     trend = _trend([(level, -size) for level, size in sizes if size is not None], stated)
     return Direction.UNSURE if trend is Direction.REVERSED else trend

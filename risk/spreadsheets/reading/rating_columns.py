@@ -22,14 +22,14 @@ def assign_ratings(columns: list[Profile]) -> list[Profile]:
     guessed = [] if any(column.expert for column in columns) else _assign_by_product(columns, current)
     residual = _assign_residual(candidates, current, totals[:6])
     _assign_combined(columns, has_current=bool(current))
-    guessed += _assign_working(columns)
+    guessed += _assign_working(columns, current)
     _assign_rpn("rpn", current, totals, columns)
     _check_by_rpn(current, candidates, columns)
     _assign_rpn("residual_rpn", residual, totals, columns)
     for total in totals:
         if not total.role and total.words.has("rpn") and {"ratings", "rpn"} & {c.role for c in columns} == {"ratings"}:
             total.role = "rpn"
-        if not total.role and total.words.has("rpn") and not any(total.numbers):
+        if not total.role and total.words.has("rpn") and not any(text[0] in "123456789" for text in total.values):
             total.role = "ignore"
     return guessed
 
@@ -181,18 +181,21 @@ def _holds_three(column: Profile) -> bool:
     return sum(bool(split_ratings(cell)) for cell in column.values) >= len(column.values) / 2
 
 
-def _assign_working(columns: list[Profile]) -> list[Profile]:
-    """With no other ratings, an RPN or a "Rating" that shows its working, as in 8 × 3 × 4 = 96, holds them."""
-    if any(column.role in RATING_ROLES for column in columns):
+def _assign_working(columns: list[Profile], current: dict[str, Profile]) -> list[Profile]:
+    """With no other ratings for its stage, an RPN or a "Rating" that shows its working (8 × 3 × 4 = 96) holds them."""
+    # The working follows the order of the sheet's own columns.
+    if sorted(current, key=lambda factor: current[factor].index) != [each for each in FACTORS if each in current]:
         return []
+    guessed = []
     for column in columns:
-        is_rpn = (
-            not column.role and column.words.has("rpn", "score", "qualifier", "failure") and not column.after_action
-        )
-        if is_rpn and sum(bool(split_ratings(cell)) for cell in column.values) > len(column.values) / 2:
-            column.role = "ratings"
-            return [column]
-    return []
+        if column.role or not column.words.has("rpn", "score", "qualifier", "failure"):
+            continue
+        stages = {each.role.startswith("residual") for each in columns if each.role in RATING_ROLES}
+        is_next = stages == ({False} if column.after_action else set())
+        if is_next and sum(bool(split_ratings(cell)) for cell in column.values) > len(column.values) / 2:
+            column.role = "residual_ratings" if column.after_action else "ratings"
+            guessed.append(column)
+    return guessed
 
 
 def _check_by_rpn(current: dict[str, Profile], candidates: Candidates, columns: list[Profile]) -> None:

@@ -20,6 +20,7 @@ from risk.spreadsheets.reading.key_tables import find_legends
 from risk.spreadsheets.reading.level_words import name_in, names_level
 from risk.spreadsheets.reading.options import reversed_factors
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
+from risk.spreadsheets.reading.vocabulary import any_of
 from scoring.scales import FACTORS, Factor
 
 # A key stands at the start or the end of a long sheet. Reading words is slow, so only so much is examined.
@@ -27,6 +28,7 @@ _ROWS_AT_EACH_END = 150
 _MOST_CELLS = 100_000
 _MOST_TEXTS = 400
 _MOST_LEGENDS = 60
+_WHOLE_SCALE = re.compile(rf"(?<![\d.-])1 ?(?:[-–~〜]|{any_of('range_to')}) ?(?:5|10)(?![\d-])")
 
 
 class _Source(NamedTuple):
@@ -34,6 +36,7 @@ class _Source(NamedTuple):
     label: str
     columns: list[list[Statement]]
     place: str
+    only_hints: bool = False
 
 
 def read_keys(sheets: list[Sheet], stated: str | None = None) -> dict[Factor, ScaleKey]:
@@ -51,6 +54,8 @@ def read_keys(sheets: list[Sheet], stated: str | None = None) -> dict[Factor, Sc
         if source.factor:
             keys[source.factor].words = _words(source.columns) | keys[source.factor].words
             if verdict := verdict_of(statements, source.factor, source.label, source.place):
+                if source.only_hints and verdict.direction is Direction.REVERSED:
+                    verdict = verdict._replace(direction=Direction.UNSURE)
                 keys[source.factor].verdicts.append(verdict)
         elif _is_general_scale(statements):
             for key in keys.values():
@@ -165,6 +170,7 @@ def _in_prose(sheet: Sheet) -> Iterator[_Source]:
     texts = filter(may_state_levels, map("\n".join, passages))
     for text in islice(texts, _MOST_TEXTS):
         for factor, statements in statements_in(text).items():
-            # A sentence such as "Severity 9 is rare here" is no key.
-            if len(statements) > 1 or "=" in text or not statements[0].high:
-                yield _Source(factor, text, [statements], f'The text "{excerpt(text, 40)}"')
+            # A sentence such as "Severity 9 is rare here" is no key. Beside the scale's range, it may be.
+            is_key = len(statements) > 1 or "=" in text or not statements[0].high
+            if is_key or _WHOLE_SCALE.search(text):
+                yield _Source(factor, text, [statements], f'The text "{excerpt(text, 40)}"', only_hints=not is_key)

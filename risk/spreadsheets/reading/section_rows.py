@@ -89,7 +89,8 @@ class SectionRows:
         if first.start in body.spanning or is_marked(lone[first.start]):
             return set()
         stands_out = all(text.isupper() or titles_of([text])[0].depth for text in lone.values())
-        return set(lone) if len(lone) > 1 and (stands_out or len(body.analysis) > 1) else set()
+        lacks_id = any(all(rows[index + 1][at] for index in lone) for at in body.references if at != column)
+        return set(lone) if len(lone) > 1 and (stands_out or lacks_id or len(body.analysis) > 1) else set()
 
 
 def _above_headers(sheet: Sheet, tables: list[Table]) -> dict[int, list[int]]:

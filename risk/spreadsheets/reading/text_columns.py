@@ -1,22 +1,20 @@
 """The roles of the columns that hold no ratings."""
 
-import re
-
-from risk.columns import COLUMNS
 from risk.spreadsheets.reading.dates import find_date
+from risk.spreadsheets.reading.header_roles import (
+    ALTERNATIVES,
+    CONTROL,
+    DATE,
+    FAILURE,
+    REQUIREMENT,
+    first_subject,
+    role_by_header,
+)
 from risk.spreadsheets.reading.level_columns import names_levels
 from risk.spreadsheets.reading.profiles import Profile
-from risk.spreadsheets.reading.roles import ACTION_ROLES, FURTHER_ROLES, REPEATABLE_ROLES
-from risk.spreadsheets.reading.vocabulary import cell_terms, fold, listed, meaning
+from risk.spreadsheets.reading.roles import ACTION_ROLES, REPEATABLE_ROLES
+from risk.spreadsheets.reading.vocabulary import cell_terms, fold, listed
 from scoring.scales import FACTORS
-
-# These depend on the other columns, and are settled once all have been seen.
-_CONTROL, _REQUIREMENT, _FAILURE, _DATE = "control", "requirement", "failure", "date"
-_ALTERNATIVES = re.compile("[/&／]")
-# A column of the table that the vocabulary has no words for is known by its label, or its header in our exports.
-_BY_EXACT_NAME = {
-    fold(name): role for role in FURTHER_ROLES for name in filter(None, (COLUMNS[role].label, COLUMNS[role].header))
-}
 
 
 def assign_texts(columns: list[Profile]) -> None:
@@ -24,7 +22,10 @@ def assign_texts(columns: list[Profile]) -> None:
     for column in columns:
         if not column.role:
             later = bool(current) and column.index > max(current)
-            column.role = _role(column, {other.role for other in columns}, after_ratings=later)
+            taken = {other.role for other in columns}
+            column.role = role_by_header(column, taken, after_ratings=later)
+            if column.role in ("extra", "rationale") and (first := first_subject(column)):
+                column.role = role_by_header(first, taken, after_ratings=later)
     _settle_level_names(columns)
     _settle_names(columns)
     _settle_effects(columns)
@@ -52,120 +53,9 @@ def _demote(columns: list[Profile], *roles: str) -> None:
         column.role = "extra"
 
 
-def _role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
-    words = column.words
-    if role := _BY_EXACT_NAME.get(fold(column.heading.text)):
-        return role
-    if words.has("number"):
-        return "number"
-    if words.has("weight") and not words.has(*FACTORS):
-        return "weight"
-    if words.has("computed", "rpn") or (words.has("other") and not words.has("mode", "effect", "cause")):
-        return "extra"
-    if words.has("rationale"):
-        return "extra" if words.has(*FACTORS, "action") else "rationale"
-    if words.has("expert") and not words.has("date", "owner", *FACTORS) and words.coverage > 0.7:
-        return "expert"
-    if (
-        words.has("reference")
-        and not words.has("name")
-        and words.coverage > 0.4
-        and column.mean_length < 25
-        and not words.has("score")
-    ):
-        is_own = not words.has("action", "measure", "control", "function", "requirement", "cause", "effect")
-        return "reference" if is_own else "extra"
-    return (
-        _follow_up_role(column)
-        or _measure_role(column, taken, after_ratings=after_ratings)
-        or _description_role(column)
-    )
-
-
-def _follow_up_role(column: Profile) -> str:
-    """Who acts, by when, and what came of it."""
-    words = column.words
-    acts = words.has("action", "measure")
-    if words.has("owner"):
-        return "action_owner"
-    if words.has("status") and not words.has("item", "mode", "failure", "control"):
-        return "" if acts and column.mean_length > 25 else "action_status"
-    if words.has("taken") and not words.has("recommended") and (acts or words.coverage > 0.7):
-        return "action_evidence"
-    is_date = words.has("date") or (words.has("due", "completed") and (not acts or words.coverage > 0.9))
-    if is_date and not words.has("mode", "effect", "cause", "function", "item"):
-        return "action_due" if words.has("due") else "action_completed" if words.has("completed") else _DATE
-    return ""
-
-
-def _measure_role(column: Profile, taken: set[str], *, after_ratings: bool) -> str:
-    """Controls, which are in place, and actions, which are not yet. They share many of their words."""
-    words = column.words
-    acts = words.has("action", "measure")
-    kinds = [f"{concept}_control" for concept in ("prevention", "detection") if words.has(concept)]
-    control = kinds[0] if len(kinds) == 1 else _CONTROL
-    if column.numeric or not (acts or kinds or words.has("control") or words.concepts == ("recommended",)):
-        return ""
-    is_measure = acts or words.has("control", "prevention", "recommended")
-    detects_it = words.concepts[0] == "detection" and (bool(words.rest) or words.has("cause", "failure", "mode"))
-    if words.has("severity", "occurrence") and not is_measure and not detects_it:
-        return ""
-    # Such as "Effect on the customer when not detected", but not "How is the cause detected?".
-    asks_how = column.heading.text.endswith("?") and words.concepts[-1] == "detection" and not words.has("effect")
-    if (
-        words.concepts[0] in ("effect", "impact", "cause", "mode")
-        and len(words.rest) > 1
-        and not is_measure
-        and not asks_how
-    ):
-        return ""
-    if words.concepts[0] in ("effect", "cause", "function") and words.has("mode", "failure") and not kinds:
-        return ""
-    if column.is_recommended:
-        return "action"
-    if words.has("current"):
-        return control
-    if (
-        column.group.has("current")
-        and not column.group.has("after", "recommended")
-        and not words.has("after", "action")
-    ):
-        return control
-    if column.after_action:
-        return "action_evidence" if acts and words.has("after") and not kinds else "action"
-    if not acts or (words.has("control") and not words.has("action")):
-        return control
-    # What stands before the ratings is what they were given for.
-    if kinds or words.has("control"):
-        return "action" if after_ratings and (control in taken or words.has("action")) else control
-    return "action" if after_ratings or words.has("action") or taken.isdisjoint(FACTORS) else control
-
-
-def _description_role(column: Profile) -> str:
-    words = column.words
-    if words.has("classification") and not words.has("cause", "effect", "mode", "function"):
-        return "classification"
-    if column.numeric or (words.has(*FACTORS, "score") and not words.has("effect", "mode", "cause")):
-        return "extra"
-    # "Failure mode effect" is an effect, and "Cause of the failure mode" a cause.
-    for concept in words.concepts:
-        if concept in ("effect", "impact", "cause"):
-            return "cause" if concept == "cause" else "effect"
-    if words.has("mode"):
-        return "name"
-    if words.has("failure"):
-        return _FAILURE
-    # "Item / Function" holds either, but in "Process function" the process only says whose function it is.
-    for text in (_ALTERNATIVES.split(column.heading.text)[0], column.heading.text):
-        for concept in ("function", _REQUIREMENT, "item", "focus"):
-            if meaning(text).has(concept):
-                return "item" if concept == "focus" else concept
-    return "extra"
-
-
 def _settle_level_names(columns: list[Profile]) -> None:
     """A level's name beside its number, such as "Very high", is no control, effect or cause."""
-    described = ("effect", "cause", "prevention_control", "detection_control", "action", _CONTROL, _FAILURE)
+    described = ("effect", "cause", "prevention_control", "detection_control", "action", CONTROL, FAILURE)
     for column in _with(columns, *described):
         if names_levels(column, columns):
             column.role = "extra"
@@ -176,9 +66,9 @@ def _settle_names(columns: list[Profile]) -> None:
     described = [column for column in _with(columns, "extra") if column.words.has("name") and column.textual]
     # Such as "Failure modes and causes", or a column of error codes.
     shared = [column for column in _with(columns, "cause", "effect", "extra") if _also_names_modes(column)]
-    if options := _with(columns, "name") or shared or _with(columns, _FAILURE) or described:
+    if options := _with(columns, "name") or shared or _with(columns, FAILURE) or described:
         best = max(options, key=_fit_as_name)
-        _demote(columns, "name", _FAILURE)
+        _demote(columns, "name", FAILURE)
         best.role = "name"
 
 
@@ -203,7 +93,7 @@ def _settle_effects(columns: list[Profile]) -> None:
 def _settle_controls(columns: list[Profile]) -> None:
     """Plain "Current controls" are whichever kind is missing; else they prevent only if they stand before O."""
     roles = {column.role: column.index for column in reversed(columns)}
-    plain = _with(columns, _CONTROL)
+    plain = _with(columns, CONTROL)
     rated = sorted(roles[factor] for factor in FACTORS if factor in roles)
     in_one_block = len(rated) == 3 and rated[-1] - rated[0] == 2
     residual = min((index for role, index in roles.items() if role.startswith("residual")), default=0)
@@ -224,9 +114,9 @@ def _settle_controls(columns: list[Profile]) -> None:
 
 def _settle_functions(columns: list[Profile]) -> None:
     """AIAG-VDA has a function for each of three levels. The row's own is the middle one."""
-    functions = _with(columns, "function") or _with(columns, _REQUIREMENT)
+    functions = _with(columns, "function") or _with(columns, REQUIREMENT)
     focused = [column for column in functions if column.words.has("focus")]
-    _demote(columns, "function", _REQUIREMENT)
+    _demote(columns, "function", REQUIREMENT)
     if functions:
         max(focused or functions, key=lambda column: bool(column.values)).role = "function"
     # An item is a place in the tree, which a column such as "Process owner" further right is not.
@@ -237,9 +127,12 @@ def _settle_functions(columns: list[Profile]) -> None:
 
 def _settle_actions(columns: list[Profile]) -> None:
     if not _with(columns, "action", "action_evidence"):
+        for column in _with(columns, "action_owner"):
+            if first_subject(column):
+                column.role = "action"
         for column in _with(columns, "action_status"):
             if column.words.has("action", "measure") and (
-                _ALTERNATIVES.search(column.heading.text) or _lacks_statuses(column)
+                ALTERNATIVES.search(column.heading.text) or _lacks_statuses(column)
             ):
                 column.role = "action"
     actions = _with(columns, "action", "action_evidence")
@@ -249,7 +142,7 @@ def _settle_actions(columns: list[Profile]) -> None:
     for role in ("action_owner", "action_status"):
         if actions and _with(columns[actions[0].index :], role):
             _demote(columns[: actions[0].index], role)
-    for column in _with(columns, _DATE):
+    for column in _with(columns, DATE):
         follows = any(action.index < column.index for action in actions)
         after_evidence = columns[column.index - 1].role == "action_evidence" or _with(columns, "action_due")
         column.role = "extra" if not follows else "action_completed" if after_evidence else "action_due"

@@ -48,7 +48,9 @@ class WorstEffect:
             return cells, {}
         worst = self.worst(listed, key=lambda text: self.levels[text].level)
         counts = {len(ratings.stacked(cells[at])) for at, ratings in self.others}
-        if len(listed) in counts or not (any(counts) or self._fits(cells, worst)):
+        paired = {at for at in self.body.analysis if len(lines_of(cells[at])) == len(listed)}
+        of_effects = paired and paired <= set(self.body.effects) and (self.rpn is None or not cells[self.rpn])
+        if len(listed) in counts or not (any(counts) or of_effects or self._fits(cells, worst)):
             return cells, {}
         self._report(index)
         changed = cells.copy()

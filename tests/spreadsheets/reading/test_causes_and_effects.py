@@ -64,6 +64,15 @@ def test_severities_listed_in_one_cell():
     assert ratings(read(xlsx(rows))) == WORST
 
 
+@pytest.mark.parametrize(
+    ("cause", "rpn", "expected"),
+    [("Wear", None, ["9"]), ("Wear\nHeat", None, ["4", "9"]), ("Wear", "24\n54", ["4", "9"])],
+)
+def test_severities_in_one_cell_are_the_effects_unless_causes_or_rpns_pair_off_with_them(cause, rpn, expected):
+    rows = [HEADER.strip().split(","), ["Leak", "Stain\nFire", "4\n9", cause, 3, 2, rpn]]
+    assert [severity for severity, _, _ in ratings(read(xlsx(rows)))] == expected
+
+
 def test_an_action_beside_a_further_effect_is_kept():
     worksheet = read("Failure mode,Effect,S,Cause,O,D,Action\nLeak,Fire,9,Wear,3,2,\n,Stain,4,,,,Add a tray")
     assert [[action.description for action in row.actions] for row in worksheet.rows] == [["Add a tray"]]

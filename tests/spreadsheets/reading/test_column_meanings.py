@@ -206,3 +206,46 @@ def test_a_failure_mode_chosen_among_unknown_headers_is_asked_about():
     (question,) = (worksheet := read(text)).questions
     assert (question.text, question.assumed) == ('What does column A, "Vika", hold?', "name")
     assert warned_cells(worksheet) == ["A1"]
+
+
+@pytest.mark.parametrize(
+    ("header", "role"),
+    [
+        ("What is the effect on the user if the failure is not prevented?", "effect"),
+        ("Impact without mitigation", "effect"),
+        ("Effect on the control system", "effect"),
+        ("Effect prevention", "prevention_control"),
+        ("Recommended actions / comments", "action"),
+        ("Mitigation or rationale", "action"),
+        ("Mitigation → residual RPN", "action"),
+        ("Action and owner", "action"),
+        ("Corrective action (owner, date)", "action"),
+        ("Current controls / notes", "detection_control"),
+        ("Action notes", "extra"),
+        ("Owner / action party", "extra"),
+        ("Risikominderung / Abdeckung", "action"),
+        ("Wirkung des Fehlers", "effect"),
+        ("현재 통제수단", "detection_control"),
+    ],
+)
+def test_a_header_with_words_of_several_roles_is_what_it_starts_with(header, role):
+    assert roles(read(table(f"Failure mode;S;O;D;{header}", "S", "O", "D", PLANS)))[-1] == role
+
+
+def test_a_product_written_with_underscores_is_no_factor():
+    worksheet = read(table("failure_mode;severity;occurrence;occurrence_x_detection", "S", "O", "6|4|10"))
+    assert [detection for _, _, detection in ratings(worksheet)] == ["", "", ""]
+
+
+WORKING = "8x1x2 = 16|6x1x3 = 18|9x2x1 = 18"
+
+
+def test_a_new_rpn_that_shows_its_working_gives_the_residual_ratings():
+    worksheet = read(table("Failure mode;S;O;D;RPN;New RPN", "S", "O", "D", "RPN", WORKING))
+    assert ratings(worksheet, "residual") == [("8", "1", "2"), ("6", "1", "3"), ("9", "2", "1")]
+    assert warned_cells(worksheet) == ["F1"]
+
+
+def test_working_is_kept_as_text_where_the_factors_stand_in_another_order():
+    worksheet = read(table("Failure mode;O;S;D;RPN;New RPN", "O", "S", "D", "RPN", WORKING))
+    assert (ratings(worksheet, "residual"), worksheet.rows[0].extra) == ([], {"New RPN": "8x1x2 = 16"})

@@ -17,6 +17,7 @@ LEAK = [("8", "3", "4")]
             for cell in ("8\n3\n4", "8  /  3  /  4", "８／３／４", "(8, 3, 4)", "8/3/4 (96)", "96 = 8*3*4")
         ),
         *(("O-S-D", cell) for cell in ("3 8 4", "S8 O3 D4", "O=3, D=4, S=8", "S: 8\nO: 3\nD: 4", "S8O3D4", "S8xO3xD4")),
+        *(("S/O/D", cell) for cell in ("8 / 3 / 4 = RPN 96", "8/3/4 (RPN 96)", "8/3/4 → RPZ: 96")),
         ("Ratings (D, O, S)", "4 3 8"),
         ("Occ / Sev / Det", "3 8 4"),
         ("S, O, D", "Sev 8, Occ 3, Det 4"),

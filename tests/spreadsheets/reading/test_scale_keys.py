@@ -76,6 +76,9 @@ REVERSED = {
     "a note": xlsx([*FMEA, [], ["Note: S: 1 = minor, 10 = fatal. D: 1 = undetectable, 10 = obvious."]]),
     "a note with a label": xlsx([["Detection:", "1 = never caught, 10 = always caught"], [], *FMEA]),
     "a paragraph": document("S = severity, O = occurrence, D = detectability (1 = hard to detect, 10 = easy)."),
+    "a sentence": document("Detection is rated from 1 (never found) to 10 (always found)."),
+    "a sentence for two": document("Severity goes from 1 (minor) to 10 (fatal), detection from 1 (hard) to 10 (easy)."),
+    "a Japanese sentence": document("検出度は1（検出不可能）から10（確実に検出）とする。"),
     "a list": document("## Detection", "", "- 1: almost impossible", "- 10: almost certain"),
     "a document's table": document(
         "## Detection", "", "|Level|Meaning|", "|-|-|", *(f"|{a}|{b}|" for a, b in BACKWARDS)
@@ -115,6 +118,11 @@ ORDINARY = {
     "a list of steps": document(
         "1. Rate the severity, worst case first", "2. Rate the occurrence", "3. Detection is easy"
     ),
+    "what the scale measures": document("Detection 1-10: how easy it is to find"),
+    "what it measures, in Japanese": document("検出度 1〜10: 異常に気づく容易さ（10 は困難、1 は即座）"),
+    "from and to": document("Detection is rated from 1 (always found) to 10 (never found)."),
+    "a bracket after the range": document("Detection: 1 to 10 (always by the whole team)."),
+    "sizes for all three": document("Severity, occurrence, and detection each go from 1 (low) to 10 (high)."),
     "a sentence": document("Severity 9 is rare here, and a detection of 1 is hard to reach."),
 }
 
@@ -241,3 +249,8 @@ def test_a_row_that_is_rated_one_two_three_is_no_key():
 def test_numbered_rows_are_no_key():
     worksheet = read("No.,Failure mode,Severity,O\n1,Leak,Catastrophic,3\n2,Crack,Major,3\n3,Rust,Minor,3")
     assert [severity for severity, _, _ in ratings(worksheet)] == ["10", "7 - Major", "4 - Minor"]
+
+
+def test_a_sentence_on_one_end_of_the_scale_raises_the_question():
+    worksheet = read(document("Detectability is rated 1-10, where 10 means that it is always caught."))
+    assert (ratings(worksheet), [question.option for question in worksheet.questions]) == (AS_TYPED, ["reversed"])

@@ -140,3 +140,9 @@ def test_titles_above_each_tables_header():
 def test_formulas_that_are_copied_down_do_not_hide_a_title():
     worksheet = read("No.,Failure mode,S,O,D,Band\n1,Station: Fill,,,,#VALUE!\n2,Leak,8,3,4,High")
     assert (names(worksheet), items(worksheet)) == (["Leak"], ["Fill"])
+
+
+def test_lone_texts_without_an_id_among_numbered_rows_are_items():
+    worksheet = read("ID,Failure mode,S,O,D\n-,Pump,-,-,-\n1,Leak,8,3,4\n-,Frame,-,-,-\n2,Rust,2,5,5")
+    assert (names(worksheet), items(worksheet)) == (["Leak", "Rust"], ["Pump", "Frame"])
+    assert len(worksheet.warnings) == 1

@@ -321,3 +321,13 @@ def test_excel_2003_xml():
     )
     assert (worksheet.sheet, ratings(worksheet)) == ("FMEA", [("8", "3", "4"), ("8", "2", "7")])
     assert (worksheet.rows[0].line, worksheet.rows[0].actions[0].due) == (4, date(2025, 3, 14))
+
+
+def test_a_tall_header_that_only_starts_like_an_earlier_one_is_read_anew():
+    def table(letters, row):
+        top = '<tr><th rowspan="2">Failure mode</th><th colspan="3">Rating</th></tr>'
+        below = "".join(f"<th>{letter}</th>" for letter in letters)
+        return f"<table><thead>{top}<tr>{below}</tr></thead>{files.html_row(row)}</table>"
+
+    worksheet = read(f"<html>{table('SOD', ['Leak', 8, 3, 4])}{table('OSD', ['Crack', 2, 6, 7])}</html>")
+    assert ratings(worksheet) == [("8", "3", "4"), ("6", "2", "7")]

@@ -18,7 +18,7 @@ _SPELLED = re.compile(r"\b[a-zа-я](?: [a-zа-я]\b){2,}|^[a-z] [a-z]$")
 _NUMBERING = re.compile(rf"^\W*\d{{1,2}}[a-z]?\s*[-.):]|\b1\s*(?:-|–|~|〜|{any_of('range_to')}|\.\.)\s*\d+\b")
 _NUMBER_SIGN = re.compile(r"#|№|\b[Nn][°º]")
 _TIMES = re.compile(
-    r"(?<=[A-ZŞЗДЧАВОСТ]) ?[xх] ?(?=[A-ZŞЗДЧАВОСТ])|(?<=\w) [xXх] (?=\w)|(?<=[\w).]) ?[*×·∙] ?(?=[\w(])"
+    r"(?<=[A-ZŞЗДЧАВОСТ]) ?[xх] ?(?=[A-ZŞЗДЧАВОСТ])|(?<=\w)[ _][xXх][ _](?=\w)|(?<=[\w).]) ?[*×·∙] ?(?=[\w(])"
 )
 # A label that has one of these says what its column holds, whatever its explanation mentions.
 _TOPICS = (*FACTORS, "mode", "effect", "cause", "control", "prevention", "action", "measure", "function", "item", "rpn")
