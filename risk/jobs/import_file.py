@@ -6,4 +6,6 @@ from risk.models.imports import Import
 
 
 def run(job: Job) -> None:
-    confirming.run(Import.objects.get(pk=job.parameters["import"]), job.member, job)
+    upload = Import.objects.get(pk=job.parameters["import"])
+    with confirming.previewing_if_outdated(upload, job.member):
+        confirming.run(upload, job.member, job)

@@ -49,6 +49,8 @@ def sample_columns(sample: Sequence[Mapping[str, Any]]) -> list[tuple[str, str]]
 
 
 @register.filter
-def header_facts(header: Mapping[str, str]) -> list[tuple[Any, str]]:
+def header_facts(preview: Mapping[str, Any]) -> list[tuple[Any, str, Any]]:
+    """Each field's label and new text, and its change if it replaces another."""
     fields = {field.name: field for field in Project._meta.fields}
-    return [(fields[name].verbose_name, text) for name, text in header.items()]
+    changes = {change["field"]: change for change in preview.get("header_changes", [])}
+    return [(fields[name].verbose_name, text, changes.get(name)) for name, text in preview["header"].items()]

@@ -5,8 +5,10 @@ import io
 import openpyxl
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from risk.rows.services import rows as row_services
 from tests.support import url, work
 
+CAUSE, EFFECT = "Cause of failure", "Effect of failure"
 SHEET = """Item,Failure mode,Effect,Cause,Severity,Occurrence,Detection,Plant
 Pump,Seal leaks,Oil on the floor,Worn lip,8,4,6,North
 Pump,Shaft breaks,No flow,Fatigue,9,2,3?,
@@ -63,6 +65,18 @@ def warnings(done):
 
 def questions(done):
     return {question["option"]: question["assumed"] for question in done["questions"]}
+
+
+def causes(project):
+    return [(row.number, row.cause) for row in project.failure_modes.live()]
+
+
+def edit(cast, number, **values):
+    row_services.update(cast.owner, [row_services.Edit(cast.project.failure_modes.get(number=number).pk, values)])
+
+
+def described(project):
+    return [(one.description, one.status, one.owner_label) for one in project.actions.all()]
 
 
 class Form:

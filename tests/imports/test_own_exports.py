@@ -94,7 +94,7 @@ def test_an_old_export_takes_back_nothing_that_was_done_since(api, cast, filled)
     ]
     assert levels(api, filled) == {"Seal leaks": (8, 4, 6), "Shaft breaks": (5, 5, 5)}
     assert [action.description for action in filled.actions.all()] == ["Leak test\n[2] bar", "Forged shaft"]
-    assert "no. 3 is no longer in the worksheet" in warnings(done)
+    assert "no. 3 has been deleted in the project" in warnings(done)
 
 
 def test_actions_are_edited_in_their_cells_and_never_doubled(api, filled):

@@ -173,7 +173,7 @@ def test_a_corrected_column_is_remembered_for_the_next_file_with_these_headers(p
     preview = drop(pages, moved, name="hose.csv")
     changed = submit(pages, preview, column_D="ignore")
 
-    assert (roles(preview)["I"], "corrections that were made for pump.csv" in preview.text) == ("function", True)
+    assert (roles(preview)["I"], "choices that were made for pump.csv" in preview.text) == ("function", True)
     assert (roles(changed)["I"], roles(changed)["D"]) == ("function", "ignore")
     assert roles(drop(pages, SHEET.replace("Plant", "Site")))["H"] == "extra"
 
@@ -217,3 +217,33 @@ def test_a_question_about_a_column_is_answered_in_the_preview(pages):
 
     assert [question["option"] for question in preview.context["preview"]["questions"]] == ["column_C"]
     assert (roles(answered)["C"], answered.context["preview"]["questions"]) == ("severity", [])
+
+
+def test_an_assumed_answer_that_was_let_stand_is_not_asked_again(pages, project):
+    text = "Failure mode;S (output);S (safety);O;D\nLeak;1;4;3;4\nBreak;2;5;2;3\nJam;1;3;5;3\n"
+    first = drop(pages, text, project)
+    submit(pages, first, "confirm")
+
+    asked = [
+        [one["option"] for one in page.context["preview"]["questions"]] for page in (first, drop(pages, text, project))
+    ]
+
+    assert (sorted(asked[0]), asked[1]) == (["column_C", "top"], ["skip_known"])
+
+
+@pytest.mark.parametrize("is_big", [False, True])
+def test_what_someone_changed_after_the_preview_is_shown_before_it_is_replaced(pages, api, cast, monkeypatch, is_big):
+    imported(api, cast.project, SHEET)
+    row = cast.project.failure_modes.first()
+    preview = drop(pages, SHEET.replace("Oil on the floor", "Fire"), cast.project)
+    rows.update(cast.facilitator, [rows.Edit(row.pk, {"effect": "Slip"})])
+    Import.objects.update(is_big=is_big)
+
+    submit(pages, preview, "confirm")
+    work()
+    again = pages.get(preview.context["upload"].get_absolute_url())
+
+    assert (cast.project.failure_modes.first().effect, "changed in the project too" in again.text) == ("Slip", True)
+    submit(pages, again, "confirm")
+    work()
+    assert cast.project.failure_modes.first().effect == "Fire"

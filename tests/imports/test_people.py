@@ -147,3 +147,22 @@ def test_the_importer_of_a_json_file_does_not_count_twice(api, cast, name, peopl
 
     assert levels(api, moved) == levels(api, cast.project) == {"Seal leaks": (6, 6, 6)}
     assert sorted(moved.members.values_list("role", flat=True)) == ["expert", "facilitator", "owner", "viewer"]
+
+
+def test_an_expert_cannot_claim_a_name_that_is_not_in_their_file(cast, named):
+    mine, theirs = api_client(named), api_client(cast.facilitator)
+    imported(mine, cast.project, filled_in(mine, cast.project), "a.xlsx", people=json.dumps({"facilitator": "me"}))
+
+    imported(theirs, cast.project, filled_in(theirs, cast.project), "b.xlsx")
+
+    assert len(given(cast.facilitator)) == len(given(named)) == 1
+
+
+@pytest.mark.parametrize("again", [{}, {"people": '{"expert": 0}'}])
+def test_a_members_namesake_is_made_once_and_stays_another_person(cast, send, project, again):
+    text = EXPERTS.replace("Design", "expert")
+    send(text, "panel.csv", people='{"expert": 0}')
+
+    send(text.replace("expert,3,8", "expert,3,10"), "panel.csv", **again)
+
+    assert (given(cast.expert), project.members.filter(user=None).count()) == ([], 2)

@@ -1,5 +1,6 @@
 import pytest
 
+from risk.accounts.services import members, merging_members
 from risk.projects.services import projects
 from tests.imports.files import Form, counts, export, imported, undo, upload, warnings
 from tests.support import add_row, api_client, rate, url
@@ -164,3 +165,34 @@ def test_a_fresh_unnamed_sheet_withdraws_nothing(api, cast, rows):
     imported(api, cast.project, form.saved(), "theirs.xlsx")
 
     assert [rating[1] for rating in given(cast.expert)] == ["7", "3"]
+
+
+def fill(form, line, *values):
+    for header, value in zip(("Severity", "Occurrence", "Detection"), values, strict=True):
+        form[line, header] = value
+
+
+@pytest.mark.parametrize("left_behind", [["Kite no."], ["Kite no.", "Kite key"], ["Kite key"]])
+def test_ratings_follow_the_texts_of_a_sheet_that_was_sorted_in_part(expert, cast, filled, left_behind):
+    form = Form(export(expert, filled, "rating-sheet"))
+    form.reorder([3, 1, 2], left_behind)
+    fill(form, 1, 2, 2, 2)
+
+    imported(expert, filled, form.saved(), "mine.xlsx")
+
+    assert cast.expert.assessments.get().failure_mode.name == "Winding burns"
+
+
+def test_a_sheet_is_known_after_its_expert_was_merged_into_another(api, cast, filled, send):
+    shift = members.add_without_account(cast.owner, "Night shift")
+    form = Form(export(api, filled, "rating-sheet", member=shift.pk))
+    fill(form, 1, 3, 3, 3)
+    fill(form, 2, 4, 4, 4)
+    send(form)
+    merging_members.merge(cast.owner, shift.pk, cast.expert.pk)
+    rate(cast.expert, filled.failure_modes.first(), 8, 3, 3)
+    fill(form, 2, None, None, None)
+
+    send(form)
+
+    assert given(cast.expert) == [("current", "8", "3", "3", "")]

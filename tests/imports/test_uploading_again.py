@@ -11,55 +11,25 @@ from risk.imports.services import confirming
 from risk.models import Project
 from risk.models.imports import Import
 from risk.projects.services import projects
-from risk.ratings.services import ratings
+from risk.ratings.services import reviews
 from risk.rows.services import rows
 from tests.imports.files import (
-    EXPERTS,
+    CAUSE,
+    EFFECT,
     SHEET,
     Form,
+    causes,
     counts,
+    described,
+    edit,
     export,
-    imported,
     levels,
     questions,
     undo,
     upload,
     warnings,
 )
-from tests.support import add_row, api_client, rate
-
-CAUSE, EFFECT = "Cause of failure", "Effect of failure"
-
-
-@pytest.fixture
-def filled(api, project):
-    imported(api, project, SHEET, "first.csv")
-    return project
-
-
-@pytest.fixture
-def form(api, filled):
-    return Form(export(api, filled))
-
-
-@pytest.fixture
-def send(api, project):
-    def send(file, name="pump.xlsx", by=api, **options):
-        return imported(by, project, file.saved() if isinstance(file, Form) else file, name, **options)
-
-    return send
-
-
-def causes(project):
-    return [(row.number, row.cause) for row in project.failure_modes.live()]
-
-
-def edit(cast, number, **values):
-    rows.update(cast.owner, [rows.Edit(cast.project.failure_modes.get(number=number).pk, values)])
-
-
-def described(project):
-    return [(one.description, one.status, one.owner_label) for one in project.actions.all()]
+from tests.support import add_row, api_client, fresh
 
 
 def test_a_copy_above_its_original_is_a_new_row_and_is_known_the_next_time(form, send, project):
@@ -194,7 +164,7 @@ def test_a_typed_number_does_not_claim_a_row_that_someone_else_added(cast, form,
     send(form)
 
     assert causes(project)[3:] == [(4, "Loose guard"), (5, "Bent blades")]
-    assert "no. 4 is another row" in warnings(done)
+    assert "its number, 4, belongs to another row" in warnings(done)
 
 
 def test_a_second_action_in_the_aiag_vda_layout_takes_nothing_from_the_first(api, cast, filled, send):
@@ -206,8 +176,8 @@ def test_a_second_action_in_the_aiag_vda_layout_takes_nothing_from_the_first(api
     send(form)
     new = filled.actions.last()
     form[1, "Status"], form[1, "Responsible"] = "In progress", "Tool room"
-    send(form)
 
+    assert questions(send(form)) == {}
     assert (new.kind, new.status, new.owner_label, new.evidence, new.due) == ("prevention", "open", "", "", None)
     assert described(filled) == [("Leak test", "done", "Lab"), ("Harder lip", "in_progress", "Tool room")]
 
@@ -243,7 +213,7 @@ def test_a_renamed_header_is_read_and_reported(api, form, send, project, header,
     done = send(form)
 
     assert [(one["column"], one["after"]) for one in done["changes"]] == [("Severity", "10")]
-    assert f'The column "{typed}" was read as {header}.' in warnings(done)
+    assert f'The column "{typed}" was read as "{header}".' in warnings(done)
 
 
 def test_the_title_block_is_merged_too(api, cast, filled, send):
@@ -260,7 +230,7 @@ def test_the_title_block_is_merged_too(api, cast, filled, send):
 
     second = Project.objects.get()
     assert (first.customer, first.company, done["header"]) == ("Dockyard", "Acme Pumps", {"customer": "Dockyard"})
-    assert 'has "Acme", which the project has changed since' in warnings(done)
+    assert 'has "Acme", but the project has changed that since' in warnings(done)
     assert (second.customer, second.company, second.location) == ("Harbour", "Acme Pumps", "")
 
 
@@ -336,88 +306,6 @@ def test_only_the_latest_versions_of_a_file_are_kept(form, send, monkeypatch):
     assert Import.objects.filter(filename="pump.xlsx").exclude(baseline=None).count() == 2
 
 
-class TestATeamsOwnWorksheet:
-    def test_it_is_merged(self, api, cast, filled, send):
-        edit(cast, 1, effect="Slip")
-        rows.delete(cast.owner, [filled.failure_modes.get(number=3).pk])
-        later = SHEET.replace("Worn lip,8,4,6,North", "Worn lips,8,5,6,") + "Motor,Bearing seizes,No drive,Dry,6,5,4,\n"
-
-        done = send(later, "second.csv")
-
-        row = filled.failure_modes.first()
-        assert counts(done) == {"added": 1, "updated": 1, "unchanged": 1, "left_out": 1, "ratings": 2}
-        assert (row.cause, row.effect, row.extra, questions(done)) == ("Worn lips", "Slip", {}, {"skip_known": True})
-        assert levels(api, filled) == {"Seal leaks": (8, 5, 6), "Shaft breaks": (9, 2, 3), "Bearing seizes": (6, 5, 4)}
-
-    def test_it_can_be_added_again(self, filled, send):
-        assert counts(send(SHEET, "first.csv", skip_known=False)) == {"added": 3, "ratings": 3}
-
-    def test_its_rating_does_not_overrule_the_experts(self, api, cast, filled, send):
-        rate(cast.expert, filled.failure_modes.first(), 5, 5, 5)
-
-        done = send(SHEET.replace("lip,8", "lip,9"), "first.csv")
-
-        assert (levels(api, filled)["Seal leaks"], "goes on counting" in warnings(done)) == ((5, 5, 5), True)
-
-    def test_a_rating_that_cannot_be_read_clears_nothing(self, api, filled, send):
-        send(SHEET.replace("lip,8", "lip,2025-06-08").replace("Fatigue,9", "Fatigue,"), "first.csv")
-
-        assert [each[0] for each in levels(api, filled).values() if each[0]] == [8, 7]
-
-    def test_a_column_that_is_gone_clears_nothing(self, filled, send):
-        shorter = "\n".join(line.rpartition(",")[0] for line in SHEET.splitlines())
-
-        assert counts(send(shorter, "first.csv")) == {"unchanged": 3}
-
-    def test_each_experts_cells_are_merged(self, api, cast, send, project):
-        send(EXPERTS, "panel.csv")
-        design = project.members.get(name="Design")
-        ratings.record(cast.owner, [ratings.Entry(project.failure_modes.first().pk, {"severity": 10}, member=design)])
-
-        send(EXPERTS.replace("Design,3,8,4,6", "Design,3,8,7,").replace("Service,1,4", "Service,1,5"), "panel.csv")
-
-        standing = project.assessments.standing().filter(failure_mode__number=1).order_by("member")
-        assert [tuple(one.ratings.values()) for one in standing] == [("10", "7", ""), ("5", "4", "2")]
-
-    def test_a_like_file_about_other_items_is_another_file(self, filled, send):
-        other = SHEET.replace("Pump,", "Spare pump,").replace("Motor,", "Spare motor,")
-
-        done = send(other, "first.csv")
-
-        assert counts(done) == {"added": 3, "ratings": 3}
-
-    @pytest.mark.parametrize(("answer", "expected"), [({}, ["Notch"]), ({"reworded": False}, ["Fatigue", "Notch"])])
-    def test_a_row_with_another_cause_is_asked_about(self, filled, send, answer, expected):
-        done = send(SHEET.replace("Fatigue", "Notch"), "first.csv", **answer)
-
-        assert questions(done)["reworded"] == (not answer)
-        assert sorted(filled.failure_modes.filter(name="Shaft breaks").values_list("cause", flat=True)) == expected
-
-    def test_a_row_that_was_cut_out_stays_and_is_known_when_it_is_back(self, filled, send):
-        header, first, _, third = SHEET.splitlines()
-
-        cut = send("\n".join([header, first.replace(",8,", ",9,"), third]), "first.csv")
-
-        assert "No. 2 is no longer in the file, and stays" in warnings(cut)
-        assert counts(send(SHEET.replace("Fatigue,9", "Fatigue,8"), "first.csv"))["updated"] == 2
-
-    @pytest.mark.parametrize(("answer", "severity"), [({}, 8), ({"file_wins": True}, 10)])
-    def test_with_no_record_of_it_rows_are_not_doubled_and_nothing_is_overwritten_unasked(
-        self, api, filled, send, answer, severity
-    ):
-        Import.objects.update(baseline=None)
-
-        done = send(SHEET.replace("lip,8", "lip,10"), "first.csv", **answer)
-
-        assert (filled.failure_modes.count(), questions(done)["file_wins"]) == (3, bool(answer))
-        assert levels(api, filled)["Seal leaks"][0] == severity
-
-    def test_the_file_that_started_a_project_is_known_there(self, api):
-        project = imported(api, None, SHEET)["project"]
-
-        assert counts(imported(api, project, SHEET.replace("Fatigue,9", "Fatigue,8")))["updated"] == 1
-
-
 def test_an_export_that_would_start_a_project_names_its_own(api, form, project):
     shown = upload(api, None, form.saved(), "pump.xlsx", dry_run=True).json()
 
@@ -432,3 +320,154 @@ def test_what_was_edited_while_its_row_was_deleted_arrives_once_it_is_restored(c
     rows.restore(cast.owner, [row.pk])
 
     assert [(one["before"], one["after"]) for one in send(later, "first.csv")["changes"]] == [("Worn lip", "Grit")]
+
+
+@pytest.mark.parametrize(("answer", "customer"), [({}, "Dockyard"), ({"file_wins": False}, "Shipyard")])
+def test_a_field_of_the_title_block_can_clash(api, cast, filled, send, answer, customer):
+    projects.update(cast.owner, {"customer": "Harbour"})
+    form = Form(export(api, filled))
+    projects.update(cast.owner, {"customer": "Shipyard"})
+    form.retitle("Customer: Harbour", "Customer: Dockyard")
+
+    done = send(form, **answer)
+
+    assert (Project.objects.get().customer, questions(done)) == (customer, {"file_wins": not answer})
+
+
+def test_the_edits_of_an_undone_upload_can_come_again_though_a_later_one_stands(api, form, send, project):
+    form[3, "Severity"], form[2, "Recommended actions"] = 9, "Thicker shaft"
+    first = send(form)
+    form[1, CAUSE] = "Grit"
+    send(form)
+    undo(api, first)
+
+    done = send(form)
+
+    assert [(one["after"], one["clashes"]) for one in done["changes"]] == [("Thicker shaft", False), ("9", False)]
+    assert counts(send(form)) == {"unchanged": 3}
+
+
+def test_a_colleague_can_correct_an_action_that_the_file_added(cast, form, send, project):
+    form[1, "Recommended actions"] = "Hardr lip"
+    send(form)
+    form[1, "Recommended actions"] = "Harder lip"
+
+    send(form, by=api_client(cast.facilitator))
+
+    assert described(project) == [("Harder lip", "open", "")]
+
+
+def test_other_words_over_a_deleted_action_are_a_new_one(cast, form, send, project):
+    form[1, "Recommended actions"] = "Harder lip"
+    send(form)
+    actions.delete(cast.owner, project.actions.get())
+    form[1, "Recommended actions"] = "Fit a drip tray"
+
+    send(form)
+
+    assert described(project) == [("Fit a drip tray", "open", "")]
+
+
+def test_another_copy_in_the_place_of_a_copy_does_not_overwrite_it(form, send, project):
+    form.copy(2, to=3)
+    form[3, CAUSE] = "Corrosion"
+    send(form)
+    form[3, "Failure mode"], form[3, CAUSE], form[3, EFFECT] = "Coupling slips", "Loose screw", "Low flow"
+
+    send(form)
+
+    assert {(4, "Corrosion"), (5, "Loose screw")} < set(causes(project))
+
+
+def test_typed_numbers_may_shift(api, send, project):
+    form = Form(export(api, project))
+    for typed in (["Grit", "Heat"], ["Wrong size", "Grit", "Heat"]):
+        for at, cause in enumerate(typed, 1):
+            form[at, "Kite no."], form[at, "Failure mode"], form[at, CAUSE] = at, "Seal leaks", cause
+        send(form)
+
+    assert sorted(causes(project)) == [(1, "Grit"), (2, "Heat"), (3, "Wrong size")]
+
+
+def test_a_workbook_is_known_after_a_version_of_it_came_as_csv(form, send, project):
+    form[1, CAUSE] = "Grit"
+    send(form)
+    form[4, "Failure mode"], text = "Fan ratles", io.StringIO()
+    csv.writer(text).writerows(form.sheet.values)
+    send(text.getvalue(), "pump.csv")
+    form[4, "Failure mode"] = "Fan rattles"
+
+    send(form)
+
+    assert [row.name for row in project.failure_modes.all()][3:] == ["Fan rattles"]
+
+
+def test_two_patches_of_one_csv_export_both_stand(api, filled, send):
+    data = export(api, filled, "csv")
+
+    send(data.replace(b"Worn lip", b"Grit"), "pump.csv")
+    send(data.replace(b"Fatigue", b"Notch"), "pump.csv")
+
+    assert causes(filled) == [(1, "Grit"), (2, "Notch"), (3, "Overload")]
+
+
+def test_a_csv_export_with_an_edit_that_was_put_back_is_asked_about(api, cast, filled, send):
+    data = export(api, filled, "csv").replace(b"Worn lip", b"Grit")
+    send(data, "pump.csv")
+    edit(cast, 1, cause="Worn lip")
+
+    assert (questions(send(data, "pump.csv")), causes(filled)[0]) == ({"later_version": True}, (1, "Worn lip"))
+    send(data, "pump.csv", later_version=False)
+    assert causes(filled)[0] == (1, "Grit")
+
+
+def test_an_export_whose_numbers_are_disowned_is_added_again(form, send):
+    assert counts(send(form, update_rows=False))["added"] == 3
+
+
+def test_a_field_emptied_in_an_exports_first_upload_is_reported(api, cast, filled, send):
+    projects.update(cast.owner, {"customer": "Harbour"})
+    form = Form(export(api, filled))
+    form.retitle("Customer: Harbour", "Customer:")
+
+    assert ("ustomer" in warnings(send(form)), Project.objects.get().customer) == (True, "Harbour")
+
+
+def test_the_date_that_marking_an_action_done_gave_it_is_no_clash(api, cast, filled, send):
+    actions.create(cast.owner, [{"failure_mode": filled.failure_modes.first(), "description": "Harder lip"}])
+    form = Form(export(api, filled))
+    form[1, "Status"] = "Done"
+    send(form)
+    form[1, "Completion date"] = "2025-03-31"
+
+    assert (questions(send(form)), filled.actions.get().completed) == ({}, date(2025, 3, 31))
+
+
+def test_a_rating_that_waits_for_approval_can_be_corrected(api, cast, send, project):
+    add_row(cast.owner, levels=(7, 3, 3))
+    form = Form(export(api, project))
+    projects.update(cast.owner, {"require_approval": True})
+    reviews.approve(fresh(cast.facilitator), list(project.assessments.values_list("pk", flat=True)))
+    form[1, "Severity"] = 9
+    send(form)
+    form[1, "Severity"] = 8
+
+    assert (questions(send(form)), project.assessments.standing().get().severity) == ({}, "8")
+
+
+def test_shared_cells_of_two_finished_actions_speak_of_the_one_that_they_showed(api, cast, filled, send):
+    first = {"description": "Leak test", "kind": "detection", "status": "done", "owner": "Lab"}
+    actions.create(cast.owner, [first | {"failure_mode": filled.failure_modes.first()}])
+    form = Form(export(api, filled, layout="aiag-vda"))
+
+    for edits in (
+        {"Recommended prevention action": "Harder lip"},
+        {"Status": "In progress", "Responsible": "Tool room"},
+        {"Status": "Done"},
+        {"Responsible": "Tool shop"},
+    ):
+        for header, text in edits.items():
+            form[1, header] = text
+        send(form)
+
+    assert described(filled) == [("Leak test", "done", "Lab"), ("Harder lip", "done", "Tool shop")]

@@ -155,7 +155,7 @@ def test_a_file_uploaded_twice_asks_about_the_rows_that_are_there(api, project):
     [question] = upload(api, project, longer, dry_run=True).json()["questions"]
     done = imported(api, project, longer, skip_known=True)
 
-    assert (question["option"], question["assumed"]) == ("skip_known", True)
+    assert (question["option"], question["assumed"]) == ("skip_known", None)
     assert counts(done) == {"added": 1, "ratings": 1, "left_out": 3}
 
 

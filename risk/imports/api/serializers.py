@@ -72,7 +72,10 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
     columns = ColumnsField(help_text=f"A role by column letter. The roles: {', '.join(ROLES)}.", **_OPTIONAL)
     update_rows = serializers.BooleanField(help_text="Whether the file's Kite numbers are this project's.", **_OPTIONAL)
     reversed = serializers.ChoiceField(list(REVERSALS), help_text="The factors whose 1 is the worst.", **_OPTIONAL)
-    skip_known = serializers.BooleanField(help_text="False adds again the rows that the worksheet has.", **_OPTIONAL)
+    skip_known = serializers.BooleanField(
+        help_text="For rows that the worksheet has: true leaves them, false adds them again, null updates them.",
+        **_OPTIONAL,
+    )
     later_version = serializers.BooleanField(
         help_text="Whether a file that lacks an earlier upload's edits has taken them back.", **_OPTIONAL
     )
@@ -108,8 +111,10 @@ def _texts(*names: str) -> dict[str, Any]:
 
 _Sheet = _shape("Sheet", name=Text(), rows=Whole(), rated_rows=Whole())
 _Column = _shape("Column", **_texts("letter", "header", "role", "expert"), samples=serializers.ListField(child=Text()))
-_Choice = _shape("Choice", value=serializers.JSONField(), label=Text())
-_Question = _shape("Question", option=Text(), text=Text(), choices=_Choice(many=True), assumed=serializers.JSONField())
+_Choice = _shape("Choice", value=serializers.JSONField(allow_null=True), label=Text())
+_Question = _shape(
+    "Question", option=Text(), text=Text(), choices=_Choice(many=True), assumed=serializers.JSONField(allow_null=True)
+)
 _Warning = _shape("Warning", **_texts("cell", "message"))
 _Counts = _shape("Counts", **{name: Whole() for name in preview.blank()["counts"]})
 _Expert = _shape(
@@ -121,6 +126,7 @@ _Person = _shape(
     member=serializers.JSONField(allow_null=True, help_text="As in the option `people`; null while in doubt."),
     candidates=serializers.ListField(child=serializers.JSONField()),
 )
+_HeaderChange = _shape("HeaderChange", **_texts("field", "before", "after"), clashes=serializers.BooleanField())
 _Origin = _shape("Origin", id=Whole(), name=Text())
 _Row = _shape(
     "Row",
@@ -162,6 +168,7 @@ class ImportSerializer(serializers.Serializer[Import]):
     warnings = _Warning(many=True)
     counts = _Counts(help_text="Rows added, updated, unchanged and left out; ratings, actions and new members.")
     header = serializers.DictField(child=Text(), help_text="The project's fields that the title block fills.")
+    header_changes = _HeaderChange(many=True, help_text="Those of them that were edited in a file that comes again.")
     experts = _Expert(many=True)
     people = _Person(many=True, help_text="Who is who.")
     sample = _Row(many=True, help_text=f"The first {preview.SAMPLE_ROWS} new rows.")

@@ -10,7 +10,7 @@ from risk.imports.queries.baselines import ACTIONS, Base
 from risk.imports.queries.differences import Differ
 from risk.imports.queries.likeness import similarity
 from risk.imports.queries.plan import Difference, RowEdit
-from risk.models.actions import UNFINISHED, Action
+from risk.models.actions import UNFINISHED, Action, Status
 from risk.spreadsheets.own.rows import Cells, actions_of
 
 # A key does not say how many actions it holds, so this many are looked for beyond those that are left.
@@ -86,10 +86,10 @@ class ActionMerger:
     def _is_overtyped(self, place: int, one: _Earlier) -> bool:
         """Other words in the same cell, unless the action there was finished and this one is not."""
         cells = self.typed[place]
-        if not one.place or self.base.is_assumed:
+        if not (one.place and one.action) or self.base.is_assumed:
             return False
         is_reopened = cells.get("status") in UNFINISHED and not self._held(one.place, "status", cells["status"])
-        if one.action and not one.action.is_unfinished and is_reopened:
+        if not one.action.is_unfinished and is_reopened:
             return False
         return not cells.get("kind") or self._held(one.place, "kind", cells["kind"])
 
@@ -115,6 +115,20 @@ class ActionMerger:
         one = self.matched.get(place)
         return one is None or bool(one.action and one.action.is_unfinished)
 
+    def _is_meant(self, place: int, action: Action, part: str) -> bool:
+        """A cell that actions share speaks of one that is still being worked on, or else of the one that it showed."""
+        sharers = self._sharers(place)
+        if action.is_unfinished or not sharers:
+            return True
+        if any(map(self._is_unfinished, sharers)):
+            return False
+
+        def showed(at: int) -> bool:
+            one = self.matched[at]
+            return bool(one.action and self._held(one.place, part, action_cells(one.action)[part]))
+
+        return showed(place) or not any(map(showed, sharers))
+
     def _update(self, place: int, action: Action, kept: Base) -> None:
         was, cells, current = self.matched[place].place, self.typed[place], action_cells(action)
         kept.cells[f"action.{place}.id"] = str(action.pk)
@@ -123,14 +137,19 @@ class ActionMerger:
             kept.cells[f"action.{place}.{part}"] = before or (
                 current[part] if self._held(was, part, current[part]) else ""
             )
-        # Cells that two actions share speak of the one that is still being worked on.
-        if not action.is_unfinished and any(map(self._is_unfinished, self._sharers(place))):
-            cells = {part: text for part, text in cells.items() if part in _OWN_CELLS}
+        cells = {
+            part: text for part, text in cells.items() if part in _OWN_CELLS or self._is_meant(place, action, part)
+        }
         typed, now = ({f"action.{was}.{part}": text for part, text in side.items()} for side in (cells, current))
         base = self.base if was else Base(self.base.number, is_assumed=True)
         for name, before in self.differ.edited(base, typed, now).items():
             kept.edited[f"action.{place}.{name.rpartition('.')[2]}"] = before
-        for found in self.differ.differences(self.row, base, typed, now):
+        # An action that joined another never took the owner and the status that stood in their cells.
+        unset = ["", Status.OPEN] if self._sharers(place) else []
+        if self._held(was, "status", Status.DONE) and self._held(was, "completed", ""):
+            # Marking it done gave it that day's date.
+            unset += filter(None, [current["completed"]])
+        for found in self.differ.differences(self.row, base, typed, now, unset):
             part = found.field.rpartition(".")[2]
             if part == "status" and action.adopted_at:
                 message = _("Row %(line)d: an action that has become a control stays done.")

@@ -10,7 +10,7 @@ from risk.models import Project
 from risk.models.imports import Import
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.own.retyping import earlier_spellings, is_retyped
-from risk.spreadsheets.own.rows import Cells
+from risk.spreadsheets.own.rows import Cells, actions_of
 
 # The scopes of files that hold rows: with this project's keys, and without. A rating sheet's names its expert.
 KEYED, KEYLESS = "keyed", ""
@@ -71,29 +71,37 @@ class Baseline:
     """A file as one import left it. An export's lines that are still as their keys say are left out.
 
     `ancestors` are the imports of its earlier versions, the latest first. `header` is from its title block.
+    `experts` has the id of each name's member.
     """
 
     lines: list[Base] = field(default_factory=list)
     ancestors: list[int] = field(default_factory=list)
     header: dict[str, str] = field(default_factory=dict)
     top: int = 0
+    experts: dict[str, int] = field(default_factory=dict)
     source: Import | None = None
 
     def packed(self) -> bytes:
         lines = [[one.number, one.cells, str(one.key or ""), *_rest(one)] for one in self.lines]
-        data = {"lines": lines, "ancestors": self.ancestors, "header": self.header, "top": self.top}
+        data = {
+            "lines": lines,
+            "ancestors": self.ancestors,
+            "header": self.header,
+            "top": self.top,
+            "experts": self.experts,
+        }
         return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 1)
 
     @classmethod
     def unpacked(cls, packed: bytes, source: Import) -> "Baseline":
         data = json.loads(zlib.decompress(packed))
         lines = [Base(number, cells, Key.parse(key), *rest) for number, cells, key, *rest in data["lines"]]
-        return cls(lines, data["ancestors"], data["header"], data["top"], source)
+        return cls(lines, data["ancestors"], data["header"], data["top"], data["experts"], source)
 
 
 def earlier_files(project: Project, scopes: Collection[str], stamp: str, filename: str) -> Iterator[Baseline]:
     """Those of which a file may be a later version, the latest first. Saving as CSV loses the stamp."""
-    found = project.imports.filter(stage=Import.Stage.IMPORTED, scope__in=scopes).exclude(baseline=None)
+    found = project.imports.filter(scope__in=scopes).exclude(baseline=None)
     found = found.filter(stamp=stamp) if stamp else found
     latest = found.select_related("user").defer("preview").order_by("-imported_at", "-pk")
     chosen = {*latest[:_MOST_COMPARED], *latest.filter(filename=filename)[:1]}
@@ -101,8 +109,34 @@ def earlier_files(project: Project, scopes: Collection[str], stamp: str, filenam
     for source in sorted(chosen, key=lambda one: (one.imported_at, one.pk), reverse=True):
         if packed := found.filter(pk=source.pk).values_list("baseline", flat=True).first():
             baseline = Baseline.unpacked(bytes(packed), source)
-            if undone.intersection(baseline.ancestors):
-                # The rows that undoing took away were not deleted by the team, and may come again.
-                live = set(project.failure_modes.live().values_list("number", flat=True))
-                baseline.lines = [one for one in baseline.lines if one.added_by not in undone or one.number in live]
-            yield baseline
+            for pk in [pk for pk in (source.pk, *baseline.ancestors) if pk in undone]:
+                _forget(baseline, project, pk)
+            # Undoing keeps the rows that were worked on, and those must not come twice.
+            if source.pk not in undone or any(line.added_by == source.pk for line in baseline.lines):
+                yield baseline
+
+
+def _forget(baseline: Baseline, project: Project, import_id: int) -> None:
+    """What an earlier version brought and undoing took away was not the team's doing, and may come again."""
+    baseline.ancestors = [pk for pk in baseline.ancestors if pk != import_id]
+    live = set(project.failure_modes.live().values_list("number", flat=True))
+    baseline.lines = [one for one in baseline.lines if one.added_by != import_id or one.number in live]
+    source = project.imports.defer(None).only("baseline").get(pk=import_id)
+    if not source.baseline:
+        return
+    undone, lines = Baseline.unpacked(bytes(source.baseline), source), {one.number: one for one in baseline.lines}
+    for old in undone.lines:
+        cells = lines[old.number].cells if old.number in lines else {}
+        if old.number in lines and baseline.source == source:
+            lines[old.number].edited = {}
+        for name, before in old.edited.items():
+            if name.startswith("action.") and name.endswith(".description") and before == "":
+                _forget_action(cells, old.cells.get(name.replace("description", "id"), ""))
+            elif cells.get(name) == old.cells.get(name) and cells.pop(name, None) is not None and before is not None:
+                cells[name] = before
+
+
+def _forget_action(cells: Cells, action_id: str) -> None:
+    for place, fields in actions_of(cells).items():
+        for part in fields if fields.get("id") == action_id else ():
+            del cells[f"action.{place}.{part}"]

@@ -12,7 +12,7 @@ from risk.models.imports import Import
 from risk.models.names import name_key
 from risk.spreadsheets.reading import ALL_SHEETS, Notice, Worksheet
 
-_OPTIONS = ("columns", "reversed", "day_first")
+_OPTIONS = ("columns", "reversed", "day_first", "top")
 
 
 class Corrections(NamedTuple):
@@ -34,8 +34,9 @@ def remembered(worksheet: Worksheet, upload: Import, project: Project) -> Correc
     scopes = [Q(project=project)] * bool(project.pk) + [Q(user=upload.user_id)] * bool(upload.user_id)
     if not (earlier := next(filter(None, (same.filter(scope).first() for scope in scopes)), None)):
         return None
-    # Another project's file may have the same plain headers, but come from a team with other habits.
-    wanted = [name for name in wanted if name == "columns" or earlier.project_id == project.pk]
+    # Another file may have the same plain headers, but come from people with other habits.
+    is_kin = earlier.user_id == upload.user_id or earlier.filename == upload.filename
+    wanted = [name for name in wanted if name == "columns" or (is_kin and earlier.project_id == project.pk)]
     options = {name: earlier.options[name] for name in wanted if earlier.options.get(name, {}) != {}}
     if "columns" in options:
         # The table may stand further left or right.
@@ -43,8 +44,19 @@ def remembered(worksheet: Worksheet, upload: Import, project: Project) -> Correc
         options["columns"] = {
             letters[at]: role for old, role in options["columns"].items() if (at := old.upper()) in letters
         }
-    message = _("It is read with the corrections that were made for %(file)s, which has the same headers.")
+    message = _("It is read with the choices that were made for %(file)s, which has the same headers.")
     return Corrections(options, Notice(message % {"file": earlier.filename})) if options else None
+
+
+def accepted(worksheet: Worksheet, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The answers that the preview assumed and that the uploader let stand, so that they are not asked again."""
+    found: dict[str, Any] = {}
+    for question in worksheet.questions:
+        if question.option.startswith("column_"):
+            found["columns"] = options.get("columns", {}) | {question.option.removeprefix("column_"): question.assumed}
+        elif question.option in (*_OPTIONS, "sheet"):
+            found[question.option] = question.assumed
+    return found
 
 
 def remembered_sheet(names: Sequence[str], upload: Import, project: Project) -> dict[str, Any]:

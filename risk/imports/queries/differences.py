@@ -5,7 +5,7 @@ that has lain in a drawer takes back nothing that the team has done since.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -63,9 +63,9 @@ class Differ:
         }
 
     def differences(
-        self, row: Incoming, base: Base, typed: Mapping[str, str], now: Mapping[str, str]
+        self, row: Incoming, base: Base, typed: Mapping[str, str], now: Mapping[str, str], unset: Collection[str] = ()
     ) -> Iterator[Difference]:
-        """Those to apply among the `typed` cells, which are some of the row's."""
+        """Those to apply among the `typed` cells, which are some of the row's. Nobody chose an `unset` value."""
         differing = {name: text for name, text in typed.items() if text != now.get(name, "")}
         for name, before in self.edited(base, differing, now).items():
             text, current = differing[name], now.get(name, "")
@@ -77,11 +77,15 @@ class Differ:
             else:
                 is_as_before = self._as_stored(name, before) == self._as_stored(name, current)
                 clashes = not (is_as_before or (self.is_untyped and is_retyped(current, before)))
-            self.clashes[not is_first] += clashes
-            if not clashes or (not is_first if self.file_wins is None else self.file_wins):
+            clashes = clashes and current not in unset
+            if self.is_applied(clashes, has_past=not is_first):
                 yield Difference(name, current, text, clashes)
             else:
                 self._keep(row, name, text, current)
+
+    def is_applied(self, clashes: bool, *, has_past: bool = True) -> bool:
+        self.clashes[has_past] += clashes
+        return not clashes or (has_past if self.file_wins is None else bool(self.file_wins))
 
     def _as_stored(self, name: str, text: str) -> str:
         if name in _RATINGS:

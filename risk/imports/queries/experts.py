@@ -101,6 +101,20 @@ def _report_doubt(plan: Plan, roster: Roster, person: Person) -> None:
         plan.notices.add("names that were matched", message % (names | {"member": roster.labels[person.member.pk]}))
 
 
+def report_changed_experts(plan: Plan, before: Mapping[str, int]) -> None:
+    """`before` has the member that each name was when the file last came. Its ratings of then stay that member's."""
+    now = {name: expert.pk if isinstance(expert, Member) else None for name, expert in plan.experts.items()}
+    if not now or set(now.values()) <= set(before.values()):
+        return
+    going = Member.objects.filter(pk__in=set(before.values()) - set(now.values()), merged_into=None)
+    for member in going:
+        message = _(
+            "The ratings that this file gave under %(name)s still count. If that is one of its present experts, "
+            "merge the two under Members, or they count twice."
+        )
+        plan.notices.add("experts who changed", message % {"name": member.name})
+
+
 def is_returning(member: Member) -> bool:
     """An imported expert whom undoing an import had removed comes back with the next."""
     return member.removed_at is not None and member.user_id is None

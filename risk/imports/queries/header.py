@@ -1,13 +1,11 @@
 """From a file's title block to the project's header."""
 
-from dataclasses import replace
 from datetime import date
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.imports.queries.baselines import Baseline
 from risk.imports.queries.plan import Plan
 from risk.models import Project
 from risk.spreadsheets.reading import Question, Worksheet
@@ -31,51 +29,12 @@ _DATES = {"start_date": ("start_date", "date"), "revision_date": ("revision_date
 
 def plan_header(plan: Plan, worksheet: Worksheet, project: Project, day_first: bool | None) -> None:
     """Only what is still empty is filled in. What has no field, or does not fit it, goes into the description."""
-    header = _fields(plan, worksheet, project, day_first)
+    header = header_fields(plan, worksheet, project, day_first)
     plan.settings |= {field: text for field, text in header.items() if text and not getattr(project, field)}
 
 
-def merge_header(
-    plan: Plan, worksheet: Worksheet, project: Project, earlier: Baseline, day_first: bool | None, *, is_own: bool
-) -> None:
-    """For a file that was exported or uploaded before: what was edited in its title block since.
-
-    An export does not say what its title block held, but the history knows what the project's header ever has.
-    """
-    titles = worksheet.title_block
-    edited = {name: text for name, text in titles.items() if text != earlier.header.get(name)}
-    header = _fields(plan, replace(worksheet, title_block=edited), Project(description="stays"), day_first)
-    del header["description"]
-    # The name in another project's export is not this one's.
-    if is_own and (name := " ".join(edited.get("name", "").split())):
-        header["name"] = name[: getattr(Project._meta.get_field("name"), "max_length", 0)]
-    emptied = replace(
-        worksheet, title_block={name: text for name, text in earlier.header.items() if name not in titles}
-    )
-    for field, text in _fields(Plan(), emptied, Project(), day_first).items():
-        if field != "description" and _words(getattr(project, field)) == _words(text):
-            header.setdefault(field, "")
-    for field, text in header.items():
-        if _words(getattr(project, field)) == _words(text):
-            continue
-        if earlier.header or not _was_once(project, field, text):
-            plan.settings[field] = text or (None if field in _DATES else "")
-        else:
-            message = _('The title block has "%(text)s", which the project has changed since. That change stays.')
-            cell = worksheet.title_cells.get(field, "")
-            plan.notices.add("fields of the title block", message % {"text": excerpt(text)}, cell)
-
-
-def _words(value: object) -> list[str]:
-    return str(value or "").split()
-
-
-def _was_once(project: Project, field: str, text: str) -> bool:
-    changes = project.changes.filter(failure_mode=None, entity="project", before__has_key=field)
-    return any(_words(before[field]) == _words(text) for before in changes.values_list("before", flat=True))
-
-
-def _fields(plan: Plan, worksheet: Worksheet, project: Project, day_first: bool | None) -> dict[str, str]:
+def header_fields(plan: Plan, worksheet: Worksheet, project: Project, day_first: bool | None) -> dict[str, str]:
+    """The title block by the project's fields. A date that the project has is not read."""
     found = {name: text for name, text in worksheet.title_block.items() if name not in ("name", "kind")}
     if found.keys() >= {"model_year", "programme"}:
         found["model_year"] += f" / {found.pop('programme')}"

@@ -1,10 +1,11 @@
 """How much a line of a file is like a line that the file had before."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import OSA, Indel
 
 from risk.imports.queries.baselines import Base
 from risk.models.names import name_key
@@ -12,17 +13,19 @@ from risk.spreadsheets.own.rows import Cells
 
 # What says which row a line is, and how strongly. A team's IDs are often numbered afresh.
 _WEIGHTS = {"name": 4, "cause": 4, "effect": 2, "reference": 2, "item": 2, "function": 1}
-_IDENTITY = ("item", "function", "name", "effect", "cause")
+IDENTITY = ("item", "function", "name", "effect", "cause")
 _OTHER_CELL, _OTHER_CELLS = 0.5, 2
-_TYPO = 0.75
+# The similarity of texts that differ by slips of spelling, that have much in common, and where one extends the other.
+SLIP, _ALIKE, _EXTENDED = 0.9, 0.7, 0.4
 _COMPARED_LENGTH = 300
-_FIGURES = re.compile(r"\d+")
+_WORD = re.compile(r"\d+|[^\W\d_]+")
 
 
 class Likeness(NamedTuple):
     """Compares as a tuple. It `is_close` if the texts that name the row differ by no more than slips and additions.
 
     It `is_reworded` if just one of them differs, and most of its other cells agree.
+    It `is_rewritten` if several differ.
     """
 
     is_same: bool
@@ -30,52 +33,68 @@ class Likeness(NamedTuple):
     score: float
     same_cells: int
     is_reworded: bool = False
+    is_rewritten: bool = False
 
 
-def identity(cells: Mapping[str, str]) -> tuple[str, ...]:
-    return name_key(cells.get("item", "")), *(cells.get(name, "") for name in _IDENTITY[1:])
+def identity(cells: Mapping[str, str], ignored: Collection[str] = ()) -> tuple[str, ...]:
+    texts = ((name, cells.get(name, "")) for name in IDENTITY if name not in ignored)
+    return tuple(name_key(text) if name == "item" else text for name, text in texts)
 
 
 def similarity(one: str, other: str) -> float:
-    """From 0 to 1. "Port 1" and "Port 2" are two things, however alike they look."""
+    """From 0 to 1."""
     if one == other:
         return 1
-    one, other = name_key(one[:_COMPARED_LENGTH]), name_key(other[:_COMPARED_LENGTH])
-    figures = _FIGURES.findall(one), _FIGURES.findall(other)
-    if not (one and other) or (all(figures) and figures[0] != figures[1]):
+    words, others = _words(one), _words(other)
+    if not (words and others):
         return 0
-    share = Indel.normalized_similarity(one, other)
-    is_extended = one.startswith(f"{other} ") or other.startswith(f"{one} ")
-    return min(share, 0.99) if share >= _TYPO else _TYPO / 2 if is_extended else 0
+    if "".join(words) == "".join(others) or (len(words) == len(others) and all(map(_is_slip, words, others))):
+        return SLIP
+    if Indel.normalized_similarity(" ".join(words), " ".join(others), score_cutoff=_ALIKE):
+        return _ALIKE
+    return _EXTENDED if words[: len(others)] == others[: len(words)] else 0
 
 
-def likeness(cells: Cells, base: Base, current: Cells) -> Likeness:
+@lru_cache(8192)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(name_key(text[:_COMPARED_LENGTH])))
+
+
+def _is_slip(one: str, other: str) -> bool:
+    """Port 1 and port 2, line A and line B, or inlet and outlet are two things, however alike they look."""
+    length = min(len(one), len(other))
+    if one == other or length < 3 or one.isdigit():
+        return one == other
+    return OSA.distance(one, other) <= (1 if length < 12 else 2)
+
+
+def likeness(cells: Cells, base: Base, current: Cells, ignored: Collection[str] = ()) -> Likeness:
     """`current` is the project's row, which stands in for the texts that only a key knows."""
     shares, earned, possible = {}, 0.0, 0.0
     for name, weight in _WEIGHTS.items():
+        if name in ignored:
+            continue
         text, was = cells.get(name, ""), base.was(name)
         was = (text if base.held(name, text) else current.get(name, "")) if was is None else was
         if was:
             shares[name] = similarity(text, was)
             earned, possible = earned + weight * shares[name], possible + weight
         elif text:
-            shares[name] = _TYPO
+            shares[name] = SLIP
     # Ratings, controls and actions are edited all the time, so they count only where they agree.
-    others = [
-        base.held(name, text)
-        for name, text in cells.items()
-        if text and name not in _WEIGHTS and not _is_default(name, text)
-    ]
-    same_cells = sum(others)
-    agreeing = min(_OTHER_CELL * same_cells, _OTHER_CELLS)
-    worst = min((shares.get(name, 1) for name in _IDENTITY), default=1)
+    typed = (cell for cell in cells.items() if cell[1] and cell[0] not in _WEIGHTS and not _is_default(*cell))
+    others = [base.held(*cell) for cell in typed]
+    same_cells, is_same = sum(others), all(shares.get(name, 1) == 1 for name in IDENTITY)
     if not possible:
-        return Likeness(worst == 1, worst == 1, float(worst == 1), same_cells)
-    is_reworded = sum(share < _TYPO for share in shares.values()) == 1 and 2 * same_cells >= max(len(others), 3)
+        return Likeness(is_same, is_same, float(is_same), same_cells)
+    differing = {name for name in IDENTITY if shares.get(name, 1) < SLIP}
     # A failure mode and its cause are enough to name a row.
-    naming = ("item", "name", "cause") if cells.get("cause") and base.was("cause") != "" else _IDENTITY
-    is_close = all(shares.get(name, 1) >= _TYPO for name in naming)
-    return Likeness(worst == 1, is_close, (earned + agreeing) / (possible + agreeing), same_cells, is_reworded)
+    has_cause = "cause" in shares and base.was("cause") != ""
+    is_close = not (differing - {"effect", "function"} if has_cause else differing)
+    is_reworded = len(differing) == 1 and 2 * same_cells >= max(len(others), 3)
+    agreeing = min(_OTHER_CELL * same_cells, _OTHER_CELLS)
+    score = (earned + agreeing) / (possible + agreeing)
+    return Likeness(is_same, is_close, score, same_cells, is_reworded, len(differing) > 1 and not is_close)
 
 
 def _is_default(name: str, text: str) -> bool:

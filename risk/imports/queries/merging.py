@@ -8,11 +8,12 @@ from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.lines import Line
 from risk.imports.queries.action_merging import ActionMerger
 from risk.imports.queries.baselines import ACTIONS, Base
-from risk.imports.queries.differences import Differ
+from risk.imports.queries.differences import Differ, column_of
 from risk.imports.queries.plan import Rating, RowEdit
 from risk.models import Member, Review, Source
 from risk.spreadsheets.own.columns import RATINGS, TEXTS
 from risk.spreadsheets.own.rows import Cells, Incoming, Upload
+from risk.spreadsheets.reading.roles import RATING_ROLES
 from scoring.scales import FACTORS
 
 _REASONS = {"current": "rationale", "residual": "residual_rationale"}
@@ -33,7 +34,11 @@ class Merger:
         }
         roles, columns = set(upload.roles), upload.worksheet.columns
         self.extras = {f"extra.{column.header}" for column in columns if column.role == "extra"}
-        self.spoken = roles | self.extras | {name for row in upload.rows for name in row.cells}
+        self.rating_columns = {
+            f"extra.{column.header}": column.role for column in columns if column.role in RATING_ROLES
+        }
+        self.headers = {f"extra.{column.header}" for column in columns}
+        self.spoken = roles | self.headers | {name for row in upload.rows for name in row.cells}
         self.has_actions = "action" in roles
         self.action_parts = [] if self.is_export else [part for part in _ACTION_PARTS if f"action_{part}" in roles]
 
@@ -42,7 +47,7 @@ class Merger:
         edit, is_whole = RowEdit(line.row.pk, line.row.number, line.row.title, row), self._is_whole(row)
         typed = {name: text for name, text in row.cells.items() if not name.startswith("action.")}
         if not self.is_export:
-            typed = self._emptied(base, is_whole) | typed
+            typed = self._emptied(base, is_whole) | self._without_unread_ratings(row, typed, line)
         kept.cells = {name: text for name, text in base.cells.items() if not base.is_assumed} | typed
         kept.edited = self.differ.edited(base, typed, line.cells)
         plain = {name: text for name, text in typed.items() if name in (*TEXTS, "item") or name[:6] == "extra."}
@@ -64,6 +69,16 @@ class Merger:
         """The reader keeps a rating or a date that it cannot read as an extra column, and that is no emptied cell."""
         return self.is_export or all(name in self.extras for name in row.cells if name.startswith("extra."))
 
+    def _without_unread_ratings(self, row: Incoming, typed: Cells, line: Line) -> Cells:
+        """A slip over a rating that the row has is no new column."""
+        unread = {name: role for name, role in self.rating_columns.items() if name in typed and role not in typed}
+        unread = {name: role for name, role in unread.items() if role in line.cells and name not in self.extras}
+        for role in unread.values():
+            message = _("Row %(line)d: %(column)s cannot be read, so it stays %(rating)s.")
+            values = {"line": row.line, "column": column_of(role), "rating": line.cells[role]}
+            self.plan.notices.add("ratings that stay", message % values)
+        return {name: text for name, text in typed.items() if name not in unread}
+
     def _emptied(self, base: Base, is_whole: bool) -> Cells:
         """A team's own worksheet speaks only of the cells that it fills. Where a column is gone, nothing is cleared."""
         names = (name for name, text in base.cells.items() if text and not name.startswith("action"))
@@ -73,16 +88,24 @@ class Merger:
             name: ""
             for name in names
             if name in self.spoken or (name.startswith("expert.") and name.split(".", 3)[3] in self.plan.experts)
-            if is_whole or name in (*TEXTS, "item") or name in self.extras
+            if is_whole or name in (*TEXTS, "item") or name in self.headers
         }
 
     def _merge_counting(self, edit: RowEdit, base: Base, typed: Cells, line: Line, stage: str) -> None:
         row, factors = edit.incoming, dict(zip(RATINGS[stage], FACTORS, strict=True))
         by_source: dict[str, Cells] = {}
         given = {name: typed[name] for name in factors if name in typed}
-        for difference in self.differ.differences(row, base, given, line.cells):
+        # The uploader's own rating from this file does not count, or show, until it is approved.
+        own = self.standing.get((edit.row_id, stage, Source.EXPERT, self.snapshot.reader.pk))
+        said = (
+            {name: getattr(own, factor) for name, factor in factors.items()}
+            if own and own not in line.assessments
+            else {}
+        )
+        waiting = {name: text for name, text in said.items() if text and base.was(name) == text != line.cells.get(name)}
+        for difference in self.differ.differences(row, base, given, line.cells | waiting if waiting else line.cells):
             factor = factors[difference.field]
-            source = self._source(line, stage, factor)
+            source = Source.EXPERT if difference.field in waiting else self._source(line, stage, factor)
             if source == Source.AGREED and not difference.after and self._counting(line, stage, factor) != source:
                 message = _("Row %(line)d: the %(factor)s comes from the experts, so emptying it here changes nothing.")
                 self.plan.notices.add("emptied ratings", message % {"line": row.line, "factor": factor})
@@ -118,7 +141,9 @@ class Merger:
         if any(
             self._counting(line, stage, factor) not in (None, Source.IMPORTED) for factor in values.keys() & FACTORS
         ):
-            message = _("Row %(line)d: the new rating is stored, but the team's own goes on counting instead.")
+            message = _(
+                "Row %(line)d: members have rated it in the project, and their ratings count instead of the file's."
+            )
             self.plan.notices.add("imported ratings that do not count", message % {"line": edit.incoming.line})
 
     def _merge_experts(self, edit: RowEdit, base: Base, typed: Cells) -> None:

@@ -1,11 +1,11 @@
 """Which line of a file is which of the lines that it had before, and so which row of the project.
 
-A number that the line's key proves comes first, then the same texts, then texts that are much alike. Where two
-lines have an equal claim on a row, neither gets it.
+A number that the line's key proves comes first, then the same texts, then any other number, then texts that are
+much alike. Where two lines have an equal claim on a row, neither gets it.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import TypeVar
@@ -16,8 +16,8 @@ from risk.spreadsheets.own.rows import Cells, Incoming
 
 # The least score of a line that has something else in its favour, such as its place; and of one that has not.
 _SUPPORTED, _UNSUPPORTED = 0.5, 0.8
-# Lines are compared each with each only in groups, and this many times in all.
-_MOST_IN_A_GROUP, _MOST_COMPARISONS = 10_000, 200_000
+# Lines are compared each with each only in groups. A file that shares few lines with the earlier one gets few tries.
+_MOST_IN_A_GROUP, _TRIES, _TRIES_FOR_A_SHARED_LINE, _MOST_TRIES = 10_000, 1000, 20, 200_000
 _SAME = Likeness(True, True, 1, 0)
 
 Thing = TypeVar("Thing")
@@ -46,20 +46,29 @@ class Numbering:
 class Pairing:
     """`pairs` are by the line's index. `project` has the cells of every row by its number, deleted ones too.
 
-    `undecided` has the lines that were left without a row for a tie, each with that row's number.
+    `undecided` has the lines that were left without a row for a tie, each with that row's number. `ignored`
+    are the fields that only one side has a column for.
     """
 
     def __init__(
-        self, rows: Sequence[Incoming], bases: Sequence[Base], project: Mapping[int, Cells], numbering: Numbering
+        self,
+        rows: Sequence[Incoming],
+        bases: Sequence[Base],
+        project: Mapping[int, Cells],
+        numbering: Numbering,
+        ignored: Collection[str] = (),
     ) -> None:
-        self.rows, self.bases, self.project, self.numbering = rows, bases, project, numbering
+        self.rows, self.bases, self.project, self.numbering, self.ignored = rows, bases, project, numbering, ignored
         self.pairs: dict[int, Pair] = {}
         self.undecided: dict[int, int] = {}
         self.taken: set[int] = set()
-        self._by_numbers()
+        keyed = {row.number for row in rows if row.key or row.is_vouched}
+        self._by_numbers(index for index, row in enumerate(rows) if row.number in keyed)
         if bases:
             self._by_same(self._free(bases), lambda cells: frozenset(cell for cell in _plain(cells) if cell[1]))
-            self._by_same(self._free(bases), identity)
+            self._by_same(self._free(bases), lambda cells: identity(cells, ignored))
+        self._by_numbers(index for index in self._open() if rows[index].number not in keyed)
+        if bases:
             self._by_likeness()
 
     def add_project_rows(self, numbers: Iterable[int]) -> None:
@@ -88,12 +97,10 @@ class Pairing:
     def _texts(self, base: Base) -> Cells:
         return base.cells or self.project.get(base.number, {})
 
-    def _by_numbers(self) -> None:
+    def _by_numbers(self, lines: Iterable[int]) -> None:
         labelled, by_number = _grouped(self.bases, lambda base: base.label), {one.number: one for one in self.bases}
-        numbered = (index for index, row in enumerate(self.rows) if row.number)
-        groups = _grouped(numbered, lambda index: self.rows[index].number)
-        # A number that is proved is served before one that was typed.
-        for indexes in sorted(groups.values(), key=lambda some: not any(self.rows[at].is_vouched for at in some)):
+        groups = _grouped((index for index in lines if self.rows[index].number), lambda index: self.rows[index].number)
+        for indexes in groups.values():
             first = next((self.rows[index] for index in indexes if self.rows[index].key), self.rows[indexes[0]])
             number = first.number or 0
             # A line from another export is not as the last upload left it, but as its own key says.
@@ -115,12 +122,14 @@ class Pairing:
         row = self.rows[index]
         if base.is_absent:
             return found.is_close
-        if row.is_vouched or self.numbering.by_order:
+        if (row.is_vouched and base.number == row.number) or self.numbering.by_order:
             return True
         if base.is_assumed and self.numbering.has_keys:
             # Someone else's row may have got the number that was typed.
             return found.is_same or (row.is_displaced and found.score >= _SUPPORTED)
-        return found.score >= _SUPPORTED or (base.is_assumed and base.held("name", row.cells.get("name", "")))
+        if base.is_assumed:
+            return found.score >= _SUPPORTED or base.held("name", row.cells.get("name", ""))
+        return found.score >= _SUPPORTED and not found.is_rewritten
 
     def _by_same(self, bases: Sequence[Base], key: Callable[[Cells], Hashable]) -> None:
         waiting = (index for index in self._open() if any(identity(self.rows[index].cells)))
@@ -148,16 +157,16 @@ class Pairing:
             shared = ((name, text) for name in naming if (text := cells.get(name)) and base.held(name, text))
             is_unique = any(counts[0][cell] == counts[1][cell] == 1 for cell in shared)
             is_supported = is_unique or found.is_close or found.is_reworded or gaps[index] == gaps_before[base.number]
-            return found.score >= (_SUPPORTED if is_supported else _UNSUPPORTED)
+            return not found.is_rewritten and found.score >= (_SUPPORTED if is_supported else _UNSUPPORTED)
 
-        self._assign(_within_budget(self._sharing(bases, ("name", "cause"))), fits)
+        self._assign(_within(self._sharing(bases, ("name", "cause")), _TRIES + len(self.rows)), fits)
         groups = [
             group for names in (("name",), ("cause",), ("reference",), ()) for group in self._sharing(bases, names)
         ]
         lines = _grouped(self._open(), lambda index: gaps[index])
         in_gaps = _grouped(self._free(bases), lambda one: gaps_before[one.number])
         groups += [(lines[gap], others) for gap, others in in_gaps.items() if gap in lines]
-        self._assign(_within_budget(groups), fits)
+        self._assign(_within(groups, min(_TRIES + _TRIES_FOR_A_SHARED_LINE * len(self.pairs), _MOST_TRIES)), fits)
 
     def _sharing(self, bases: Sequence[Base], names: Sequence[str]) -> list[Group]:
         """The open lines and the free bases that have the same texts in these fields."""
@@ -185,12 +194,15 @@ class Pairing:
             gaps[base.number] = gaps.get(base.after, base.after)
         return gaps
 
+    def _likeness(self, index: int, base: Base) -> Likeness:
+        return likeness(self.rows[index].cells, base, self.project.get(base.number, {}), self.ignored)
+
     def _assign(self, candidates: Candidates, fits: Fits) -> None:
         """The most alike first. Lines that read the same go in their order."""
         scored = [
             (found, index, base)
             for index, base in candidates
-            if fits(index, base, found := likeness(self.rows[index].cells, base, self.project.get(base.number, {})))
+            if fits(index, base, found := self._likeness(index, base))
         ]
         scored.sort(key=lambda each: each[0], reverse=True)
         tied: set[int] = set()
@@ -214,10 +226,10 @@ def _plain(cells: Cells) -> Iterable[tuple[str, str]]:
     return (cell for cell in cells.items() if not cell[0].startswith("action"))
 
 
-def _within_budget(groups: list[Group]) -> Candidates:
+def _within(groups: list[Group], tries: int) -> Candidates:
     found: dict[tuple[int, int], tuple[int, Base]] = {}
     for indexes, bases in sorted(groups, key=lambda group: len(group[0]) * len(group[1])):
-        if len(indexes) * len(bases) > _MOST_IN_A_GROUP or len(found) > _MOST_COMPARISONS:
+        if len(indexes) * len(bases) > min(_MOST_IN_A_GROUP, tries - len(found)):
             break
         found |= {(index, base.number): (index, base) for index in indexes for base in bases}
     return found.values()

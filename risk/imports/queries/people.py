@@ -14,7 +14,7 @@ from risk.core.people import labels_of
 from risk.imports.queries.name_matching import Match, match
 from risk.models import Member, Project, Role, User
 from risk.models.imports import Import
-from risk.models.names import name_key
+from risk.models.names import name_key, same_name
 from risk.spreadsheets.reading.sheet import excerpt
 
 # In the option `people`, beside the ids of members.
@@ -75,19 +75,26 @@ class Roster:
         if not self.by.pk:
             return {}
         earlier = self.by.project.imports.filter(stage=Import.Stage.IMPORTED, options__has_key="people")
-        accounts, found = {member.user_id: member for member in self.members if member.user_id}, {}
-        for user, options in reversed(earlier.values_list("user", "options")[:_REMEMBERED_IMPORTS]):
-            for name, who in options["people"].items():
-                found[name_key(name)] = accounts.get(user) if who == ME else self.by_id.get(who)
-        return {name: self.heir(member) for name, member in found.items() if member}
+        answers = earlier.values_list("preview__said", flat=True)[:_REMEMBERED_IMPORTS]
+        found = {name_key(name): pk for said in reversed(answers) for name, pk in (said or {}).items()}
+        return {name: self.heir(self.by_id[pk]) for name, pk in found.items() if pk in self.by_id}
+
+    def _remembered(self, name: str) -> Member | None:
+        """No answer takes their own name from someone with an account, except for a namesake."""
+        member = self._said_before.get(name_key(name))
+        is_taken = any(one.user_id and same_name(one.name, name) for one in self.members) if member else False
+        return member if member and (not is_taken or same_name(member.name, name)) else None
 
     def find(self, name: str) -> Person:
-        if (who := self.chosen.get(name_key(name))) is not None:
-            return Person(name, self._named_by_id(name, who), Match.SAME, is_chosen=True)
-        return self.by_name(name)
+        if (who := self.chosen.get(name_key(name))) is None:
+            return self.by_name(name)
+        made = self._remembered(name) if who == NEW else None
+        # A program that sends the same options twice means one new member.
+        is_made = made and not made.user_id and same_name(made.name, name)
+        return Person(name, made if is_made else self._named_by_id(name, who), Match.SAME, is_chosen=True)
 
     def by_name(self, name: str) -> Person:
-        if member := self._said_before.get(name_key(name)):
+        if member := self._remembered(name):
             return Person(name, member, Match.SAME)
         found: dict[tuple[Match, bool, bool], dict[int, Member]] = defaultdict(dict)
         for other, member, is_present in self.names:
@@ -130,12 +137,15 @@ class Roster:
         """As the option `people` names them."""
         return NEW if member is None else ME if member == self.by else member.pk
 
-    def choices(self) -> list[tuple[int | str, str]]:
+    def choices(self, raters_only: bool) -> list[tuple[int | str, str]]:
         """Whom the uploader may name. An expert speaks only for themselves."""
         own: list[tuple[int | str, str]] = [(ME, _("Me, %(name)s") % {"name": self.by.name})]
         if not self.by.is_at_least(Role.FACILITATOR):
             return own
-        others = ((pk, label) for pk, label in self.labels.items() if pk != self.by.pk)
+        least = Role.EXPERT if raters_only else Role.VIEWER
+        others = (
+            (pk, label) for pk, label in self.labels.items() if pk != self.by.pk and self.by_id[pk].is_at_least(least)
+        )
         marked = [
             (pk, _("%(name)s (has left)") % {"name": label} if self.by_id[pk].removed_at else label)
             for pk, label in others

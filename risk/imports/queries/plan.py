@@ -1,6 +1,7 @@
 """Everything that an import will do, worked out before any of it is done."""
 
 from dataclasses import dataclass, field
+from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from risk.imports.queries.baselines import Base, Baseline
@@ -65,6 +66,7 @@ class Plan:
     settings: dict[str, Any] = field(default_factory=dict)
     notices: Notices = field(default_factory=Notices)
     questions: list[Question] = field(default_factory=list)
+    header_changes: list[Difference] = field(default_factory=list)
     people: list[Person] = field(default_factory=list)
     extra_columns: list[str] = field(default_factory=list)
     memory: Baseline | None = None
@@ -88,6 +90,16 @@ class Plan:
             )
             for given in row.by_experts
         ]
+
+    def overruled(self) -> str:
+        """Differs with the team's own work that the import would replace. Empty if there is none."""
+        found: list[object] = [one for one in self.header_changes if one.clashes]
+        for edit in self.edits:
+            found += [(edit.number, one) for one in edit.differences if one.clashes]
+            found += [
+                (edit.number, one.stage, sorted(one.values)) for one in edit.ratings if one.source == Source.AGREED
+            ]
+        return blake2b(repr(found).encode(), digest_size=8).hexdigest() if found else ""
 
     def counts(self) -> dict[str, int]:
         return {

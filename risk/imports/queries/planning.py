@@ -9,6 +9,8 @@ from risk import limits
 from risk.core.errors import Forbidden, Invalid
 from risk.imports.queries import experts, header, origins, rating_sheets, remembering
 from risk.imports.queries.baselines import Baseline
+from risk.imports.queries.differences import Differ
+from risk.imports.queries.header_merging import merge_header
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.imports.queries.updates import Updates
@@ -41,17 +43,19 @@ def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options
         _plan_factors(plan, upload, by)
     experts.match_experts(plan, roster, upload.worksheet.experts, upload.rows)
     plan.new_rows, earlier, is_own = upload.rows, Baseline(), False
+    differ = Differ(plan, options, is_untyped=upload.is_untyped, owner_of=roster.owner_name)
     if by.pk and project.failure_modes.exists():
         updates = Updates(plan, upload, filename, by, options)
-        updates.plan_them(roster)
+        updates.plan_them(differ)
         earlier, is_own = updates.earlier, updates.is_own and upload.kind == "export"
     else:
         for row in upload.rows:
             row.key = None
     if is_own or earlier.source:
-        header.merge_header(plan, upload.worksheet, project, earlier, options.get("day_first"), is_own=is_own)
+        merge_header(differ, upload, project, earlier.header, options.get("day_first"), is_own=is_own)
     else:
         header.plan_header(plan, upload.worksheet, project, options.get("day_first"))
+    differ.ask_about_clashes()
     if not upload.rows:
         raise Invalid.field("file", _("There are no failure modes under the header. Add at least one."))
     if (project.failure_modes.kept().count() if by.pk else 0) + len(plan.new_rows) > limits.ROWS:

@@ -35,6 +35,7 @@ def blank(kind: str = "worksheet") -> Preview:
         "reversed": "",
         "remembered": {},
         "origin": None,
+        "header_changes": [],
         "kind": kind,
         "top": None,
         "counts": Plan().counts(),
@@ -72,10 +73,10 @@ def of_worksheet(worksheet: Worksheet, filename: str, kind: str, plan: Plan) -> 
 def of_upload(read: Upload, filename: str, plan: Plan, roster: Roster) -> Preview:
     origin = origins.other_project(read, roster.by)
     shown = {"remembered": read.remembered, "origin": origin and {"id": origin.pk, "name": origin.name}}
-    return of_worksheet(read.worksheet, filename, read.kind, plan) | of_people(plan, roster) | shown
+    return of_worksheet(read.worksheet, filename, read.kind, plan) | of_people(plan, roster, raters_only=True) | shown
 
 
-def of_people(plan: Plan, roster: Roster) -> Preview:
+def of_people(plan: Plan, roster: Roster, *, raters_only: bool = False) -> Preview:
     people = [
         {
             "name": person.name,
@@ -84,7 +85,7 @@ def of_people(plan: Plan, roster: Roster) -> Preview:
         }
         for person in plan.people
     ]
-    return {"people": people, "member_choices": roster.choices() if people else []}
+    return {"people": people, "member_choices": roster.choices(raters_only) if people else []}
 
 
 def of_plan(plan: Plan) -> Preview:
@@ -95,6 +96,8 @@ def of_plan(plan: Plan) -> Preview:
     )
     return {
         "counts": plan.counts(),
+        "overruled": plan.overruled(),
+        "header_changes": [one._asdict() for one in plan.header_changes],
         "header": {name: text or "" for name, text in plan.settings.items() if name not in ("scales", "factors")},
         "experts": [
             {"name": str(expert), "is_new": isinstance(expert, str), "weight": plan.weights.get(name)}

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from risk.core.errors import Forbidden, Invalid
 from risk.exports.workbooks.rating_sheet import own_cells
 from risk.imports.queries import baselines, experts, remembering, versions
-from risk.imports.queries.baselines import Base
+from risk.imports.queries.baselines import Base, Baseline
 from risk.imports.queries.differences import Differ
 from risk.imports.queries.name_matching import match
 from risk.imports.queries.pairing import Numbering, Pairing
@@ -37,6 +37,7 @@ def plan_rating_sheet(plan: Plan, upload: Upload, filename: str, roster: Roster,
     person = _expert(plan, upload, roster, options.get("expert") or upload.worksheet.title_block.get("expert", ""))
     experts.add_expert(plan, roster, person, None)
     expert = person.member
+    selves = [member for member in roster.members if roster.heir(member) == expert]
     given = by.project.assessments.standing().filter(member=expert, stage=stage, source=Source.EXPERT)
     standing = {one.failure_mode_id: one for one in given} if expert else {}
     ids: dict[int, int] = {}
@@ -47,16 +48,17 @@ def plan_rating_sheet(plan: Plan, upload: Upload, filename: str, roster: Roster,
     rows = _rows_of_the_worksheet(plan, upload.rows, project, stage)
     for row in rows:
         # The key of someone else's sheet, or of one with no name, says nothing of this expert's ratings.
-        row.key, row.is_vouched = row.key if row.key and expert and row.key.member == expert.pk else None, True
+        row.key, row.is_vouched = row.key if row.key and row.key.member in {one.pk for one in selves} else None, True
 
-    def pair(bases: Sequence[Base]) -> Pairing:
+    def pair(baseline: Baseline) -> Pairing:
+        bases = baseline.lines
         known = {base.number: base for base in bases}
         blank = [
             Base(row.number, label=row.number) for row in rows if row.number and not row.key and row.number not in known
         ]
         return Pairing(rows, [*bases, *blank], project, Numbering(ours=True, has_keys=True))
 
-    earlier = baselines.earlier_files(by.project, [scope_of(upload, expert)], upload.stamp, filename) if expert else ()
+    earlier = baselines.earlier_files(by.project, [scope_of(upload, one) for one in selves], upload.stamp, filename)
     version = versions.find_version(plan, earlier, pair, by, filename, options)
     differ = Differ(plan, options, is_untyped=upload.is_untyped)
     for index, row in enumerate(rows):
@@ -159,5 +161,5 @@ def _own_sheet(plan: Plan, roster: Roster, named: Person, person: Person) -> Per
             'The sheet is signed "%(name)s". If that is you, say so. Anyone else\'s is for a facilitator to upload.'
         )
         raise Invalid.field("people", message % {"name": excerpt(person.name)})
-    plan.people = [Person(person.name or by.name, by)]
+    plan.people = [Person(person.name or by.name, by, is_chosen=person.is_chosen)]
     return plan.people[0]

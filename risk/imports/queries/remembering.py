@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from risk.imports.queries.baselines import ACTIONS, Base, Baseline
 from risk.imports.queries.plan import Plan
+from risk.models.imports import Import
 from risk.spreadsheets.own.rows import Incoming, Upload
 
 _MOST_ANCESTORS = 500
@@ -18,8 +19,11 @@ def plan_memory(plan: Plan, upload: Upload, earlier: Baseline) -> None:
     """Storing gives the new rows and actions their numbers and ids."""
     for row in plan.new_rows:
         plan.lines[id(row)] = Base(0, row.cells | {ACTIONS: "all"}, row.key, row.number)
-    ancestors = [earlier.source.pk, *earlier.ancestors][:_MOST_ANCESTORS] if earlier.source else []
-    plan.memory = Baseline(earlier.lines, ancestors, upload.worksheet.title_block, upload.worksheet.scales.top)
+    source, worksheet = earlier.source, upload.worksheet
+    ancestors = [source.pk] * (source.stage == Import.Stage.IMPORTED) + earlier.ancestors if source else []
+    plan.memory = replace(
+        earlier, ancestors=ancestors[:_MOST_ANCESTORS], header=worksheet.title_block, top=worksheet.scales.top
+    )
     is_edited = plan.new_rows or plan.edits or plan.settings or any(line.edited for line in plan.lines.values())
     if not (is_edited or _is_mixed_up(upload) or _has_other_lines(plan, earlier)):
         plan.memory = None

@@ -1,6 +1,6 @@
 """Which lines of a file are rows that the project has, what they change there, and which are new."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +9,12 @@ from django.utils.translation import ngettext
 
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.lines import Line, item_paths, lines_of
-from risk.imports.queries import baselines, remembering, versions
+from risk.imports.queries import baselines, experts, remembering, versions
 from risk.imports.queries.baselines import KEYED, KEYLESS, Base, Baseline
 from risk.imports.queries.differences import Differ
+from risk.imports.queries.likeness import IDENTITY
 from risk.imports.queries.merging import Merger
 from risk.imports.queries.pairing import Numbering, Pairing
-from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.models import FailureMode, Member
 from risk.spreadsheets.own import keys
@@ -45,11 +45,11 @@ class Updates:
             for one in gone
         }
         self.project |= {number: line.cells for number, line in self.lines.items()}
-        self.earlier, self.is_own = Baseline(), False
+        self.earlier, self.is_own, self.skip_known = Baseline(), False, options.get("skip_known")
 
-    def plan_them(self, roster: Roster) -> None:
+    def plan_them(self, differ: Differ) -> None:
         plan, rows, numbering = self.plan, self.upload.rows, self._numbering()
-        self.is_own, adds_again = numbering.ours, self.options.get("skip_known") is False
+        self.is_own, adds_again = numbering.ours, self.skip_known is False
         if adds_again and not self.is_own:
             # Paired all the same, for the question that lets the uploader think again.
             self._ask_about_known(self._pair(Plan(), numbering))
@@ -57,20 +57,24 @@ class Updates:
         version = self._pair(plan, numbering, with_project_rows=not adds_again)
         self.earlier, pairing = version.baseline, version.pairing
         self._ask_about_known(version)
-        differ = Differ(plan, self.options, is_untyped=self.upload.is_untyped, owner_of=roster.owner_name)
         merger = Merger(differ, self.snapshot, self.upload, self.filename)
         twins = set() if adds_again else self._unchanged_copies(pairing)
         plan.new_rows = [row for index, row in enumerate(rows) if index not in pairing.pairs and index not in twins]
         plan.left_out += len(twins)
         for index, pair in sorted(pairing.pairs.items()):
             self._merge(merger, rows[index], pair.base)
-        differ.ask_about_clashes()
         self._place(pairing)
         self._comment(pairing)
 
     def _pair(self, plan: Plan, numbering: Numbering, *, with_project_rows: bool = True) -> versions.Version:
-        def pair(bases: Sequence[Base]) -> Pairing:
-            return Pairing(self.upload.rows, bases, self.project, numbering)
+        filled = _filled(row.cells for row in self.upload.rows)
+
+        def pair(baseline: Baseline) -> Pairing:
+            has_its_name = baseline.source and baseline.source.filename == self.filename and not numbering.has_keys
+            ignored = filled ^ _filled(line.cells for line in baseline.lines) if has_its_name else set()
+            # One column may come or go. With more, too little is left to know a row by.
+            ignored = ignored - {"name"} if len(ignored) == 1 else set()
+            return Pairing(self.upload.rows, baseline.lines, self.project, numbering, ignored)
 
         # A file may lose its keys, but never gains them.
         scopes = [KEYED] if any(row.key for row in self.upload.rows) else [KEYLESS, *[KEYED] * numbering.ours]
@@ -94,6 +98,9 @@ class Updates:
                 self.plan, realign(upload.rows, own_keys, self.project, has_numbers="number" in upload.roles)
             )
             return Numbering(ours=True, has_keys=True)
+        if own_keys and self.skip_known is None:
+            # Whoever disowns the numbers of the project's own export wants its rows again.
+            self.skip_known = False
         for row in upload.rows:
             row.key = None
         if not (matching := [row for row in upload.rows if row.number in self.project]):
@@ -116,12 +123,16 @@ class Updates:
             if base.cells or not row.is_vouched:
                 kept.cells, kept.merged = row.cells, base.cells if base.merged is None else base.merged
             plan.left_out += 1
-            message = _("Row %(line)d: no. %(number)d is no longer in the worksheet, and was left out.")
+            message = _("Row %(line)d: no. %(number)d has been deleted in the project, so it was left out.")
             plan.notices.add("rows that were deleted", message % values)
+        elif self.skip_known and not self.is_own:
+            kept.cells = row.cells if base.is_assumed else base.cells
+            plan.left_out += 1
         elif (edit := merger.merge(row, base, self.lines[base.number], kept)).differences:
             plan.edits.append(edit)
-        elif self.options.get("skip_known") and not row.is_vouched:
-            plan.left_out += 1
+            if edit.cells.get("name") == "":
+                message = _("Row %(line)d: no. %(number)d is left with no failure mode.")
+                plan.notices.add("rows with no failure mode", message % values)
         else:
             plan.unchanged += 1
 
@@ -166,16 +177,19 @@ class Updates:
                 )
                 notices.add("rows in doubt", message % {"line": row.line, "number": pairing.undecided[index]})
             elif self.is_own and id(row) in new and row.number in self.project:
-                message = _("Row %(line)d: no. %(number)d is another row, so this is added as a new one.")
+                message = _("Row %(line)d: its number, %(number)d, belongs to another row, so it gets a new one.")
+                if row.key:
+                    message = _("Row %(line)d: it is a copy of no. %(number)d, and is added as a new row.")
                 notices.add("numbers of other rows", message % {"line": row.line, "number": row.number})
         added = (base.number for base in self.earlier.lines if base.added_by and not base.is_absent)
         if missing := [number for number in added if number in self.lines and number not in pairing.taken]:
             message = ngettext(
-                "No. %(numbers)s is no longer in the file, and stays. Delete it in the worksheet.",
-                "Nos. %(numbers)s are no longer in the file, and stay. Delete them in the worksheet.",
+                "No. %(numbers)s is not in this file, and stays in the project.",
+                "Nos. %(numbers)s are not in this file, and stay in the project.",
                 len(missing),
             )
             notices.add("rows missing from the file", message % {"numbers": excerpt(", ".join(map(str, missing)), 400)})
+        experts.report_changed_experts(self.plan, self.earlier.experts)
         if self.earlier.top not in (0, top := self.upload.worksheet.scales.top):
             message = _("This file was rated from 1 to %(before)d. Its new ratings are read as 1 to %(top)d.")
             notices.add("scales that changed", message % {"before": self.earlier.top, "top": top})
@@ -193,17 +207,18 @@ class Updates:
         guessed = [
             index
             for index, pair in sorted(pairing.pairs.items())
-            if pair.likeness and not pair.likeness.is_close and not (rows[index].is_vouched or pair.base.is_assumed)
+            if pair.likeness and not pair.likeness.is_close and not pair.base.is_assumed
+            if not (rows[index].is_vouched and rows[index].number == pair.base.number)
         ]
         if not guessed:
             return
         text = ngettext(
-            "Row %(line)d of the file is much like no. %(number)d, which the file no longer has. Is it that row?",
-            "%(count)d rows of the file are much like rows that it no longer has, as row %(line)d is like "
-            "no. %(number)d. Are they the same rows?",
+            "A row of the file is much like one that it no longer has: %(rows)s. Is it the same row?",
+            "Rows of the file are much like ones that it no longer has: %(rows)s. Are they the same rows?",
             len(guessed),
         )
-        values = {"count": len(guessed), "line": rows[guessed[0]].line, "number": pairing.pairs[guessed[0]].base.number}
+        pairs = ({"line": rows[index].line, "number": pairing.pairs[index].base.number} for index in guessed[:50])
+        values = {"rows": excerpt(", ".join(_("row %(line)d like no. %(number)d") % pair for pair in pairs), 200)}
         choices: list[tuple[int | str, str]] = [(True, _("Yes, reworded")), (False, _("No, keep both"))]
         plan.questions.append(Question("reworded", text % values, choices, is_meant))
         for index in () if is_meant else guessed:
@@ -212,16 +227,21 @@ class Updates:
     def _ask_about_known(self, version: versions.Version) -> None:
         if self.is_own or not (count := len(version.pairing.pairs)):
             return
-        if source := versions.described(version.baseline):
+        is_in_doubt = any(question.option == "later_version" for question in self.plan.questions)
+        if not is_in_doubt and (source := versions.described(version.baseline)):
             text = _("This is a later version of %(file)s, which %(who)s uploaded on %(when)s.") % source
         else:
             text = ngettext(
-                "%(count)d row of the file reads the same as one that the worksheet has already.",
-                "%(count)d rows of the file read the same as ones that the worksheet has already.",
+                "%(count)d row of the file is in the project already.",
+                "%(count)d rows of the file are in the project already.",
                 count,
             ) % {"count": count}
-        choices: list[tuple[int | str, str]] = [(True, _("Update those rows")), (False, _("Add them all again"))]
-        self.plan.questions.append(Question("skip_known", text, choices, self.options.get("skip_known", True)))
+        choices: list[tuple[Any, str]] = [
+            (None, _("Update those rows")),
+            (True, _("Leave them as they are")),
+            (False, _("Add them all again")),
+        ]
+        self.plan.questions.append(Question("skip_known", text, choices, self.skip_known))
 
 
 def report_realigned(plan: Plan, count: int) -> None:
@@ -234,3 +254,7 @@ def report_realigned(plan: Plan, count: int) -> None:
             count,
         )
         plan.notices.add("rows apart from their keys", message % {"count": count})
+
+
+def _filled(lines: Iterable[Cells]) -> set[str]:
+    return {name for cells in lines for name in IDENTITY if cells.get(name)}

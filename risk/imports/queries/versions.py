@@ -4,114 +4,126 @@ A file that keeps an upload's edits descends from it. One that lacks them has ei
 copy, which never had them. Only its uploader knows which, so the preview asks.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
-from risk.imports.queries.baselines import Base, Baseline
+from risk.imports.queries.baselines import KEYED, Base, Baseline
+from risk.imports.queries.differences import column_of
+from risk.imports.queries.likeness import SLIP, similarity
 from risk.imports.queries.pairing import Pairing
 from risk.imports.queries.plan import Plan
 from risk.models import Member
+from risk.models.imports import Import
 from risk.spreadsheets.reading import Question
-
-# Whoever takes back this many edits, keeps none and makes others, has more likely opened another copy.
-_MANY = 3
+from risk.spreadsheets.reading.sheet import excerpt
 
 
 @dataclass
 class Version:
-    """An earlier upload, and how the file stands to its edits and to the lines that it added."""
+    """An earlier upload, and how the file stands to its edits and to the lines that it added.
+
+    It `is_evident` if lines or keys tie the two together. `undone_cells` are edits that the file lacks, and
+    `reverted_cells` those that it has, but that the project has put back as they were exported.
+    """
 
     baseline: Baseline
     pairing: Pairing
+    is_by_uploader: bool = False
+    has_its_name: bool = False
+    is_evident: bool = False
     kept: int = 0
     taken_back: int = 0
-    is_related: bool = False
     changes_added_rows: bool = False
-    undoes_edits: bool = False
     has_other_edits: bool = False
+    undone_cells: list[tuple[int, str]] = field(default_factory=list)
+    reverted_cells: list[tuple[int, str]] = field(default_factory=list)
 
-    @classmethod
-    def of(cls, baseline: Baseline, pairing: Pairing) -> "Version":
-        version, source = cls(baseline, pairing), baseline.source.pk if baseline.source else 0
-        stored = set(map(id, baseline.lines))
+    def weigh(self, source: Import) -> None:
+        pairing, stored = self.pairing, set(map(id, self.baseline.lines))
+        keys = {row.number for row in pairing.rows if row.key}
         for index, pair in pairing.pairs.items():
             base, cells, found = pair.base, pairing.rows[index].cells, pair.likeness
             if id(base) in stored:
-                version.is_related |= found is None or found.is_close or base.label is not None
-                version._count_edits(base, cells)
-            if found and base.added_by == source and id(base) in stored:
-                version.kept += found.is_same
-                version.taken_back += not found.is_close
-                version.changes_added_rows |= not all(base.held(*cell) for cell in cells.items())
-            if not version.has_other_edits:
+                # Under another name, a slip alone may be another file's own wording.
+                is_its = found is None or found.is_same or (found.is_close and bool(keys or self.has_its_name))
+                self.is_evident |= is_its or base.label is not None
+                self._count_edits(base, cells, is_stamped=bool(source.stamp))
+                if found and base.added_by == source.pk:
+                    self.kept += is_its
+                    self.taken_back += not found.is_close
+                    is_changed = not all(base.held(*cell) for cell in cells.items())
+                    self.changes_added_rows |= is_changed and (found.is_close or self.has_its_name or bool(keys))
+            if not self.has_other_edits:
                 typed = (cell for cell in cells.items() if cell[1] and cell[0] not in base.edited)
-                version.has_other_edits = not all(base.held(*cell) for cell in typed)
-        missing = sum(base.added_by == source and base.number not in pairing.taken for base in baseline.lines)
+                self.has_other_edits = not all(base.held(*cell) for cell in typed)
+        missing = sum(base.added_by == source.pk and base.number not in pairing.taken for base in self.baseline.lines)
         new = len(pairing.rows) - len(pairing.pairs)
-        version.taken_back += min(missing, new)
-        version.has_other_edits |= bool(new)
-        keys = {row.number: row.key for row in pairing.rows if row.key}
-        if keys and not version.is_related:
-            # Another export has a key for each row that the upload added, and another for each that it changed.
-            version.is_related = keys.keys().isdisjoint(base.number for base in baseline.lines)
-        return version
+        self.taken_back += min(missing, new)
+        self.has_other_edits |= bool(new)
+        # Another export has a key for each row that the upload added, and another for each that it changed.
+        self.is_evident |= bool(keys) and keys.isdisjoint(base.number for base in self.baseline.lines)
 
-    def _count_edits(self, base: Base, cells: Mapping[str, str]) -> None:
-        exported = Base(base.number, key=base.key)
+    def _count_edits(self, base: Base, cells: Mapping[str, str], *, is_stamped: bool) -> None:
+        exported, now = Base(base.number, key=base.key), self.pairing.project.get(base.number, {})
         for name, before in base.edited.items():
             text = cells.get(name, "")
             if base.held(name, text):
                 # A cell that was put back as exported is so in every other copy too.
-                self.kept += not (base.key and (exported.held(name, text) or (before and not text)))
+                is_as_exported = base.key and (exported.held(name, text) or (before and not text))
+                self.kept += not is_as_exported
+                if not (is_stamped or is_as_exported) and exported.held(name, now.get(name, "")):
+                    self.reverted_cells.append((base.number, name))
             elif text == before or (before is None and (not text or exported.held(name, text))):
                 self.taken_back += 1
-                self.undoes_edits = True
+                self.undone_cells.append((base.number, name))
+            elif before == "" and similarity(text, base.was(name) or "") >= SLIP:
+                self.kept += 1
 
-    def is_by(self, member: Member) -> bool:
-        return bool(self.baseline.source and self.baseline.source.user_id == member.user_id)
-
-    def is_named(self, filename: str) -> bool:
-        return bool(self.baseline.source and self.baseline.source.filename == filename)
-
-    def seems_continued(self, by: Member, filename: str) -> bool:
-        if not self.is_by(by):
+    def seems_continued(self, *, has_sure_ancestor: bool) -> bool:
+        if not (self.is_by_uploader and self.is_evident):
             return False
         if not (self.taken_back and self.has_other_edits):
             return True
-        return self.is_named(filename) and (self.kept > 0 or self.taken_back < _MANY)
+        # Two CSV exports are the same to the byte, so one that keeps nothing of any upload is likelier the other.
+        source = self.baseline.source
+        may_be_twin = source and source.scope == KEYED and not (source.stamp or self.kept or has_sure_ancestor)
+        return self.has_its_name and not may_be_twin
 
 
 def find_version(
     plan: Plan,
     earlier: Iterable[Baseline],
-    pair: Callable[[Sequence[Base]], Pairing],
+    pair: Callable[[Baseline], Pairing],
     by: Member,
     filename: str,
     options: Mapping[str, Any],
 ) -> Version:
     """With an empty baseline if the file is a version of no upload."""
     doubtful: list[Version] = []
-    for baseline in earlier:
-        version = Version.of(baseline, pair(baseline.lines))
-        if version.is_related and version.kept > version.taken_back:
-            sure = version
+    for baseline, source in ((one, one.source) for one in earlier if one.source):
+        sure = Version(baseline, pair(baseline), source.user_id == by.user_id, source.filename == filename)
+        sure.weigh(source)
+        if sure.is_evident and sure.kept > sure.taken_back and not sure.reverted_cells:
+            doubtful = [version for version in doubtful if source.pk in version.baseline.ancestors]
             break
-        if version.is_related:
-            doubtful.append(version)
+        if sure.is_evident or sure.changes_added_rows:
+            doubtful.append(sure)
     else:
-        sure = Version(Baseline(), pair([]))
-    if source := sure.baseline.source:
-        doubtful = [version for version in doubtful if source.pk in version.baseline.ancestors]
+        sure = Version(Baseline(), pair(Baseline()))
     if not doubtful:
         return sure
-    likeliest = max(doubtful, key=lambda one: (one.is_by(by) and one.is_named(filename), one.is_by(by)))
-    is_continued = options.get("later_version", likeliest.seems_continued(by, filename))
-    if likeliest.undoes_edits or (likeliest.changes_added_rows and not is_continued) or "later_version" in options:
-        plan.questions.append(_question(likeliest.baseline, is_continued))
+    likeliest = max(
+        doubtful, key=lambda one: (one.is_evident, one.is_by_uploader and one.has_its_name, one.is_by_uploader)
+    )
+    assumed = likeliest.kept > likeliest.taken_back or likeliest.seems_continued(has_sure_ancestor=bool(sure.kept))
+    is_continued = options.get("later_version", assumed)
+    matters = likeliest.undone_cells or likeliest.reverted_cells or (likeliest.changes_added_rows and not is_continued)
+    if matters or "later_version" in options:
+        plan.questions.append(_question(likeliest, is_continued))
     return likeliest if is_continued else sure
 
 
@@ -123,10 +135,23 @@ def described(baseline: Baseline) -> dict[str, str]:
     return {"file": source.filename, "who": source.user.display_name if source.user else "–", "when": when}
 
 
-def _question(baseline: Baseline, assumed: bool) -> Question:
-    text = _("This file lacks edits that %(who)s uploaded in %(file)s on %(when)s. Is it a later version of that file?")
+def _question(version: Version, assumed: bool) -> Question:
+    text = _("%(who)s uploaded %(file)s on %(when)s. Is this a later version of that file, or another copy?")
+    text %= described(version.baseline)
+    for cells, wording in (
+        (version.undone_cells, _("A later version takes back these edits, which it lacks: %(cells)s.")),
+        (
+            version.reverted_cells,
+            _("These edits have been put back in the project, and only another copy makes them again: %(cells)s."),
+        ),
+    ):
+        named = (
+            _("%(column)s of no. %(number)d") % {"column": column_of(name), "number": at} for at, name in cells[:20]
+        )
+        if listed := excerpt(", ".join(named), 200):
+            text += " " + wording % {"cells": listed}
     choices: list[tuple[int | str, str]] = [
-        (True, _("Yes, they were taken back")),
-        (False, _("No, another copy: they stay")),
+        (True, _("A later version")),
+        (False, _("Another copy")),
     ]
-    return Question("later_version", text % described(baseline), choices, assumed)
+    return Question("later_version", text, choices, assumed)

@@ -33,6 +33,21 @@ _READING_SHARE = 0.1
 _KEPT_VERSIONS = 10
 
 
+class _Outdated(Conflict):
+    """The import would replace work that its preview did not show."""
+
+
+@contextmanager
+def previewing_if_outdated(upload: Import, by: Member | None) -> Iterator[None]:
+    """Outside the import's transaction, so that the new preview stays."""
+    try:
+        yield
+    except _Outdated:
+        upload = uploads.reload(upload)
+        uploads.store_preview(upload, uploads.previewed(upload, by))
+        raise
+
+
 def count_writes(upload: Import) -> int:
     counts = upload.preview.get("counts", {})
     return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
@@ -41,7 +56,7 @@ def count_writes(upload: Import) -> int:
 def confirm(upload: Import, by: Member | None, channel: Channel = Channel.PAGE) -> Import:
     """`by` is None while the upload has no project."""
     is_quick = not upload.is_big and count_writes(upload) <= QUICK_WRITES
-    with transaction.atomic():
+    with previewing_if_outdated(upload, by), transaction.atomic():
         upload = uploads.waiting(upload)
         if upload.project_id != (by and by.project_id):
             raise Conflict(_("This file is being imported."))
@@ -115,13 +130,27 @@ def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[
     _require_previewed_levels(write, upload, read)
     plan, roster = Plan(), Roster(write.by, upload.options)
     planning.fill_plan(plan, read, upload.filename, roster, upload.options)
+    is_from_page = upload.options.get(planning.SETS_FACTORS)
+    if is_from_page and (overruled := plan.overruled()) and overruled != upload.preview.get("overruled", overruled):
+        raise _Outdated(_("Someone has just changed cells that this file changes too. Check the preview again."))
     upload.preview = preview.of_upload(read, upload.filename, plan, roster) | preview.of_plan(plan)
     storer = Storer(write, plan, roster, progress)
     upload.journal = asdict(storer.store())
+    members = {name: storer.member(expert).pk for name, expert in plan.experts.items()}
+    upload.preview["said"] = {
+        one.name: members[one.name] for one in plan.people if one.is_chosen and one.name in members
+    }
     upload.options = read.remembered | upload.options
+    if is_from_page and read.kind == "worksheet":
+        upload.options |= corrections.accepted(read.worksheet, upload.options)
     upload.headers_hash = corrections.headers_hash(read.worksheet, upload.options) if read.kind == "worksheet" else ""
     if baseline := remembering.after_storing(plan, read, upload.pk):
-        upload.baseline, upload.stamp = baseline.packed(), read.stamp
+        baseline.experts = members
+        # Saving a workbook as CSV loses its stamp.
+        upload.baseline, upload.stamp = (
+            baseline.packed(),
+            read.stamp or (baseline.source.stamp if baseline.source else ""),
+        )
         upload.scope = KEYED if any(row.key for row in read.rows) else KEYLESS
         if read.kind == "rating_sheet":
             upload.scope = rating_sheets.scope_of(read, storer.member(*plan.experts.values()))

@@ -112,7 +112,8 @@ def _leave(request: HttpRequest, address: str) -> HttpResponse:
 
 def _redirect_after_import(request: HttpRequest, upload: Import) -> HttpResponse:
     """New rows are shown with the worst first, and why. What else an import did is on its own page."""
-    if upload.stage != Import.Stage.IMPORTED or not upload.preview["counts"]["added"]:
+    counts = upload.preview.get("counts", {})
+    if upload.stage != Import.Stage.IMPORTED or not counts["added"] or counts["updated"] or counts["left_out"]:
         return redirect(upload)
     done = _("%(file)s is imported.") % {"file": upload.filename}
     messages.success(request, f"{done} {_('You can undo that under Import.')}" if undoing.can_undo(upload) else done)

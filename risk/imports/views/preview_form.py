@@ -139,7 +139,11 @@ class PreviewForm(forms.Form):
         return {name: value for name, value in chosen.items() if value != self.upload.options.get(name)}
 
     def _is_touched(self, name: str) -> bool:
-        return name in self.changed_data and bool(self.cleaned_data.get(name))
+        """A choice that was put back may have been stored in between, by a refresh that was cut off."""
+        value, letter = self.cleaned_data.get(name), name.removeprefix(_COLUMN)
+        is_stored = name in self.upload.options or letter in self.upload.options.get("columns", {})
+        is_put_back = is_stored and name not in _HEADER and value != self.fields[name].initial
+        return bool(value) and (name in self.changed_data or is_put_back)
 
     def _still_standing(self, roles: dict[str, str]) -> dict[str, str]:
         """The earlier choices, but for those whose role has now been given to another column."""

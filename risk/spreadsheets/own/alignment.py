@@ -6,6 +6,7 @@ A line's texts then say which of the two is right.
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from risk.spreadsheets.own.keys import Key, fingerprint
 from risk.spreadsheets.own.rows import Cells, Incoming
@@ -19,10 +20,12 @@ def realign(rows: Sequence[Incoming], keys: Iterable[Key], project: Mapping[int,
     by_number = {number: key for key, number in owners.items()}
     settled = {row.number for row in rows if row.key and owners.get(row.key) == row.number}
 
-    def agreement(row: Incoming, number: int) -> int:
+    def agreement(row: Incoming, number: int) -> tuple[int, int]:
+        """In the texts that name it, and then in all."""
         key, now = by_number.get(number), project.get(number, {})
-        filled = [cell for cell in row.cells.items() if cell[1]]
-        return sum(now.get(name) == text or bool(key and key.held(number, name, text)) for name, text in filled)
+        filled = (cell for cell in row.cells.items() if cell[1])
+        same = [name for name, text in filled if now.get(name) == text or (key and key.held(number, name, text))]
+        return sum(name in _NAMING for name in same), len(same)
 
     moved = 0
     for row in rows:
@@ -71,7 +74,9 @@ def _follow_texts(rows: Sequence[Incoming], by_number: Mapping[int, Key], projec
         return tuple(cells.get(name, "") for name in _NAMING)
 
     unchanged = {row.number for row in rows if row.number and naming(row.cells) == naming(project.get(row.number, {}))}
-    left = [(naming(project[number]), number) for number in by_number if number in project and number not in unchanged]
+    # The key of an unrated row in a rating sheet holds nothing, and so has no known owner.
+    in_file = {*by_number, *(row.number for row in rows if row.number and row.key and not row.key.fingerprints)}
+    left = [(naming(project[number]), number) for number in in_file - unchanged if number in project]
     counts, numbers, moved = Counter(texts for texts, _number in left), dict(left), 0
     for row in rows:
         texts = naming(row.cells)
@@ -79,5 +84,6 @@ def _follow_texts(rows: Sequence[Incoming], by_number: Mapping[int, Key], projec
             continue
         is_as_exported = all(row.key.held(row.number, name, text) for name in _NAMING if (text := row.cells.get(name)))
         if not is_as_exported and texts != naming(project.get(row.number, {})):
-            row.number, row.key, moved = numbers[texts], by_number[numbers[texts]], moved + 1
+            row.number, moved = numbers[texts], moved + 1
+            row.key = by_number.get(row.number) or replace(row.key, fingerprints=b"")
     return moved

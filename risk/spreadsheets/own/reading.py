@@ -91,7 +91,7 @@ class _Reader:
         renamed = find_renamed(header, self.sheet.rows[self.top + 1 :], self.columns)
         self.columns = {renamed.get(index, name): index for name, index in self.columns.items()}
         for index, name in renamed.items():
-            message = f'The column "{excerpt(header[index])}" was read as {HEADERS[name]}.'
+            message = f'The column "{excerpt(header[index])}" was read as "{HEADERS[name]}".'
             self.notices.add("renamed columns", message, self.sheet.cell(self.top, index))
 
     def _cell(self, row: list[str], name: str) -> str:
@@ -148,9 +148,10 @@ class _Reader:
             filled = [column for column, cell in enumerate(row) if cell]
             for column, following in zip(filled, [*(row[at] for at in filled[1:]), ""], strict=True):
                 label, colon, value = row[column].partition(":")
-                if (name := names.get(label)) and (value := value.strip() if colon else following):
-                    self.worksheet.title_block[name] = value.replace(TEAM_SEPARATOR, "\n") if name == "team" else value
+                if name := names.get(label):
                     self.worksheet.title_cells[name] = self.sheet.cell(index, column)
+                if name and (value := value.strip() if colon else following):
+                    self.worksheet.title_block[name] = value.replace(TEAM_SEPARATOR, "\n") if name == "team" else value
 
 
 def _role(name: str) -> str:

@@ -6,8 +6,10 @@ It is a document property, which spreadsheet programs keep. In a cell it would m
 import io
 import re
 import secrets
+import time
 import zipfile
 import zlib
+from datetime import UTC, datetime
 
 PROPERTY = "Kite file"
 
@@ -17,7 +19,12 @@ _LONGEST_PART = 2**16
 
 
 def new_stamp() -> str:
-    return f"kite-{secrets.token_hex(8)}"
+    """The time in microseconds, and a random tail."""
+    return f"kite-{time.time_ns() // 1000:014x}{secrets.token_hex(1)}"
+
+
+def time_of(stamp: str) -> datetime | None:
+    return datetime.fromtimestamp(int(stamp[5:-2], 16) / 1e6, UTC) if stamp else None
 
 
 def stamp_of(data: bytes) -> str:

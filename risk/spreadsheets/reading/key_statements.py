@@ -121,9 +121,14 @@ def statements_in(text: str, factor: Factor | None = None) -> dict[Factor | None
             if re.search(r"[=:(–—-]", clause) and not (stated.low == 1 and stated.high in (5, _HIGHEST)):
                 found[factor].append(stated)
         elif clause:
-            named = factor_named(clause.rpartition("=")[2]) or factor_named(clause)
+            named = factor_named(clause.rpartition("=")[2]) or factor_named(clause) or _subject_of(clause)
             factor = named or (None if _names_something_else(clause) else factor)
     return {factor: stated for factor, stated in found.items() if stated}
+
+
+def _subject_of(clause: str) -> Factor | None:
+    """As in "D runs from". Only for D, since O and S start sentences in other languages."""
+    return "detection" if clause.startswith("D ") else None
 
 
 def _names_something_else(clause: str) -> bool:

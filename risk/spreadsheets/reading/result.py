@@ -108,7 +108,7 @@ class Question:
     option: str
     text: str
     choices: list[tuple[int | bool | str, str]]
-    assumed: int | bool | str
+    assumed: int | bool | str | None
 
 
 @dataclass(frozen=True)

@@ -103,3 +103,18 @@ def test_the_uploader_says_who_is_who_and_later_which_value_counts(cast, visit):
 
     expect(page.get_by_text('stays "10" as in the project')).to_be_visible()
     expect(page.locator("#preview header")).to_contain_text("No changes")
+
+
+def test_what_is_chosen_and_typed_during_a_refresh_is_kept(cast, visit):
+    page = visit(cast.owner)
+    choose(page, "pump.csv", SHEET.encode())
+    page.wait_for_url("**upload=*")
+    with holding(page, "**/from-file/?upload=*", "POST"):
+        page.get_by_label("What column H holds").select_option(label="Function")
+        expect(page.locator("#preview .htmx-request")).to_be_visible()
+        page.get_by_label("What column C holds").select_option(label="Leave out")
+        page.get_by_label("Project name").fill("Bilge")
+
+    expect(page.locator(".cell-effect")).to_have_count(0)
+    expect(page.get_by_label("What column H holds")).to_have_value('"function"')
+    expect(page.get_by_label("Project name")).to_have_value("Bilge")

@@ -77,6 +77,7 @@ REVERSED = {
     "a note with a label": xlsx([["Detection:", "1 = never caught, 10 = always caught"], [], *FMEA]),
     "a paragraph": document("S = severity, O = occurrence, D = detectability (1 = hard to detect, 10 = easy)."),
     "a sentence": document("Detection is rated from 1 (never found) to 10 (always found)."),
+    "a sentence about a letter": document("D runs from 1 = undetectable to 10 = obvious."),
     "a sentence for two": document("Severity goes from 1 (minor) to 10 (fatal), detection from 1 (hard) to 10 (easy)."),
     "a Japanese sentence": document("検出度は1（検出不可能）から10（確実に検出）とする。"),
     "a list": document("## Detection", "", "- 1: almost impossible", "- 10: almost certain"),
