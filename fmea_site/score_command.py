@@ -163,7 +163,7 @@ def _contents(name: str) -> bytes:
 
 
 def _assumption(question: Question) -> str:
-    assumed = dict(question.choices).get(question.assumed, question.assumed)
+    assumed = next((label for value, label in question.choices if value == question.assumed), question.assumed)
     if question.option == "reversed":
         flag = " or ".join(f"--reversed {value}" for value, _ in question.choices)
     elif question.option.startswith("column_"):

@@ -430,7 +430,7 @@ def test_a_field_emptied_in_an_exports_first_upload_is_reported(api, cast, fille
     form = Form(export(api, filled))
     form.retitle("Customer: Harbour", "Customer:")
 
-    assert ("ustomer" in warnings(send(form)), Project.objects.get().customer) == (True, "Harbour")
+    assert ("is gone from the title block" in warnings(send(form)), Project.objects.get().customer) == (True, "Harbour")
 
 
 def test_the_date_that_marking_an_action_done_gave_it_is_no_clash(api, cast, filled, send):

@@ -53,10 +53,11 @@ def merge_header(
 def _report_emptied(plan: Plan, upload: Upload, project: Project) -> None:
     """Not followed, for a revision's export lacks what was filled in after it."""
     for field, cell in upload.worksheet.title_cells.items():
-        is_emptied = field not in upload.worksheet.title_block and getattr(project, field, "")
+        is_emptied = bool(getattr(project, field, None)) and field not in upload.worksheet.title_block
         if is_emptied and upload.stamp and not _changed_since_export(upload, project, field):
-            message = _("This field of the title block is empty, but stays in the project. Clear it under Settings.")
-            plan.notices.add("emptied fields of the title block", message, cell)
+            message = _('"%(text)s" is gone from the title block, but stays in the project. Clear it under Settings.')
+            text = excerpt(str(getattr(project, field)))
+            plan.notices.add("emptied fields of the title block", message % {"text": text}, cell)
 
 
 def _changes(project: Project, field: str) -> QuerySet[Change]:
