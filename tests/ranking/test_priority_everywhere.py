@@ -142,12 +142,13 @@ def test_a_workbook_shows_the_priority_rank_and_keeps_the_methods_for_programs(a
     assert counts(imported(api, project, data, "again.xlsx")) == {"unchanged": 4}
 
 
-def test_the_csv_gains_its_two_columns_at_the_end(api, project, lifter):
+def test_the_csv_has_its_two_columns_after_those_of_the_first_release(api, project, lifter):
     data = export(api, project, "csv")
     header, *rows = csv.reader(io.StringIO(data.decode("utf-8-sig")))
 
-    assert header[-3:] == ["Kite key", "Kite risk class", "Kite priority rank"]
-    assert [row[-2:] for row in rows] == [["M", "3"], ["L", "4"], ["H", "1"], ["M", "2"]]
+    key = header.index("Kite key")
+    assert header[key : key + 3] == ["Kite key", "Kite risk class", "Kite priority rank"]
+    assert [row[key + 1 : key + 3] for row in rows] == [["M", "3"], ["L", "4"], ["H", "1"], ["M", "2"]]
     assert counts(imported(api, project, data)) == {"unchanged": 4}
 
 
