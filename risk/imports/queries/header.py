@@ -40,7 +40,7 @@ def header_fields(plan: Plan, worksheet: Worksheet, project: Project, day_first:
         found["model_year"] += f" / {found.pop('programme')}"
     header = {}
     for field, names in _TEXTS.items():
-        longest = getattr(Project._meta.get_field(field), "max_length", 0)
+        longest = _longest(field)
         if name := next((name for name in names if 0 < len(found.get(name, "")) <= longest), None):
             header[field] = found.pop(name) if field == "team" else " ".join(found.pop(name).split())
     dates = _Dates(plan, worksheet, day_first, keeps_text=not project.description)
@@ -53,6 +53,14 @@ def header_fields(plan: Plan, worksheet: Worksheet, project: Project, day_first:
     rest = "\n".join(f"{capfirst(name.replace('_', ' '))}: {text}" for name, text in found.items())
     header["description"] = rest[: limits.CELL_CHARACTERS]
     return header
+
+
+def fitted_name(title: str) -> str:
+    return " ".join(title.split())[: _longest("name")]
+
+
+def _longest(field: str) -> int:
+    return getattr(Project._meta.get_field(field), "max_length", 0)
 
 
 class _Dates:

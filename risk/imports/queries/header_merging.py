@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from risk.imports.queries.differences import Differ
-from risk.imports.queries.header import header_fields
+from risk.imports.queries.header import fitted_name, header_fields
 from risk.imports.queries.plan import Difference, Plan
 from risk.models import Change, Project
 from risk.projects.queries.project_fields import DATE_FIELDS
@@ -26,7 +26,7 @@ def merge_header(
             plan, replace(upload.worksheet, title_block=block), Project(description="stays"), day_first
         )
         del found["description"]
-        name = " ".join(block.get("name", "").split())[: getattr(Project._meta.get_field("name"), "max_length", 0)]
+        name = fitted_name(block.get("name", ""))
         return found | ({"name": name} if name and is_own else {})
 
     before = fields(Plan(), earlier)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk.documents.reader import Document
 from risk.imports.queries import differences, origins
+from risk.imports.queries.header import fitted_name
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Difference, Plan
 from risk.kinds import DEFAULT_KIND, KINDS
@@ -110,7 +111,7 @@ def of_plan(plan: Plan) -> Preview:
 
 def project_name(title: str, filename: str) -> str:
     name = title or PurePath(filename).stem.replace("_", " ")
-    return " ".join(name.split())[:200] or _("Imported FMEA")
+    return fitted_name(name) or _("Imported FMEA")
 
 
 def _project_kind(worksheet: Worksheet, filename: str) -> str:

@@ -37,7 +37,7 @@ def plan_rating_sheet(plan: Plan, upload: Upload, filename: str, roster: Roster,
     person = _expert(plan, upload, roster, options.get("expert") or upload.worksheet.title_block.get("expert", ""))
     experts.add_expert(plan, roster, person, None)
     expert = person.member
-    selves = [member for member in roster.members if roster.heir(member) == expert]
+    selves = {member.pk: member for member in roster.members if roster.heir(member) == expert}
     given = by.project.assessments.standing().filter(member=expert, stage=stage, source=Source.EXPERT)
     standing = {one.failure_mode_id: one for one in given} if expert else {}
     ids: dict[int, int] = {}
@@ -48,7 +48,7 @@ def plan_rating_sheet(plan: Plan, upload: Upload, filename: str, roster: Roster,
     rows = _rows_of_the_worksheet(plan, upload.rows, project, stage)
     for row in rows:
         # The key of someone else's sheet, or of one with no name, says nothing of this expert's ratings.
-        row.key, row.is_vouched = row.key if row.key and row.key.member in {one.pk for one in selves} else None, True
+        row.key, row.is_vouched = row.key if row.key and row.key.member in selves else None, True
 
     def pair(baseline: Baseline) -> Pairing:
         bases = baseline.lines
@@ -58,7 +58,9 @@ def plan_rating_sheet(plan: Plan, upload: Upload, filename: str, roster: Roster,
         ]
         return Pairing(rows, [*bases, *blank], project, Numbering(ours=True, has_keys=True))
 
-    earlier = baselines.earlier_files(by.project, [scope_of(upload, one) for one in selves], upload.stamp, filename)
+    earlier = baselines.earlier_files(
+        by.project, [scope_of(upload, one) for one in selves.values()], upload.stamp, filename
+    )
     version = versions.find_version(plan, earlier, pair, by, filename, options)
     differ = Differ(plan, options, is_untyped=upload.is_untyped)
     for index, row in enumerate(rows):
