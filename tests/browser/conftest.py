@@ -11,6 +11,7 @@ from django.db import connection
 from playwright.sync_api import expect, sync_playwright
 
 from fmea_site import embedded
+from tests.browser.waiting import make_fields_wait, make_keys_wait
 from tests.serving import running
 from tests.support import Cast, page_client
 
@@ -45,9 +46,10 @@ def chromium():
 
 
 @pytest.fixture
-def new_page(chromium):
+def new_page(chromium, monkeypatch):
     """Opens pages, each in a browser profile of its own. A refusal that a test provokes is no console error."""
     contexts, faults = [], []
+    make_fields_wait(monkeypatch)
 
     def on_console(message):
         if message.type == "error" and not any(f"status of {code}" in message.text for code in (400, 403, 409, 429)):
@@ -61,6 +63,7 @@ def new_page(chromium):
         context.on("request", lambda sent: urlsplit(sent.url).netloc in own or faults.append(f"Request to {sent.url}"))
         context.on("console", on_console)
         context.on("weberror", lambda error: faults.append(str(error.error)))
+        context.on("page", make_keys_wait)
         page = context.new_page()
         page.faults = faults
         return page

@@ -27,7 +27,9 @@ def holding(page, pattern, method=None):
         return held.append(route)
 
     intercept(page, pattern, hold, times=None if method else 1)
+    page.is_held = True
     yield
+    page.is_held = False
     # Playwright runs the handler only during a call of its own.
     eventually(lambda: page.wait_for_timeout(1) or held)[0].continue_()
 

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from risk.revisions.services import revisions
 from tests.browser.network import holding
+from tests.imports.files import SHEET
 from tests.support import add_row, url
 
 IS_DRAWN = """() => new Promise((resolve) => {
@@ -26,6 +27,21 @@ def test_a_page_is_not_shown_until_its_buttons_work(cast, visit):
 
     assert not was_drawn
     expect(page.get_by_role("dialog")).to_be_visible()
+
+
+def test_a_preview_is_not_shown_until_it_follows_the_choices(cast, visit):
+    page = visit(cast.owner)
+    page.set_input_files("#file", {"name": "pump.csv", "mimeType": "text/csv", "buffer": SHEET.encode()})
+    page.wait_for_url("**upload=*")
+
+    with holding(page, "**/imports/preview.js"):
+        page.reload(wait_until="commit")
+        expect(page.locator("#preview")).to_be_attached()
+        was_drawn = page.evaluate(IS_DRAWN)
+    page.get_by_label("What column C holds").select_option(label="Leave out")
+
+    assert not was_drawn
+    expect(page.locator(".cell-effect")).to_have_count(0)
 
 
 @pytest.mark.parametrize(
