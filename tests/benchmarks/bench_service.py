@@ -13,29 +13,17 @@ from statistics import median
 from celery import Celery
 
 from tests import services
+from tests.benchmarks.reporting import missed, report, timed
 from tests.installation import installed
 from tests.serving import ROOT, environment, eventually
 
 PAGES = {"overview": [""], "ranking": ["ranking/"], "worksheet": ["worksheet/"]}
-missed = []
-
-
-def report(line, met=True):
-    print(f"  {line}{'' if met else '  MISSED'}", flush=True)
-    if not met:
-        missed.append(line)
 
 
 def inside(site, *arguments):
     env = environment(site.folder, DJANGO_SETTINGS_MODULE="fmea_site.settings", **site.settings)
     command = [sys.executable, "-m", "tests.benchmarks.inside", *map(str, arguments)]
     return json.loads(subprocess.run(command, env=env, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout)
-
-
-def timed(call, *arguments):
-    start = time.perf_counter()
-    call(*arguments)
-    return time.perf_counter() - start
 
 
 def rescoring(site, projects):
