@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -10,6 +11,7 @@ from scoring.errors import ScoringError
 from scoring.methods import METHODS
 from scoring.numbers import Bools, Floats, Ints
 from scoring.panel import BLANK, Panel, Source
+from scoring.ranking import without_gaps
 from scoring.sampling import Sampler
 from scoring.scales import FACTORS, Factor
 from scoring.scores import run_method, score_panel
@@ -67,28 +69,65 @@ def rank_spread(
     progress: Progress | None = None,
 ) -> RankSpread:
     """Rank `samples` resampled teams. The same seed gives the same result."""
+    every_row = np.arange(panel.size)
+    return rank_spreads(panel, settings, method, [every_row], top=top, samples=samples, seed=seed, progress=progress)[0]
+
+
+def rank_spreads(
+    panel: Panel,
+    settings: Settings,
+    method: str,
+    groups: Sequence[Ints],
+    *,
+    top: int,
+    samples: int,
+    seed: int,
+    progress: Progress | None = None,
+) -> list[RankSpread]:
+    """The spread of each group of rows when they are ranked among themselves."""
     _check(method, top)
     if samples not in SAMPLES:
         raise ScoringError(f"The number of samples must be from {SAMPLES[0]} to {SAMPLES[-1]}.")
     if seed < 0:
         raise ScoringError("The seed must not be negative.")
+    if METHODS[method].relative and len(groups) > 1:
+        # Such a method orders a group differently beside other rows, so each is sampled alone.
+        alone = partial(rank_spreads, settings=settings, method=method, top=top, samples=samples, seed=seed)
+        return [
+            alone(panel.select(np.isin(panel.row, rows)), groups=[rows], progress=None if index else progress)[0]
+            for index, rows in enumerate(groups)
+        ]
     sampler = Sampler(panel, settings.aggregation, METHODS[method].views, seed)
-    # A percentile needs only the ranks beyond it, so each row keeps its lowest and highest twentieth.
-    tail = -(-samples // 20)
-    kept = np.empty((panel.size, 0), np.int32)
-    hits = np.zeros(panel.size, np.int64)
+    tallies = [_RankTally(len(rows), samples, top) for rows in groups]
     for done in range(0, samples, _BATCH):
         count = min(_BATCH, samples - done)
         ranks = np.array([run_method(method, sampler.draw(), settings).ranks for _ in range(count)])
-        hits += in_top(ranks, top).sum(axis=0)
-        kept = np.hstack([kept, ranks.T], dtype=np.int32)
-        if kept.shape[1] > 2 * tail:
-            kept.sort()
-            kept = np.delete(kept, np.s_[tail:-tail], axis=1)
+        for rows, tally in zip(groups, tallies, strict=True):
+            chosen = ranks[:, rows]
+            tally.add(chosen if len(rows) == panel.size else np.array([without_gaps(one) for one in chosen]))
         if progress:
             progress(done + count, samples)
-    best, worst = kept[:, tail - 1].astype(np.int64), kept[:, -tail].astype(np.int64)
-    return RankSpread(best, worst, np.where(best > 0, hits / samples, np.nan))
+    return [tally.spread() for tally in tallies]
+
+
+class _RankTally:
+    """A percentile needs only the ranks beyond it, so each row keeps its lowest and highest twentieth."""
+
+    def __init__(self, size: int, samples: int, top: int) -> None:
+        self.samples, self.top, self.tail = samples, top, -(-samples // 20)
+        self.kept = np.empty((size, 0), np.int32)
+        self.hits = np.zeros(size, np.int64)
+
+    def add(self, ranks: Ints) -> None:
+        self.hits += in_top(ranks, self.top).sum(axis=0)
+        self.kept = np.hstack([self.kept, ranks.T], dtype=np.int32)
+        if self.kept.shape[1] > 2 * self.tail:
+            self.kept.sort()
+            self.kept = np.delete(self.kept, np.s_[self.tail : -self.tail], axis=1)
+
+    def spread(self) -> RankSpread:
+        best, worst = self.kept[:, self.tail - 1].astype(np.int64), self.kept[:, -self.tail].astype(np.int64)
+        return RankSpread(best, worst, np.where(best > 0, self.hits / self.samples, np.nan))
 
 
 def absences(

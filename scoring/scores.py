@@ -166,6 +166,12 @@ def with_exposure(scores: Scores, settings: Settings) -> Scores:
     )
 
 
+def with_relative_methods_rerun(scores: Scores, settings: Settings) -> Scores:
+    """After some rows were blanked, the values that were measured against them."""
+    again = {name: run_method(name, scores.team, settings) for name in scores.results if METHODS[name].relative}
+    return Scores(scores.team, {**scores.results, **again})
+
+
 def score(
     severity: Sequence[Typed] | np.ndarray,
     occurrence: Sequence[Typed] | np.ndarray,

@@ -18,6 +18,7 @@ from scoring.models import Run
 from scoring.numbers import Bools, Ints
 from scoring.priority_order import PriorityOrder
 from scoring.scales import FACTORS
+from scoring.scores import with_relative_methods_rerun
 
 USUAL_METHODS = ("rpn", "fuzzy_rpn", "tifn")
 
@@ -167,4 +168,6 @@ def for_member(member: Member, stage: str = Stage.CURRENT) -> Scoreboard:
     hidden = np.logical_or.reduce([unseen[factor] & (team[factor].source == panel.Source.EXPERT) for factor in FACTORS])
     scores = storage.blanked(board.scores, lone, only=lambda name: name.endswith(".pool"))
     scores = storage.blanked(scores, hidden, only=lambda name: not name.endswith(".raters"))
+    if hidden.any():
+        scores = with_relative_methods_rerun(scores, member.project.scoring_settings())
     return replace(board, scores=scores, hidden=hidden)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from risk.core import access, blind_rating
 from risk.core.record_types import Record
-from risk.documents.score_sheet import ScoreSheet
+from risk.documents.score_sheet import ScoreSheet, with_relative_methods_rerun
 from risk.models import Member, Source
 from scoring.scales import FACTORS
 
@@ -50,7 +51,7 @@ class BlindRatingFilter:
             seen.append(one | sides)
         return seen
 
-    def scores(self, sheet: ScoreSheet, stage: str) -> ScoreSheet:
+    def scores(self, sheet: ScoreSheet, stage: str, contents: Mapping[str, Any]) -> ScoreSheet:
         if self.rated is None:
             return sheet
         columns, hidden = sheet.columns, []
@@ -60,4 +61,4 @@ class BlindRatingFilter:
             pools = ((columns[f"{factor}_source"][index], columns[f"{factor}_raters"][index]) for factor in unseen)
             if (Source.EXPERT.value, 1) in pools:
                 hidden.append(index)
-        return sheet.hiding(hidden)
+        return with_relative_methods_rerun(sheet.hiding(hidden), contents, stage) if hidden else sheet

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from risk.core import record_types
+from risk.core.record_types import Record
 from risk.documents import records
 from risk.models import Project, Source, Stage, mode_figures
 from risk.models.assessments import status_counts
@@ -126,6 +128,11 @@ class ScoreSheet:
         changed = {name: blanked(self.columns[name], blank) for name, blank in blanks.items()}
         return ScoreSheet(self.columns | changed | {"methods": methods})
 
+    def with_results_of(self, other: ScoreSheet, methods: Iterable[str]) -> ScoreSheet:
+        results = self.columns["methods"]
+        taken = {name: results[name] | {"value": other.values(name), "rank": other.ranks(name)} for name in methods}
+        return ScoreSheet(self.columns | {"methods": results | taken})
+
     def aligned(self, numbers: list[int]) -> ScoreSheet:
         """The sheet for these rows, of which those that it lacks read as unrated."""
         if numbers == self.columns["number"]:
@@ -184,26 +191,49 @@ def columns_of(scores: Scores, numbers: list[int], methods: Iterable[str]) -> Co
 
 def compute(contents: Mapping[str, Any]) -> dict[str, Columns]:
     """Score an analysis from its own records. The residual stage is left out while nothing counts at it."""
+    project = _project_of(contents)
+    methods, sheets = [method.id for method in project.methods], {}
+    for stage in Stage.values:
+        given = _counting(contents, project, stage)
+        if given or stage == Stage.CURRENT:
+            sheets[stage] = _scored(contents, project, stage, given, methods)
+    return sheets
+
+
+def with_relative_methods_rerun(sheet: ScoreSheet, contents: Mapping[str, Any], stage: str) -> ScoreSheet:
+    """After some rows were hidden, the values that were measured against them."""
+    relative = [name for name in sheet.methods if name in METHODS and METHODS[name].relative]
+    project = _project_of(contents)
+    hidden = {row["id"] for row in compress(contents["failure_modes"], sheet.columns["hidden"])}
+    given = [one for one in _counting(contents, project, stage) if one["failure_mode"] not in hidden]
+    return sheet.with_results_of(ScoreSheet(_scored(contents, project, stage, given, relative)), relative)
+
+
+def _project_of(contents: Mapping[str, Any]) -> Project:
     project: Project = records.objects(record_types.PROJECT, [contents["project"]], {})[0]
-    settings, methods = project.scoring_settings(), [method.id for method in project.methods]
-    rows = contents["failure_modes"]
+    return project
+
+
+def _counting(contents: Mapping[str, Any], project: Project, stage: str) -> list[Record]:
+    at_stage = (one for one in contents["assessments"] if one["stage"] == stage)
+    return [one for one in at_stage if status_counts(one["status"], project.require_approval)]
+
+
+def _scored(
+    contents: Mapping[str, Any], project: Project, stage: str, given: list[Record], methods: list[str]
+) -> Columns:
+    settings, rows = project.scoring_settings(), contents["failure_modes"]
     index_of = {row["id"]: index for index, row in enumerate(rows)}
     weights = {member["id"]: member["weight"] for member in contents["members"]}
-    counting = [one for one in contents["assessments"] if status_counts(one["status"], project.require_approval)]
-    failure_data = mode_figures.figures_of(mode_figures.rows_in(rows, contents["items"])) if project.fmeca else None
-    sheets = {}
-    for stage in Stage.values:
-        given = [one for one in counting if one["stage"] == stage]
-        if given or stage == Stage.CURRENT:
-            ratings = panel.Panel.parse(
-                {factor: [one.get(factor, "") for one in given] for factor in FACTORS},
-                settings.scales,
-                row=np.array([index_of[one["failure_mode"]] for one in given], np.int64),
-                size=len(rows),
-                weight=[weights[one["member"]] for one in given],
-                source=[panel.Source[one["source"].upper()] for one in given],
-                failure_data=failure_data if stage == Stage.CURRENT else None,
-            )
-            scores = score_panel(ratings, settings, methods)
-            sheets[stage] = columns_of(scores, [row["number"] for row in rows], methods)
-    return sheets
+    has_data = project.fmeca and stage == Stage.CURRENT
+    ratings = panel.Panel.parse(
+        {factor: [one.get(factor, "") for one in given] for factor in FACTORS},
+        settings.scales,
+        row=np.array([index_of[one["failure_mode"]] for one in given], np.int64),
+        size=len(rows),
+        weight=[weights[one["member"]] for one in given],
+        source=[panel.Source[one["source"].upper()] for one in given],
+        failure_data=mode_figures.figures_of(mode_figures.rows_in(rows, contents["items"])) if has_data else None,
+    )
+    scores = score_panel(ratings, settings, dict.fromkeys([*methods, "tifn"]))
+    return columns_of(scores, [row["number"] for row in rows], methods)

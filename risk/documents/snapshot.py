@@ -217,7 +217,7 @@ class Snapshot:
     def scores(self, stage: str = Stage.CURRENT) -> ScoreSheet:
         if stage not in self._sheets:
             if stage == Stage.CURRENT or self.has_residual:
-                self._sheets[stage] = self._blind_filter.scores(ScoreSheet(self._scores[stage]), stage)
+                self._sheets[stage] = self._blind_filter.scores(ScoreSheet(self._scores[stage]), stage, self._contents)
             else:
                 self._sheets[stage] = score_sheet.unrated(self.scores().columns["number"], self.scores().methods)
         return self._sheets[stage]

@@ -20,6 +20,7 @@ class Method:
     """`core` methods are in every result. Those that `needs_failure_data` apply to an FMECA only.
 
     `views` are the views of the ratings that the method reads; sampling draws no others.
+    The values of a `relative` method depend on the other rows.
     """
 
     id: str
@@ -29,6 +30,7 @@ class Method:
     core: bool = False
     needs_failure_data: bool = False
     views: tuple[View, ...] = VIEWS
+    relative: bool = False
 
 
 METHODS: dict[str, Method] = {}
@@ -41,12 +43,13 @@ def method(
     core: bool = False,
     needs_failure_data: bool = False,
     views: tuple[View, ...] = VIEWS,
+    relative: bool = False,
 ) -> Callable[[Compute], Compute]:
     """Enter a function as a ranking method, under its own name."""
 
     def enter(compute: Compute) -> Compute:
         name = compute.__name__
-        METHODS[name] = Method(name, label, summary, compute, core, needs_failure_data, views)
+        METHODS[name] = Method(name, label, summary, compute, core, needs_failure_data, views, relative)
         return compute
 
     return enter

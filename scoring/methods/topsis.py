@@ -9,7 +9,13 @@ from scoring.settings import Settings
 from scoring.team import Team
 
 
-@method("Fuzzy TOPSIS", "How close a row's fuzzy RPN is to the worst one in the sheet.", core=True, views=("term",))
+@method(
+    "Fuzzy TOPSIS",
+    "How close a row's fuzzy RPN is to the worst one in the sheet.",
+    core=True,
+    views=("term",),
+    relative=True,
+)
 def fuzzy_topsis(team: Team, settings: Settings) -> Floats:
     """Closeness of the fuzzy RPN, each point divided by its maximum (Khodadadi-Karimvand and Shirouyehzad)."""
     product = term_product(team)

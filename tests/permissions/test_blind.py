@@ -6,20 +6,28 @@ import zipfile
 
 import pypdf
 import pytest
+from django.apps import apps
+from django.core.cache import cache
+from django.core.management.color import no_style
+from django.db import connection, transaction
 
+from risk.documents.snapshot import Snapshot
 from risk.exports import services as exports
 from risk.models import User
 from risk.projects.services import projects
+from risk.ranking.services import robustness_tests
 from risk.ratings.services import reviews
 from risk.revisions.services import revisions
 from tests.documents import whole
 from tests.permissions import world as worlds
 from tests.permissions.routes import EXPERT, LADDER
 from tests.permissions.table import TABLE
-from tests.support import add_member, add_row, api_client, page_client, rate, url, work
+from tests.support import add_member, add_row, api_client, fresh, page_client, rate, scored, url, work
 
 # Digits that no score or chart would hold by chance. A rating's own curve, or a pool of one, shows them too.
 SECRETS = re.compile(r"(?<![\d.])[2-9]\.7319|1 in 7,?319|hush")
+# Times, tokens and keys.
+BY_CHANCE = re.compile(r"\d\d:\d\d(:\d\d(\.\d+)?)?|[\w-]{21,}")
 
 
 @pytest.fixture
@@ -127,6 +135,47 @@ def test_rating_one_factor_shows_only_that_factor_of_the_others(cast, project, w
     assert whole.imported(cast.outsider, whole.exported(newcomer)).project.assessments.filter(occurrence="1 in 7319")
 
 
+def read_beside_hidden_rows(cast, level):
+    """All that a blind expert reads, where one other expert alone has given two more rows this level throughout."""
+    cache.clear()
+    with connection.cursor() as cursor:
+        # PostgreSQL does not take back the ids of a transaction that was undone.
+        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
+            cursor.execute(statement)
+    with transaction.atomic():
+        found = worlds.build(cast)
+        reader, specialist = add_member(cast.project, "reader"), add_member(cast.project, "specialist")
+        added = [add_row(cast.owner, f"Fault {number}", item=found["item_id"]) for number in range(4)]
+        for stage in ("current", "residual"):
+            for row, levels in zip((found["row"], *added[:2]), [(6, 5, 4), (8, 6, 5), (4, 4, 4)], strict=True):
+                rate(reader, row, *levels, stage=stage)
+            for row in added[2:]:
+                rate(specialist, row, level, level, level, stage=stage)
+        work()
+        found["revision_id"] = revisions.freeze(cast.owner, {"label": "With hidden rows"}).pk
+        found["how_sure_id"] = robustness_tests.start(cast.owner, top=2, samples=100).pk
+        work()
+        pages, api, read = page_client(reader), api_client(reader), {}
+        for address in addresses([found | {"row_id": row.pk, "row_number": row.number} for row in added[1:2]]):
+            text = text_of((api if address.startswith("/api/") else pages).get(address))
+            read[address] = BY_CHANCE.sub("", text)
+        transaction.set_rollback(True)
+    return read
+
+
+@pytest.mark.slow
+@pytest.mark.long
+def test_what_a_blind_expert_reads_is_the_same_whether_hidden_rows_rank_first_or_last(cast):
+    first, last = read_beside_hidden_rows(cast, 10), read_beside_hidden_rows(cast, 1)
+
+    differences = {}
+    for address, text in first.items():
+        if text != last[address]:
+            at = next((at for at, one in enumerate(text) if one != last[address][at : at + 1]), len(text))
+            differences[address] = [one[max(0, at - 60) : at + 40] for one in (text, last[address])]
+    assert not differences, "\n".join(map(str, differences.items()))
+
+
 def test_rating_a_row_opens_that_row_at_that_stage_and_no_other(cast, project):
     first, second = add_row(cast.owner), add_row(cast.owner)
     for row in (first, second):
@@ -146,3 +195,16 @@ def test_rating_a_row_opens_that_row_at_that_stage_and_no_other(cast, project):
     assert [one["id"] for one in api.get(url("api:disagreements", project)).data["results"]] == [first.pk]
     overview = page_client(cast.expert).get(url("overview", project)).text
     assert [f"{row.get_absolute_url()}?stage=current#row-team" in overview for row in (first, second)] == [True, False]
+
+
+def test_fuzzy_topsis_measures_against_the_worst_row_that_the_reader_sees(cast, project):
+    add_row(cast.owner, levels=(10, 10, 10))
+    own = add_row(cast.owner)
+    rate(cast.expert, own, 3, 3, 3)
+    revision = revisions.freeze(cast.owner, {"label": "A"})
+
+    live = scored(cast.expert, own)
+    frozen = Snapshot.of(fresh(cast.expert), revision).entry(1)
+
+    assert live["scores"]["fuzzy_topsis"] == frozen["scores"]["fuzzy_topsis"] == {"value": 1, "rank": 1}
+    assert scored(cast.owner, own)["scores"]["fuzzy_topsis"]["value"] < 0.1

@@ -3,7 +3,7 @@ import pytest
 from risk.jobs.how_sure import KEPT
 from risk.projects.services import projects
 from risk.rows.services import rows
-from tests.support import add_row, api_client, rate, url, work
+from tests.support import add_row, api_client, page_client, rate, url, work
 
 
 @pytest.fixture
@@ -92,6 +92,37 @@ def test_a_blind_expert_sees_intervals_only_of_rows_that_they_have_rated(cast, p
     assert [row["number"] for row in intervals(expert, location)] == [1]
     assert [row["rank_interval"] is None for row in ranking] == [False, True, True]
     assert expert.get(location).json()["result"] == {"current": True, "hidden": 2, "left_out": None, "outliers": None}
+
+
+@pytest.fixture
+def beneath_a_hidden_row(cast):
+    """The owner alone has rated the first row. The expert has rated the two that rank below it."""
+    add_row(cast.owner, levels=(10, 10, 10))
+    for levels in [(7, 7, 7), (2, 2, 2)]:
+        rate(cast.expert, add_row(cast.owner), *levels)
+
+
+def figures(api, location):
+    return [(row["number"], row["rank"], row["best"], row["worst"], row["chance"]) for row in intervals(api, location)]
+
+
+@pytest.mark.parametrize("method", ["tifn", "fuzzy_topsis"])
+def test_a_blind_experts_ranks_and_chances_do_not_count_a_hidden_row(cast, api, project, beneath_a_hidden_row, method):
+    location = finish(api, project, top=1, method=method)
+
+    assert figures(api_client(cast.expert), location) == [(2, 1, 1, 1, 1), (3, 2, 2, 2, 0)]
+    assert figures(api, location) == [(1, 1, 1, 1, 1), (2, 2, 2, 2, 0), (3, 3, 3, 3, 0)]
+
+
+def test_a_test_without_room_for_a_blind_experts_figures_asks_them_to_run_it(
+    cast, api, project, beneath_a_hidden_row, monkeypatch
+):
+    monkeypatch.setattr("risk.jobs.how_sure.MOST_VIEWED_ROWS", 1)
+    expert = api_client(cast.expert)
+
+    assert figures(expert, finish(api, project, top=1)) == []
+    assert "Run it again" in page_client(cast.expert).get(url("how_sure", project)).text
+    assert figures(expert, finish(expert, project, top=1)) == [(2, 1, 1, 1, 1), (3, 2, 2, 2, 0)]
 
 
 def test_a_blind_expert_who_has_rated_every_row_sees_all(cast, project, disputed):

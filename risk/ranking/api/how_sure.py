@@ -74,7 +74,7 @@ class HowSureDetailSerializer(HowSureSerializer):
 
 
 class TestedRowSerializer(RankIntervalSerializer, NamedRowSerializer):
-    rank = serializers.IntegerField(help_text="At the time of the test.")
+    rank = serializers.IntegerField(help_text="At the time of the test, among the rows whose scores you see.")
 
 
 class HowSureViewSet(mixins.ListModelMixin, ProjectViewSet):

@@ -14,9 +14,11 @@ from risk.models import FailureMode, Job, Member, Project
 from risk.models.panels import positions
 from scoring import METHODS
 from scoring.methods import Method
-from scoring.numbers import Ints
+from scoring.numbers import Bools, Ints
+from scoring.scales import FACTORS
 
 KIND = "how_sure"
+Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +27,16 @@ class RobustnessTest:
 
     `left_out` is None while any row is `hidden` from a blind member, because it tells how single experts rated.
     So is `outliers`: the expert who stands apart, on each row that enters or leaves the top without someone.
+    A blind member's figures count only the rows whose scores they see. `lacks_view` says that the test has none such.
     """
 
     job: Job
     current: bool
-    columns: dict[str, np.ndarray]
+    columns: Columns
     hidden: int
     left_out: list[dict[str, Any]] | None
     outliers: list[dict[str, Any]] | None
+    lacks_view: bool = False
 
     @property
     def size(self) -> int:
@@ -112,22 +116,47 @@ def of_job(member: Member, job: Job) -> RobustnessTest | None:
     """None until the job is done."""
     if job.status != Job.Status.DONE:
         return None
-    version, columns, experts = _load(job.pk, job.finished_at)
+    version, columns, views, experts = _load(job.pk, job.finished_at)
     current = version == ratings_version(member.project)
     if not access.is_blind(member):
         return RobustnessTest(job, current, columns, 0, *experts)
     # The ends of a rank's interval are close to what the mildest and the gloomiest expert said.
-    rated = blind_rating.fully_rated(member, job.parameters["stage"])
-    shown = ~columns["by_experts"] | np.isin(columns["ids"], list(rated))
-    hidden = int(np.count_nonzero(~shown))
+    stage = job.parameters["stage"]
+    shown = ~columns["by_experts"] | np.isin(columns["ids"], list(blind_rating.fully_rated(member, stage)))
+    # Release 1.0.0 did not record which rows had a single rater.
+    unseen = hidden_rows(member, stage, columns) if "lone_severity" in columns else ~shown
+    size, lacks_view = len(shown), False
+    if unseen.any():
+        fitting = [view for view in views if not unseen[view["indexes"]].any()]
+        nothing = dict.fromkeys(("indexes", "ranks"), np.zeros(0, np.int64))
+        view = max(fitting, key=lambda one: len(one["indexes"]), default=nothing)
+        lacks_view = bool((shown & ~unseen).any()) and not fitting
+        by_rank = np.argsort(view["ranks"], kind="stable")
+        view = {name: column[by_rank] for name, column in view.items()}
+        columns = {name: column[view["indexes"]] for name, column in columns.items()} | view
+        shown = shown[view["indexes"]]
+    hidden = size - int(np.count_nonzero(shown))
     visible = {name: column[shown] for name, column in columns.items()}
-    return RobustnessTest(job, current, visible, hidden, *((None, None) if hidden else experts))
+    left_out, outliers = (None, None) if hidden else experts
+    return RobustnessTest(job, current, visible, hidden, left_out, outliers, lacks_view)
+
+
+def hidden_rows(member: Member, stage: str, columns: Columns) -> Bools:
+    """The tested rows in which a factor was one expert's own rating, and the blind member has not rated it."""
+    hidden = np.zeros(len(columns["ids"]), bool)
+    if any(columns[f"lone_{factor}"].any() for factor in FACTORS):
+        rated = blind_rating.rated_factors(member, stage)
+        for factor in FACTORS:
+            own = [row for (row, _stage), factors in rated.items() if factor in factors]
+            hidden |= columns[f"lone_{factor}"] & ~np.isin(columns["ids"], own)
+    return hidden
 
 
 @lru_cache(maxsize=8)
-def _load(job_id: int, finished_at: datetime) -> tuple[int, dict[str, np.ndarray], tuple[Any, Any]]:
+def _load(job_id: int, finished_at: datetime) -> tuple[int, Columns, list[Columns], tuple[Any, Any]]:
     """`finished_at` is part of the cache's key, because a restored database may use an id again."""
     result = Job.objects.values_list("result", flat=True).get(pk=job_id)
-    columns = {name: np.array(column) for name, column in result["rows"].items()}
-    # A test stored by release 1.0.0 has no outliers.
-    return result["version"], columns, (result["left_out"], result.get("outliers"))
+    # A test stored by release 1.0.0 has no outliers and no views.
+    tables = (result["rows"], *result.get("blind_views", ()))
+    columns, *views = ({name: np.array(column) for name, column in table.items()} for table in tables)
+    return result["version"], columns, views, (result["left_out"], result.get("outliers"))

@@ -10,11 +10,11 @@ from django.core.cache import cache
 
 from risk.core import record_types, scoreboard
 from risk.core.record_types import Record
-from risk.documents import packing, records
+from risk.documents import records
 from risk.documents.blindness import BlindRatingFilter
 from risk.documents.score_sheet import ScoreSheet
 from risk.documents.snapshot import Snapshot
-from risk.models import Member, Project, Stage
+from risk.models import Member, Project
 from risk.models.revisions import Revision
 from scoring.priority_order import TWO_FACTOR_METHOD, PriorityOrder
 
@@ -91,8 +91,7 @@ def _as_seen(member: Member, blind_filter: BlindRatingFilter, revision: Revision
     key = _cache_key("summary", member, blind_filter, revision)
     summary: Summary | None = cache.get(key)
     if summary is None:
-        scores = packing.unpack(Revision.objects.values_list("scores", flat=True).get(pk=revision.pk) or b"")
-        summary = summarise(blind_filter.scores(ScoreSheet(scores[Stage.CURRENT]), Stage.CURRENT))
+        summary = summarise(Snapshot.of(member, revision).scores())
         cache.set(key, summary, None)
     return summary
 

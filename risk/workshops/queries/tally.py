@@ -63,7 +63,7 @@ def count(votes: Sequence[Vote], project: Project) -> dict[str, Any]:
 
 def _stands_alone(method: str) -> bool:
     """Whether the method can score a row from its ratings, with no other row and no failure data."""
-    return method != "fuzzy_topsis" and not METHODS[method].needs_failure_data
+    return not (METHODS[method].relative or METHODS[method].needs_failure_data)
 
 
 def _spread(factor: Factor, votes: Sequence[Vote], scores: Scores) -> dict[str, Any]:
