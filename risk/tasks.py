@@ -5,4 +5,6 @@ from risk.core import job_queue
 
 @shared_task
 def run_job(job_id: int) -> None:
-    job_queue.run(job_id)
+    """Sent for that job, but spent on whichever has its turn. 0 only wakes a worker."""
+    if job_id:
+        job_queue.take_turn()

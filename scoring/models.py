@@ -14,6 +14,9 @@ class Run(models.Model):
     changed_at = models.DateTimeField(null=True)
     # Set while a task is on its way or at work.
     sent_at = models.DateTimeField(null=True)
+    # Whether a worker has yet to take it up, and the id of the user whose turn that will be.
+    is_queued = models.BooleanField(default=False, db_index=True)
+    asked_by = models.BigIntegerField(null=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
 

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from django.apps import apps
 from django.db import connection, transaction
-from django.db.models import F, Q
+from django.db.models import F, Min, Q
 from django.utils import timezone
 
-from scoring import heartbeats, storage
+from scoring import heartbeats, storage, turns
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 from scoring.errors import ScoringError
 from scoring.methods import METHODS
@@ -41,17 +41,29 @@ def has_failed(run: Run) -> bool:
     return not is_current(run) and run.attempts >= MAX_ATTEMPTS and bool(run.error)
 
 
-def request_rescore(project_id: int, version: int) -> None:
+def request_rescore(project_id: int, version: int, user_id: int | None = None) -> None:
     """Record, in the transaction of a write, that scores must reach this version of the project."""
-    changes = {"owed": version, "changed_at": timezone.now(), "attempts": 0, "error": ""}
+    changes = {"owed": version, "changed_at": timezone.now(), "asked_by": user_id, "attempts": 0, "error": ""}
     if not Run.objects.filter(pk=project_id).update(**changes):
         Run.objects.update_or_create(project_id=project_id, defaults=changes)
     _send_unless_on_its_way(project_id)
 
 
 def _send_unless_on_its_way(project_id: int) -> None:
-    if Run.objects.filter(BEHIND, pk=project_id, sent_at=None).update(sent_at=timezone.now()):
+    if Run.objects.filter(BEHIND, pk=project_id, sent_at=None).update(sent_at=timezone.now(), is_queued=True):
         send_after_commit(TASK, project_id)
+
+
+def take_turn() -> int | None:
+    """Take out of the queue the project that has waited longest, of the user whose turn it is."""
+    queued = Run.objects.filter(is_queued=True)
+    by_user = queued.values_list("asked_by").annotate(since=Min("sent_at")).order_by("since")
+    while users := [user for user, _since in by_user.all()]:
+        own = queued.filter(asked_by=turns.next_user("scores", users))
+        project_id = own.order_by("sent_at").values_list("pk", flat=True).first()
+        if project_id and queued.filter(pk=project_id).update(is_queued=False):
+            return project_id
+    return None
 
 
 def wait_for_quiet(project_id: int) -> None:
@@ -65,7 +77,7 @@ def rescore(project_id: int) -> None:
     """Bring one project's scores up to date. Safe to repeat, and to run twice at once."""
     due = Run.objects.filter(BEHIND, pk=project_id, attempts__lt=MAX_ATTEMPTS)
     # Counted before the work, so that a run that kills its worker is not retried for ever either.
-    if not due.update(attempts=F("attempts") + 1, sent_at=timezone.now()):
+    if not due.update(attempts=F("attempts") + 1, sent_at=timezone.now(), is_queued=False):
         return
     # The version is read before the ratings, so the scores are never older than they claim.
     owed = Run.objects.filter(pk=project_id).values_list("owed", flat=True)
@@ -155,5 +167,5 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
         unchanged = Run.objects.filter(pk=run.pk, sent_at=run.sent_at, attempts=run.attempts)
         if run.attempts >= MAX_ATTEMPTS:
             unchanged.update(error=_KILLED)
-        elif unchanged.update(sent_at=now):
+        elif unchanged.update(sent_at=now, is_queued=True):
             send_after_commit(TASK, run.pk)

@@ -1,4 +1,4 @@
-"""Starting long work, running it once, and sending again what a broker or a worker has lost."""
+"""Starting long work, running it once and in turn, cancelling it, and sending again what has been lost."""
 
 import logging
 from datetime import timedelta
@@ -10,10 +10,11 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from risk.core import idempotency
-from risk.core.errors import Refusal
-from risk.models import Job, Member
-from scoring import ScoringError, heartbeats
+from risk.core import idempotency, waiting
+from risk.core.errors import Conflict, Forbidden, Refusal
+from risk.models import Job, Member, Role
+from risk.models.jobs import JobCancelled
+from scoring import ScoringError, heartbeats, turns
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 
 TASK = "risk.tasks.run_job"
@@ -42,14 +43,54 @@ def start(by: Member, kind: str, parameters: dict[str, Any]) -> Job:
 
 def finish(job: Job, result: dict[str, Any], file: bytes | None = None) -> None:
     """End the job. One that writes to the project calls this in the same transaction, so it takes effect once."""
+    job.stop_if_cancelled()
     if not _this_attempt(job).update(status=Status.DONE, result=result, file=file, finished_at=timezone.now()):
         raise AttemptSuperseded
 
 
-def run(job_id: int) -> None:
-    waiting = Job.objects.filter(pk=job_id, status=Status.QUEUED)
-    if not waiting.update(status=Status.RUNNING, attempts=F("attempts") + 1, sent_at=timezone.now()):
-        return
+def wait_for(job: Job, seconds: float) -> None:
+    """In a request, outside any transaction. It may return early, so look at the job and ask again."""
+    # The signal is lost while Redis is down.
+    waiting.until(lambda: bool(job.signal("tried")), min(seconds, 2))
+
+
+def may_cancel(by: Member, job: Job) -> bool:
+    return job.member_id == by.pk or by.is_at_least(Role.FACILITATOR)
+
+
+def cancel(by: Member, job: Job) -> None:
+    """Nothing of its work is stored. Cancelling it again changes nothing."""
+    if not may_cancel(by, job):
+        raise Forbidden(_("Only whoever started this, or a facilitator, can cancel it."))
+    if not job.is_over:
+        reason = _("%(name)s cancelled this. Nothing of it was stored.") % {"name": by.name}
+        # First, because on SQLite a job that is writing holds the lock that the rest needs.
+        job.send_signal("cancelled", reason)
+        with transaction.atomic():
+            idempotency.claim(job.project_id)
+            _fail(Job.objects.filter(pk=job.pk, finished_at=None), reason, cancelled=True)
+    if not Job.objects.filter(pk=job.pk, cancelled=True).exists():
+        raise Conflict(_("This had already ended, so it was not cancelled."))
+
+
+def take_turn() -> None:
+    """Run the oldest job of the user whose turn it is. Each job sends one task, so every job gets a turn."""
+    queued = Job.objects.filter(status=Status.QUEUED).order_by("pk").values_list("pk", "member__user")
+    while jobs := list(queued.all()):
+        chosen = turns.next_user("jobs", [user for _pk, user in jobs])
+        if run(next(pk for pk, user in jobs if user == chosen)):
+            return
+
+
+def run(job_id: int) -> bool:
+    """False if it no longer waits, as when another worker has taken it."""
+    queued = Job.objects.filter(pk=job_id, status=Status.QUEUED)
+    if is_taken := bool(queued.update(status=Status.RUNNING, attempts=F("attempts") + 1, sent_at=timezone.now())):
+        _attempt(job_id)
+    return is_taken
+
+
+def _attempt(job_id: int) -> None:
     # Its project may be deleted at any moment, and the job with it.
     stored = Job.objects.filter(pk=job_id)
     if not (job := stored.select_related("member__project__run").first()):
@@ -57,16 +98,18 @@ def run(job_id: int) -> None:
     job.project = job.member.project
     try:
         with heartbeats.beating(f"job:{job.pk}"):
+            job.stop_if_cancelled()
             import_module(f"risk.jobs.{job.kind}").run(job)
     except AttemptSuperseded:
         pass
-    except (Refusal, ScoringError) as refusal:
-        _fail(job, str(refusal))
+    except (JobCancelled, Refusal, ScoringError) as reason:
+        _fail(_this_attempt(job), str(reason), cancelled=isinstance(reason, JobCancelled))
     except Exception as error:
         if not stored.exists():
             return
         logger.exception("Job %s failed.", job)
         _retry_or_fail(job, _("The server met an error (%(name)s).") % {"name": type(error).__name__})
+    job.send_signal("tried", True)
 
 
 def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
@@ -88,12 +131,12 @@ def _this_attempt(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
 
 
-def _fail(job: Job, reason: str) -> None:
-    _this_attempt(job).update(status=Status.FAILED, error=reason, finished_at=timezone.now())
+def _fail(jobs: QuerySet[Job], reason: str, *, cancelled: bool = False) -> None:
+    jobs.update(status=Status.FAILED, error=reason, cancelled=cancelled, finished_at=timezone.now())
 
 
 def _retry_or_fail(job: Job, reason: str) -> None:
     if job.attempts >= MAX_ATTEMPTS:
-        _fail(job, reason)
+        _fail(_this_attempt(job), reason)
     elif _this_attempt(job).update(status=Status.QUEUED, sent_at=timezone.now()):
         send_after_commit(TASK, job.pk)

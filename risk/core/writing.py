@@ -158,4 +158,4 @@ def _finish(write: Write) -> None:
     projects.update(version=version, changed_at=write.now)
     write.project.version = write.by.project.version = version
     if write.affects_scores:
-        runs.request_rescore(write.project.pk, version)
+        runs.request_rescore(write.project.pk, version, write.by.user_id)

@@ -1,7 +1,13 @@
+from typing import Any
+
 from django.core.cache import cache
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+
+class JobCancelled(Exception):
+    """Raised in a job that someone has cancelled, to roll back what it has done."""
 
 
 class JobManager(models.Manager["Job"]):
@@ -27,6 +33,8 @@ class Job(models.Model):
     status = models.CharField(max_length=16, choices=Status, default=Status.QUEUED, db_index=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
+    # Its status is then "failed", for programs wait until it is that or "done".
+    cancelled = models.BooleanField(default=False)
     result = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # A file that the job made. It is kept here, so that every web process can serve it.
     file = models.BinaryField(null=True)
@@ -50,7 +58,23 @@ class Job(models.Model):
     @property
     def progress(self) -> float:
         """From 0 to 1. It lives in the cache, because a job's own transaction hides what it writes."""
-        return 1.0 if self.status == self.Status.DONE else float(cache.get(f"job-progress:{self.pk}", 0))
+        return 1.0 if self.status == self.Status.DONE else float(self.signal("progress") or 0)
 
     def report(self, progress: float) -> None:
-        cache.set(f"job-progress:{self.pk}", progress, 3600)
+        """Also where a job that has been cancelled stops."""
+        self.stop_if_cancelled()
+        self.send_signal("progress", progress)
+
+    def stop_if_cancelled(self) -> None:
+        if reason := self.signal("cancelled"):
+            raise JobCancelled(reason)
+
+    def signal(self, name: str) -> Any:
+        return cache.get(self._key(name))
+
+    def send_signal(self, name: str, value: Any) -> None:
+        cache.set(self._key(name), value, 3600)
+
+    def _key(self, name: str) -> str:
+        # After a restore, a new job can get the id of an earlier one.
+        return f"job-{name}:{self.pk}:{self.created_at.timestamp()}"

@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html, json_script
 from django.utils.translation import gettext as _
 
-from risk.core import number_format, scoreboard, search
+from risk.core import job_queue, number_format, scoreboard, search
 from risk.models import Project, User
 from risk.projects.services import deletion
 from risk.site import navigation
@@ -24,6 +24,7 @@ def figure(value: float | str | None, digits: int = 3) -> str:
 
 
 register.filter(number_format.exact)
+register.filter(job_queue.may_cancel)
 
 
 @register.filter

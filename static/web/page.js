@@ -2,25 +2,14 @@
 import { check } from "./live.js";
 import { drawAll } from "./charts.js";
 import "./forms.js";
-import { contentsOf, forgetKey, keyFor, pause, refusalOf, request, timedOut, writeHeaders } from "./http.js";
+import { contentsOf, forgetKey, keyFor, refusalOf, timedOut, writeHeaders } from "./http.js";
+import { followJobs } from "./jobs.js";
 import { makeClosable, toast } from "./toasts.js";
 import { hasUnsavedWork } from "./unsaved.js";
 
-const followed = new WeakSet();
-
-async function followJob(job) {
-  followed.add(job);
-  while (job.isConnected) {
-    await pause(300);
-    const state = await request(job.dataset.job).catch((refusal) => (refusal.status === 404 ? { isGone: true } : pause(2000)));
-    if (state?.finished_at || state?.isGone) return location.reload();
-    if (state?.progress) job.querySelector("progress").value = state.progress;
-  }
-}
-
 function enliven() {
   drawAll();
-  for (const job of document.querySelectorAll("[data-job]")) if (!followed.has(job)) followJob(job);
+  followJobs();
   // A table that scrolls must be reachable by keyboard.
   for (const table of document.querySelectorAll(".table-wrap")) {
     if (table.scrollWidth > table.clientWidth || table.scrollHeight > table.clientHeight) table.tabIndex = 0;

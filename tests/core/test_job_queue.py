@@ -3,13 +3,15 @@ from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
+from django.db import transaction
 from django.utils import timezone
 
 from risk.core import job_queue
 from risk.core.errors import Invalid
 from risk.models import Job
+from risk.tasks import run_job
 from scoring import heartbeats
-from tests.support import work
+from tests.support import add_row, api_client, work
 
 pytestmark = pytest.mark.services
 
@@ -72,3 +74,65 @@ def test_a_long_job_that_gives_signs_of_life_is_left_alone(start):
     job_queue.sweep()
 
     assert Job.objects.get().status == "running"
+
+
+def test_users_take_turns_however_many_jobs_one_of_them_has_waiting(cast, monkeypatch):
+    done = []
+    trial = SimpleNamespace(run=lambda job: (done.append(job.parameters["name"]), job_queue.finish(job, {})))
+    monkeypatch.setitem(sys.modules, "risk.jobs.trial", trial)
+    tests = [job_queue.start(cast.owner, "trial", {"name": f"test {number}"}) for number in range(4)]
+    run_job(tests[0].pk)
+    reports = [job_queue.start(cast.viewer, "trial", {"name": f"PDF {number}"}) for number in range(2)]
+
+    for job in tests[1:] + reports:
+        run_job(job.pk)
+
+    assert done == ["test 0", "PDF 0", "test 1", "PDF 1", "test 2", "test 3"]
+
+
+def cancel(member, job):
+    return api_client(member).post(f"/api/v1/projects/{job.project_id}/jobs/{job.pk}/cancel/")
+
+
+def test_a_cancelled_job_never_starts_and_ends_as_failed_for_those_who_poll(cast, start):
+    job = start(raising(AssertionError()))
+
+    answers = [cancel(cast.owner, job).json() for _again in range(2)]
+    work()
+
+    assert answers[0] == answers[1]
+    assert (answers[0]["status"], answers[0]["cancelled"], Job.objects.get().attempts) == ("failed", True, 0)
+    assert answers[0]["error"] == f"{cast.owner.name} cancelled this. Nothing of it was stored."
+
+
+@pytest.mark.parametrize("next_step", [lambda job: job.report(0.5), lambda job: job_queue.finish(job, {})])
+def test_a_job_that_is_cancelled_at_work_stops_and_stores_nothing(cast, start, next_step):
+    @transaction.atomic
+    def run(job):
+        add_row(cast.owner)
+        job_queue.cancel(cast.owner, job)
+        next_step(job)
+
+    start(run)
+    work()
+
+    assert Job.objects.values_list("status", "cancelled", "attempts").get() == ("failed", True, 1)
+    assert not cast.project.failure_modes.exists()
+
+
+def test_ones_own_job_can_be_cancelled_and_another_members_only_by_a_facilitator(cast):
+    own, other = (job_queue.start(cast.viewer, "export", {}) for _ in range(2))
+
+    answers = [cancel(cast.viewer, own), cancel(cast.expert, other), cancel(cast.facilitator, other)]
+
+    assert [answer.status_code for answer in answers] == [200, 403, 200]
+
+
+def test_cancelling_a_job_that_has_ended_says_so_and_keeps_its_result(cast, start):
+    job = start(lambda job: job_queue.finish(job, {"answer": 42}))
+    work()
+
+    answer = cancel(cast.owner, job)
+
+    assert (answer.status_code, answer.json()["detail"]) == (409, "This had already ended, so it was not cancelled.")
+    assert Job.objects.values_list("status", "result").get() == ("done", {"answer": 42})

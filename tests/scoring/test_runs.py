@@ -4,7 +4,8 @@ import pytest
 from django.utils import timezone
 
 from risk.core import scoreboard
-from scoring import broker, heartbeats, runs
+from risk.projects.services import projects
+from scoring import broker, heartbeats, runs, tasks
 from scoring.models import Run, StageScores
 from tests.support import add_row, fresh, rate, scored, work
 
@@ -113,3 +114,16 @@ def test_a_long_run_that_gives_signs_of_life_is_not_started_again(cast, row, sen
     heartbeats.beat(f"run:{row.project_id}")
 
     assert sent(runs.sweep) == 0
+
+
+def test_one_users_many_projects_do_not_keep_anothers_scores_waiting(cast):
+    work()
+    many = [projects.create(cast.expert.user, {"name": f"Line {number}"}) for number in range(3)]
+    for member in (*many, cast.owner):
+        rate(member, add_row(member), 8, 4, 6)
+
+    for member in many[:2]:
+        tasks.rescore(member.project_id)
+
+    behind = Run.objects.filter(runs.BEHIND).values_list("pk", flat=True)
+    assert set(behind) == {member.project_id for member in many[1:]}

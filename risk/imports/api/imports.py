@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from risk.core import job_queue
 from risk.core.access import account_of, member_or_404
 from risk.core.errors import Invalid, Refusal
 from risk.imports.api.serializers import (
@@ -37,8 +38,8 @@ _UPLOADED = _RESPONSES | {200: OpenApiResponse(ImportSerializer, "Previewed."), 
 def _awaited(upload: Import) -> Import:
     deadline = time.monotonic() + PATIENCE_SECONDS
     # Inside a transaction the task has not been sent yet.
-    while upload.is_busy and time.monotonic() < deadline and not connection.in_atomic_block:
-        time.sleep(0.2)
+    while upload.job and upload.is_busy and time.monotonic() < deadline and not connection.in_atomic_block:
+        job_queue.wait_for(upload.job, deadline - time.monotonic())
         upload = uploads.reload(upload)
     return upload
 

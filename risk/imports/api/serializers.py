@@ -174,6 +174,7 @@ class ImportSerializer(serializers.Serializer[Import]):
     sample = _Row(many=True, help_text=f"The first {preview.SAMPLE_ROWS} new rows.")
     changes = _Change(many=True, help_text=f"Up to {preview.SHOWN_CHANGES} changed cells of rows that the project has.")
     undone = serializers.DictField(child=Whole(), help_text="What undoing it deleted, restored and kept.")
+    job = Whole(allow_null=True, help_text="The job that is at it, which can be cancelled.")
     created_at = serializers.DateTimeField()
     imported_at = serializers.DateTimeField(allow_null=True)
     undone_at = serializers.DateTimeField(allow_null=True)
@@ -183,4 +184,4 @@ class ImportSerializer(serializers.Serializer[Import]):
         data: Any = preview.blank() | instance.preview | {name: getattr(instance, name) for name in own}
         progress = instance.job.progress if instance.job and instance.is_busy else 1.0
         data |= {"project": instance.project_id, "progress": progress, "can_undo": undoing.can_undo(instance)}
-        return super().to_representation(data)
+        return super().to_representation(data | {"job": instance.job_id if instance.is_busy else None})

@@ -32,7 +32,9 @@ CHAPTERS = [
             "POST ~/delete/": "Delete a project for good",
             "POST ~/copies/": "Copy a project",
             "GET ~/copies/{id}/": "Follow a large copy",
+            "GET ~/jobs/": "List unfinished long work",
             "GET ~/jobs/{id}/": "Follow long work",
+            "POST ~/jobs/{id}/cancel/": "Cancel long work",
         },
     ),
     Chapter(

@@ -62,5 +62,8 @@ ROUTES = [
     route("api:assessment-list", GET=VIEWER, POST=EXPERT),
     route("api:assessment-detail", {"pk": "assessment_id"}, GET=VIEWER, DELETE=FACILITATOR),
     route("api:ranking", GET=VIEWER),
+    route("api:job-list", GET=VIEWER),
     route("api:job-detail", {"pk": "job_id"}, GET=VIEWER),
+    # Anyone may cancel their own: see test_job_queue.py.
+    route("api:job-cancel", {"pk": "job_id"}, POST=FACILITATOR),
 ]

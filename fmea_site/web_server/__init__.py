@@ -4,36 +4,40 @@ import multiprocessing
 import os
 import signal
 import socket
+import sys
 import threading
 from multiprocessing.connection import wait
-from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
-from waitress.server import create_server
 
+from fmea_site.web_server import proxy, sockets
+from fmea_site.web_server.dispatcher import Dispatcher
 from risk import limits
 
-THREADS = 8
+# A request lets go of the interpreter at every query, and waits this long to get it back from a busy thread.
+SWITCH_SECONDS = 0.0005
 STOP_SECONDS = 10
 
 
 def run(listener: socket.socket) -> None:
     """Until interrupted."""
-    # Waitress drops these headers unless told to trust them, and then takes the entry of the nearest proxy.
-    proxy: dict[str, Any] = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
-    create_server(
-        get_wsgi_application(),
-        sockets=[listener],
-        threads=THREADS,
-        connection_limit=1000,
+    sys.setswitchinterval(SWITCH_SECONDS)
+    application = get_wsgi_application()
+    sockets.Server(
+        proxy.trusting(application) if settings.BEHIND_HTTPS_PROXY else application,
+        _sock=listener,
+        sockinfo=(listener.family, listener.type, listener.proto, listener.getsockname()),
+        bind_socket=False,
+        dispatcher=Dispatcher(),
+        clear_untrusted_proxy_headers=not settings.BEHIND_HTTPS_PROXY,
+        connection_limit=sockets.connection_limit(),
         asyncore_use_poll=True,
         # Above the upload limit, so that the application can refuse an ordinary oversized file by name.
         max_request_body_size=10 * limits.UPLOAD_BYTES,
         ident="",
-        **(proxy if settings.BEHIND_HTTPS_PROXY else {}),
     ).run()
 
 

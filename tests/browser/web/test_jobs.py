@@ -1,0 +1,28 @@
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils import timezone
+from playwright.sync_api import expect
+
+from tests.support import add_row, rate
+
+
+def test_a_waiting_job_can_be_stopped_by_a_facilitator_and_everyone_who_follows_it_is_told(cast, visit):
+    rate(cast.expert, add_row(cast.owner), 8, 4, 6)
+    parameters = {"method": "rpn", "stage": "current", "top": 10, "samples": 1000, "seed": 1}
+    # No task is sent for it, so it waits as if behind others.
+    later = timezone.now() + timedelta(hours=1)
+    cast.project.jobs.create(
+        member=cast.owner, kind="how_sure", parameters=parameters, project_version=1, sent_at=later
+    )
+    expert, facilitator = (
+        visit(one, reverse("how_sure", args=[cast.project.pk])) for one in (cast.expert, cast.facilitator)
+    )
+
+    expect(expert.get_by_text("Waiting for its turn.")).to_be_visible()
+    expect(expert.get_by_role("button", name="Stop")).to_have_count(0)
+    facilitator.get_by_role("button", name="Stop").click()
+
+    for page in (expert, facilitator):
+        expect(page.get_by_text(f"{cast.facilitator.name} cancelled this.")).to_be_visible()
+        expect(page.get_by_role("button", name="Test the ranking")).to_be_visible()
