@@ -43,7 +43,7 @@ def workers() -> Iterator[None]:
 
 def _worker(queue: str) -> threading.Thread:
     # The choice of queues belongs to an application, so each worker has its own, with the same tasks.
-    own = configured(f"fmea-{queue}", set_as_current=False, fixups=[])
+    own = configured(f"fmea-{queue}", set_as_current=False)
     controller = own.WorkController(
         hostname=f"{queue}@embedded",
         queues=[queue],

@@ -15,16 +15,17 @@ BACKGROUND = ("worker", "job-worker", "scheduler")
 
 
 class Installation:
-    """Its processes are named as the services of docker-compose.yml. On SQLite, `web` is the only one."""
+    """Its processes are named as the services of docker-compose.yml. Without Redis, `web` is the only one."""
 
-    def __init__(self, stack, folder, postgres_url, settings):
+    def __init__(self, stack, folder, postgres_url, settings, with_redis=True):
         self.stack, self.folder, self.settings = stack, folder, dict(settings)
         self.port, self.processes, self.redis = services.free_port(), {}, None
         self.address = f"http://127.0.0.1:{self.port}"
-        if postgres_url:
+        if postgres_url and with_redis:
             self.redis = stack.enter_context(services.Redis())
-            database_url = stack.enter_context(services.new_database(postgres_url))
-            self.settings |= {"DATABASE_URL": database_url, "REDIS_URL": self.redis.url}
+            self.settings["REDIS_URL"] = self.redis.url
+        if postgres_url:
+            self.settings["DATABASE_URL"] = stack.enter_context(services.new_database(postgres_url))
 
     def localised(self, command):
         """A command of docker-compose.yml, on loopback and on this installation's port."""
@@ -67,9 +68,13 @@ class Installation:
     def is_ready(self):
         return self.api.get(f"{self.address}/readyz").ok
 
+    def down(self):
+        """The parts that /readyz says are not up."""
+        return {part for part, is_up in self.api.get(f"{self.address}/readyz").json().items() if is_up is False}
+
     def connect(self):
         """A connection of the test's own, to look behind the product's back."""
-        if self.redis:
+        if "DATABASE_URL" in self.settings:
             return psycopg.connect(self.settings["DATABASE_URL"], autocommit=True)
         return closing(sqlite3.connect(self.folder / "data/kite.sqlite3", timeout=60, isolation_level=None))
 
@@ -77,6 +82,15 @@ class Installation:
         with self.connect() as connection:
             cursor = connection.execute(statement)
             return cursor.fetchall() if cursor.description else None
+
+    def exported(self, project, kind):
+        answer = self.api.get(f"projects/{project}/export/{kind}/")
+        if answer.status_code == 202:
+            location = self.address + answer.headers["Location"]
+            eventually(lambda: self.api.get(location).status_code != 202)
+            answer = self.api.get(location)
+        answer.raise_for_status()
+        return answer.content
 
     def new_project(self, rows=0, name="Pump"):
         """The id of a project, and those of its rows."""
@@ -87,12 +101,12 @@ class Installation:
 
 
 @contextmanager
-def installed(folder, postgres_url=None, **settings):
+def installed(folder, postgres_url=None, *, with_redis=True, **settings):
     with ExitStack() as stack:
-        site = Installation(stack, folder, postgres_url, settings)
-        if site.redis:
+        site = Installation(stack, folder, postgres_url, settings, with_redis)
+        if postgres_url:
             site.fmea(*COMPOSE["migrate"]["command"][1:]).check_returncode()
-        site.token = new_token(folder, **site.settings) if site.redis else with_account(folder)
+        site.token = new_token(folder, **site.settings) if postgres_url else with_account(folder)
         site.start("web", *(BACKGROUND if site.redis else ()))
         site.api = site.client()
         eventually(site.is_ready)

@@ -60,28 +60,43 @@ class Redis:
         self.kill()
 
 
-@contextmanager
-def postgres():
-    """The address of a new server."""
-    programs, port, password = postgres_folder(), free_port(), secrets.token_hex(12)
-    # PostgreSQL refuses to run as root.
-    account = {"user": "postgres"} if os.geteuid() == 0 else {}
-    with tempfile.TemporaryDirectory(prefix="kite-postgres-") as folder:
+class Postgres:
+    """Keeps its data through a stop and a start."""
+
+    def __init__(self, folder):
+        self.programs, self.port, password = postgres_folder(), free_port(), secrets.token_hex(12)
+        self.url = f"postgres://kite:{password}@127.0.0.1:{self.port}/postgres"
+        # PostgreSQL refuses to run as root.
+        account = {"user": "postgres"} if os.geteuid() == 0 else {}
         Path(folder, "password").write_text(password)
         if account:
             shutil.chown(folder, **account)
-        options = {"cwd": folder, "stdout": subprocess.DEVNULL, **account}
+        self.options = {"cwd": folder, "stdout": subprocess.DEVNULL, **account}
         setup = ["-D", "data", "-U", "kite", "--pwfile", "password", "-A", "scram-sha-256", "-E", "UTF8", "--no-sync"]
-        subprocess.run([programs / "initdb", *setup, "--locale", "C.UTF-8"], check=True, **options)
-        listen = ["-h", "127.0.0.1", "-p", str(port), "-k", "", "-N", "300"]
-        server = subprocess.Popen([programs / "postgres", "-D", "data", *listen], stderr=subprocess.DEVNULL, **options)
-        try:
-            ready = [programs / "pg_isready", "-q", "-h", "127.0.0.1", "-p", str(port)]
-            eventually(lambda: subprocess.run(ready).returncode == 0)
-            yield f"postgres://kite:{password}@127.0.0.1:{port}/postgres"
-        finally:
-            server.send_signal(signal.SIGQUIT)
-            server.wait()
+        subprocess.run([self.programs / "initdb", *setup, "--locale", "C.UTF-8"], check=True, **self.options)
+
+    def start(self):
+        command = [self.programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        self.process = subprocess.Popen([*command, "-N", "300"], stderr=subprocess.DEVNULL, **self.options)
+        ready = [self.programs / "pg_isready", "-q", "-h", "127.0.0.1", "-p", str(self.port)]
+        eventually(lambda: subprocess.run(ready).returncode == 0)
+        return self
+
+    def kill(self):
+        self.process.send_signal(signal.SIGQUIT)
+        self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *error):
+        self.kill()
+
+
+@contextmanager
+def postgres():
+    """The address of a new server."""
+    with tempfile.TemporaryDirectory(prefix="kite-postgres-") as folder, Postgres(folder) as server:
+        yield server.url
 
 
 @contextmanager
@@ -89,9 +104,10 @@ def new_database(server_url):
     name = f"kite_{secrets.token_hex(6)}"
     with psycopg.connect(server_url, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
-        try:
-            yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
-        finally:
+    try:
+        yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
+    finally:
+        with psycopg.connect(server_url, autocommit=True) as connection:
             connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 

@@ -42,6 +42,15 @@ def eventually(condition, seconds=60):
     return value
 
 
+def descendants(pid):
+    """The ids of a process's children, and of theirs."""
+    found = []
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):  # That thread has ended.
+            found += map(int, listing.read_text().split())
+    return [*found, *(later for child in found for later in descendants(child))]
+
+
 @dataclass
 class Server:
     process: subprocess.Popen

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from fmea_site import scheduler, startup
+from fmea_site import scheduler, startup, sweep_lock
 
 
 class Command(BaseCommand):
@@ -16,6 +16,7 @@ class Command(BaseCommand):
         stop = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
-        self.stdout.write("Sweeping. Ctrl-C stops the scheduler.")
-        self.stdout.flush()
-        scheduler.run(stop, all_lost=False)
+        with sweep_lock.held():
+            self.stdout.write("Sweeping. Ctrl-C stops the scheduler.")
+            self.stdout.flush()
+            scheduler.run(stop, all_lost=False)

@@ -12,7 +12,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import connection
 from django.urls import reverse
 
-from fmea_site import embedded, network, served_address, startup, web_server
+from fmea_site import embedded, network, served_address, startup, sweep_lock, web_server
 from risk.accounts.services import first_account
 
 
@@ -33,8 +33,12 @@ class Command(BaseCommand):
         # SIGINT too, because a shell starts background commands with it ignored.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
-        with suppress(KeyboardInterrupt), _listen(host, port) as listener:
+        # Before the port, or a second start would be told to choose another.
+        alone = nullcontext(None) if settings.REDIS_URL else sweep_lock.held()
+        with suppress(KeyboardInterrupt), alone as add_address, _listen(host, port) as listener:
             address = _publish(host, listener)
+            if add_address:
+                add_address(address)
             if no_migrate:
                 startup.require_migrated()
             else:

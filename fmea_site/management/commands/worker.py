@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -21,6 +22,8 @@ class Command(BaseCommand):
         startup.require_redis("fmea worker")
         startup.require_migrated()
         connections.close_all()
+        # Where its processes are not forked, they start as `python -c`, which looks in the current directory first.
+        os.environ["PYTHONSAFEPATH"] = "1"
         queues = ",".join(queue or settings.CELERY_TASK_QUEUES)
         self.stdout.write(f"Working on {queues}. Ctrl-C stops the worker.")
         self.stdout.flush()
