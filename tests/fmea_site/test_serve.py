@@ -1,12 +1,14 @@
+import signal
 import socket
 import stat
+import sys
 from types import SimpleNamespace
 
 import ifaddr
 import pytest
 
 from fmea_site.management.commands import serve
-from tests.serving import Api, fmea, new_token, serving
+from tests.serving import Api, eventually, fmea, new_token, serving
 
 
 @pytest.mark.slow
@@ -32,6 +34,21 @@ def test_the_first_start_needs_no_configuration_and_the_second_keeps_everything(
         assert fmea(tmp_path, "reset_link", "administrator").stdout.splitlines()[-1].startswith(f"{second.address}/")
     assert secret.read_text() == kept
     assert stat.S_IMODE(secret.stat().st_mode) == 0o600
+
+
+def test_an_interrupt_that_meets_a_finaliser_still_arrives(monkeypatch):
+    class Interrupted:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    arrived = []
+    monkeypatch.setattr(sys, "unraisablehook", serve._interrupt_again)
+    usual = signal.signal(signal.SIGINT, lambda *_: arrived.append(True))
+    try:
+        Interrupted()
+        assert eventually(lambda: arrived)
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def test_listening_everywhere_publishes_and_answers_to_an_address_that_phones_reach(settings, monkeypatch, client, db):

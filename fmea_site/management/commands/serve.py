@@ -1,8 +1,11 @@
+import _thread
 import errno
 import ipaddress
 import os
 import signal
 import socket
+import sys
+import threading
 from argparse import ArgumentParser
 from contextlib import nullcontext, suppress
 from typing import Any
@@ -33,6 +36,7 @@ class Command(BaseCommand):
         # SIGINT too, because a shell starts background commands with it ignored.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
+        sys.unraisablehook = _interrupt_again
         # Before the port, or a second start would be told to choose another.
         alone = nullcontext(None) if settings.REDIS_URL else sweep_lock.held()
         with suppress(KeyboardInterrupt), alone as add_address, _listen(host, port) as listener:
@@ -64,6 +68,14 @@ class Command(BaseCommand):
         place = settings.DATA_DIR if connection.vendor == "sqlite" else "PostgreSQL"
         self.stdout.write(f"Data is kept in {place}. Ctrl-C stops the server.")
         self.stdout.flush()
+
+
+def _interrupt_again(ignored: Any) -> None:
+    """Python drops an interrupt that arrives while it is finalising an object, and the server would run on."""
+    if isinstance(ignored.exc_value, KeyboardInterrupt):
+        threading.Timer(0.05, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(ignored)
 
 
 def _listen(host: str, port: int) -> socket.socket:
