@@ -21,6 +21,7 @@ from django.utils import timezone
 from redis import RedisError
 
 from fmea_site import schema_state
+from risk.core.search_index import schema as search_schema
 from risk.models import User
 
 _BATCH = 500
@@ -47,6 +48,7 @@ def back_up(path: Path) -> Path:
                 # On a connection of its own, for a restore calls this inside a transaction.
                 with closing(sqlite3.connect(connection.settings_dict["NAME"])) as database:
                     database.execute("VACUUM INTO ?", [str(draft)])
+                _leave_out_search_index(draft)
             else:
                 _convert_to_sqlite(draft)
             with draft.open("rb+") as written:
@@ -55,6 +57,16 @@ def back_up(path: Path) -> Path:
     except (OSError, sqlite3.OperationalError) as error:
         raise CommandError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
     return path
+
+
+def _leave_out_search_index(path: Path) -> None:
+    """It may still hold words of what was deleted, and not every SQLite can read it."""
+    whole = path.rename(path.with_name("whole"))
+    path.touch(0o600)
+    with closing(sqlite3.connect(whole, isolation_level=None)) as database:
+        database.executescript("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF")
+        search_schema.remove_from_sqlite(database)
+        database.execute("VACUUM INTO ?", [str(path)])
 
 
 def _convert_to_sqlite(path: Path) -> None:

@@ -8,11 +8,15 @@ from django.core.management import call_command
 from django.db import close_old_connections, connection
 
 from risk.core import idempotency, job_queue
+from risk.core.search_index import schema as search_schema
+from risk.core.search_index import updating as search_index
 from risk.imports.services import uploads
 from scoring import broker, heartbeats, runs
 
 SWEEP_SECONDS = 3
 TIDY_SECONDS = 3600
+# The longest that one sweep spends on the search index.
+INDEX_SECONDS = 3
 
 logger = logging.getLogger(__name__)
 
@@ -20,6 +24,7 @@ logger = logging.getLogger(__name__)
 def run(stop: threading.Event, *, all_lost: bool) -> None:
     """`all_lost` is for a broker that lived in the memory of the last process."""
     is_first, next_tidy = True, time.monotonic() + TIDY_SECONDS
+    has_index = False
     while not stop.is_set():
         try:
             close_old_connections()
@@ -29,6 +34,10 @@ def run(stop: threading.Event, *, all_lost: bool) -> None:
             job_queue.sweep(all_lost=all_lost and is_first, backlog=broker.backlog("jobs") > 0)
             is_first = False
             heartbeats.beat("scheduler")
+            if not has_index:
+                search_schema.install()
+                has_index = True
+            search_index.catch_up(INDEX_SECONDS)
             if time.monotonic() > next_tidy:
                 next_tidy = time.monotonic() + TIDY_SECONDS
                 call_command("clearsessions")

@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -10,11 +11,14 @@ class RiskConfig(AppConfig):
     def ready(self) -> None:
         # These need the models, which are loaded after this module.
         from risk.accounts.services import access_changes
+        from risk.core.search_index import schema
         from risk.models import folding
         from risk.projects.services import scale_changes
         from risk.workshops.services import membership
         from risk.workshops.services import scale_changes as workshop_scales
 
         connection_created.connect(folding.register_with_sqlite)
+        pre_migrate.connect(schema.before_migrating, self)
+        post_migrate.connect(schema.after_migrating, self)
         access_changes.FOLLOWERS[:] = [membership.member_changed]
         scale_changes.FOLLOWERS[:] = [workshop_scales.prepare]

@@ -5,16 +5,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.db.models import Case, Func, Q, QuerySet, Subquery, TextField, Value, When
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import Contains, Exact
 
-from risk import columns
 from risk.core import item_paths
+from risk.core.search_index import id_lists, matching, schema
 from risk.models import FailureMode, Item, Member, Project, User
 from risk.models.folding import Folded, fold
 
 PROJECT_FIELDS = ("name", "subject", "document_number", "customer", "model_year")
-ROW_TEXTS = columns.ids(type="text", searchable=True)
+ROW_TEXTS = schema.ROW_TEXTS
 # Each word is one more condition on every row.
 MOST_WORDS = 12
 _LONGEST_WORD = 200
@@ -64,8 +65,27 @@ def _number_in(text: str) -> tuple[int | None, bool]:
     return (int(found[2]), bool(found[1])) if found else (None, False)
 
 
-def row_filter(project_ids: Any, text: str) -> Q:
-    """The rows with every word in their texts, their extra columns, their item or an item above it."""
+def row_filter(project_ids: Sequence[int], text: str) -> Q:
+    """Of these projects' rows, those with every word in their texts, extra columns, item or an item above it.
+
+    It holds for the rows as they are now, so use it at once.
+    """
+    (number, alone), words = _number_in(text), words_of(text)
+    waiting = matching.waiting_rows(project_ids) if words and not alone else None
+    if waiting is None:
+        return scanning_filter(project_ids, text)
+    rows = FailureMode.objects.order_by().values_list("pk", flat=True)
+    found: list[int] = []
+    if waiting:
+        listed = RawSQL(id_lists.select(), [id_lists.parameter(waiting)])
+        found += rows.filter(scanning_filter(project_ids, text), pk__in=listed)
+    if number is not None:
+        found += rows.filter(project__in=project_ids, number=number)
+    return Q(pk__in=matching.rows_with(project_ids, words, without=waiting, plus=found))
+
+
+def scanning_filter(project_ids: Sequence[int], text: str) -> Q:
+    """As `row_filter`, by reading each row."""
     number, alone = _number_in(text)
     if alone:
         return Q(number=number)
@@ -108,9 +128,9 @@ def memberships(user: User, text: str = "") -> QuerySet[Member]:
 
 def rows(members: QuerySet[Member], text: str) -> QuerySet[FailureMode]:
     """The matching rows of these members' projects, the closest first."""
-    projects = members.order_by().values("project")
+    projects = list(members.order_by().values_list("project", flat=True)) if words_of(text) else []
     found = FailureMode.objects.kept().filter(project__in=projects)
-    if not words_of(text):
+    if not projects:
         return found.none()
     order = (relevance_order(text), "project__archived", "-project__changed_at", "project", "position")
     return found.filter(row_filter(projects, text)).order_by(*order)

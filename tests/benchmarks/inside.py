@@ -12,11 +12,39 @@ EXPERTS = 10
 DOUBT = np.array(["", "", "", "", "?", "??"])
 
 
+def add_ratings(project, rows, count, random):
+    """By `count` new experts, who scatter around a level of the row's own."""
+    from django.db import connection
+
+    from risk.models import Assessment
+
+    experts = [project.members.create(name=f"Expert {number}").pk for number in range(count)]
+    levels = (random.integers(1, 11, (len(rows), 1, 3)) + random.integers(-1, 2, (len(rows), count, 3))).clip(1, 10)
+    ratings = np.char.add(levels.astype(str), random.choice(DOUBT, levels.shape)).tolist()
+    varying = ["failure_mode_id", "member_id", "severity", "occurrence", "detection"]
+    alike = Assessment(project=project)
+    fixed = {
+        field.column: field.get_db_prep_save(getattr(alike, field.attname), connection)
+        for field in Assessment._meta.concrete_fields
+        if field.column not in ["id", *varying]
+    }
+    columns = [*varying, *fixed]
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO risk_assessment ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))})",
+            (
+                (row.pk, expert, *said, *fixed.values())
+                for row, of_row in zip(rows, ratings, strict=True)
+                for expert, said in zip(experts, of_row, strict=True)
+            ),
+        )
+
+
 def seed(size, count):
-    """`count` projects of `size` rows, each rated by ten experts who scatter around a level of the row's own."""
+    """`count` projects of `size` rows, each rated by ten experts."""
     from django.db import connection, transaction
 
-    from risk.models import Assessment, FailureMode, User
+    from risk.models import FailureMode, User
     from risk.projects.services import projects
     from scoring import runs
 
@@ -24,31 +52,12 @@ def seed(size, count):
     for _ in range(count):
         with transaction.atomic():
             project = projects.create(User.objects.get(), {"name": f"{size} rows"}).project
-            experts = [project.members.create(name=f"Expert {number}").pk for number in range(EXPERTS)]
             texts = {"effect": "Oil on the floor", "cause": "Worn lip", "detection_control": "Leak test"}
             rows = FailureMode.objects.bulk_create(
                 (FailureMode(project=project, number=n, position=n, name=f"Mode {n}", **texts) for n in range(size)),
                 batch_size=2000,
             )
-            levels = (random.integers(1, 11, (size, 1, 3)) + random.integers(-1, 2, (size, EXPERTS, 3))).clip(1, 10)
-            ratings = np.char.add(levels.astype(str), random.choice(DOUBT, levels.shape)).tolist()
-            varying = ["failure_mode_id", "member_id", "severity", "occurrence", "detection"]
-            alike = Assessment(project=project)
-            fixed = {
-                field.column: field.get_db_prep_save(getattr(alike, field.attname), connection)
-                for field in Assessment._meta.concrete_fields
-                if field.column not in ["id", *varying]
-            }
-            columns = [*varying, *fixed]
-            with connection.cursor() as cursor:
-                cursor.executemany(
-                    f"INSERT INTO risk_assessment ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))})",
-                    (
-                        (row.pk, expert, *said, *fixed.values())
-                        for row, of_row in zip(rows, ratings, strict=True)
-                        for expert, said in zip(experts, of_row, strict=True)
-                    ),
-                )
+            add_ratings(project, rows, EXPERTS, random)
         runs.rescore(project.pk)
         ids.append(project.pk)
     if connection.vendor == "postgresql":

@@ -16,7 +16,15 @@ pytestmark = pytest.mark.slow
 
 def everything(site, project):
     pages = [site.api.get(f"projects/{project}/{part}", params={"page_size": 1000}).json() for part in READS]
-    return pages, site.api.ranking(project)
+    return pages, site.api.ranking(project), found(site, project)
+
+
+def found(site, project):
+    """By the index alone, once the sweep has caught up."""
+    eventually(lambda: not site.sql(f"SELECT 1 FROM kite_search_marks WHERE project_id = {project}"))
+    searches = [site.api.get(f"projects/{project}/worksheet/order/", params={"q": q}).json() for q in ("ING", "e t")]
+    assert all(search["ids"] for search in searches)
+    return searches
 
 
 def example(site):
@@ -72,7 +80,7 @@ def test_backup_and_restore_while_serving(site, tmp_path):
         assert set(meanwhile) <= rows | {row for (row,) in safety_copy.execute("SELECT id FROM risk_failuremode")}
 
 
-def test_an_installation_moves_from_sqlite_to_postgresql(cluster, tmp_path_factory):
+def test_an_installation_moves_from_sqlite_to_postgresql_and_back(cluster, tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
     with installed(folder) as small:
         project = example(small)
@@ -85,6 +93,11 @@ def test_an_installation_moves_from_sqlite_to_postgresql(cluster, tmp_path_facto
     cluster.api = cluster.client()
     assert everything(cluster, project) == before
     assert cluster.new_project(1)[0] == project + 1
+
+    cluster.fmea("backup", folder / "back.sqlite3").check_returncode()
+    with installed(tmp_path_factory.mktemp("again")) as again:
+        again.fmea("restore", folder / "back.sqlite3", "--replace").check_returncode()
+        assert everything(again, project) == before
 
 
 @pytest.fixture(scope="module")

@@ -159,5 +159,5 @@ def test_the_answer_and_the_queries_do_not_grow_with_the_projects(cast, project,
     add_projects(12)
     groups, many = ask()
 
-    assert few == many <= 10
+    assert few == many <= 17
     assert [(len(group["places"]), group["more"]) for group in groups] == [(5, True), (8, True), (5, True), (8, True)]

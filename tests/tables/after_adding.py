@@ -6,6 +6,7 @@ import json
 import pytest
 from pypdf import PdfReader
 
+from risk.core.search_index import updating
 from risk.core.writing import writing
 from risk.models import Project, Role
 from risk.models.worksheet import Drawing, Note
@@ -38,9 +39,11 @@ def test_the_column_is_in_the_grid_the_api_the_search_and_on_the_rows_page(cast,
     ].items()
     assert start["page"]["results"][0]["cells"]["mechanism"] == TEXT
     assert "mechanism" in start["completed"]
+    updating.catch_up()
     assert send(cast.owner, cell(row, "mechanism", "Überdruck", was=TEXT)).status_code == 200
     assert api.get(url("api:failure-mode-detail", project, row)).json()["mechanism"] == "Überdruck"
     add_row(cast.owner, "Shaft breaks")
+    updating.catch_up()
     found = api.get(url("api:failure-mode-list", project), {"q": "überdruck"}).json()["results"]
     assert [one["id"] for one in found] == [row.pk]
     for page in (url("failure_mode", project, row), url("history", project)):
