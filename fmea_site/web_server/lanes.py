@@ -37,6 +37,8 @@ HEAVY_READS = frozenset({"export", "compare_revision", "api:export", "api:revisi
 HEAVY_CALCULATIONS = frozenset({"api:score"})
 # Read by a browser, but they wait for another server and then write.
 SIGNING_IN = frozenset({"openid_connect_login", "openid_connect_callback"})
+# Hundreds at once, which more threads would only slow down.
+PHONES_POLLS = frozenset({"workshop_seat_news"})
 # Outside every other limit: the one needs no database, and the other frees what the rest may be waiting for.
 URGENT = {"healthz": 2, "api:job-cancel": 2}
 
@@ -50,6 +52,8 @@ def lane_of(method: str, path: str, headers: Mapping[str, str]) -> Lane:
     if route in HEAVY_CALCULATIONS or route in (HEAVY_READS if reads else HEAVY_WRITES):
         sort = "heavy writes" if route in HEAVY_WRITES else "heavy reads"
         return AT_WORK, MAY_TAKE_LONG, Limit(sort, 2), Limit(f"{sort} of {_sender(headers)}", 1)
+    if route in PHONES_POLLS:
+        return AT_WORK, Limit("polls", 2)
     if reads and route not in SIGNING_IN:
         return READING
     # Writes to one project take turns in any case, so more of them would only wait for its lock.

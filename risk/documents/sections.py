@@ -190,8 +190,16 @@ def _check_sizes(checked: Sections, prefix: str) -> None:
         message = _("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"}
         raise refusal(f"{prefix}failure_modes", message)
     members = checked["members"]
-    if sum("removed_at" not in member for member in members) > limits.MEMBERS or len(members) > _MEMBERS_EVER:
+    if sum(map(takes_a_place, members)) > limits.MEMBERS or len(members) > _MEMBERS_EVER:
         raise refusal(f"{prefix}members", _("A project holds at most %(limit)d members.") % {"limit": limits.MEMBERS})
+    if sum("removed_at" not in one and not takes_a_place(one) for one in members) > limits.GUESTS:
+        message = _("A project's workshops hold at most %(limit)d guests at a time.") % {"limit": limits.GUESTS}
+        raise refusal(f"{prefix}members", message)
+
+
+def takes_a_place(member: Record) -> bool:
+    """Whether they count towards the limit of members."""
+    return "removed_at" not in member and not member.get("is_guest")
 
 
 def _check_tree(items: list[Record], place: str) -> None:

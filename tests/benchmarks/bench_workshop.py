@@ -1,8 +1,8 @@
-"""Fifty phones and the room's screen on a real `fmea serve`, polling as its pages do. Exits 1 if a target is missed.
+"""50, then 200 phones and the room's screen on a real `fmea serve`, polling as its pages do.
 
-python -m tests.benchmarks.bench_workshop [ROUNDS]
+python -m tests.benchmarks.bench_workshop [PEOPLE]
 
-In every round all fifty vote at the same instant. A delay runs from sending a vote or a reveal until another
+In every round all vote at the same instant. A delay runs from sending a vote or a reveal until another
 screen's poll has brought it, and there is one for each such pair. Half are members and half are guests.
 """
 
@@ -14,7 +14,9 @@ import sys
 import tempfile
 import threading
 import time
+from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
+from operator import itemgetter
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -22,7 +24,9 @@ import numpy as np
 
 from tests.serving import ROOT, Api, eventually, fmea, new_token, serving
 
-PEOPLE = 50
+ROUNDS = 10
+# More votes than this at one instant have no target.
+BURST = 50
 ROWS = 500
 TARGET_SECONDS = 1.5
 POLL_SECONDS = int(re.search(r"EVERY = (\d+)", (ROOT / "static/workshops/scene.js").read_text())[1]) / 1000
@@ -79,11 +83,12 @@ class Screen:
                 self.shown.append((time.perf_counter(), revealed, news.get("voted", counted and int(counted[1]))))
 
     def first(self, since, revealed, voted=0):
-        found = (at for at, result, count in self.shown if at > since and result == revealed and (count or 0) >= voted)
+        later = self.shown[bisect(self.shown, since, key=itemgetter(0)) :]
+        found = (at for at, result, count in later if result == revealed and (count or 0) >= voted)
         return next(found, None)
 
 
-def prepare(folder, server):
+def prepare(folder, server, people):
     api = Api(server.address, new_token(folder))
     project = api.post("projects/", json={"name": "Pump"}).json()["id"]
     modes = [{"name": f"Joint {n} cracks", "effect": "Stops the line", "cause": "Fatigue"} for n in range(ROWS)]
@@ -92,14 +97,14 @@ def prepare(folder, server):
     api.post(f"projects/{project}/assessments/", json=ratings).raise_for_status()
     workshop = api.post(f"projects/{project}/workshops/").json()
     page = f"/projects/{project}/workshops/{workshop['id']}/"
-    signed_in = fmea(folder, "shell", "-c", SIGN_IN.format(project=project, count=PEOPLE // 2)).stdout
+    signed_in = fmea(folder, "shell", "-c", SIGN_IN.format(project=project, count=people // 2)).stdout
     leader, *cookies = re.findall(r"cookie +(\S+)", signed_in)
-    while len(cookies) < PEOPLE:
+    while len(cookies) < people:
         guest = {"code": workshop["invitation"]["code"], "name": f"Guest {len(cookies)}"}
         key = api.post("join/", json=guest, headers={"Authorization": None}).json()["key"]
         cookies.append(f"kite_guest_{workshop['id']}={key}")
     phones = [Screen(server.address, cookie, f"{page}seat/news/") for cookie in cookies]
-    for phone in phones[: PEOPLE // 2]:
+    for phone in phones[: people // 2]:
         phone.send(f"/api/v1{page}join/", {})
     return f"/api/v1{page}", rows, Screen(server.address, leader, f"{page}news/"), phones
 
@@ -120,8 +125,8 @@ def one_round(api, row, room, phones, pool, chance):
 
     sent = time.perf_counter()
     list(pool.map(vote, phones, votes))
-    eventually(lambda: all(screen.first(sent, False, PEOPLE) for screen in screens))
-    vote_delays = [screen.first(sent, False, count) - sent for screen in screens for count in range(1, PEOPLE + 1)]
+    eventually(lambda: all(screen.first(sent, False, len(phones)) for screen in screens))
+    vote_delays = [screen.first(sent, False, n + 1) - sent for screen in screens for n in range(len(phones))]
 
     sent = time.perf_counter()
     revealed = room.send(f"{api}reveal/", {"failure_mode": row})["rounds"][-1]["votes"]
@@ -131,16 +136,16 @@ def one_round(api, row, room, phones, pool, chance):
     return vote_delays, [screen.first(sent, revealed=True) - sent for screen in screens], lost
 
 
-def main(rounds=10):
+def measure(people):
     chance, stop = random.Random(1), threading.Event()
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as server:
-        api, rows, room, phones = prepare(Path(folder), server)
+        api, rows, room, phones = prepare(Path(folder), server, people)
         screens = [room, *phones]
-        with ThreadPoolExecutor(2 * PEOPLE + 1) as pool:
+        with ThreadPoolExecutor(2 * people + 1) as pool:
             following = [pool.submit(screen.follow, stop, chance.random() * POLL_SECONDS) for screen in screens]
             try:
                 eventually(lambda: all(screen.shown for screen in screens))
-                results = [one_round(api, rows[n // 2], room, phones, pool, chance) for n in range(rounds)]
+                results = [one_round(api, rows[n // 2], room, phones, pool, chance) for n in range(ROUNDS)]
             finally:
                 stop.set()
             for screen in following:
@@ -148,17 +153,18 @@ def main(rounds=10):
     vote_delays, reveal_delays, lost = zip(*results, strict=True)
     failures = [failure for screen in screens for failure in screen.failures]
     polls = [seconds for screen in screens for seconds in screen.polls]
-    print(f"{PEOPLE} participants, {rounds} rounds, a poll every {POLL_SECONDS} s")
-    print(f"votes lost: {sum(lost)} of {PEOPLE * rounds}; failed requests: {len(failures)}", *failures[:5], sep="\n  ")
+    print(f"{people} participants, {ROUNDS} rounds, a poll every {POLL_SECONDS} s")
+    print(f"votes lost: {sum(lost)} of {people * ROUNDS}; failed requests: {len(failures)}", *failures[:5], sep="\n  ")
     print(f"{len(polls)} polls, answered in a median of {np.median(polls) * 1000:.1f} ms")
     missed = bool(sum(lost) or failures)
     for name, delays in (("vote", vote_delays), ("reveal", reveal_delays)):
         median, most, worst = np.percentile(delays, [50, 95, 100])
-        missed |= most > TARGET_SECONDS
+        has_target = name == "reveal" or people <= BURST
+        missed |= has_target and most > TARGET_SECONDS
         print(f"{name:>6} on another screen: median {median:.2f} s, 95% {most:.2f} s, worst {worst:.2f} s", end="")
-        print(f" (target: 95% within {TARGET_SECONDS} s)")
-    return int(missed)
+        print(f" (target: 95% within {TARGET_SECONDS} s)" * has_target)
+    return missed
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(max(measure(int(people)) for people in sys.argv[1:] or (BURST, 200)))

@@ -1,8 +1,10 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from rest_framework.test import APIClient
 
 from risk import limits
+from risk.accounts.services import members
 from risk.core import rate_limits
 from risk.models import Assessment, Project
 from risk.models.workshops import SealedVote
@@ -47,11 +49,26 @@ def test_a_name_that_cannot_be_used_is_refused(room, name):
     assert Client().post(room.invitation["link"], {"name": name}).status_code == 400
 
 
-def test_guests_count_towards_the_limit_of_members_only_until_the_end(cast, room, monkeypatch):
-    monkeypatch.setattr(limits, "MEMBERS", 5)
-    assert [room.knock(name).status_code for name in ("One", "Two")] == [201, 400]
+def test_a_full_project_takes_guests_up_to_a_limit_of_their_own_until_the_end(cast, room, monkeypatch):
+    monkeypatch.setattr(limits, "MEMBERS", 4)
+    monkeypatch.setattr(limits, "GUESTS", 2)
+
+    answers = [room.knock(name) for name in ("One", "Two", "Three")]
+
+    assert [answer.status_code for answer in answers] == [201, 201, 400]
+    assert answers[2].json()["detail"] == "A project's workshops hold at most 2 guests at a time."
     room.do("end")
-    assert Room(cast).knock("Two").status_code == 201
+    assert Room(cast).knock("Three").status_code == 201
+
+
+def test_guests_take_no_members_place_also_in_the_json_file(api, cast, room, monkeypatch):
+    monkeypatch.setattr(limits, "MEMBERS", 5)
+    assert [room.knock(name).status_code for name in ("One", "Two")] == [201, 201]
+
+    members.add_without_account(cast.owner, "Supplier")
+    file = SimpleUploadedFile("pump.json", api.get(url("api:export", cast.project, "json")).content)
+
+    assert api.post(url("api:project-from-file"), {"file": file}, format="multipart").status_code == 201
 
 
 def test_only_facilitators_are_given_the_link_and_code(cast, room):

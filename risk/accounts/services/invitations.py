@@ -116,7 +116,7 @@ def _take_over(write: Write, invitation: Invitation, member: Member, user: User)
     if own := write.project.members.filter(user=user).first():
         message = _("This account is known in the project as %(own)s, so it cannot also become %(other)s.")
         raise Conflict(message % {"own": own.name, "other": member.name})
-    if member.removed_at:  # As a guest is, once the workshop has ended.
+    if member.removed_at or member.is_guest:
         members.check_member_limit(write)
         member.removed_at = None
         member.save(update_fields=["removed_at"])

@@ -106,7 +106,7 @@ def restore(by: Member, member_id: int) -> Member:
     with writing(by, Role.OWNER) as write:
         member = get_in_project(write.project.members.unmerged(), member_id, "member")
         if member.removed_at:
-            check_member_limit(write)
+            check_member_limit(write, is_guest=member.is_guest)
             member.removed_at = None
             member.save(update_fields=["removed_at"])
             write.log("restored", member, after={"role": member.role})
@@ -114,8 +114,12 @@ def restore(by: Member, member_id: int) -> Member:
         return member
 
 
-def check_member_limit(write: Write) -> None:
-    if write.project.members.active().count() >= limits.MEMBERS:
+def check_member_limit(write: Write, *, is_guest: bool = False, adding: int = 1) -> None:
+    """Guests have a limit of their own, so that a full project can still fill a room."""
+    count = write.project.members.active().filter(is_guest=is_guest).count() + adding
+    if is_guest and count > limits.GUESTS:
+        raise Invalid(_("A project's workshops hold at most %(limit)d guests at a time.") % {"limit": limits.GUESTS})
+    if not is_guest and count > limits.MEMBERS:
         raise Invalid(_("A project holds at most %(limit)d members.") % {"limit": limits.MEMBERS})
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from risk.accounts.services import access_changes
+from risk.accounts.services import access_changes, members
 from risk.core import access, what_if
 from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid
@@ -213,6 +213,8 @@ def _join(write: Write, plan: Merge) -> None:
     staying.removed_at = staying.removed_at if plan.is_former else None
     going.save()
     staying.save()
+    # A guest and a former member make one member more.
+    members.check_member_limit(write, is_guest=staying.is_guest, adding=0)
     access_changes.revoke(write, write.project.invitations.filter(member=going))
     access_changes.access_changed(write, going)
     if "role" in before:

@@ -49,7 +49,7 @@ def add_expert(plan: Plan, roster: Roster, person: Person, weight: float | None)
     elif weight not in (None, member.weight):
         message = _("%(name)s keeps the weight %(kept)g, not the file's %(weight)g. Change it under Members.")
         plan.notices.add("weights that stay", message % {"name": name, "kept": member.weight, "weight": weight})
-    if sum(one.removed_at is None for one in roster.members) + len(plan.weights) > limits.MEMBERS:
+    if sum(not (one.removed_at or one.is_guest) for one in roster.members) + len(plan.weights) > limits.MEMBERS:
         message = _("With the file's %(count)d experts, the project would pass the limit of %(limit)d members.")
         count = sum(one.member is None or is_returning(one.member) for one in plan.people)
         raise Invalid.field("file", message % {"count": count, "limit": limits.MEMBERS})

@@ -14,7 +14,7 @@ from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
 from risk.documents import capture, minutes, packing, records, spool
 from risk.documents.reader import Document
-from risk.documents.sections import Sections, project_of
+from risk.documents.sections import Sections, project_of, takes_a_place
 from risk.migrations import _follow_up_of_1_0_0
 from risk.models import Member, Project, Role, extra_columns
 from risk.models.workshops import Workshop
@@ -54,7 +54,9 @@ def require_empty_project(by: Member, document: Document, same_members: Mapping[
 
 
 def _members_over(by: Member, members: list[Record]) -> int:
-    return by.project.members.active().count() + sum("removed_at" not in one for one in members) - limits.MEMBERS
+    return (
+        by.project.members.active().filter(is_guest=False).count() + sum(map(takes_a_place, members)) - limits.MEMBERS
+    )
 
 
 def load_document(
@@ -154,7 +156,7 @@ class Loader:
         """Where there is one too many, a former owner is recorded as having left. Their ratings still count."""
         members = [one for one in members if one["id"] not in self.ids[record_types.MEMBERS]]
         over = max(0, _members_over(self.write.by, members))
-        staying = sorted((one for one in members if "removed_at" not in one), key=lambda one: one["role"] != Role.OWNER)
+        staying = sorted(filter(takes_a_place, members), key=lambda one: one["role"] != Role.OWNER)
         leaving = {one["id"] for one in staying[:over]}
         return [one | {"removed_at": self.write.now.isoformat()} if one["id"] in leaving else one for one in members]
 

@@ -21,7 +21,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 
 
 class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):
-    """How far a piece of long work has come. Its result is at the route that started it. The list has the unfinished."""
+    """How far long work has come. Its result is at the route that started it. The list has the unfinished."""
 
     queryset = Job.objects.none()
     serializer_class = JobSerializer

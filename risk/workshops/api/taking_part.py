@@ -50,7 +50,7 @@ class SeatViewSet(GenericViewSet[Any]):
 
     def check_permissions(self, request: Request) -> None:
         try:
-            self.member, self.pulse = seats.member_and_poll_state(*self._asking())
+            self.member, self.pulse, *_rest = seats.glance(*self._asking())
         except seats.NotAParticipant:
             if request.user.is_authenticated:
                 raise

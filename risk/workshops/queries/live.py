@@ -103,9 +103,12 @@ def action_data(action: Action) -> Data:
     }
 
 
-def state(seat: Seat) -> Data:
+def state(seat: Seat, *, own_votes_only: bool = False) -> Data:
+    """With `own_votes_only` the rounds list no one else's, so that it costs no more in a full room."""
     workshop = seat.workshop
     data = scenes.cached_per_scene(workshop, "open-row", lambda: _open_row(workshop))
+    if own_votes_only:
+        data = data | {"rounds": [results.with_own_votes(seat, one) for one in data["rounds"]]}
     row, unrated, mine = data["row"], set[str](), None
     if (data["rounds"] or data["decision"]) and len(results.own_factors(seat, data)) < len(FACTORS):
         unrated = blind_votes.unrated_factors(seat.member, workshop.stage, [row["id"]])[row["id"]]

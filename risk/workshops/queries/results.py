@@ -57,6 +57,11 @@ def own_factors(seat: Seat, outcome: Data) -> set[str]:
     return {factor for vote in votes if _is_own(seat, vote) for factor in vote["readings"]}
 
 
+def with_own_votes(seat: Seat, round_: Data) -> Data:
+    own = seat.participant and seat.participant.pk
+    return round_ | {"votes": [vote for vote in round_["votes"] if vote["participant"] == own]}
+
+
 def for_seat(seat: Seat, outcome: Data, unrated: Collection[str], worksheet: Data | None = None) -> Data:
     """What one reader may see of an outcome. `unrated` comes from `blind_votes.unrated_factors`."""
     unnamed = {"participant": None} if seat.workshop.hide_names else {}

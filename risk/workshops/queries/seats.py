@@ -71,6 +71,16 @@ class PollState(NamedTuple):
         return f"{self.scene}.{self.version}.{self.own_vote}"
 
 
+class Glance(NamedTuple):
+    """Of the member only the role is loaded. While `moment` stays the same, so does every seat."""
+
+    member: Member
+    pulse: PollState
+    workshop_id: int
+    moment: tuple[object, ...]
+    is_signed_in_guest: bool
+
+
 def cookie_name(workshop_id: int) -> str:
     return f"kite_guest_{workshop_id}"
 
@@ -133,8 +143,8 @@ def names(participants: Iterable[Participant]) -> dict[int, str]:
 
 # Every screen sends this twice a second. Built by the ORM it would cost more than the rest of the request.
 _GLANCE = f"""
-    SELECT m.id, m.project_id, m.role, w.scene, f.version, w.version, w.present, w.voted,
-        COALESCE({ballot_box.OWN_VERSION_SQL}, 0)
+    SELECT m.id, m.project_id, m.role, m.user_id, j.version, j.changed_at,
+        w.scene, f.version, w.version, w.present, w.voted, COALESCE({ballot_box.OWN_VERSION_SQL}, 0)
     FROM risk_workshop w
     JOIN risk_member m ON m.project_id = w.project_id AND m.removed_at IS NULL AND (
         m.user_id = %s
@@ -142,6 +152,7 @@ _GLANCE = f"""
             SELECT member_id FROM risk_participant WHERE key_digest = %s AND workshop_id = w.id AND removed_at IS NULL
         )
     )
+    JOIN risk_project j ON j.id = w.project_id
     LEFT JOIN risk_participant p ON p.workshop_id = w.id AND p.member_id = m.id
     LEFT JOIN risk_topic t ON t.id = w.topic_id
     LEFT JOIN risk_failuremode f ON f.id = t.failure_mode_id
@@ -150,10 +161,8 @@ _GLANCE = f"""
 """
 
 
-def member_and_poll_state(
-    user: User | AnonymousUser, key: str, project_id: int, workshop_id: int
-) -> tuple[Member, PollState]:
-    """Let in those whom `find` does, in one query. Of the member only the role is loaded."""
+def glance(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> Glance:
+    """Let in those whom `find` does, in one query."""
     found = None
     if max(project_id, workshop_id) <= LARGEST_ID:
         with connection.cursor() as cursor:
@@ -162,10 +171,11 @@ def member_and_poll_state(
     if found is None:
         find(user, key, project_id, workshop_id)
         raise NotAParticipant
-    scene, row_version, *turnout = found[3:]
+    user_id, project_version, changed_at, scene, row_version, *turnout = found[3:]
     member = Member.from_db(connection.alias, ["id", "project_id", "role"], found[:3])
-    return member, PollState(f"{scene}-{row_version or 0}", *turnout)
+    pulse = PollState(f"{scene}-{row_version or 0}", *turnout)
+    return Glance(member, pulse, workshop_id, (scene, project_version, changed_at), user_id != user.pk)
 
 
 def poll_state(user: User | AnonymousUser, key: str, project_id: int, workshop_id: int) -> PollState:
-    return member_and_poll_state(user, key, project_id, workshop_id)[1]
+    return glance(user, key, project_id, workshop_id).pulse

@@ -60,7 +60,7 @@ def join_as_guest(workshop: Workshop, name: str, key: str = "") -> tuple[Partici
         if known := _earlier_guest(workshop, name):
             _bring_back(write, known)
         else:
-            members.check_member_limit(write)
+            members.check_member_limit(write, is_guest=True)
             write.by.save()
         member = known or write.by
         write.log("joined", member, after={"workshop": workshop})
@@ -101,7 +101,7 @@ def _whose_name(namesakes: list[Member]) -> str:
 
 def _bring_back(write: Write, guest: Member) -> None:
     if guest.removed_at:
-        members.check_member_limit(write)
+        members.check_member_limit(write, is_guest=True)
         guest.removed_at = None
         guest.save(update_fields=["removed_at"])
 

@@ -15,7 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from risk.models.workshops import Workshop
-from risk.workshops.queries import live, minutes, scenes, seats
+from risk.workshops.queries import crowd, live, minutes, scenes, seats
 from risk.workshops.queries.seats import Seat
 
 View = Callable[..., HttpResponse]
@@ -38,19 +38,14 @@ def for_guests_too(view: View) -> View:
 
 
 def _scene(seat: Seat) -> dict[str, Any]:
-    workshop, state = seat.workshop, live.state(seat)
-    latest = state["rounds"][-1] if state["rounds"] else None
+    workshop, state = seat.workshop, live.state(seat, own_votes_only=True)
+    context = _state_context(state)
+    latest = context["latest"]
     last_vote = next((vote for vote in latest["votes"] if vote["mine"]), None) if latest else None
-    context = {"live": state, "latest": latest, "outlook": live.outlook(state)}
 
     def drawn_once(name: str, variant: str = "") -> str:
         """A part that is the same on every phone, or on all that have this variant."""
-        template, project = f"workshops/{name}.html", seat.member.project
-        return scenes.cached_per_scene(
-            workshop,
-            f"{name}:{variant}",
-            lambda: render_to_string(template, context | {"project": project, "scales": project.rating_scales()}),
-        )
+        return scenes.cached_per_scene(workshop, f"{name}:{variant}", lambda: _part(seat, name))
 
     return context | {
         "seat": seat,
@@ -67,6 +62,16 @@ def _scene(seat: Seat) -> dict[str, Any]:
         "pickers": lambda: drawn_once("phone/_pickers"),
         "result": lambda: drawn_once("_result", "-".join(state["unrated"])),
     }
+
+
+def _state_context(state: dict[str, Any]) -> dict[str, Any]:
+    return {"live": state, "latest": state["rounds"][-1] if state["rounds"] else None, "outlook": live.outlook(state)}
+
+
+def _part(seat: Seat, name: str) -> str:
+    project = seat.member.project
+    context = _state_context(live.state(seat)) | {"project": project, "scales": project.rating_scales()}
+    return render_to_string(f"workshops/{name}.html", context)
 
 
 def _own_vote(state: dict[str, Any]) -> dict[str, Any] | None:
@@ -92,22 +97,26 @@ def seat_page(request: HttpRequest, asking: Any) -> HttpResponse:
     return render(request, "workshops/phone/page.html", _scene(seat) | {"pulse": pulse})
 
 
-@for_guests_too
-def poll_seat(request: HttpRequest, asking: Any) -> HttpResponse:
+def news(request: HttpRequest, asking: Any) -> HttpResponse:
     """204 if nothing has changed, and only the turnout unless the scene or one's own vote has."""
-    pulse, seen = seats.poll_state(*asking), request.GET.get("seen", "")
+    glance, seen = seats.glance(*asking), request.GET.get("seen", "")
+    pulse = glance.pulse
     if seen == str(pulse):
         return HttpResponse(status=204)
-    news: dict[str, Any] = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
+    data: dict[str, Any] = {"pulse": str(pulse), "present": pulse.present, "voted": pulse.voted}
     if seen.partition(".")[0] != pulse.scene:
-        scene = _scene(seats.find(*asking))
-        news |= {"html": render_to_string("workshops/phone/_scene.html", scene), "own_vote": scene["own_vote"]}
+        scene = _scene(crowd.seat_of(glance) or seats.find(*asking))
+        data |= {"html": render_to_string("workshops/phone/_scene.html", scene), "own_vote": scene["own_vote"]}
     elif seen.rpartition(".")[2] != str(pulse.own_vote):
-        news["own_vote"] = _own_vote(live.state(seats.find(*asking)))
-    return JsonResponse(news)
+        data["own_vote"] = _own_vote(live.state(crowd.seat_of(glance) or seats.find(*asking), own_votes_only=True))
+    return JsonResponse(data)
 
 
 urlpatterns = [
     path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/", seat_page, name="workshop_seat"),
-    path("projects/<int:project_id>/workshops/<int:workshop_id>/seat/news/", poll_seat, name="workshop_seat_news"),
+    path(
+        "projects/<int:project_id>/workshops/<int:workshop_id>/seat/news/",
+        for_guests_too(news),
+        name="workshop_seat_news",
+    ),
 ]

@@ -106,6 +106,7 @@ def test_every_route_that_has_a_lane_exists():
         *lanes.HEAVY_CALCULATIONS,
         *lanes.SIGNING_IN,
         *lanes.URGENT,
+        *lanes.PHONES_POLLS,
     } < names
 
 
