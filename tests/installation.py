@@ -4,11 +4,11 @@ import sqlite3
 from contextlib import ExitStack, closing, contextmanager
 
 import psycopg
-import requests
 import yaml
 
 from tests import services
-from tests.serving import PASSWORD, ROOT, Api, eventually, fmea, new_token, running, with_account
+from tests.serving import ROOT, Api, eventually, fmea, new_token, running, with_account
+from tests.visitor import Visitor
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 BACKGROUND = ("worker", "job-worker", "scheduler")
@@ -17,9 +17,9 @@ BACKGROUND = ("worker", "job-worker", "scheduler")
 class Installation:
     """Its processes are named as the services of docker-compose.yml. Without Redis, `web` is the only one."""
 
-    def __init__(self, stack, folder, postgres_url, settings, with_redis=True):
+    def __init__(self, stack, folder, postgres_url, settings, with_redis=True, port=None):
         self.stack, self.folder, self.settings = stack, folder, dict(settings)
-        self.port, self.processes, self.redis = services.free_port(), {}, None
+        self.port, self.processes, self.redis = port or services.free_port(), {}, None
         self.address = f"http://127.0.0.1:{self.port}"
         if postgres_url and with_redis:
             self.redis = stack.enter_context(services.Redis())
@@ -59,10 +59,8 @@ class Installation:
 
     def signed_in(self):
         """A session as a browser would have it."""
-        session, address = requests.Session(), f"{self.address}/accounts/login/"
-        session.trust_env = False
-        form = {"login": "administrator", "password": PASSWORD}
-        session.post(address, form | {"csrfmiddlewaretoken": session.get(address).cookies["csrftoken"]})
+        session = Visitor(self.address)
+        session.sign_in("administrator")
         return session
 
     def is_ready(self):
@@ -101,9 +99,9 @@ class Installation:
 
 
 @contextmanager
-def installed(folder, postgres_url=None, *, with_redis=True, **settings):
+def installed(folder, postgres_url=None, *, with_redis=True, port=None, **settings):
     with ExitStack() as stack:
-        site = Installation(stack, folder, postgres_url, settings, with_redis)
+        site = Installation(stack, folder, postgres_url, settings, with_redis, port)
         if postgres_url:
             site.fmea(*COMPOSE["migrate"]["command"][1:]).check_returncode()
         site.token = new_token(folder, **site.settings) if postgres_url else with_account(folder)

@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Iterable
-from smtplib import SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused
+from smtplib import SMTPAuthenticationError, SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused
+from ssl import SSLCertVerificationError, SSLError
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -44,6 +45,25 @@ def _failure_of(message: EmailMessage) -> Exception | None:
     try:
         message.send()
     except (OSError, ValueError) as error:
-        logger.error("Mail could not be sent through %s: %s. Check the FMEA_MAIL settings.", settings.EMAIL_HOST, error)
+        logger.error("Mail could not be sent through %s: %s", settings.EMAIL_HOST, _explained(error))
         return error
     return None
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, SSLCertVerificationError):
+        return (
+            f"its certificate is not trusted ({error.verify_message.rstrip('.')}). FMEA_MAIL_HOST must be a name in "
+            "the certificate. If your own authority issued it, name that authority's PEM file in SSL_CERT_FILE."
+        )
+    if isinstance(error, SSLError):
+        return f"no TLS connection came about ({error.reason}). Check FMEA_MAIL_SECURITY and FMEA_MAIL_PORT."
+    if isinstance(error, SMTPAuthenticationError):
+        return f"it refused the login ({error.smtp_code}). Check FMEA_MAIL_USER and FMEA_MAIL_PASSWORD."
+    # The error's own text would show a character of the password.
+    if (
+        isinstance(error, UnicodeEncodeError)
+        and not (settings.EMAIL_HOST_USER + settings.EMAIL_HOST_PASSWORD).isascii()
+    ):
+        return "FMEA_MAIL_USER and FMEA_MAIL_PASSWORD can hold only ASCII characters."
+    return f"{str(error).rstrip('.')}. Check the FMEA_MAIL settings."
