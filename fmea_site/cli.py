@@ -10,6 +10,7 @@ usage: fmea COMMAND [OPTIONS]
   score FILE       rank a worksheet, with no database
   token USERNAME   print a new API token
   reset_link USER  print a link for choosing a new password
+  sso_links        count, move or remove single sign-on links
   backup [FILE]    write the whole installation to one file
   restore FILE     fill the database from a backup
   import_project   start a project from a JSON export of any size

@@ -5,6 +5,7 @@ from django.views.decorators.cache import cache_control
 from django.views.i18n import JavaScriptCatalog
 
 from fmea_site import health
+from risk.accounts.views import openid
 
 script_texts = login_not_required(cache_control(max_age=3600)(JavaScriptCatalog.as_view(packages=["risk"])))
 
@@ -12,6 +13,7 @@ urlpatterns = [
     *health.urlpatterns,
     path("script-texts.js", script_texts, name="script_texts"),
     path("admin/", admin.site.urls),
+    path("accounts/", include([path("oidc/<provider_id>/login/callback/", openid.callback)])),
     path("accounts/", include("allauth.urls")),
     path("", include("risk.site.urls")),
 ]

@@ -83,26 +83,33 @@ def _is_protected(address: str) -> bool:
     return scheme == "https" and bool(host)
 
 
-def _providers() -> dict[str, Any]:
-    for name in ("CLIENT_ID", "CLIENT_SECRET", "NAME"):
+def _provider_apps() -> list[dict[str, Any]]:
+    for name in ("CLIENT_ID", "CLIENT_SECRET", "NAME", "AUTH_METHOD"):
         _needs(f"FMEA_OIDC_{name}", "FMEA_OIDC_ISSUER")
     _needs("FMEA_OIDC_ISSUER", "FMEA_OIDC_CLIENT_ID", "FMEA_OIDC_CLIENT_SECRET")
     issuer = environment.text("FMEA_OIDC_ISSUER").rstrip("/")
     if not issuer:
-        return {}
+        return []
     if not _is_protected(issuer):
         raise ImproperlyConfigured("FMEA_OIDC_ISSUER must be an https address, such as https://login.example.com.")
+    method = environment.text("FMEA_OIDC_AUTH_METHOD").lower()
+    if method not in ("", "client_secret_basic", "client_secret_post"):
+        raise ImproperlyConfigured(
+            f'FMEA_OIDC_AUTH_METHOD is "{method}". Set it to client_secret_basic or client_secret_post, or unset it.'
+        )
     app = {
         "provider_id": "sso",
         "name": environment.text("FMEA_OIDC_NAME", "single sign-on"),
         "client_id": environment.text("FMEA_OIDC_CLIENT_ID"),
         "secret": environment.text("FMEA_OIDC_CLIENT_SECRET"),
-        "settings": {"server_url": issuer, "oauth_pkce_enabled": True},
+        "settings": {"server_url": issuer, "oauth_pkce_enabled": True, "token_auth_method": method},
     }
-    return {"openid_connect": {"APPS": [app]}}
+    return [app]
 
 
 SOCIALACCOUNT_ADAPTER = "risk.accounts.views.sign_in.ProviderAdapter"
-SOCIALACCOUNT_PROVIDERS = _providers()
+SOCIALACCOUNT_PROVIDERS = {
+    "openid_connect": {"provider_class": "risk.accounts.views.openid.Provider", "APPS": _provider_apps()}
+}
 # Whether everyone whom the provider knows gets an account, with no invitation.
 OIDC_SIGNUP = environment.flag("FMEA_OIDC_SIGNUP")

@@ -44,6 +44,8 @@ def test_the_mail_port_follows_the_security(loaded, security, expected):
         (OIDC | {"OIDC_CLIENT_SECRET": ""}, "OIDC_CLIENT_SECRET"),
         (OIDC | {"OIDC_ISSUER": "login.example.com"}, "OIDC_ISSUER"),
         (OIDC | {"OIDC_ISSUER": "http://login.example.com"}, "OIDC_ISSUER"),
+        (OIDC | {"OIDC_AUTH_METHOD": "private_key_jwt"}, "OIDC_AUTH_METHOD"),
+        ({"OIDC_AUTH_METHOD": "client_secret_post"}, "OIDC_ISSUER"),
         ({"OPEN_SIGNUP": "perhaps"}, "OPEN_SIGNUP"),
     ],
 )

@@ -7,24 +7,22 @@ import requests
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.forms import LoginForm
 from allauth.core import context
-from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest
-from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from risk.accounts.services import accounts, invitations
+from risk.accounts.views import openid
 from risk.core import mail
 from risk.models import User
 
 # Where the session keeps the id of the invitation that a visitor has opened, for a sign-up through the provider.
 INVITATION = "invitation"
-_ENDPOINTS = {"issuer", "authorization_endpoint", "token_endpoint", "userinfo_endpoint", "jwks_uri"}
 _OBVIOUS = ("account/messages/logged_in.txt", "account/messages/logged_out.txt")
 
 logger = logging.getLogger(__name__)
@@ -82,25 +80,6 @@ class AccountAdapter(DefaultAccountAdapter):
             super().add_message(request, level, named.pop("message_template", template), *rest, **named)
 
 
-class ProviderSession(requests.Session):
-    """Allauth lets a failure to read the provider's configuration through as a server error."""
-
-    def request(self, method: Any, url: Any, *args: Any, **options: Any) -> requests.Response:
-        options.setdefault("timeout", 10)
-        if "/.well-known/openid-configuration" not in url:
-            return super().request(method, url, *args, **options)
-        try:
-            response = super().request(method, url, *args, **options)
-            response.raise_for_status()
-            if missing := _ENDPOINTS - set(response.json()):
-                raise ValueError(f"it lacks {', '.join(sorted(missing))}")
-        except (requests.RequestException, ValueError, TypeError) as error:
-            logger.error("Cannot read %s: %s. Check FMEA_OIDC_ISSUER.", url, error)
-            messages.error(context.request, _("The sign-in provider cannot be reached. Try again in a moment."))
-            raise ImmediateHttpResponse(redirect("account_login")) from error
-        return response
-
-
 class ProviderAdapter(DefaultSocialAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest, sociallogin: Any) -> bool:
         invited = invitations.is_open(request.session.get(INVITATION))
@@ -119,12 +98,11 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
         return reverse("profile")
 
     def get_requests_session(self) -> requests.Session:
-        return ProviderSession()
+        return openid.Session()
 
     def on_authentication_error(
         self, request: HttpRequest, provider: Any, error: Any = None, exception: Any = None, extra_context: Any = None
     ) -> None:
         if exception:
-            logger.error(
-                "Sign-in through the provider failed (%s). Check the FMEA_OIDC settings.", type(exception).__name__
-            )
+            cause = exception if isinstance(exception, openid.ProviderError) else type(exception).__name__
+            logger.error("Sign-in through the provider failed (%s). Check the FMEA_OIDC settings.", cause)
