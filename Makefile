@@ -7,7 +7,7 @@ PROCESSES ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 12))
 PYTEST = env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses $(PROCESSES) --dist worksteal
 SCRIPT_TESTS := $(wildcard tests/*/scripts/*.test.js)
 
-.PHONY: run test test-slow test-services test-all check check-python check-scripts bench screenshots lock
+.PHONY: run test test-slow test-services test-all test-lowest check check-python check-scripts bench screenshots lock
 
 # As in: make run ARGS="--host 0.0.0.0 --port 8080"
 run: .venv/for-running
@@ -17,16 +17,21 @@ test: .venv/for-developing check-scripts
 	$(PYTEST) -m "not slow and not long" $(ARGS)
 
 # What `test` leaves out, but for the long runs.
-test-slow: .venv/for-developing
+test-slow: .venv/for-developing node_modules/.package-lock.json
 	$(PYTEST) -m "slow and not long" $(ARGS)
 
 # Every test, on a throwaway PostgreSQL and Redis.
-test-services: .venv/for-developing
+test-services: .venv/for-developing node_modules/.package-lock.json
 	$(BIN)/python -m tests.services $(PYTEST) $(ARGS)
 
 test-all: check-scripts test-services
 	$(PYTEST) $(ARGS)
 	$(BIN)/pytest --numprocesses 2 tests/packaging/installed.py
+
+# The quick tests, with every direct dependency at the lowest version that pyproject.toml allows.
+test-lowest: BIN := .venv-lowest/bin
+test-lowest: .venv-lowest/installed node_modules/.package-lock.json
+	$(PYTEST) -m "not slow and not long" $(ARGS)
 
 check: check-python check-scripts
 
@@ -70,6 +75,13 @@ $(BIN)/python:
 
 .venv/for-developing: requirements-dev.lock .venv/for-running
 	$(INSTALL) --requirement requirements-dev.lock
+	@touch $@
+
+.venv-lowest/installed: BIN := .venv-lowest/bin
+.venv-lowest/installed: pyproject.toml tests/packaging/lowest.py
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(BIN)/python tests/packaging/lowest.py >.venv-lowest/requirements.txt
+	$(INSTALL) --no-compile --requirement .venv-lowest/requirements.txt
 	@touch $@
 
 node_modules/.package-lock.json: package.json package-lock.json

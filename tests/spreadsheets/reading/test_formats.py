@@ -3,6 +3,7 @@ import io
 import json
 from dataclasses import asdict
 from datetime import date
+from importlib.metadata import version
 
 import pytest
 import python_calamine
@@ -253,8 +254,10 @@ def test_a_file_that_excel_saved_as_one_column(line):
 
 def test_an_xls_whose_directory_is_out_of_order():
     data = files.xls([HEADER, LEAK, ["Größe 漏れ", None, 2, 7]], merges=["B2:B3"], unsorted=True)
-    with pytest.raises(python_calamine.CalamineError):
-        python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    # Earlier versions read it themselves.
+    if tuple(map(int, version("python-calamine").split(".")[:2])) >= (0, 11):
+        with pytest.raises(python_calamine.CalamineError):
+            python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     worksheet = read(data)
     assert (names(worksheet), ratings(worksheet)) == (["Leak", "Größe 漏れ"], [("8", "3", "4"), ("8", "2", "7")])
 
