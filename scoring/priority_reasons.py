@@ -4,6 +4,7 @@ Each function takes `_`, which translates a text, since this package has no Djan
 """
 
 from collections.abc import Callable
+from functools import cache
 
 from scoring.methods import METHODS
 from scoring.numbers import round_half_up
@@ -31,7 +32,7 @@ def why(priority: PriorityOrder, index: int, _: Translate = str) -> str:
         if priority.ranks[index]:
             return _("Ranked by its criticality: no rating of %(factors)s") % missing
         return _("Not ranked: no rating of %(factors)s") % missing
-    on_ten = {factor: int(round_half_up(1 + (level - 1) * 9 / (priority.top - 1))) for factor, level in levels.items()}
+    on_ten = {factor: _on_ten(level, priority.top) for factor, level in levels.items()}
     letter = str(priority.classes[index])
     limits = _RAISES | {"severity": _BAD["severity"]} if letter == "L" else _RAISES
     against = [factor for factor in levels if on_ten[factor] >= limits[factor]]
@@ -66,6 +67,11 @@ def dissent(priority: PriorityOrder, index: int, method_label: str, _: Translate
     if is_by_occurrence:
         parts.append(_("as it happens more often than most") if way > 0 else _("as it is rarer than most"))
     return ", ".join(parts)
+
+
+@cache
+def _on_ten(level: int, top: int) -> int:
+    return int(round_half_up(1 + (level - 1) * 9 / (top - 1)))
 
 
 def _occurrence(level: int, _: Translate) -> str:

@@ -20,8 +20,8 @@ def of_order(priority: PriorityOrder) -> dict[str, Any]:
     }
 
 
-def _label(priority: PriorityOrder) -> str:
-    return gettext(METHODS[priority.method].label) if priority.method in METHODS else priority.method
+def _label(priority: PriorityOrder, translate: priority_reasons.Translate = gettext) -> str:
+    return translate(METHODS[priority.method].label) if priority.method in METHODS else priority.method
 
 
 def why(board: Scoreboard, index: int) -> str:
@@ -38,10 +38,11 @@ def of_row(priority: PriorityOrder, index: int, hidden: bool = False) -> dict[st
     }
 
 
-def in_full(priority: PriorityOrder, index: int) -> str:
-    """The row's reason and the method's dissent, as sentences."""
-    said = of_row(priority, index)
-    return " ".join(f"{said[part]}." for part in ("why", "dissent") if said[part])
+def in_full(priority: PriorityOrder, index: int, translate: priority_reasons.Translate = gettext) -> str:
+    """The row's reason and the method's dissent, as sentences. For many rows, pass a `translate` that caches."""
+    label = _label(priority, translate)
+    said = priority_reasons.why(priority, index, translate), priority_reasons.dissent(priority, index, label, translate)
+    return " ".join(f"{part}." for part in said if part)
 
 
 def add_to(board: Scoreboard, entries: list[dict[str, Any]]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 
 from django.utils.translation import gettext as _
 
@@ -44,7 +45,7 @@ def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
     # Hidden, for programs that read the main method's rank under this header.
     headings += [Heading(_("Why"), 44), Heading(_("Rank"), 0, "whole"), *kept]
     results = [column for method in methods for column in (scores.values(method), scores.ranks(method))]
-    ranks = scores.ranks(main)
+    ranks, translate, urgent = scores.ranks(main), cache(_), Styled(_("Yes"), "alarm")
 
     def line(index: int) -> list[Cell]:
         row, columns = snapshot.rows[index], scores.columns
@@ -53,9 +54,9 @@ def add_ranking(book: Workbook, snapshot: Snapshot) -> None:
             *(row.number, row.name, row.cause, ITEM_SEPARATOR.join(paths[row.item_id])),
             *(columns[factor][index] for factor in FACTORS),
             priority_cell(str(priority.classes[index])),
-            Styled(_("Yes"), "alarm") if columns["urgent"][index] else None,
+            urgent if columns["urgent"][index] else None,
             *(column[index] for column in results),
-            "" if columns["hidden"][index] else priority_reasons.in_full(priority, index),
+            "" if columns["hidden"][index] else priority_reasons.in_full(priority, index, translate),
             ranks[index],
         ]
 
@@ -119,15 +120,19 @@ def _ratings(snapshot: Snapshot) -> Iterator[list[Cell]]:
     # Translated once, not for each of what may be a million lines.
     labels = {name: str(label) for name, label in (*Stage.choices, *Source.choices, *Review.choices)}
     yes, no = _("Yes"), _("No")
+    sources = {
+        stage: [snapshot.scores(stage).columns[f"{factor}_source"] for factor in FACTORS] for stage in Stage.values
+    }
     for one in given[:_MOST_RATINGS]:
-        row, columns = one.failure_mode, snapshot.scores(one.stage).columns
-        sources = [columns[f"{factor}_source"][places[row.pk]] for factor in FACTORS if getattr(one, factor)]
+        place, said = places[one.failure_mode_id], (one.severity, one.occurrence, one.detection)
+        row = snapshot.rows[place]
+        in_use = [column[place] for column, text in zip(sources[one.stage], said, strict=True) if text]
         yield [
             *(row.number, row.name, row.cause, labels[one.stage]),
             one.member.name if one.source == Source.EXPERT else labels[one.source],
-            *(as_rating(getattr(one, factor)) for factor in FACTORS),
+            *map(as_rating, said),
             labels[one.status],
-            yes if status_counts(one.status, snapshot.project.require_approval) and one.source in sources else no,
+            yes if status_counts(one.status, snapshot.project.require_approval) and one.source in in_use else no,
             one.rationale,
         ]
 

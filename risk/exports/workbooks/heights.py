@@ -1,7 +1,5 @@
 """How tall a row of wrapped text is. Excel works that out as it opens a file, but other programs do not."""
 
-from functools import lru_cache
-
 from wcwidth import wcswidth
 
 LINE = 12
@@ -11,19 +9,21 @@ TALLEST = 408
 LETTERS_IN_A_DIGIT = 1.25
 
 
-@lru_cache(maxsize=4086)
 def count_lines(text: str, width: float) -> int:
     room, lines = max(1, int(width * LETTERS_IN_A_DIGIT)), 0
     for paragraph in text.split("\n"):
         lines, used = lines + 1, -1
-        for word in paragraph.split():
-            length = len(word) if word.isascii() else max(len(word), wcswidth(word))
+        for length in map(len if paragraph.isascii() else _width, paragraph.split()):
             if used + 1 + length <= room:
                 used += 1 + length
             else:
                 whole_lines, rest = divmod(length - 1, room)
                 lines, used = lines + whole_lines + (used >= 0), rest + 1
     return lines
+
+
+def _width(word: str) -> int:
+    return len(word) if word.isascii() else max(len(word), wcswidth(word))
 
 
 def height_of(lines: int) -> int:

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from risk.documents.snapshot import Snapshot
 from risk.models import Assessment, FailureMode, Item
@@ -32,8 +33,18 @@ class Line:
     assessments: list[Assessment]
 
 
+class _Pooled(NamedTuple):
+    """One rating column: each row's team level, and where that comes from."""
+
+    name: str
+    stage: str
+    factor: str
+    levels: list[int | None]
+    sources: list[str | None]
+
+
 def without_level_name(rating: str) -> str:
-    return _LEVEL_NAME.sub("", rating)
+    return _LEVEL_NAME.sub("", rating) if " - " in rating else rating
 
 
 def item_paths(items: Iterable[Item]) -> dict[int | None, tuple[str, ...]]:
@@ -64,14 +75,14 @@ def action_cells(action: Action) -> Cells:
 
 
 def lines_of(snapshot: Snapshot) -> Iterator[Line]:
-    paths, counting = item_paths(snapshot.items), defaultdict(list)
+    paths, pooled, counting = item_paths(snapshot.items), list(_pooled(snapshot)), defaultdict(list)
     for assessment in snapshot.assessments:
         if status_counts(assessment.status, snapshot.project.require_approval):
             counting[assessment.failure_mode_id].append(assessment)
     for index, row in enumerate(snapshot.rows):
         line = Line(index, row, paths[row.item_id], {}, snapshot.actions_by_row.get(row.pk, []), counting[row.pk])
         cells = {name: getattr(row, name) for name in TEXTS} | {"item": ITEM_SEPARATOR.join(line.path)}
-        cells |= {f"extra.{header}": text for header, text in row.extra.items()} | _ratings(snapshot, line)
+        cells |= {f"extra.{header}": text for header, text in row.extra.items()} | _ratings(line, pooled)
         for number, action in enumerate(line.actions, 1):
             cells |= {f"action.{number}.{name}": text for name, text in action_cells(action).items()}
             cells[f"action.{number}.id"] = str(action.pk)
@@ -79,15 +90,20 @@ def lines_of(snapshot: Snapshot) -> Iterator[Line]:
         yield line
 
 
-def _ratings(snapshot: Snapshot, line: Line) -> Cells:
+def _ratings(line: Line, pooled: Sequence[_Pooled]) -> Cells:
     """The text of the rating that counts, with its doubt; or the team level, where experts differ."""
     cells = {}
+    for name, stage, factor, levels, sources in pooled:
+        if level := levels[line.index]:
+            source = sources[line.index]
+            given = {getattr(one, factor) for one in line.assessments if one.stage == stage and one.source == source}
+            texts = set(map(without_level_name, filter(None, given)))
+            cells[name] = texts.pop() if len(texts) == 1 else str(level)
+    return cells
+
+
+def _pooled(snapshot: Snapshot) -> Iterator[_Pooled]:
     for stage, names in RATINGS.items():
         columns = snapshot.scores(stage).columns
         for name, factor in zip(names, FACTORS, strict=True):
-            if level := columns[factor][line.index]:
-                source = columns[f"{factor}_source"][line.index]
-                given = [getattr(one, factor) for one in line.assessments if (one.stage, one.source) == (stage, source)]
-                texts = {without_level_name(text) for text in given if text}
-                cells[name] = texts.pop() if len(texts) == 1 else str(level)
-    return cells
+            yield _Pooled(name, stage, factor, columns[factor], columns[f"{factor}_source"])

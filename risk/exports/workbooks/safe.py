@@ -4,12 +4,16 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cache
+from operator import getitem
 from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from risk.exports.workbooks import sheet_rows
 from risk.exports.workbooks.footer import footer
 from risk.exports.workbooks.heights import count_lines, height_of
+from risk.exports.workbooks.sheet_rows import SheetRows
 from risk.exports.workbooks.styles import STYLES
 from risk.spreadsheets.csv_text import guard
 from risk.spreadsheets.own import stamps
@@ -17,6 +21,8 @@ from risk.spreadsheets.own import stamps
 Value = str | int | float | date | None
 
 A3, A4 = 8, 9
+# Cells recur down a column, so each is worked out once within this many rows.
+_REMEMBERED_ROWS = 500
 
 
 class Styled(NamedTuple):
@@ -41,7 +47,8 @@ class Workbook:
 
     def __init__(self, title: str) -> None:
         self._buffer = io.BytesIO()
-        self._book = xlsxwriter.Workbook(self._buffer, {"constant_memory": True})
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self._rows: list[SheetRows] = []
         self._title = "".join(letter if letter.isprintable() else " " for letter in title)
         self._book.set_properties({"title": self._title, "comments": "Exported from Kite FMEA"})
         self._book.set_custom_property(stamps.PROPERTY, stamps.new_stamp())
@@ -55,72 +62,86 @@ class Workbook:
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(2)
         sheet.set_footer(footer(self._title))
-        return Sheet(sheet, self._formats)
+        self._rows.append(SheetRows())
+        return Sheet(sheet, self._rows[-1], self._formats)
 
     def close(self) -> bytes:
         self._book.close()
-        return self._buffer.getvalue()
+        return sheet_rows.with_rows(self._buffer, self._rows)
+
+
+class _Column(dict[Value | Styled, tuple[str, int]]):
+    """Gives each cell's XML, and the number of lines that it takes."""
+
+    def __init__(self, index: int, width: float, style: str, formats: Mapping[str, Any]) -> None:
+        self._width, self._style = width, style
+        # XlsxWriter numbers a format, and lists it in the workbook, when this is first asked for.
+        self._start = cache(lambda style: sheet_rows.cell_start(index, formats[style]._get_xf_index()))
+
+    def __missing__(self, cell: Value | Styled) -> tuple[str, int]:
+        if cell is None or cell == "":
+            found = "", 1
+        else:
+            found = self.styled(*cell) if isinstance(cell, Styled) else self.styled(cell, self._style)
+        self[cell] = found
+        return found
+
+    def styled(self, value: Value, style: str) -> tuple[str, int]:
+        if isinstance(value, str):
+            wraps = self._width and (len(value) > self._width or "\n" in value)
+            return sheet_rows.text_cell(self._start(style), value), count_lines(value, self._width) if wraps else 1
+        if value is None:
+            return sheet_rows.text_cell(self._start(style), ""), 1
+        if isinstance(value, date):
+            return sheet_rows.date_cell(self._start("date"), value), 1
+        return sheet_rows.number_cell(self._start(style), value), 1
 
 
 class Sheet:
     """`row` is the next row to be written, from 0."""
 
-    def __init__(self, sheet: Any, formats: Mapping[str, Any]) -> None:
-        self._sheet, self._formats = sheet, formats
-        self._styles: list[str] = []
-        self._widths: list[float] = []
+    def __init__(self, sheet: Any, rows: SheetRows, formats: Mapping[str, Any]) -> None:
+        self._sheet, self._rows, self._formats = sheet, rows, formats
+        self._columns: list[_Column] = []
         self.row = 0
 
     def set_columns(self, columns: Iterable[tuple[float, str]]) -> None:
         """Each column's width and style. One with no width is hidden."""
         for index, (width, style) in enumerate(columns):
             self._sheet.set_column(index, index, width or 12, self._formats[style], {"hidden": not width})
-            self._styles.append(style)
-            self._widths.append(width)
+            self._columns.append(_Column(index, width, style, self._formats))
 
-    def add(self, cells: Iterable[Value | Styled], height: float | None = None) -> None:
+    def add(self, cells: Sequence[Value | Styled], height: float | None = None) -> None:
         """A row, as tall as its texts need unless told."""
-        lines = 1
-        for column, cell in enumerate(cells):
-            if cell is None or cell == "":
-                continue
-            value, style = cell if isinstance(cell, Styled) else (cell, self._styles[column])
-            self._write(column, value, style)
-            if isinstance(value, str) and (width := self._widths[column]) and (len(value) > width or "\n" in value):
-                lines = max(lines, count_lines(value, width))
-        if height or lines > 1:
-            self._sheet.set_row(self.row, height or height_of(lines))
+        if len(cells) > len(self._columns):
+            raise ValueError("The row has more cells than the sheet has columns.")
+        if self.row % _REMEMBERED_ROWS == 0:
+            for column in self._columns:
+                column.clear()
+        xml, lines = zip(*map(getitem, self._columns, cells or [None]), strict=True)
+        self._rows.add(self.row, xml, height or (height_of(most) if (most := max(lines)) > 1 else None))
         self.row += 1
 
     def add_spans(self, spans: Iterable[tuple[int, int, Styled]], height: float | None = None) -> None:
         """A row of cells that each reach from a first column to a last."""
-        if height:
-            self._sheet.set_row(self.row, height)
+        cells = [""] * len(self._columns)
         for first, last, (value, style) in spans:
             if last > first:
                 self._sheet.merge_range(self.row, first, self.row, last, "", self._formats[style])
-            self._write(first, value, style)
+            for index, column in enumerate(self._columns[first : max(first, last) + 1], first):
+                cells[index], _lines = column.styled(value if index == first else None, style)
+        self._rows.add(self.row, cells, height)
         self.row += 1
 
     def add_gap(self) -> None:
-        self.add_spans([(0, len(self._styles) - 1, Styled(None, "note"))], height=6)
-
-    def _write(self, column: int, value: Value, style: str) -> None:
-        if value is None or value == "":
-            self._sheet.write_blank(self.row, column, None, self._formats[style])
-        elif isinstance(value, str):
-            self._sheet.write_string(self.row, column, value, self._formats[style])
-        elif isinstance(value, date):
-            self._sheet.write_datetime(self.row, column, value, self._formats["date"])
-        else:
-            self._sheet.write_number(self.row, column, value, self._formats[style])
+        self.add_spans([(0, len(self._columns) - 1, Styled(None, "note"))], height=6)
 
     def finish_table(self, header: int, *, frozen: int = 0, repeated: int = 1, printed: int | None = None) -> None:
         """Give the table from the row `header` down its filters, frozen panes and print set-up.
 
         `frozen` and `printed` count columns from the left, and `repeated` the header rows on each printed page.
         """
-        last_row, columns = max(header, self.row - 1), len(self._styles)
+        last_row, columns = max(header, self.row - 1), len(self._columns)
         self._sheet.autofilter(header, 0, last_row, columns - 1)
         self._sheet.freeze_panes(header + 1, frozen)
         self._sheet.repeat_rows(header + 1 - repeated, header)

@@ -37,7 +37,9 @@ class Key:
 
     @classmethod
     def of(cls, tag: str, top: int, number: int, cells: Mapping[str, str], member: int = 0) -> "Key":
-        return cls(tag, top, member, b"".join(fingerprint(number, *cell) for cell in cells.items() if cell[1]))
+        return cls(
+            tag, top, member, b"".join([fingerprint(number, name, text) for name, text in cells.items() if text])
+        )
 
     @classmethod
     def parse(cls, text: str) -> "Key | None":
