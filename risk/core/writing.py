@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from risk.core import access, idempotency
 from risk.core.errors import Conflict, Forbidden, NotFound, Stale
-from risk.models import Assessment, Change, FailureMode, Member, Project, Role, Source
+from risk.models import Assessment, Change, FailureMode, Member, Project, Role, Source, bulk
 from risk.models.history import entity_of
 from risk.models.versioned import Versioned
 from scoring import runs
@@ -31,7 +31,7 @@ class Write:
     project: Project
     version: int
     now: datetime
-    changes: list[Change] = field(default_factory=list)
+    changes: list[dict[str, Any]] = field(default_factory=list)
     affects_scores: bool = False
 
     def log(self, verb: str, subject: models.Model, before: Values | None = None, after: Values | None = None) -> None:
@@ -40,23 +40,23 @@ class Write:
         row_id = subject.pk if isinstance(subject, FailureMode) else getattr(subject, "failure_mode_id", None)
         label = str(subject)
         self.changes.append(
-            Change(
-                project_id=self.project.pk,
-                version=self.version,
-                at=self.now,
-                user_id=self.by.user_id,
-                actor=self.by.name,
-                door=self.by.channel,
-                verb=verb,
-                entity=entity_of(type(subject)),
-                entity_id=subject.pk,
-                label=label if len(label) <= 200 else Truncator(label).chars(200)[:200],
-                failure_mode_id=row_id,
-                before=_plain(before),
-                after=_plain(after),
-                rater_id=rater_id,
-                stage=getattr(subject, "stage", ""),
-            )
+            {
+                "project_id": self.project.pk,
+                "version": self.version,
+                "at": self.now,
+                "user_id": self.by.user_id,
+                "actor": self.by.name,
+                "door": self.by.channel,
+                "verb": verb,
+                "entity": entity_of(type(subject)),
+                "entity_id": subject.pk,
+                "label": label if len(label) <= 200 else Truncator(label).chars(200)[:200],
+                "failure_mode_id": row_id,
+                "before": _plain(before),
+                "after": _plain(after),
+                "rater_id": rater_id,
+                "stage": getattr(subject, "stage", ""),
+            }
         )
 
     def change(
@@ -151,7 +151,7 @@ def writing(by: Member, role: Role, *, even_archived: bool = False) -> Iterator[
 
 
 def _finish(write: Write) -> None:
-    Change.objects.bulk_create(write.changes, batch_size=2000)
+    bulk.insert(Change, write.changes)
     projects = Project.objects.filter(pk=write.project.pk)
     # A service called inside this one may have raised the version already.
     version = max(write.version, projects.values_list("version", flat=True).get())

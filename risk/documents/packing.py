@@ -1,11 +1,11 @@
 """How a revision is stored: a zip archive of JSON parts, so that a reader unpacks only those that it needs."""
 
 import io
-import json
 import zipfile
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import msgspec
 from django.utils.translation import gettext as _
 
 from risk.core.errors import Conflict
@@ -16,7 +16,7 @@ _VERSION_PART = "format_version"
 
 
 def as_json(data: Any) -> bytes:
-    return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+    return msgspec.json.encode(data)
 
 
 def pack(parts: Mapping[str, Any]) -> bytes:
@@ -45,7 +45,7 @@ class Unpacked(Mapping[str, Any]):
         self._archive = zipfile.ZipFile(io.BytesIO(packed))
 
     def __getitem__(self, name: str) -> Any:
-        return json.loads(self._archive.read(f"{name}.json"))
+        return msgspec.json.decode(self._archive.read(f"{name}.json"))
 
     def __iter__(self) -> Iterator[str]:
         names = (name.removesuffix(".json") for name in self._archive.namelist())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -15,6 +16,8 @@ from risk.documents.packing import as_json
 from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project
 from risk.models.workshops import Vote
+
+_LINES_AT_ONCE = 200
 
 
 def write_json(snapshot: Snapshot) -> bytes:
@@ -50,9 +53,11 @@ def _laid_out(part: Any) -> Iterator[bytes]:
     if not (part and isinstance(part, list | Iterator)):
         yield as_json(part)
         return
-    for index, line in enumerate(map(as_json, part)):
-        yield b",\n" if index else b"[\n"
-        yield line
+    lines, before = map(as_json, part), b"[\n"
+    while batch := list(islice(lines, _LINES_AT_ONCE if isinstance(part, list) else 1)):
+        yield before
+        yield b",\n".join(batch)
+        before = b",\n"
     yield b"\n]"
 
 

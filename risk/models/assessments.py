@@ -1,8 +1,10 @@
+from functools import lru_cache
 from typing import Any
 
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from risk.limits import CELL_CHARACTERS
@@ -31,6 +33,12 @@ class Review(models.TextChoices):
 def status_counts(status: str, require_approval: bool) -> bool:
     """Whether a standing assessment with this review goes into the scores, as `counting` asks the database."""
     return status == Review.APPROVED if require_approval else status != Review.REJECTED
+
+
+@lru_cache(maxsize=256)
+def _labels(source: str, stage: str, language: str) -> tuple[str, str]:
+    """Translated once, not for each rating of an import."""
+    return str(dict(Source.choices).get(source, source)), str(dict(Stage.choices).get(stage, stage)).lower()
 
 
 class AssessmentQuerySet(models.QuerySet["Assessment"]):
@@ -97,9 +105,8 @@ class Assessment(models.Model):
         ]
 
     def __str__(self) -> str:
-        if self.source == Source.EXPERT:
-            return f"{self.member.name}, {self.get_stage_display().lower()}"
-        return f"{self.get_source_display()}, {self.get_stage_display().lower()}"
+        source, stage = _labels(self.source, self.stage, get_language())
+        return f"{self.member.name if self.source == Source.EXPERT else source}, {stage}"
 
     @property
     def ratings(self) -> dict[str, str]:

@@ -1,4 +1,5 @@
 import re
+from functools import cache
 from typing import Any, NoReturn
 
 from django.conf import settings
@@ -16,6 +17,7 @@ class Channel(models.TextChoices):
     WORKSHOP = "workshop", _("workshop")
 
 
+@cache
 def entity_of(model: type[models.Model]) -> str:
     """What the history calls this kind of thing, as in "failure_mode"."""
     return re.sub(r"(?<!^)(?=[A-Z])", "_", model.__name__).lower()

@@ -16,7 +16,7 @@ from risk.core.errors import Conflict, Forbidden, Invalid
 from risk.core.people import labels_of
 from risk.core.staleness import require_unchanged
 from risk.core.writing import Values, Write, writing
-from risk.models import FailureMode, Member, Project, Role
+from risk.models import FailureMode, Member, Project, Role, bulk
 from risk.models.actions import Action, Status
 from risk.models.ids import batches, possible_ids
 from risk.models.names import name_key
@@ -71,7 +71,7 @@ def create(by: Member, entries: Sequence[Values], *, as_recorded: bool = False) 
                 raise error.at(index) if len(entries) > 1 else error from None
             actions.append(Action(project=write.project, failure_mode_id=row_id, created_at=write.now, **values))
             said.append({name: value for name, value in values.items() if value})
-        for action, values in zip(Action.objects.bulk_create(actions, batch_size=2000), said, strict=True):
+        for action, values in zip(bulk.create(actions), said, strict=True):
             write.log("added", action, after=values)
         return actions
 

@@ -22,7 +22,7 @@ def apply(write: Write, plan: Plan, values: Values) -> None:
     successors = rating_conversion.supersede(write, plan.new_texts)
     verb = UNDID if step.undoes else CONVERTED if step.resizes else "changed"
     write.change(write.project, {"rpn_threshold": plan.rpn_threshold, **values}, verb=verb)
-    write.changes[-1].after |= {name: value for name, value in facts.items() if value}
+    write.changes[-1]["after"] |= {name: value for name, value in facts.items() if value}
     for convert in conversions:
         convert(successors)
     write.rescore()

@@ -14,15 +14,20 @@ from scoring import RatingError, Scales, parse_rating
 from scoring.ratings import two_readings
 from scoring.scales import FACTORS
 
+# The canonical texts found so far on one set of scales, by factor and typed text. Many ratings have few spellings.
+Known = dict[tuple[str, str], str]
 
-def canonical(values: Mapping[str, Any], scales: Scales) -> dict[str, str]:
+
+def canonical(values: Mapping[str, Any], scales: Scales, known: Known | None = None) -> dict[str, str]:
     """The canonical text of each factor in `values`, "" for a blank one, or Invalid naming each that is no rating."""
-    texts, faults = {}, {}
+    texts, faults, known = {}, {}, {} if known is None else known
     for factor in FACTORS:
         if factor in values:
             typed = "" if values[factor] is None else str(values[factor]).strip()
             try:
-                texts[factor] = parse_rating(typed, scales[factor]).text if typed else ""
+                if (factor, typed) not in known:
+                    known[factor, typed] = parse_rating(typed, scales[factor]).text if typed else ""
+                texts[factor] = known[factor, typed]
             except RatingError as error:
                 faults[str(factor)] = [str(error)]
     if faults:

@@ -12,13 +12,14 @@ from risk.core import access
 from risk.core.cleaning import clean, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.writing import Write, writing
-from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
+from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage, bulk
 from risk.models.ids import batches, possible_ids
 from risk.ratings.queries import typed_ratings
 from scoring import RatingError, Scales, parse_rating
 from scoring.scales import FACTORS
 
 WITHDRAWN: Mapping[str, str] = {"severity": "", "occurrence": "", "detection": ""}
+_STAGES, _SOURCES = Stage.values, Source.values
 # What makes a later assessment supersede an earlier one: the row, stage, source and, for an expert, who they are.
 Slot = tuple[int, str, str, int | None]
 
@@ -53,6 +54,7 @@ def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
             access.require(by, Role.FACILITATOR)
         live, standing = _load(write.project, {entry.row_id for entry in entries})
         scales = write.project.rating_scales()
+        known: typed_ratings.Known = {}
         steps: list[tuple[Assessment | None, Assessment | None]] = []
         for index, entry in enumerate(_following_merges(write.project, entries)):
             typed_ratings.require_top(write.project, entry.top)
@@ -60,7 +62,7 @@ def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
             try:
                 if entry.row_id not in live:
                     raise unknown_id_error(FailureMode, entry.row_id, "failure_mode")
-                steps.append((standing.get(slot), _successor(write, entry, standing.get(slot), scales)))
+                steps.append((standing.get(slot), _successor(write, entry, standing.get(slot), scales, known)))
             except Invalid as error:
                 raise error.at(index) if len(entries) > 1 else error from None
             standing[slot] = steps[-1][1]
@@ -121,11 +123,13 @@ def _load(project: Project, row_ids: set[int]) -> tuple[set[int], dict[Slot, Ass
     return live, standing
 
 
-def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scales) -> Assessment | None:
+def _successor(
+    write: Write, entry: Entry, old: Assessment | None, scales: Scales, known: typed_ratings.Known
+) -> Assessment | None:
     """What stands after this entry: a new assessment, the old one if nothing differs, or None."""
     others = {name: value for name, value in entry.values.items() if name not in FACTORS}
-    given = typed_ratings.canonical(entry.values, scales) | clean(Assessment, others, ["rationale"])
-    if entry.stage not in Stage.values or entry.source not in Source.values:
+    given = typed_ratings.canonical(entry.values, scales, known) | clean(Assessment, others, ["rationale"])
+    if entry.stage not in _STAGES or entry.source not in _SOURCES:
         clean(Assessment, {"stage": entry.stage, "source": entry.source}, ["stage", "source"])
     member = entry.member or write.by
     if member.project_id != write.project.pk:
@@ -144,7 +148,8 @@ def _successor(write: Write, entry: Entry, old: Assessment | None, scales: Scale
         said["rationale"] = ""
     if entry.source == Source.AGREED and not said.get("rationale"):
         raise Invalid.field("rationale", _("Give the reason for the agreed rating."))
-    new = Assessment(
+    new = bulk.new(
+        Assessment,
         project_id=write.project.pk,
         failure_mode_id=entry.row_id,
         member=member,
@@ -217,9 +222,12 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
         assessment.superseded_at = write.now
     for batch in batches(stored):
         Assessment.objects.filter(pk__in=batch).update(superseded_at=write.now)
-    Assessment.objects.bulk_create([new for _old, new in steps if new], batch_size=2000)
+    bulk.create([new for _old, new in steps if new])
     for old, new in steps:
-        before, after = ({name: text for name, text in values_of(one).items() if text} for one in (old, new))
         if subject := new or old:
-            write.log("rated" if new else "withdrew", subject, before, after)
+            write.log("rated" if new else "withdrew", subject, _said(old), _said(new))
             write.rescore()
+
+
+def _said(assessment: Assessment | None) -> dict[str, str]:
+    return {name: text for name, text in values_of(assessment).items() if text}

@@ -12,11 +12,11 @@ from risk.core import access, record_types
 from risk.core.errors import Conflict, Invalid
 from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
-from risk.documents import capture, minutes, packing, records, spool
+from risk.documents import capture, minutes, packing, spool
 from risk.documents.reader import Document
 from risk.documents.sections import Sections, project_of, takes_a_place
 from risk.migrations import _follow_up_of_1_0_0
-from risk.models import Member, Project, Role, extra_columns
+from risk.models import Member, Project, Role, bulk, extra_columns
 from risk.models.workshops import Workshop
 from risk.projects.queries import project_fields
 from risk.revisions.services import revisions
@@ -161,24 +161,21 @@ class Loader:
         return [one | {"removed_at": self.write.now.isoformat()} if one["id"] in leaving else one for one in members]
 
     def _store(self, section: RecordType, batch: list[Record]) -> None:
-        made = records.objects(section, batch, {})
-        links = [(f"{name}_id", self.ids[target]) for name, target in section.links.items() if target is not section]
-        own_links = [f"{name}_id" for name, target in section.links.items() if target is section]
+        # A link within the section is set afterwards.
+        names = {name: one.attname for name, one in section.fields.items() if section.links.get(name) is not section}
+        made = [{names[name]: value for name, value in record.items() if name in names} for record in batch]
+        links = [(names[name], self.ids[target]) for name, target in section.links.items() if name in names]
         adapt = getattr(self, f"_adapt_{section.name}", None)
         for one, record in zip(made, batch, strict=True):
-            one.pk = None
-            if section.path == "project":
-                one.project_id = self.write.project.pk
+            one["project_id"] = self.write.project.pk
             for name, ids in links:
-                if (old := getattr(one, name)) is not None:
-                    setattr(one, name, ids[old])
-            for name in own_links:
-                setattr(one, name, None)
+                if (old := one.get(name)) is not None:
+                    one[name] = ids[old]
             if adapt:
                 adapt(one, record)
-        section.model._default_manager.bulk_create(made)
-        self.added[section.name] = [self.added.get(section.name, [made[0].pk])[0], made[-1].pk]
-        self.ids[section].update((record["id"], one.pk) for one, record in zip(made, batch, strict=True))
+        new_ids = bulk.insert(section.model, made)
+        self.added[section.name] = [self.added.get(section.name, new_ids)[0], new_ids[-1]]
+        self.ids[section].update(zip([record["id"] for record in batch], new_ids, strict=True))
 
     def _set_afterwards(self, found: Mapping[RecordType, list[Record]]) -> None:
         """A record may come before the one of its own type that it points at. Creating a member stamps the present."""
@@ -207,27 +204,26 @@ class Loader:
             made = [section.model(pk=ids[one["id"]], **{f"{name}_id": ids[one[name]]}) for one in linked]
             section.model._default_manager.bulk_update(made, [name], batch_size=200)
 
-    def _adapt_failure_modes(self, row: Any, record: Record) -> None:
-        row.position = self._position = self._position + 1
+    def _adapt_failure_modes(self, row: Record, record: Record) -> None:
+        row["position"] = self._position = self._position + 1
 
-    def _adapt_workshops(self, workshop: Any, record: Record) -> None:
-        workshop.state, workshop.ended_at = Workshop.State.ENDED, workshop.ended_at or self.write.now
+    def _adapt_workshops(self, workshop: Record, record: Record) -> None:
+        workshop |= {"state": Workshop.State.ENDED, "ended_at": record.get("ended_at") or self.write.now}
 
-    def _adapt_minutes(self, fixed: Any, record: Record) -> None:
-        fixed.contents = minutes.renumbered(record["contents"], self.ids)
+    def _adapt_minutes(self, fixed: Record, record: Record) -> None:
+        fixed["contents"] = minutes.renumbered(record["contents"], self.ids)
 
-    def _adapt_revisions(self, revision: Any, record: Record) -> None:
-        revision.contents = packing.pack(record["contents"])
-        for name, value in revisions.stored_scores(record["scores"], record["contents"]).items():
-            setattr(revision, name, value)
-        revision.is_imported, revision.approval_is_imported = True, revision.approved_at is not None
+    def _adapt_revisions(self, revision: Record, record: Record) -> None:
+        revision["contents"] = packing.pack(record["contents"])
+        revision |= revisions.stored_scores(record["scores"], record["contents"])
+        revision |= {"is_imported": True, "approval_is_imported": bool(record.get("approved_at"))}
 
-    def _adapt_history(self, change: Any, record: Record) -> None:
+    def _adapt_history(self, change: Record, record: Record) -> None:
         """Entries that were one write stay one, and all come between this project's past and the import itself."""
-        change.version = self._versions.setdefault(change.version, self.write.version + len(self._versions) + 1)
-        name = change.actor.removesuffix(FROM_A_FILE)
-        change.actor = name[: record_types.HISTORY.fields["actor"].max_length - len(FROM_A_FILE)] + FROM_A_FILE
-        if change.entity == "project":
-            change.entity_id = self.write.project.pk
+        change["version"] = self._versions.setdefault(record["version"], self.write.version + len(self._versions) + 1)
+        name = record.get("actor", "").removesuffix(FROM_A_FILE)
+        change["actor"] = name[: record_types.HISTORY.fields["actor"].max_length - len(FROM_A_FILE)] + FROM_A_FILE
+        if record.get("entity") == "project":
+            change["entity_id"] = self.write.project.pk
         else:
-            change.entity_id = self._entities.get(change.entity, {}).get(change.entity_id, 0)
+            change["entity_id"] = self._entities.get(record.get("entity", ""), {}).get(record["entity_id"], 0)

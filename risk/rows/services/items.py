@@ -11,7 +11,7 @@ from risk.core.errors import Invalid, Stale
 from risk.core.item_paths import Tree, split
 from risk.core.record_types import ANALYSIS, ITEMS, ROWS
 from risk.core.writing import Values, Write, writing
-from risk.models import FailureMode, Item, Member, Role
+from risk.models import FailureMode, Item, Member, Role, bulk
 from risk.models.ids import batches, possible_ids
 from risk.models.names import name_key
 
@@ -125,7 +125,7 @@ def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> tuple[dict[Path, in
             for parent, name in places.values():
                 if not tree.child(parent, name):
                     new.setdefault((parent, name_key(name)), Item(project=write.project, parent_id=parent, name=name))
-            for item in Item.objects.bulk_create(new.values(), batch_size=2000):
+            for item in bulk.create(list(new.values())):
                 inside = {"parent": tree.path(item.parent_id)} if item.parent_id else {}
                 write.log("added", item, after={"name": item.name, **inside})
                 tree.add(item)

@@ -14,7 +14,7 @@ from risk.core import access
 from risk.core.cleaning import clean, clean_text, unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, Write, writing
-from risk.models import Change, FailureMode, Item, Member, Project, Role, modes
+from risk.models import Change, FailureMode, Item, Member, Project, Role, bulk, modes
 from risk.models.ids import batches, possible_ids
 from risk.projects.services import rating_conversion
 from risk.ratings.services import ratings
@@ -65,13 +65,15 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
         number = max(last, write.project.reserved_numbers) + 1
         position = _free_positions(write, len(cleaned), after)
         rows = [
-            FailureMode(project=write.project, number=number + step, position=position + step, **values, **proposal)
+            bulk.new(
+                FailureMode, project=write.project, number=number + step, position=position + step, **values, **proposal
+            )
             for step, values in enumerate(cleaned)
         ]
         extra_columns.note(write, (row.extra for row in rows))
         for row in rows:
             row.extra = {header: text for header, text in row.extra.items() if text}
-        FailureMode.objects.bulk_create(rows, batch_size=2000)
+        bulk.create(rows)
         for row, values in zip(rows, cleaned, strict=True):
             filled = {name: value for name, value in values.items() if value not in ("", None, {})}
             write.log("proposed" if proposal else "added", row, after=filled)
