@@ -20,6 +20,8 @@ class AsAbove:
         self.rpn = layout.index("rpn") if len(body.rated) == 3 and body.severities else None
         self.dittos = _dittos(sheet, layout)
         self.of_the_mode = layout.indexes(*(role for role in FURTHER_ROLES if COLUMNS[role].belongs_to == "mode"))
+        self.inheritable = [*body.items, *body.functions, *body.names, *body.references, *self.of_the_mode]
+        self.inheritable += [*body.effects, *body.severities, *body.causes, *body.occurrences]
         self.inherited = 0
 
     def completed(self, index: int, table: Table, above: list[str] | None) -> list[str]:
@@ -33,7 +35,8 @@ class AsAbove:
             return cells
         if self.dittos and not self.dittos.isdisjoint(own):
             cells = [over if cell in self.dittos else cell for cell, over in zip(cells, above, strict=True)]
-        self._inherit(cells, above)
+        if [at for at in self.inheritable if above[at] and not cells[at]]:
+            self._inherit(cells, above)
         if self.rpn is not None and cells[self.rpn]:
             self._inherit_proven(cells, above, cells[self.rpn])
         return cells
