@@ -91,6 +91,8 @@ class Panel:
             raise ScoringError(f"Row indexes must lie from 0 to {size - 1}.")
         if not (np.isfinite(weights) & (weights > 0)).all():
             raise ScoringError("Every weight must be a number above zero.")
+        if (weights > np.finfo(float).max / max(count, 1)).any():
+            raise ScoringError("A weight is too large to add up. Only the proportions count, so scale them all down.")
         columns = {factor: Column.parse(ratings[factor], scales[factor], rows) for factor in FACTORS}
         experts, sources = _each("expert", expert, count, np.int64), _each("source", source, count, np.int64)
         panel = cls(size, scales, rows, experts, weights, sources, columns, failure_data)

@@ -89,3 +89,8 @@ def test_a_large_shuffled_panel_pools_each_row_as_if_it_stood_alone(aggregation)
 def test_an_experts_weight_must_be_above_zero(weight):
     with pytest.raises(ScoringError, match="above zero"):
         one_row([5], weight=weight)
+
+
+def test_weights_whose_sum_would_overflow_are_refused_as_too_large():
+    with pytest.raises(ScoringError, match="too large"):
+        score([5, 6], [5, 5], [5, 5], row=[0, 0], weight=[1e308, 1e308])

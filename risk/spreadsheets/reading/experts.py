@@ -1,5 +1,6 @@
 """Sheets with one line for each expert: their names and weights, and joining their lines into rows."""
 
+import re
 from collections.abc import Hashable
 from unicodedata import normalize
 
@@ -8,10 +9,12 @@ from risk.spreadsheets.reading.mapping import Layout
 from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.result import Row
 from risk.spreadsheets.reading.roles import RATING_ROLES, TEXT_ROLES
-from risk.spreadsheets.reading.sheet import Sheet, as_number, excerpt
+from risk.spreadsheets.reading.sheet import Sheet, excerpt
 from risk.spreadsheets.reading.vocabulary import meaning
 
 _JOINED = [role for role in TEXT_ROLES if role not in ("item", "reference")]
+_WEIGHT = re.compile(r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.I)
+_TOO_HEAVY = 1e15
 
 
 class Experts:
@@ -58,9 +61,13 @@ class Experts:
         return name
 
     def _weigh(self, name: str, text: str, cell: str) -> None:
-        number = as_number(text.removesuffix("%").strip())
-        if number is None or number <= 0:
+        typed = text.removesuffix("%").strip()
+        number = float(typed.replace(",", ".")) if _WEIGHT.fullmatch(typed) else 0
+        if number <= 0:
             raise self.sheet.error(f'the weight is "{excerpt(text)}". Type a number above zero, or nothing.', cell)
+        if number >= _TOO_HEAVY:
+            remedy = "Only the proportions count, so use weights such as 1 and 3."
+            raise self.sheet.error(f'the weight "{excerpt(text)}" is too large. {remedy}', cell)
         weight, known = number / 100 if text.endswith("%") else number, self.weights[name]
         if known is None:
             self.weights[name] = weight

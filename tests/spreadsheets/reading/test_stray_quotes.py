@@ -121,3 +121,18 @@ def test_a_file_that_keeps_the_rules_is_read_by_them(cells, delimiter, quote_all
 def test_ditto_marks_anywhere_leave_every_cell_in_its_place(places, delimiter):
     text = typed(dict.fromkeys(places, '"'), delimiter)
     assert loaded(text).rows == [line.split(delimiter) for line in text.split("\n")]
+
+
+@pytest.mark.parametrize("piece", ['"', '"\n', '"""\n', '","\n', '",",",\n'])
+def test_a_file_of_nothing_but_quotes_is_refused_unread(piece):
+    with pytest.raises(ReadError, match="nothing but quotes"):
+        loaded(piece * (2_000_000 // len(piece)))
+
+
+@pytest.mark.parametrize("piece", ['"\n', '"""\n', '","\n'])
+def test_quotes_under_a_header_get_only_the_search_that_its_text_pays_for(piece):
+    records = quotes.Records("Failure mode,Cause,S,O,D\nLeak,Wear,8,3,4\n" + piece * 400_000, ",")
+
+    with pytest.raises(ReadError, match="too many quotes"):
+        list(records)
+    assert records.steps < 200_000

@@ -131,9 +131,16 @@ def _load_archive(data: bytes, options: ReadOptions) -> Book:
 
 def _load_text(data: bytes, suffix: str, options: ReadOptions, *, is_csv: bool = False) -> Book:
     text, encoding, guessed = encodings.decode(data, options.encoding, markup.declared_encoding(data))
+    if not text and data.startswith(b"\0"):
+        raise ReadError("The file holds nothing but NUL bytes, as after a crash or a failed copy. Use another copy.")
     if not text or text.isspace():
         raise ReadError("The file is empty. Choose one with a header row and at least one failure mode.")
     if text.count("\0") > (0 if guessed else len(text) // 100):
+        if encodings.is_plain(text):
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise ReadError(
+                f"Line {line} has a NUL byte, which is no part of any text. Remove those, or export the file again."
+            )
         raise ReadError(f"The file is neither a spreadsheet nor text, or it is damaged. {_REMEDY}")
     text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
     if not is_csv and (found := _read_document(text, suffix, options)):

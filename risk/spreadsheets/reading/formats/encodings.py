@@ -53,6 +53,7 @@ _LABELS = {
 }
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 20_000
+_BINARY = re.compile("[\x01-\x08\x0e-\x1f\ufffd]")
 
 
 def decode(data: bytes, chosen: str | None, declared: str = "") -> tuple[str, str, bool]:
@@ -106,11 +107,17 @@ def _tidy(text: str) -> str:
     return text.replace("\ufeff", "").rstrip("\x1a\0")
 
 
+def is_plain(text: str) -> bool:
+    """Whether nothing but perhaps its NULs tells it from text."""
+    return not _BINARY.search(text)
+
+
 def _utf_16(data: bytes) -> str | None:
     """Without a mark, UTF-16 shows by the zero bytes of its ASCII characters."""
     head = data[:_SAMPLE_BYTES]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) // 20, 4 * min(even, odd)):
+    is_utf_8_with_nuls = even + odd < len(head) // 4 and is_plain(head.decode("utf-8", "replace")[:-1])
+    if max(even, odd) > max(len(head) // 20, 4 * min(even, odd)) and not is_utf_8_with_nuls:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

@@ -21,7 +21,8 @@ _SAMPLE_CHARACTERS = 100_000
 _MOST_LINES = 50
 _MOST_READINGS = 32
 _MOST_CELLS = 2 * limits.COLUMNS
-_MOST_STEPS = 5_000_000
+# The search is paid for by the file's own text, so one of little but quotes is given up at once.
+_LEAST_STEPS, _STEPS_OF_A_CHARACTER, _MOST_STEPS = 100_000, 1000, 5_000_000
 _QUOTED = re.compile(r' *"((?:[^"]++|"")*+)"')
 _NUMBER = re.compile(r'"?\d[^"]{0,11}')
 # What it takes to depart from the rules: little where they are broken anyway, and much where they are kept.
@@ -43,6 +44,12 @@ class Records:
         self.text, self.delimiter = text if text.endswith("\n") else f"{text}\n", delimiter
         self.mended: list[int] = []
         self.position = self.steps = 0
+        wording = len(text) - sum(map(text.count, {*'" \n,;\t|', delimiter})) if '"' in text else 0
+        if not wording and '"' in text:
+            raise ReadError(
+                'The file holds nothing but quotes (") and separators. Choose one with a header row and a failure mode.'
+            )
+        self.most_steps = min(_LEAST_STEPS + _STEPS_OF_A_CHARACTER * wording, _MOST_STEPS)
         self.exhausted = False
         self.unquoted = re.compile(rf"[^{re.escape(delimiter)}\n]*")
         self.loosely_quoted = re.compile(rf' *"([^\n]{{1,1000}}?)" *(?=[{re.escape(delimiter)}\n])')
@@ -184,6 +191,9 @@ class Records:
                 return [by_the_rules, (*as_text[:2], _HEAVY)] if self._parts_cells(inside) else [by_the_rules]
             elif end == stop and not self.loosely_quoted.match(text, at):
                 return [by_the_rules]
+        else:
+            # The search for the closing quote has run to the end.
+            self._spend((len(text) - at) // 1000)
         loose = None if is_bare else self.loosely_quoted.match(text, at)
         return [(loose[1], loose.end(), _SLIGHT), as_text] if loose else [as_text]
 
@@ -244,7 +254,7 @@ class Records:
 
     def _spend(self, steps: int) -> None:
         self.steps += steps
-        if self.steps > _MOST_STEPS:
+        if self.steps > self.most_steps:
             raise ReadError(
                 'The file has too many quotes (") that are not closed to tell its rows apart. '
                 "Open it in your spreadsheet program, check the rows, and save it again."
