@@ -12,3 +12,11 @@ GUESTS = 300
 COLUMNS = 256
 CELL_CHARACTERS = 10_000
 ITEM_DEPTH = 20
+# Text counts wherever it is repeated, for a few bytes of a file or a request can stand for any number of copies.
+FILE_TEXT_BYTES = 200 * 1024 * 1024
+PROJECT_TEXT_BYTES = 128 * 1024 * 1024
+
+
+def text_bytes(text: str) -> int:
+    """Its size in UTF-8, which is what the limits on text count."""
+    return len(text) if text.isascii() else len(text.encode(errors="surrogatepass"))

@@ -13,9 +13,9 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from risk.core import access, idempotency
+from risk.core import access, idempotency, text_growth
 from risk.core.errors import Conflict, Forbidden, NotFound, Stale
-from risk.models import Assessment, Change, FailureMode, Member, Project, Role, Source, bulk
+from risk.models import Assessment, Change, FailureMode, Item, Member, Project, Role, Source, bulk
 from risk.models.history import entity_of
 from risk.models.versioned import Versioned
 from scoring import runs
@@ -31,6 +31,7 @@ class Write:
     project: Project
     version: int
     now: datetime
+    text: text_growth.TextGrowth
     changes: list[dict[str, Any]] = field(default_factory=list)
     affects_scores: bool = False
 
@@ -38,6 +39,7 @@ class Write:
         """Add to the history, under the subject's row if it is a row or has a `failure_mode`."""
         rater_id = subject.member_id if isinstance(subject, Assessment) and subject.source == Source.EXPERT else None
         row_id = subject.pk if isinstance(subject, FailureMode) else getattr(subject, "failure_mode_id", None)
+        self.text.note(subject, before or {}, after or {})
         label = str(subject)
         self.changes.append(
             {
@@ -70,6 +72,8 @@ class Write:
         if not after:
             return after
         before = {name: getattr(subject, name) for name in after}
+        if isinstance(subject, Item):
+            self.text.note_new_path(subject, after)
         self._save(subject, after, before, after, seen)
         self.log(verb, subject, before, after)
         return after
@@ -144,18 +148,20 @@ def writing(by: Member, role: Role, *, even_archived: bool = False) -> Iterator[
         if not even_archived:
             require_unarchived(project)
         idempotency.claim(project.pk)
-        write = Write(by, project, project.version + 1, timezone.now())
-        yield write
-        if write.changes or write.affects_scores:
-            _finish(write)
+        with text_growth.tracking(project) as text:
+            write = Write(by, project, project.version + 1, timezone.now(), text)
+            yield write
+            if write.changes or write.affects_scores:
+                _finish(write)
 
 
 def _finish(write: Write) -> None:
-    bulk.insert(Change, write.changes)
     projects = Project.objects.filter(pk=write.project.pk)
     # A service called inside this one may have raised the version already.
-    version = max(write.version, projects.values_list("version", flat=True).get())
-    projects.update(version=version, changed_at=write.now)
+    version, text_bytes = projects.values_list("version", "text_bytes").get()
+    version, write.project.text_bytes = max(write.version, version), write.text.added_to(text_bytes)
+    bulk.insert(Change, write.changes)
+    projects.update(version=version, changed_at=write.now, text_bytes=write.project.text_bytes)
     write.project.version = write.by.project.version = version
     if write.affects_scores:
         runs.request_rescore(write.project.pk, version, write.by.user_id)

@@ -17,7 +17,7 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.core import record_types
+from risk.core import record_types, text_size
 from risk.core.errors import Invalid, TooLarge
 from risk.documents import file_format
 from risk.documents.json_stream import JsonStream, Size, size_at_once
@@ -153,13 +153,17 @@ def _project(stream: JsonStream, sections: Collection[str], most: int | None) ->
 
 
 def _section(stream: JsonStream, name: str, most: int | None) -> Records:
-    records, held = Spool(), stream.held
+    records, held, text = Spool(), stream.held, 0
     for _entry in stream.entries():
         if len(records) == most:
             message = _("%(section)s: a section holds at most %(limit)s records.")
             raise TooLarge(message % {"section": name, "limit": f"{most:,}"})
         start = stream.position
         record = _revision(stream, most) if name == record_types.REVISIONS.name else stream.value(is_kept=False)
+        if most and name == record_types.ROWS.name and isinstance(record, dict) and record.get("state") != "deleted":
+            # The exact count needs the whole file. This ends the reading of most that would fail it.
+            text += text_size.of_values(record_types.ROWS, record)
+            text_size.require_fit(text, "file")
         records.append(record, stream.position - start)
         del record
         stream.held = held

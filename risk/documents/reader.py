@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from risk.core import record_types
+from risk.core import record_types, text_size
 from risk.core.errors import Invalid
 from risk.core.record_types import Record
 from risk.documents import file_format, frozen_scores, json_upload, minutes, sections, spool, values
@@ -66,6 +66,8 @@ def read(data: bytes, *, is_limited: bool = True) -> Document:
         parsed, _("The file"), {*_HEADING, "project", *(section.name for section in record_types.IN_THE_FILE)}
     )
     checked = sections.check(parsed, record_types.IN_THE_FILE)
+    if is_limited:
+        text_size.require_fit(text_size.of_document(checked), "file")
     minutes.check(checked)
     minutes.add_missing_minutes(checked)
     for start, batch in spool.editable(checked["revisions"]):

@@ -101,6 +101,8 @@ class Project(Versioned):
     reserved_numbers = models.PositiveIntegerField(default=0, editable=False)
     # The headers of the rows' extra columns, from left to right: see `risk.models.extra_columns`.
     extra_columns = models.JSONField(default=list, editable=False)
+    # Kept by each write, so that none has to measure the project: see `risk.core.text_growth`.
+    text_bytes = models.PositiveBigIntegerField(default=0, db_default=0, editable=False)
 
     archived = models.BooleanField(_("archived"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)

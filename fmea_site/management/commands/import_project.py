@@ -5,6 +5,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
 from fmea_site.management.accounts import account_named
+from risk.core import text_growth
 from risk.core.errors import Refusal
 from risk.documents import reader
 from risk.models import Channel
@@ -26,7 +27,7 @@ class Command(BaseCommand):
         try:
             document = reader.read(file.read_bytes(), is_limited=False)
             own_ids = [] if member is None else [_id_of(member, document)]
-            with transaction.atomic():
+            with transaction.atomic(), text_growth.unlimited():
                 owner = projects.create(user, {"name": document.name}, Channel.IMPORT)
                 owner.channel = Channel.IMPORT
                 document_loader.load_document(owner, document, same_members=dict.fromkeys(own_ids, owner))

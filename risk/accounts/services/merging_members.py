@@ -107,6 +107,7 @@ def merge(by: Member, going_id: int, staying_id: int, weight: float | None = Non
             said = assessment.ratings | {"rationale": assessment.rationale}
             write.log("rated", assessment, after={name: text for name, text in said.items() if text})
         _join(write, plan)
+        write.text.recount(write.project)
         write.rescore()
         return plan
 

@@ -14,6 +14,7 @@ from risk.core.writing import writing
 from risk.grid.queries import grid_columns
 from risk.grid.services import checking, clashes, whole_mode
 from risk.grid.services.cells import Cell, Checked, StoredCells
+from risk.limits import text_bytes
 from risk.models import Member, Role, Source, modes
 from risk.ratings.services import ratings
 from risk.rows.services import items, rows
@@ -76,9 +77,11 @@ def apply(by: Member, step: Step) -> Outcome:
             rows.accept(by, step.accept)
         sheet, start = StoredCells(by, write.project, step.cells, new, step.items_version), write.project.version
         cells = whole_mode.with_present_copies(sheet, step.cells)
+        write.text.foresee(sum(text_bytes(cell.value) for cell in cells if cell.row < 0))
         checked = checking.check(sheet, cells)
         clashes.require_no_clash(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
         reach = whole_mode.of(sheet, cells, checked)
+        write.text.foresee(sum(text_bytes(one.cell.value) - text_bytes(one.cell.was or "") for one in reach.followers))
         checked += reach.followers
         item_ids, added_items = _find_items(sheet, checked)
         try:

@@ -1,11 +1,13 @@
 """Working out the plan for a file that has been read."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.core import text_size
 from risk.core.errors import Forbidden, Invalid
 from risk.imports.queries import experts, header, origins, rating_sheets, remembering
 from risk.imports.queries.baselines import Baseline
@@ -14,6 +16,7 @@ from risk.imports.queries.header_merging import merge_header
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.imports.queries.updates import Updates
+from risk.limits import text_bytes
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.names import same_name
 from risk.spreadsheets.own.columns import extra_header
@@ -26,6 +29,7 @@ Options = Mapping[str, Any]
 
 # Set by the pages alone, since a program may bring the ratings of detection later.
 SETS_FACTORS = "sets_factors"
+_LONG_TEXTS = {"residual_rationale"}.union(*text_size.FIELDS.values())
 
 
 def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options: Options) -> None:
@@ -61,9 +65,27 @@ def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options
     if (project.failure_modes.kept().count() if by.pk else 0) + len(plan.new_rows) > limits.ROWS:
         message = _("With these %(count)s rows, the project would pass the limit of %(limit)s rows.")
         raise Invalid.field("file", message % {"count": f"{len(plan.new_rows):,}", "limit": f"{limits.ROWS:,}"})
+    _check_text(plan, project)
     plan.extra_columns = _extra_columns(upload)
     _report_owners(plan, roster)
     remembering.plan_memory(plan, upload, earlier)
+
+
+def _check_text(plan: Plan, project: Project) -> None:
+    """A close estimate, so that the preview refuses. The write itself counts exactly."""
+    growth = sum(text_bytes(one.after) - text_bytes(one.before) for edit in plan.edits for one in edit.differences)
+    is_counted = cache(_is_long_text)
+    for row in plan.new_rows:
+        texts = [text for name, text in row.cells.items() if text and is_counted(name)]
+        texts += [name[6:] for name, text in row.cells.items() if text and name[:6] == "extra."]
+        growth += text_bytes("".join([*texts, *row.path]))
+    if growth > 0:
+        text_size.require_fit(project.text_bytes + growth, "file")
+
+
+def _is_long_text(cell: str) -> bool:
+    kind, *rest = cell.split(".", 3)
+    return kind == "extra" or (rest[1] if kind in ("action", "expert") else kind) in _LONG_TEXTS
 
 
 def _extra_columns(upload: Upload) -> list[str]:

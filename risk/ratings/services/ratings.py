@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from risk.core import access
+from risk.core import access, text_size
 from risk.core.cleaning import clean, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.writing import Write, writing
@@ -216,6 +216,7 @@ def _refuse_clashes(entry: Entry, old: Assessment | None, given: dict[str, str],
 
 
 def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]]) -> None:
+    write.text.add(sum(text_size.of_assessment(new) - text_size.of_assessment(old) for old, new in steps))
     superseded = [old for old, _new in steps if old]
     stored = [old.pk for old in superseded if old.pk]
     for assessment in superseded:

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from risk.core.cleaning import clean, find_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import writing
-from risk.models import Assessment, Member, Review, Role
+from risk.limits import text_bytes
+from risk.models import Assessment, FailureMode, Member, Review, Role
 from risk.models.ids import batches
 
 
@@ -27,13 +28,17 @@ def _decide(by: Member, ids: Iterable[int], status: Review, reason: str, seen_at
     """Returns those whose review has changed."""
     with writing(by, Role.FACILITATOR) as write:
         reason = _clean_reason(reason, status)
-        chosen = find_in_project(write.project.assessments.select_related("member"), ids, "ids").values()
+        chosen = find_in_project(
+            write.project.assessments.select_related("member", "failure_mode"), ids, "ids"
+        ).values()
         if late := next((assessment for assessment in chosen if assessment.superseded_at), None):
             message = _("The assessment %(id)d, by %(name)s, has since been changed or withdrawn. Nothing was saved.")
             raise Conflict(message % {"id": late.pk, "name": late.member.name})
         changing = [one for one in chosen if one.status != status or (reason and one.review_reason != reason)]
         for assessment in changing:
             _refuse_if_decided_since(assessment, seen_at)
+        counted = (one for one in changing if one.failure_mode.state != FailureMode.State.DELETED)
+        write.text.add(sum(text_bytes(reason) - text_bytes(one.review_reason) for one in counted))
         values = {"status": status, "review_reason": reason, "reviewed_by": by.name, "reviewed_at": write.now}
         for assessment in changing:
             # The ratings are repeated, so that the entry says by itself what was approved.

@@ -8,7 +8,7 @@ from django.apps import apps
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.core import access, record_types
+from risk.core import access, record_types, text_size
 from risk.core.errors import Conflict, Invalid
 from risk.core.record_types import Record, RecordType
 from risk.core.writing import Write, writing
@@ -135,6 +135,7 @@ class Loader:
         self._versions: dict[int, int] = {}
 
     def load(self, sections: Sections, which: Iterable[RecordType]) -> None:
+        self.write.text.add_whole(text_size.of_document(sections))
         found = {section: sections[section.name] for section in which}
         found[record_types.MEMBERS] = self._newcomers(found[record_types.MEMBERS])
         done, total = 0, sum(map(len, found.values()))

@@ -81,6 +81,7 @@ def remove(by: Member, journal: DocumentJournal, version: int) -> int:
         for edit in journal.weights:
             if member := project.members.filter(pk=edit["id"], weight=edit["after"]).first():
                 write.change(member, {"weight": edit["before"]})
+        write.text.recount(project)
         write.rescore()
     # Until a worker replaced them, the stored scores would name rows that no longer exist.
     runs.store(project.pk, project.version, runs.compute(project.pk))

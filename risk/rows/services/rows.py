@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.columns import FMECA_FIELDS, ROW_FIELDS
-from risk.core import access
+from risk.core import access, text_size
 from risk.core.cleaning import clean, clean_text, unknown_id_error
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, Write, writing
@@ -176,6 +176,8 @@ def _declined_by(row_ids: Sequence[int]) -> dict[int, int | None]:
 
 
 def _set_state(write: Write, rows: Sequence[FailureMode], state: State, verb: str) -> None:
+    size = text_size.of_rows([row.pk for row in rows if State.DELETED in (row.state, state)])
+    write.text.add(-size if state == State.DELETED else size)
     for row in rows:
         if State.LIVE in (row.state, state):
             write.rescore()

@@ -12,6 +12,7 @@ from risk.spreadsheets.reading.mapping import Layout
 from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.sections import Sections, titles_of
 from risk.spreadsheets.reading.sheet import Sheet, excerpt
+from risk.spreadsheets.reading.text_limit import TOO_MUCH_TEXT, TextTally
 from risk.spreadsheets.reading.worst_effect import WorstEffect
 from scoring.scales import Factor
 
@@ -24,6 +25,7 @@ class Lines:
         self.body = Body(sheet, layout, ratings)
         self.kinds = Kinds(sheet, layout.tables, self.body)
         self.as_above = AsAbove(sheet, layout, self.body)
+        self.text = TextTally()
 
     def read(self, turned: Collection[str] = ()) -> list[Line]:
         """`turned` has the factors whose lowest number is the worst."""
@@ -59,14 +61,21 @@ class Lines:
                     yield last._replace(row=index, cells=own, continues=True)
                 elif kind is not Kind.EMPTY:
                     above = self.as_above.completed(index, table, above)
+                    self._count_text(above)
                     if kind is Kind.FAILURE_MODE:
                         sections.enter()
                         path, function = root + sections.path, sections.function
+                        if path or function:
+                            self._count_text((*path, function))
                         whole, extra = worst_effect.of_cell(index, above)
                         for cells in self._unstacked(index, whole):
                             yield (last := Line(index, cells, table.caption, path, function, False, extra))
                     elif index + 1 == table.end or self._is_overridden(index):
                         self._report(index)
+
+    def _count_text(self, cells: Collection[str]) -> None:
+        if self.text.passes_limit_with(cells):
+            raise self.sheet.error(TOO_MUCH_TEXT)
 
     def _enter_table(self, table: Table, sections: Sections) -> tuple[str, ...]:
         """What a table's caption adds to the items of its rows. Under a page's repeated header, the section goes on."""
@@ -107,6 +116,7 @@ class Lines:
         if len(counts) != 1 or not any(len(lines_of(cells[at])) in counts for at in body.analysis):
             return [cells]
         (count,) = counts
+        self._count_text([cell for cell in cells if len(lines_of(cell)) != count] * (count - 1))
         message = f"The row has {count} sets of ratings, one to a line, and was read as {count} rows."
         self.notices.add("rows that were split", message, self.sheet.cell(index, column))
         parts = [lines if len(lines := lines_of(cell)) == count else [cell] * count for cell in cells]

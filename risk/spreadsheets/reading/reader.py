@@ -1,9 +1,9 @@
 """Reading a file: load its sheets, and take those that hold the FMEA."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from risk.spreadsheets.reading import formats
+from risk.spreadsheets.reading import formats, text_limit
 from risk.spreadsheets.reading.cells import RatingCells, rating_cells
 from risk.spreadsheets.reading.continued_sheets import gather, join_continued, question, sort_sheets, summarised
 from risk.spreadsheets.reading.expert_sheets import join_sheets, with_other_experts
@@ -49,7 +49,7 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
     def read(sheet: Sheet, columns: Mapping[str, str], in_part: bool = False) -> Outcome:
         return read_sheet(sheet, blank, ratings, replace(options, columns=columns), in_part=in_part)
 
-    outcomes = [read(sheet, options.columns if sheet is only else {}) for sheet in sheets]
+    outcomes = _within_text_limit(read(sheet, options.columns if sheet is only else {}) for sheet in sheets)
     main = outcomes[sheets.index(only)] if only else _choose(outcomes, options.columns, read)
     worksheet = main.worksheet
     worksheet.sheets = _summaries(book.sheets, outcomes)
@@ -73,6 +73,21 @@ def read_book(book: formats.Book, options: ReadOptions) -> Worksheet:
             text = "The file is not valid UTF-8. Which encoding shows its text correctly?"
             worksheet.questions.append(Question("encoding", text, list(ENCODINGS.items()), assumed=book.encoding))
     return worksheet
+
+
+def _within_text_limit(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """Sheets that each keep to the limit may pass it together. A lone sheet has been measured already."""
+    found: list[Outcome] = []
+    tally, measured = text_limit.TextTally(), 0
+    for outcome in outcomes:
+        found.append(outcome)
+        if len(found) > 1:
+            rows = (row for each in found[measured:] for row in each.worksheet.rows)
+            refused = sum(str(each.error).endswith(text_limit.TOO_MUCH_TEXT) for each in found)
+            if refused > 1 or any(tally.passes_limit_with(text_limit.texts_of(row)) for row in rows):
+                raise Sheet("").error(text_limit.TOO_MUCH_TEXT)
+            measured = len(found)
+    return found
 
 
 def _named_sheet(sheets: list[Sheet], name: str | None) -> Sheet | None:

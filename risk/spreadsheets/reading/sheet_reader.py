@@ -10,6 +10,7 @@ from math import prod
 from operator import attrgetter
 
 from risk import limits
+from risk.spreadsheets.reading import text_limit
 from risk.spreadsheets.reading.assessments import scale_problem
 from risk.spreadsheets.reading.cells import RatingCells
 from risk.spreadsheets.reading.filler import without_filler
@@ -250,6 +251,8 @@ def check_rows(sheet: Sheet, worksheet: Worksheet) -> None:
             f"there are {len(worksheet.experts):,} experts, and the limit is {limits.MEMBERS}. "
             "Check which column names the expert."
         )
+    if text_limit.passes_limit(map(text_limit.texts_of, worksheet.rows)):
+        raise sheet.error(text_limit.TOO_MUCH_TEXT)
     for row in worksheet.rows:
         if len(row.item_path) > limits.ITEM_DEPTH:
             raise sheet.error(f"the item of row {row.line} is nested deeper than the limit of {limits.ITEM_DEPTH}.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from risk import limits
+from risk.spreadsheets.reading import text_limit
 from risk.spreadsheets.reading.formats import (
     archives,
     delimited,
@@ -58,6 +59,8 @@ def load(data: bytes, filename: str, options: ReadOptions) -> Book:
     if len(data) > (limit := upload_limit(data)):
         raise ReadError(f"The file is larger than the limit of {limit >> 20} MB. Split it in several.")
     book = _load(data, PurePath(filename).suffix.lower(), options)
+    if text_limit.passes_limit(row for sheet in book.sheets for row in sheet.rows):
+        raise Sheet("").error(text_limit.TOO_MUCH_TEXT)
     is_only = sum(bool(sheet.rows) for sheet in book.sheets) == 1
     book.sheets = [struck.leave_out(sheet, is_only=is_only) for sheet in book.sheets]
     for sheet in book.sheets:

@@ -14,6 +14,7 @@ from risk.spreadsheets.reading.formats import archives, excel_process, marks, ow
 from risk.spreadsheets.reading.formats.xlsx_formatting import NO_FORMATTING, Formatting
 from risk.spreadsheets.reading.result import ReadError
 from risk.spreadsheets.reading.sheet import MAX_CELLS, Merge, Sheet, column_letter, column_position, size_problem
+from risk.spreadsheets.reading.text_limit import TOO_MUCH_TEXT
 
 _INDEX = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
 _SHARED_TEXTS = "xl/sharedStrings.xml"
@@ -22,8 +23,9 @@ _NO_CELLS = b"<worksheet><sheetData/></worksheet>"
 _MOST_EXPANSION = 50
 _SPARSE_AREA = 2_000_000
 _TOO_LARGE = (
-    f"The workbook is too large to read. The limit is {limits.ROWS:,} rows, {limits.COLUMNS} columns and "
-    f"{MAX_CELLS:,} cells. Delete any stray cell far from the table, or copy the table alone into a new file."
+    f"The workbook is too large to read. The limit is {limits.ROWS:,} rows, {limits.COLUMNS} columns, "
+    f"{MAX_CELLS:,} cells and {limits.FILE_TEXT_BYTES >> 20} MB of text, counting a repeated cell each time. "
+    "Delete any stray cell far from the table, or copy the table alone into a new file."
 )
 
 _WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')
@@ -156,13 +158,15 @@ def _move_together(name: str, xml: bytes) -> tuple[bytes, _Places] | None:
 
 
 def _run_process(data: bytes) -> list[dict[str, Any]]:
-    command = [sys.executable, "-P", excel_process.__file__, str(2 * MAX_CELLS)]
+    command = [sys.executable, "-P", excel_process.__file__, str(2 * MAX_CELLS), str(limits.FILE_TEXT_BYTES)]
     try:
         run = subprocess.run(command, input=data, capture_output=True, timeout=xml_events.SECONDS, check=False)
     except subprocess.TimeoutExpired as error:
         raise ReadError(_TOO_LARGE) from error
     if run.returncode == excel_process.EXIT_LOCKED:
         raise ReadError(archives.LOCKED)
+    if run.returncode == excel_process.EXIT_TOO_MUCH_TEXT:
+        raise Sheet("").error(TOO_MUCH_TEXT)
     if run.returncode == excel_process.EXIT_TOO_LARGE or (run.returncode and b"memory allocation" in run.stderr):
         raise ReadError(_TOO_LARGE)
     if run.returncode:

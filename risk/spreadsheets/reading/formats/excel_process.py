@@ -16,7 +16,7 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY_BYTES = 1024**3
-EXIT_LOCKED, EXIT_DAMAGED, EXIT_TOO_LARGE = 10, 11, 12
+EXIT_LOCKED, EXIT_DAMAGED, EXIT_TOO_LARGE, EXIT_TOO_MUCH_TEXT = 10, 11, 12, 13
 
 _FORMATTING = ("hidden_lines", "hidden_positions", "runs", "lacks_formatting")
 _LAST_DAY = 2_950_000
@@ -30,6 +30,17 @@ class _Texts(dict[Any, str]):
         return text
 
 
+class _TooMuchText(MemoryError):
+    pass
+
+
+class _Room:
+    """What the sheets that are still to be read may hold."""
+
+    def __init__(self, cells: int, characters: int) -> None:
+        self.cells, self.characters = cells, characters
+
+
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
         return value.replace("\r\n", "\n").replace("\0", "").strip()
@@ -40,7 +51,7 @@ def cell_text(value: Any) -> str:
     return str(value)
 
 
-def _filled(all_rows: Iterable[tuple[int, list[Any]]], max_cells: int) -> dict[str, Any]:
+def _filled(all_rows: Iterable[tuple[int, list[Any]]], room: _Room) -> dict[str, Any]:
     texts = _Texts()
     rows: list[list[str]] = []
     lines: list[int] = []
@@ -52,30 +63,34 @@ def _filled(all_rows: Iterable[tuple[int, list[Any]]], max_cells: int) -> dict[s
         if any(row):
             rows.append(row)
             lines.append(line)
-        if len(rows) * len(row) > max_cells:
+            room.cells -= len(row)
+            room.characters -= sum(map(len, row))
+        if room.characters < 0:
+            raise _TooMuchText
+        if room.cells < 0:
             raise MemoryError
     return {"rows": rows, "lines": lines}
 
 
-def _calamine_content(sheet: CalamineSheet, max_cells: int) -> dict[str, Any]:
+def _calamine_content(sheet: CalamineSheet, room: _Room) -> dict[str, Any]:
     # The rows start at the top of the sheet, but the columns at the first that is used.
-    content = _filled(enumerate(sheet.iter_rows() if sheet.start else (), 1), max_cells)
+    content = _filled(enumerate(sheet.iter_rows() if sheet.start else (), 1), room)
     first = sheet.start[1] + 1 if sheet.start else 1
     merges = [(a + 1, b + 1, c + 1, d + 1) for (a, b), (c, d) in sheet.merged_cell_ranges or ()]
     return content | {"positions": list(range(first, first + sheet.width)), "merges": merges}
 
 
-def _by_calamine(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+def _by_calamine(data: bytes, most: tuple[int, int]) -> list[dict[str, Any]]:
+    room = _Room(*most)
     workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            content = _calamine_content(workbook.get_sheet_by_name(about.name), max_cells)
-            max_cells -= len(content["rows"]) * len(content["positions"])
+            content = _calamine_content(workbook.get_sheet_by_name(about.name), room)
             sheets.append({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible, **content})
     return sheets
 
 
-def _by_xlrd(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+def _by_xlrd(data: bytes, most: tuple[int, int]) -> list[dict[str, Any]]:
     import xlrd
 
     options = {"file_contents": data, "logfile": sys.stderr, "ragged_rows": True, "ignore_workbook_corruption": True}
@@ -93,11 +108,10 @@ def _by_xlrd(data: bytes, max_cells: int) -> list[dict[str, Any]]:
             return moment.time() if value < 1 else moment
         return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value
 
-    sheets = []
+    sheets, room = [], _Room(*most)
     for sheet in book.sheets():
         rows = (list(map(value_of, sheet.row_types(at), sheet.row_values(at))) for at in range(sheet.nrows))
-        content = _filled(((n, row + [""] * (sheet.ncols - len(row))) for n, row in enumerate(rows, 1)), max_cells)
-        max_cells -= len(content["rows"]) * sheet.ncols
+        content = _filled(((n, row + [""] * (sheet.ncols - len(row))) for n, row in enumerate(rows, 1)), room)
         content |= {
             "name": sheet.name,
             "hidden": bool(sheet.visibility),
@@ -133,18 +147,20 @@ def _struck_runs(book: Any, sheet: Any) -> dict[tuple[int, int], list[tuple[str,
     return found
 
 
-def _read_xls(data: bytes, max_cells: int) -> list[dict[str, Any]]:
+def _read_xls(data: bytes, most: tuple[int, int]) -> list[dict[str, Any]]:
     try:
-        sheets = _by_calamine(data, max_cells)
+        sheets = _by_calamine(data, most)
     except (PasswordError, MemoryError):
         raise
     except BaseException as refusal:
         try:
-            return _by_xlrd(data, max_cells)
+            return _by_xlrd(data, most)
+        except MemoryError:
+            raise
         except Exception as error:
             raise (PasswordError() if "encrypted" in str(error) else refusal) from error
     try:
-        seconds = {sheet["name"]: sheet for sheet in _by_xlrd(data, max_cells)}
+        seconds = {sheet["name"]: sheet for sheet in _by_xlrd(data, most)}
     except Exception:
         return [sheet | {"lacks_formatting": True} for sheet in sheets]
     for sheet in sheets:
@@ -163,14 +179,16 @@ def _cap_memory() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
 
 
-def main(max_cells: int) -> int:
+def main(most: tuple[int, int]) -> int:
     _cap_memory()
     try:
         data = sys.stdin.buffer.read()
-        sheets = _by_calamine(data, max_cells) if data.startswith(b"PK") else _read_xls(data, max_cells)
+        sheets = _by_calamine(data, most) if data.startswith(b"PK") else _read_xls(data, most)
         sys.stdout.buffer.write(marshal.dumps(sheets))
     except PasswordError:
         return EXIT_LOCKED
+    except _TooMuchText:
+        return EXIT_TOO_MUCH_TEXT
     except MemoryError:
         return EXIT_TOO_LARGE
     except BaseException as error:  # A panic in calamine is not an Exception.
@@ -179,4 +197,4 @@ def main(max_cells: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main((int(sys.argv[1]), int(sys.argv[2]))))

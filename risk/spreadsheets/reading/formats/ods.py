@@ -4,6 +4,7 @@ from risk import limits
 from risk.spreadsheets.reading.formats import marks
 from risk.spreadsheets.reading.formats.xml_events import Attributes, XmlReader, check_sheets
 from risk.spreadsheets.reading.sheet import LAST_POSITION, MAX_CELLS, Merge, Sheet, size_problem
+from risk.spreadsheets.reading.text_limit import TOO_MUCH_TEXT
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _BESIDE_THE_CELLS = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes", "table:tracked-changes")
@@ -72,7 +73,7 @@ class _Reader(XmlReader):
         self.runs: list[tuple[str, bool | None]] = []
         self.spans: list[bool | None] = [None]
         self.line = self.position = 1
-        self.cell_count = self.spaces = 0
+        self.cell_count = self.characters_in_cells = self.spaces = 0
         self.in_paragraph = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -141,6 +142,7 @@ class _Reader(XmlReader):
         repeats = _count(self.attributes, "table:number-columns-repeated")
         if (text := self._value()) and self.position <= LAST_POSITION:
             self._check(1, len(self.row) + repeats)
+            self._count_text(len(text) * repeats)
             positions = range(self.position, self.position + repeats)
             if self.styles.any_strikes:
                 self.row.update({position: self._marked(text, position) for position in positions})
@@ -174,10 +176,16 @@ class _Reader(XmlReader):
         repeats = _count(self.row_attributes, "table:number-rows-repeated")
         if self.row:
             self._check(len(self.cells) + repeats, len(self.row))
+            self._count_text(sum(map(len, self.row.values())) * (repeats - 1))
             self.cells.update(dict.fromkeys(range(self.line, self.line + repeats), self.row))
             if _is_hidden(self.row_attributes):
                 self.about.hidden_lines.update(range(self.line, self.line + repeats))
         self.line += repeats
+
+    def _count_text(self, characters: int) -> None:
+        self.characters_in_cells += characters
+        if self.characters_in_cells > limits.FILE_TEXT_BYTES:
+            raise self.about.error(TOO_MUCH_TEXT)
 
     def _check(self, lines: int, columns: int) -> None:
         if self.cell_count > 2 * MAX_CELLS:
