@@ -11,6 +11,11 @@ from risk.core.number_format import as_typed
 Message = str | Promise
 
 
+def printable(message: Message) -> str:
+    """A message may quote a lone surrogate, which JSON can spell and UTF-8 cannot. That is shown as its escape."""
+    return str(message).encode(errors="backslashreplace").decode()
+
+
 class Refusal(Exception):
     """`fields` maps the name of each input at fault to its messages."""
 
@@ -18,8 +23,8 @@ class Refusal(Exception):
     code = "invalid"
 
     def __init__(self, message: Message, fields: dict[str, list[str]] | None = None, **details: Any) -> None:
-        super().__init__(str(message))
-        self.fields = fields or {}
+        super().__init__(printable(message))
+        self.fields = {printable(name): list(map(printable, said)) for name, said in (fields or {}).items()}
         self.details = details
 
     @property

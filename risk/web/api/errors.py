@@ -11,7 +11,7 @@ from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler
 
 from risk import limits
-from risk.core.errors import Invalid, NotFound, Refusal, TooLarge
+from risk.core.errors import Invalid, NotFound, Refusal, TooLarge, printable
 
 
 class ConflictSerializer(serializers.Serializer[Any]):
@@ -48,7 +48,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(error.as_data(), error.status)
     if response := exception_handler(error, context):
         detail = response.data["detail"]
-        response.data = {"code": getattr(detail, "code", "error"), "detail": str(detail), "fields": {}}
+        response.data = {"code": getattr(detail, "code", "error"), "detail": printable(detail), "fields": {}}
     return response
 
 
