@@ -33,7 +33,7 @@ MIDDLEWARE = [
     "fmea_site.health.middleware",
     "django.middleware.security.SecurityMiddleware",
     "risk.workshops.views.polling.middleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fmea_site.static_files.serving.middleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -78,7 +78,10 @@ STATICFILES_DIRS: list[Path | tuple[str, Path]] = [_assets / "static"]
 if _plotly and _plotly.origin:
     STATICFILES_DIRS.append(("plotly", Path(_plotly.origin).parent / "package_data"))
 # Files are served from where they are installed, so there is no collectstatic step.
-WHITENOISE_USE_FINDERS = True
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "fmea_site.static_files.storage.FingerprintedStorage"},
+}
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000

@@ -1,0 +1,1 @@
+"""Static files, fingerprinted and compressed in memory, so that there is no collectstatic step and nothing to write."""
