@@ -2,17 +2,27 @@
 
 import difflib
 import os
+import re
 import secrets
 import shutil
 import tempfile
 import zoneinfo
+from contextlib import suppress
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 _asked_for: set[str] = set()
+
+# The account runs up to the last @ that a host follows, so its password may hold any character.
+_REDIS_URL = re.compile(
+    r"""(?P<scheme>rediss?)://(?:(?P<account>.*)@)?
+    (?P<server>(?:[\w.-]*|\[[\w:.%]+\])(?::(?P<port>[0-9]{1,5}))?(?:/[0-9]*)?)
+    (?P<options>\?(?!(?:.*&)?(?:password|username)=)\w+=.*)?""",
+    re.VERBOSE | re.DOTALL | re.IGNORECASE,
+)
 
 
 def text(name: str, default: str = "") -> str:
@@ -37,6 +47,9 @@ def url(name: str, example: str, *other_schemes: str) -> str:
     try:
         parts = urlsplit(value)
         sound = parts.scheme in (urlsplit(example).scheme, *other_schemes) and "://" in value and parts.port != 0
+        # After a / ? or # in a password, its first part would be taken for the host, and be named in errors.
+        sound = sound and not re.search("@.*/", parts.path) and "@" not in parts.fragment
+        sound = sound and not ("@" in parts.query and not parts.path)
     except ValueError:
         sound = False
     if value and not sound:
@@ -46,6 +59,24 @@ def url(name: str, example: str, *other_schemes: str) -> str:
             else f"{name} must look like {example}."
         )
     return value
+
+
+def redis_url(name: str) -> str:
+    """With every sign in the password escaped, for Django splits an address at , and ; and Celery at ;."""
+    if not (value := text(name)):
+        return ""
+    if not (parts := _REDIS_URL.fullmatch(value)) or not 0 < int(parts["port"] or 1) < 2**16:
+        raise ImproperlyConfigured(f"{name} must look like redis://:PASSWORD@HOST:6379/0.")
+    account = ":".join(map(_escaped, parts["account"].split(":", 1))) + "@" if parts["account"] else ""
+    options = (parts["options"] or "").replace(",", "%2C").replace(";", "%3B")
+    return f"{parts['scheme'].lower()}://{account}{parts['server']}{options}"
+
+
+def _escaped(secret: str) -> str:
+    """It may be escaped already, unless what looks like an escape gives no text."""
+    with suppress(UnicodeDecodeError):
+        secret = unquote(secret, errors="strict")
+    return quote(secret, safe="", errors="surrogateescape")
 
 
 def time_zone(name: str) -> str:

@@ -30,9 +30,9 @@ def without_secrets(text: str) -> str:
 
 def _secrets() -> list[str]:
     named = [value for name, value in os.environ.items() if _SECRET_SETTING.fullmatch(name)]
-    in_urls = [urlsplit(value).password for name, value in os.environ.items() if name in ("DATABASE_URL", "REDIS_URL")]
+    escaped = [urlsplit(url).password or "" for url in (os.environ.get("DATABASE_URL", ""), settings.REDIS_URL)]
     # Hiding a very short one would garble ordinary words, and so give it away.
-    return [unquote(secret) for secret in (settings.SECRET_KEY, *named, *in_urls) if secret and len(secret) >= 8]
+    return [secret for secret in (settings.SECRET_KEY, *named, *escaped, *map(unquote, escaped)) if len(secret) >= 8]
 
 
 def _without_arguments(found: re.Match[str]) -> str:

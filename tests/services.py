@@ -36,18 +36,19 @@ def are_installed():
 class Redis:
     """Keeps nothing, so it always comes back empty."""
 
-    def __init__(self):
-        self.port = free_port()
-        self.url = f"redis://127.0.0.1:{self.port}/0"
+    def __init__(self, password=""):
+        self.port, self.password = free_port(), password
+        self.url = f"redis://{f':{password}@' if password else ''}127.0.0.1:{self.port}/0"
 
     def start(self):
         options = ["--port", str(self.port), "--bind", "127.0.0.1", "--save", "", "--databases", "256"]
+        options += ["--requirepass", self.password] if self.password else []
         self.process = subprocess.Popen(["redis-server", *options], stdout=subprocess.DEVNULL)
         eventually(self._answers)
         return self
 
     def _answers(self):
-        with suppress(redis.ConnectionError), redis.Redis.from_url(self.url) as client:
+        with suppress(redis.ConnectionError), redis.Redis("127.0.0.1", self.port, 0, self.password) as client:
             return client.ping()
 
     def kill(self):

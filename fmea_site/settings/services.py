@@ -8,7 +8,7 @@ import dj_database_url
 from fmea_site import environment
 
 DATA_DIR = environment.data_dir()
-REDIS_URL = environment.url("REDIS_URL", "redis://:PASSWORD@HOST:6379/0", "rediss")
+REDIS_URL = environment.redis_url("REDIS_URL")
 
 _database: dict[str, Any]
 if environment.url("DATABASE_URL", "postgres://USER:PASSWORD@HOST:5432/NAME", "postgresql"):

@@ -14,6 +14,8 @@ PUBLIC = "https://fmea.example.com"
     [
         ("DATABASE_URL", "mysql://kite:hunter2hunter2@db/kite", "must look like postgres://"),
         ("DATABASE_URL", "postgres://kite:hunter2/hunter2@db/kite", "%2F"),
+        ("DATABASE_URL", "postgres://kite:a@localhost/hunter2@localhost/kite", "%2F"),
+        ("REDIS_URL", "redis://:hunter2", "must look like redis://"),
         ("REDIS_URL", "localhost:6379", "must look like redis://"),
         ("FMEA_PUBLIC_URL", "fmea.example.com", "must look like https://"),
         ("FMEA_PUBLIC_URL", "https://example.com/fmea", "must end after the host"),
