@@ -2,10 +2,9 @@
 
 import os
 import sqlite3
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
@@ -15,23 +14,29 @@ from django.conf import settings
 from django.core.cache import cache
 from django.core.management import CommandError, call_command
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections, models, transaction
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, OperationalError, connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from redis import RedisError
 
 from fmea_site import schema_state
+from risk import scratch
 from risk.core.search_index import schema as search_schema
 from risk.models import User
+from scoring import full_disk
 
 _BATCH = 500
 _LOCK_TRIES = 120
 
 
+def own_folder() -> Path:
+    return Path(settings.DATA_DIR / "backups")
+
+
 def dated_path(reason: str = "backup") -> Path:
-    folder = settings.DATA_DIR / "backups"
+    folder = own_folder()
     folder.mkdir(exist_ok=True)
-    return Path(folder / f"{reason}-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3")
+    return folder / f"{reason}-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3"
 
 
 def back_up(path: Path) -> Path:
@@ -41,7 +46,7 @@ def back_up(path: Path) -> Path:
     if not schema_state.applied(DEFAULT_DB_ALIAS):
         raise CommandError("The database is empty. Check DATABASE_URL and FMEA_DATA_DIR.")
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        with _needing_room(path.parent, f"Cannot write {path}"), scratch.Folder(path.parent) as folder:
             draft = Path(folder, "draft")
             draft.touch(0o600)
             if connection.vendor == "sqlite":
@@ -69,6 +74,16 @@ def _leave_out_search_index(path: Path) -> None:
         database.execute("VACUUM INTO ?", [str(path)])
 
 
+@contextmanager
+def _needing_room(folder: Path, failure: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, sqlite3.Error, DatabaseError) as error:
+        if full_disk.is_cause_of(error, folder):
+            raise CommandError(f"{failure}: the disk of {folder} is full. Make room, and try again.") from error
+        raise
+
+
 def _convert_to_sqlite(path: Path) -> None:
     is_frozen = connection.in_atomic_block
     with _attached(path, "backup") as backup, transaction.atomic():
@@ -92,23 +107,31 @@ def opened(path: Path) -> Iterator[str]:
         raise CommandError(f"There is no file {path}.")
     if not os.access(path, os.R_OK):
         raise CommandError(f"This account may not read {path}. Check the file's owner and mode.")
-    with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as folder:
-        copy = Path(folder, "copy")
-        try:
-            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as original:
-                original.execute("VACUUM INTO ?", [str(copy)])
-                sound = original.execute("PRAGMA quick_check").fetchone() == ("ok",)
-                sound = sound and not original.execute("PRAGMA foreign_key_check").fetchone()
-                ours = original.execute("SELECT 1 FROM django_migrations WHERE app = 'risk'").fetchone()
-        except sqlite3.DatabaseError as error:
-            raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA: {error}.") from error
-        if not (sound and ours):
-            raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA.")
-        with _attached(copy, "restored") as backup:
+    with ExitStack() as stack:
+        with _needing_room(settings.DATA_DIR, "Nothing was restored, for the backup needs a working copy"):
+            copy = stack.enter_context(scratch.Folder(settings.DATA_DIR)) / "copy"
+            _copy_if_sound(path, copy)
+            backup = stack.enter_context(_attached(copy, "restored"))
             if schema_state.is_from_a_later_release(backup):
                 raise CommandError(f"{path} was made by a later release of Kite FMEA. Install that release.")
             call_command("migrate", database=backup, interactive=False, verbosity=0)
-            yield backup
+        yield backup
+
+
+def _copy_if_sound(path: Path, copy: Path) -> None:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as original:
+            sound = original.execute("PRAGMA quick_check").fetchone() == ("ok",)
+            sound = sound and not original.execute("PRAGMA foreign_key_check").fetchone()
+            if not (sound and original.execute("SELECT 1 FROM django_migrations WHERE app = 'risk'").fetchone()):
+                raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA.")
+            original.execute("VACUUM INTO ?", [str(copy)])
+    except sqlite3.DatabaseError as error:
+        if full_disk.is_cause_of(error, copy.parent):
+            raise
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN):
+            raise CommandError(f"Cannot copy {path} into {settings.DATA_DIR}: {error}.") from error
+        raise CommandError(f"{path} is damaged, or is not a backup of Kite FMEA: {error}.") from error
 
 
 def restore(backup: str, *, replace: bool) -> Path | None:

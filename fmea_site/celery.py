@@ -17,7 +17,7 @@ from celery.loaders.app import AppLoader
 from django.apps import apps
 from django.db import Error, close_old_connections, connection
 
-from scoring import broker, heartbeats
+from scoring import broker, full_disk, heartbeats
 
 PROBE = "fmea_site.probe"
 
@@ -51,7 +51,8 @@ class Task(celery.Task):
                 self.run(*args, **kwargs)
         except Error as error:
             # What the task was for is still owed, and the sweep sends it again.
-            logger.error("The %s cannot use the database. %s: %s", worker, type(error).__name__, error)
+            if not full_disk.noticed(error):
+                logger.error("The %s cannot use the database. %s: %s", worker, type(error).__name__, error)
             connection.close()
         else:
             heartbeats.beat(worker)

@@ -32,6 +32,8 @@ def main() -> int:
 
         return score(sys.argv[2:])
 
+    import sqlite3
+
     from django.conf import settings
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
@@ -45,7 +47,14 @@ def main() -> int:
         return 2
     try:
         execute_from_command_line(["fmea", *sys.argv[1:]])
-    except OperationalError as error:
+    except (OperationalError, OSError, sqlite3.Error) as error:
+        from fmea_site import disk_watch
+
+        if complaint := disk_watch.complaint_about(error):
+            print(f"fmea: {complaint}", file=sys.stderr)
+            return 2
+        if not isinstance(error, OperationalError):
+            raise
         print(f"fmea: The database says: {error}\nCheck DATABASE_URL, or FMEA_DATA_DIR for SQLite.", file=sys.stderr)
         return 2
     return 0

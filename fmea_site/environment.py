@@ -4,8 +4,6 @@ import difflib
 import os
 import re
 import secrets
-import shutil
-import tempfile
 import zoneinfo
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +11,8 @@ from urllib.parse import quote, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
+
+from risk import scratch
 
 _asked_for: set[str] = set()
 
@@ -113,15 +113,28 @@ def kept_secret() -> str:
     """The installation's secret key, generated on first use."""
     path = data_dir() / "secret-key"
     if not path.exists():
-        # Linking a finished file is atomic, so processes that start together agree on one secret.
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.fsync(draft.fileno())
-            try:
-                os.link(draft.name, path)
-            except FileExistsError:
-                pass
-            except OSError:  # A file system without hard links.
-                shutil.copy(draft.name, path)
+        try:
+            _write_secret(path)
+        except OSError as error:
+            raise ImproperlyConfigured(
+                f"Cannot write {path}: {error.strerror}. Set FMEA_DATA_DIR to a folder with room that you can write to."
+            ) from error
     return path.read_text().strip()
+
+
+def _write_secret(path: Path) -> None:
+    with scratch.Folder(path.parent) as folder:
+        draft = folder / path.name
+        draft.touch(0o600)
+        with draft.open("w") as file:
+            file.write(secrets.token_urlsafe(50))
+            file.flush()
+            os.fsync(file.fileno())
+        # Linking a finished file is atomic, so processes that start together agree on one secret.
+        try:
+            os.link(draft, path)
+        except FileExistsError:
+            pass
+        except OSError:  # A file system without hard links.
+            if not path.exists():
+                draft.replace(path)

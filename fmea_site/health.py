@@ -10,6 +10,7 @@ from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from fmea_site import disk_watch
 from risk.models import Project
 from scoring import broker, heartbeats
 
@@ -17,6 +18,7 @@ PARTS: dict[str, Callable[[], bool]] = {
     "database": lambda: Project.objects.exists() in (True, False),
     "broker": lambda: broker.backlog("scores") >= 0,
     **{name: partial(heartbeats.is_alive, name) for name in ("scores_worker", "jobs_worker", "scheduler")},
+    "disk": disk_watch.is_well,
 }
 
 

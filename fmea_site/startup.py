@@ -9,6 +9,7 @@ from django.core.management import CommandError, call_command
 from django.db import DEFAULT_DB_ALIAS, connection
 
 from fmea_site import backups, schema_state
+from risk import scratch
 
 _MIGRATION_LOCK = 0x4B495445
 
@@ -22,6 +23,12 @@ def count(text: str) -> int:
 def require_redis(what: str) -> None:
     if not settings.REDIS_URL:
         raise CommandError(f"{what} needs REDIS_URL. Without Redis, one `fmea serve` does all the work itself.")
+
+
+def remove_leftovers() -> None:
+    """The temporary folders of processes that were killed."""
+    for place in (None, settings.DATA_DIR, backups.own_folder()):
+        scratch.remove_abandoned(place)
 
 
 def require_migrated() -> None:

@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.db.models import F, Min, Q
 from django.utils import timezone
 
-from scoring import heartbeats, storage, turns
+from scoring import full_disk, heartbeats, storage, turns
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 from scoring.errors import ScoringError
 from scoring.methods import METHODS
@@ -29,6 +29,7 @@ PRESUMED_LOST = timedelta(seconds=5)
 
 BEHIND = Q(scored__lt=F("owed")) | ~Q(layout=storage.LAYOUT)
 _KILLED = "The worker stopped each time that it tried. It may be short of memory."
+_NO_ROOM = "The disk is full."
 
 logger = logging.getLogger(__name__)
 
@@ -83,10 +84,15 @@ def rescore(project_id: int) -> None:
     owed = Run.objects.filter(pk=project_id).values_list("owed", flat=True)
     if (version := owed.first()) is None:
         return
+    full_disk.take_up(f"run:{project_id}")
     try:
         with heartbeats.beating(f"run:{project_id}"):
             store(project_id, version, compute(project_id))
     except Exception as error:
+        if full_disk.noticed(error):
+            full_disk.set_aside(f"run:{project_id}")
+            Run.objects.filter(pk=project_id).update(attempts=0, error=_NO_ROOM, sent_at=timezone.now())
+            return
         if not owed.exists():
             return  # The project was deleted meanwhile.
         logger.exception("Scoring project %s failed.", project_id)
@@ -159,6 +165,9 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
     if emptied := list(Run.objects.filter(~BEHIND, stages=None).values_list("pk", flat=True)):
         Run.objects.filter(pk__in=emptied).update(layout="")
     for run in Run.objects.filter(BEHIND).exclude(~Q(error=""), attempts__gte=MAX_ATTEMPTS):
+        if run.error == _NO_ROOM or full_disk.is_set_aside(f"run:{run.pk}"):
+            _try_for_room(run)
+            continue
         patience = BACKLOG_PATIENCE if backlog else PRESUMED_LOST * 2**run.attempts
         if not (all_lost or run.sent_at is None or now - run.sent_at > patience):
             continue
@@ -169,3 +178,13 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
             unchanged.update(error=_KILLED)
         elif unchanged.update(sent_at=now, is_queued=True):
             send_after_commit(TASK, run.pk)
+
+
+def _try_for_room(run: Run) -> None:
+    """A try that found no room does not count."""
+    full_disk.note(f"no room for the {run}")
+    unchanged = Run.objects.filter(pk=run.pk, sent_at=run.sent_at)
+    anew = {"attempts": 0, "error": "", "sent_at": timezone.now(), "is_queued": True}
+    if full_disk.is_due(run.changed_at, run.sent_at) and unchanged.update(**anew):
+        full_disk.take_up(f"run:{run.pk}")
+        send_after_commit(TASK, run.pk)

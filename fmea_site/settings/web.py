@@ -85,6 +85,7 @@ STORAGES = {
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler", "fmea_site.spools.UploadHandler"]
 
 LANGUAGE_CODE = "en"
 TIME_ZONE = environment.time_zone("FMEA_TIME_ZONE")

@@ -159,6 +159,14 @@ class TooFast(Refusal):
     code = "throttled"
 
 
+class DiskFull(Refusal):
+    status = 507
+    code = "disk_full"
+
+    def __init__(self) -> None:
+        super().__init__(_("The server's disk is full, so this was not done. Ask its administrator to make room."))
+
+
 def _as_shown(subject: object, name: str, value: Any) -> str:
     """As a form shows it: a choice by its label."""
     fields = subject._meta.fields if isinstance(subject, Model) else ()

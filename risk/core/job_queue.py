@@ -14,7 +14,7 @@ from risk.core import idempotency, waiting
 from risk.core.errors import Conflict, Forbidden, Refusal
 from risk.models import Job, Member, Role
 from risk.models.jobs import JobCancelled
-from scoring import ScoringError, heartbeats, turns
+from scoring import ScoringError, full_disk, heartbeats, turns
 from scoring.broker import BACKLOG_PATIENCE, send_after_commit
 
 TASK = "risk.tasks.run_job"
@@ -105,6 +105,9 @@ def _attempt(job_id: int) -> None:
     except (JobCancelled, Refusal, ScoringError) as reason:
         _fail(_this_attempt(job), str(reason), cancelled=isinstance(reason, JobCancelled))
     except Exception as error:
+        if full_disk.noticed(error):
+            _set_aside(job)
+            return
         if not stored.exists():
             return
         logger.exception("Job %s failed.", job)
@@ -120,6 +123,8 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
             if not backlog or now - job.sent_at > BACKLOG_PATIENCE:
                 Job.objects.filter(pk=job.pk).update(sent_at=now)
                 send_after_commit(TASK, job.pk)
+        elif job.error or full_disk.is_set_aside(f"job:{job.pk}"):
+            _try_for_room(job)
         elif not heartbeats.is_alive(f"job:{job.pk}"):
             _retry_or_fail(job, _("The worker stopped each time that it tried. It may be short of memory."))
     expired = Job.objects.filter(finished_at__lt=now - KEPT_FILES, file__isnull=False)
@@ -139,4 +144,20 @@ def _retry_or_fail(job: Job, reason: str) -> None:
     if job.attempts >= MAX_ATTEMPTS:
         _fail(_this_attempt(job), reason)
     elif _this_attempt(job).update(status=Status.QUEUED, sent_at=timezone.now()):
+        send_after_commit(TASK, job.pk)
+
+
+def _set_aside(job: Job) -> None:
+    """It stays running, for in the queue it would take the turns of its user's smaller jobs."""
+    full_disk.set_aside(f"job:{job.pk}")
+    reason = _("The server's disk is full. This goes on by itself once there is room.")
+    _this_attempt(job).update(error=reason, sent_at=timezone.now())
+
+
+def _try_for_room(job: Job) -> None:
+    """A try that found no room does not count."""
+    full_disk.note(f"no room for the job {job}")
+    anew = {"status": Status.QUEUED, "attempts": job.attempts - 1, "error": "", "sent_at": timezone.now()}
+    if full_disk.is_due(job.created_at, job.sent_at) and _this_attempt(job).filter(sent_at=job.sent_at).update(**anew):
+        full_disk.take_up(f"job:{job.pk}")
         send_after_commit(TASK, job.pk)

@@ -9,11 +9,12 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from risk.core import access, blind_rating
 from risk.models import FailureMode, Member, Project, Stage
 from risk.models.panels import positions
-from scoring import METHODS, Scores, panel, runs, score, storage
+from scoring import METHODS, Scores, full_disk, panel, runs, score, storage
 from scoring.models import Run
 from scoring.numbers import Bools, Ints
 from scoring.priority_order import PriorityOrder
@@ -29,11 +30,15 @@ _sorters: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 @dataclass(frozen=True)
 class Status:
-    """`pulse` changes whenever anything in the project or its scores does. `error` is set once scoring gives up."""
+    """`pulse` changes whenever anything in the project or its scores does.
+
+    `error` is set once scoring gives up, or while it `waits_for_room` on a full disk.
+    """
 
     current: bool
     error: str
     pulse: str
+    waits_for_room: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +132,9 @@ def _run(project: Project) -> Run:
 def status(project: Project) -> Status:
     run = _run(project)
     current, error = runs.is_current(run), run.error if runs.has_failed(run) else ""
-    return Status(current, error, f"{project.version}.{run.scored}.{current:d}{bool(error):d}")
+    if waits_for_room := not (current or error) and full_disk.is_noted():
+        error = _("The server's disk is full, so scores are behind. They catch up by themselves once there is room.")
+    return Status(current, error, f"{project.version}.{run.scored}.{current:d}{bool(error):d}", waits_for_room)
 
 
 def has_scores(project: Project, stage: str) -> bool:

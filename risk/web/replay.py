@@ -15,6 +15,7 @@ from typing import Any
 from cryptography.fernet import Fernet
 from django.conf import settings
 from django.contrib import messages
+from django.db import Error
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -26,6 +27,7 @@ from risk.core.errors import AlreadyDone, InProgress, Invalid, KeyReused, NotFou
 from risk.models import Member, Receipt, User
 from risk.web.api.authentication import TokenAuthentication
 from risk.web.views.refusals import refused
+from scoring import full_disk
 
 HEADER = "Idempotency-Key"
 FIELD = "idempotency_key"
@@ -61,7 +63,12 @@ class ReplayMiddleware:
             return response
         if receipt.attempt != request.keyed.command.attempt:
             return _replayed(request, request.keyed, receipt)
-        Receipt.objects.filter(pk=receipt.pk).update(answer=_sealed(response, request.keyed.cipher))
+        try:
+            Receipt.objects.filter(pk=receipt.pk).update(answer=_sealed(response, request.keyed.cipher))
+        except Error as error:
+            # The work took the last of the room. It is stored, and the answer must say so.
+            if not full_disk.noticed(error):
+                raise
         return response
 
     def process_view(self, request: Any, view: Any, args: Any, kwargs: Any) -> HttpResponseBase | None:

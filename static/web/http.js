@@ -46,10 +46,10 @@ export const timedOut = () => new Refusal(0, { code: "timeout", detail: gettext(
 const signedOut = () => new Refusal(401, { detail: gettext("You are signed out. Sign in in another tab, then try again.") });
 
 /**
- * No connection, signed out, too fast, restarting or still at it: the same request can succeed later.
+ * No connection, signed out, too fast, restarting, out of room or still at it: the same request can succeed later.
  * @param {any} refusal
  */
-export const isTemporary = (refusal) => [0, 401, 429, 502, 503, 504].includes(refusal.status) || refusal.body?.code === "in_progress";
+export const isTemporary = (refusal) => [0, 401, 429, 502, 503, 504, 507].includes(refusal.status) || refusal.body?.code === "in_progress";
 
 /** The cookie comes first, for signing in again in another tab changes the token that this page came with. */
 export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? document.body.dataset.csrf ?? "";
@@ -152,11 +152,18 @@ function read({ response, text }, as) {
   }
 }
 
+/** @param {Refusal} refusal */
+function whyNotYet({ status, message }) {
+  if (status === 401) return message;
+  if (status === 507) return gettext("Not saved yet: the server's disk is full. Ask its administrator to make room. Trying again…");
+  return gettext("Not saved yet: the server cannot be reached. Trying again…");
+}
+
 /**
  * Send a write until the server has answered it. Throws only a lasting refusal.
  * @param {string} url
  * @param {Options} options
- * @param {(message: string) => void} [onDelay] Hears why it has not got through yet.
+ * @param {(message: string, refusal?: Refusal) => void} [onDelay] Hears why it has not got through yet.
  */
 export async function deliver(url, options, onDelay = () => {}) {
   const once = { method: "POST", timeout: TIMEOUT, ...options, key: options.key ?? newKey() };
@@ -170,7 +177,7 @@ export async function deliver(url, options, onDelay = () => {}) {
         clearTimeout(slow);
         // A big step may really need longer.
         if (refusal.body.code === "timeout") once.timeout = Math.min(2 * once.timeout, 6 * TIMEOUT);
-        onDelay(refusal.status === 401 ? refusal.message : gettext("Not saved yet: the server cannot be reached. Trying again…"));
+        onDelay(whyNotYet(refusal), refusal);
         await pause(wait);
       }
     }

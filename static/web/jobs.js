@@ -15,6 +15,7 @@ async function follow(job) {
     const state = await request(job.dataset.job ?? "").catch((refusal) => (refusal.status === 404 ? { isGone: true } : pause(2000)));
     if (state?.finished_at || state?.isGone) return location.reload();
     if (state) job.querySelector("[data-queued]")?.toggleAttribute("hidden", state.status !== "queued");
+    if (state) job.querySelector("[data-held-up]")?.replaceChildren(state.error);
     if (state?.progress) job.querySelector("progress")?.setAttribute("value", state.progress);
   }
 }

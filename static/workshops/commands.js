@@ -52,14 +52,22 @@ export async function sendCommand(url, { method = "POST", body, moment, adds }) 
   const forget = () => (adds ? addingKeys.remove(contents) : keys.delete(contents));
   const patience = new AbortController();
   const timer = setTimeout(() => patience.abort(), ALL_TRIES);
+  /** @type {Refusal | undefined} */
+  let noRoom;
+  /** @type {Parameters<typeof deliver>[2]} */
+  const giveUpIfFull = (_message, refusal) => {
+    if (refusal?.status !== 507) return;
+    noRoom = refusal;
+    patience.abort();
+  };
   try {
-    await withBusySign(deliver(url, { method, body, key, timeout: ONE_TRY, signal: patience.signal }));
+    await withBusySign(deliver(url, { method, body, key, timeout: ONE_TRY, signal: patience.signal }, giveUpIfFull));
     forget();
     keys.clear();
     // Until the screen has moved on, whoever gives it again has not seen that it worked.
     if (moment) keys.set(contents, key);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw patience.signal.aborted ? timedOut() : error;
+    if (!(error instanceof Refusal)) throw noRoom ?? (patience.signal.aborted ? timedOut() : error);
     if (error.status < 500) forget();
     throw error;
   } finally {

@@ -59,7 +59,9 @@ def new_page(chromium, monkeypatch):
     make_fields_wait(monkeypatch)
 
     def on_console(message):
-        if message.type == "error" and not any(f"status of {code}" in message.text for code in (400, 403, 409, 429)):
+        if message.type == "error" and not any(
+            f"status of {code}" in message.text for code in (400, 403, 409, 429, 507)
+        ):
             faults.append(f"{message.text} ({message.location.get('url')})")
 
     def open_page(address, *, phone=False, **options):

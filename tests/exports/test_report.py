@@ -1,6 +1,5 @@
 import io
 import re
-import subprocess
 from datetime import date
 
 import pytest
@@ -219,11 +218,9 @@ def test_a_short_scale_has_a_report_without_action_priority(cast):
     assert "Weights of S, O, D H, M, M" in text
 
 
-def test_a_typesetter_that_dies_gives_a_refusal(cast, monkeypatch):
-    def killed(command, **options):
-        raise subprocess.CalledProcessError(-9, command)
-
-    monkeypatch.setattr(report.subprocess, "run", killed)
+def test_a_typesetter_that_dies_gives_a_refusal(cast, monkeypatch, tmp_path):
+    (tmp_path / "dying.py").write_text("import os; os.kill(os.getpid(), 9)")
+    monkeypatch.setattr(report.typesetter, "__file__", str(tmp_path / "dying.py"))
 
     with pytest.raises(Conflict, match="could not set the PDF"):
         pdf_of(cast.owner)

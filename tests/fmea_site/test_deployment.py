@@ -88,6 +88,6 @@ def test_servers_that_start_together_migrate_once(tmp_path, postgres_url):
 
 
 def test_readiness_names_every_part(site):
-    parts = ("database", "broker", "scores_worker", "jobs_worker", "scheduler")
+    parts = ("database", "broker", "scores_worker", "jobs_worker", "scheduler", "disk")
 
     assert site.api.get(f"{site.address}/readyz").json() == {"status": "ok"} | dict.fromkeys(parts, True)

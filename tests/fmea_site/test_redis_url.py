@@ -67,7 +67,7 @@ def test_an_ordinary_address_stays_as_it_is(url):
     "url", ["redis://:Qz7a", "redis://:Qz7a@redis:99999", "redis://:Qz7a@redis/one", "redis://redis/0?password=Qz7a"]
 )
 def test_a_wrong_address_is_refused_without_being_repeated(url):
-    with pytest.raises(ImproperlyConfigured, match="^REDIS_URL must look like redis://:PASSWORD@HOST:6379/0.$"):
+    with pytest.raises(ImproperlyConfigured, match=r"^REDIS_URL must look like redis://:PASSWORD@HOST:6379/0.$"):
         read(url)
 
 

@@ -43,6 +43,7 @@ class Command(BaseCommand):
             address = _publish(host, listener)
             if add_address:
                 add_address(address)
+            startup.remove_leftovers()
             if no_migrate:
                 startup.require_migrated()
             else:

@@ -20,6 +20,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, queue: list[str] | None, processes: int, **options: Any) -> None:
         startup.require_redis("fmea worker")
+        startup.remove_leftovers()
         startup.require_migrated()
         connections.close_all()
         # Where its processes are not forked, they start as `python -c`, which looks in the current directory first.

@@ -3,7 +3,6 @@
 import json
 import logging
 import subprocess
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from risk import scratch
 from risk.core import release
 from risk.core.errors import Conflict
 from risk.documents.snapshot import Snapshot
@@ -31,9 +31,9 @@ def write_pdf(
     source = json.dumps(_report(snapshot) | {"system_fonts": system_fonts}, ensure_ascii=False).encode()
     if progress:
         progress(0.25)
-    command = [sys.executable, "-P", typesetter.__file__]
     try:
-        return subprocess.run(command, input=source, capture_output=True, check=True, timeout=LONGEST_SECONDS).stdout
+        with scratch.Folder() as folder:
+            return typesetter.in_own_process(source, folder, LONGEST_SECONDS)
     except subprocess.SubprocessError as error:
         logger.error("Setting the PDF failed: %s %s", error, getattr(error, "stderr", b""))
         raise Conflict(

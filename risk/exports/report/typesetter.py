@@ -1,20 +1,20 @@
 """The program that sets a report: its data as JSON on standard input, the PDF on standard output.
 
 Typst keeps the memory of a long report for as long as its process lives, so it gets a process of its own.
-It is run by its path and imports nothing of the project.
+It is run by its path and imports nothing of Django.
 """
 
 import json
 import re
-import subprocess
 import sys
-import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import typst
+
+from risk import child_process
 
 # The first that is installed is used. The last comes with typst, so there is always one.
 FAMILIES = (
@@ -109,8 +109,7 @@ def _in_instalments(report: dict[str, Any], folder: Path) -> Iterator[dict[str, 
         yield part | {"rows": first}
         for rows in rest:
             piece = report | {"parts": [part | {"rows": rows}], "is_piece": True}
-            command = [sys.executable, "-P", __file__]
-            pdf = subprocess.run(command, input=json.dumps(piece).encode(), stdout=subprocess.PIPE, check=True).stdout
+            pdf = in_own_process(json.dumps(piece).encode(), folder)
             name = f"{len(list(folder.iterdir()))}.pdf"
             (folder / name).write_bytes(pdf)
             yield {"kind": "pages", "file": f"/{name}", "count": len(_PAGE.findall(pdf))}
@@ -124,7 +123,7 @@ def _compiled(report: dict[str, Any], fonts: typst.Fonts, folder: Path, *, tagge
 
 
 def typeset(source: str, folder: Path) -> bytes:
-    """`folder` is empty, and is all that typst can read."""
+    """`folder` is this report's alone, and is all that typst can read."""
     report = json.loads(source)
     fonts = typst.Fonts(include_system_fonts=report["system_fonts"])
     if report.get("is_piece"):
@@ -139,6 +138,13 @@ def typeset(source: str, folder: Path) -> bytes:
     return _compiled(report, fonts, folder, tagged=len(source) <= report["instalment"])
 
 
+def in_own_process(source: bytes, folder: Path, timeout: float | None = None) -> bytes:
+    done = child_process.run(__file__, str(folder), data=source, timeout=timeout, folder=folder)
+    if done.returncode and __name__ == "__main__":
+        sys.stderr.buffer.write(done.stderr)  # A piece's own words, for the log.
+    done.check_returncode()
+    return done.stdout
+
+
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory(prefix="kite-report-") as scratch:
-        sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode(), Path(scratch)))
+    sys.stdout.buffer.write(typeset(sys.stdin.buffer.read().decode(), Path(sys.argv[1])))

@@ -11,7 +11,8 @@ from rest_framework.settings import api_settings
 from rest_framework.views import exception_handler
 
 from risk import limits
-from risk.core.errors import Invalid, NotFound, Refusal, TooLarge, printable
+from risk.core.errors import DiskFull, Invalid, NotFound, Refusal, TooLarge, printable
+from scoring import full_disk
 
 
 class ConflictSerializer(serializers.Serializer[Any]):
@@ -44,6 +45,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         error = NotFound()
     elif isinstance(error, RequestDataTooBig):
         error = TooLarge.over(limits.UPLOAD_BYTES)
+    elif full_disk.noticed(error):
+        error = DiskFull()
     if isinstance(error, Refusal):
         return Response(error.as_data(), error.status)
     if response := exception_handler(error, context):

@@ -32,7 +32,11 @@ class Schema(AutoSchema):
 
     def _get_response_bodies(self, direction: Direction = "response") -> Any:
         refusal = OpenApiResponse(ErrorSerializer, "Refused. Nothing was stored.")
-        return super()._get_response_bodies(direction) | {"4XX": self._get_response_for_code(refusal, "400")}
+        no_room = OpenApiResponse(ErrorSerializer, "The server's disk is full. Send it again later.")
+        return super()._get_response_bodies(direction) | {
+            "4XX": self._get_response_for_code(refusal, "400"),
+            "507": self._get_response_for_code(no_room, "507"),
+        }
 
 
 def one_or_many(serializer: type[Serializer[Any]]) -> PolymorphicProxySerializer:

@@ -1,5 +1,6 @@
 """How pages show that a request was refused."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -18,9 +19,10 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.core import access
-from risk.core.errors import Conflict, Forbidden, Invalid, Message, NotFound, Refusal, Stale, TooLarge
+from risk.core.errors import Conflict, DiskFull, Forbidden, Invalid, Message, NotFound, Refusal, Stale, TooLarge
 from risk.models.ids import LARGEST_ID
 from risk.web.views.forms import EditForm
+from scoring import full_disk
 
 
 @contextmanager
@@ -34,6 +36,10 @@ def errors_on_form(form: BaseForm) -> Iterator[None]:
         for name, faults in (refusal.fields or {"": [str(refusal)]}).items():
             for fault in faults:
                 form.add_error(name if name in form.fields else None, fault)
+    except Error as error:
+        if not full_disk.noticed(error):
+            raise
+        form.add_error(None, str(DiskFull()))
 
 
 def _allow_saving_again(form: BaseForm, clash: Stale) -> None:
@@ -67,6 +73,8 @@ class RefusalMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refusal):
             return refused(request, exception)
+        if full_disk.noticed(exception):
+            return _no_room(request)
         if not isinstance(exception, Http404) and _has_lost_project(request):
             return refused(request, NotFound())
         return None
@@ -92,7 +100,17 @@ def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     return render(request, "web/errors/refused.html", {"refusal": refusal}, status=refusal.status)
 
 
+def _no_room(request: HttpRequest) -> HttpResponse:
+    try:
+        return refused(request, DiskFull())
+    except (Error, DiskFull):  # Not even the account, or the form, can be read.
+        return HttpResponse(render_to_string("web/errors/refused.html", {"refusal": DiskFull()}), status=507)
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    # Django takes any failure to store a session for a sign-out in another tab.
+    if full_disk.noticed(exception):
+        return _no_room(request)
     if isinstance(exception, RequestDataTooBig):
         return refused(request, TooLarge.over(limits.UPLOAD_BYTES))
     if type(exception).__name__ == "DisallowedHost":
@@ -116,6 +134,9 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    # Raised in a middleware, outside the view.
+    if isinstance(sys.exception(), DiskFull) or full_disk.noticed(sys.exception()):
+        return _no_room(request)
     message = _("The server met an error, and has logged it. What you had saved before is safe.")
     if _wants_data(request):
         return JsonResponse({"code": "server_error", "detail": message, "fields": {}}, status=500)

@@ -3,13 +3,12 @@
 import marshal
 import re
 import subprocess
-import sys
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree import ElementTree
 
-from risk import limits
+from risk import child_process, limits
 from risk.spreadsheets.reading.formats import archives, excel_process, marks, own_exports, xml_events
 from risk.spreadsheets.reading.formats.xlsx_formatting import NO_FORMATTING, Formatting
 from risk.spreadsheets.reading.result import ReadError
@@ -158,9 +157,9 @@ def _move_together(name: str, xml: bytes) -> tuple[bytes, _Places] | None:
 
 
 def _run_process(data: bytes) -> list[dict[str, Any]]:
-    command = [sys.executable, "-P", excel_process.__file__, str(2 * MAX_CELLS), str(limits.FILE_TEXT_BYTES)]
+    bounds = (str(2 * MAX_CELLS), str(limits.FILE_TEXT_BYTES))
     try:
-        run = subprocess.run(command, input=data, capture_output=True, timeout=xml_events.SECONDS, check=False)
+        run = child_process.run(excel_process.__file__, *bounds, data=data, timeout=xml_events.SECONDS)
     except subprocess.TimeoutExpired as error:
         raise ReadError(_TOO_LARGE) from error
     if run.returncode == excel_process.EXIT_LOCKED:
