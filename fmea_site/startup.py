@@ -10,8 +10,7 @@ from django.db import DEFAULT_DB_ALIAS, connection
 
 from fmea_site import backups, schema_state
 from risk import scratch
-
-_MIGRATION_LOCK = 0x4B495445
+from risk.models.advisory_locks import AdvisoryLock
 
 
 def count(text: str) -> int:
@@ -59,7 +58,7 @@ def _alone() -> Iterator[None]:
         yield
         return
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        cursor.execute("SELECT pg_advisory_lock(%s)", [AdvisoryLock.MIGRATING.value])
     try:
         yield
     finally:

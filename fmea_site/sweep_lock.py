@@ -20,6 +20,7 @@ from django.core.management import CommandError
 from django.db import connection
 
 from risk import file_locks
+from risk.models.advisory_locks import AdvisoryLock
 
 # For a process that has just been killed, whose lock the system is still taking back.
 WAIT_SECONDS = 2
@@ -27,7 +28,7 @@ RENEW_SECONDS = 1
 # PostgreSQL then ends the session of a machine that has lost its power or its network.
 SILENCE_SECONDS = 30
 
-_KEY = 0x4B495446
+_KEY = AdvisoryLock.SWEEPING.value
 _LONGEST_SESSION_NAME = 63
 
 

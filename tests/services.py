@@ -68,7 +68,7 @@ class Postgres:
         self.programs, self.port, password = postgres_folder(), free_port(), secrets.token_hex(12)
         self.url = f"postgres://kite:{password}@127.0.0.1:{self.port}/postgres"
         # PostgreSQL refuses to run as root.
-        account = {"user": "postgres"} if os.geteuid() == 0 else {}
+        account = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}
         Path(folder, "password").write_text(password)
         if account:
             shutil.chown(folder, **account)

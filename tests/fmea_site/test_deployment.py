@@ -40,6 +40,14 @@ def test_each_health_check_passes_while_its_service_runs_and_fails_once_it_has_s
     assert not any("Traceback" in process.output for process in cluster.processes.values())
 
 
+def test_the_scheduler_indexes_new_rows(cluster):
+    project, [_first, second] = cluster.new_project(2)
+
+    eventually(lambda: cluster.sql("SELECT count(*) FROM kite_search_words") == [(2,)])
+
+    assert cluster.api.get(f"projects/{project}/worksheet/order/?q=mode+1").json()["ids"][-1] == second
+
+
 def test_two_servers_share_the_limit_on_wrong_passwords(cluster):
     other = cluster.run("serve", "--no-migrate", "--port", 0).started()
 

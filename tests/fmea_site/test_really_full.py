@@ -44,10 +44,10 @@ def small_site(tmp_path, on_disk):
         yield site
 
 
-def sheet(rows):
-    """It does not compress, and takes about a megabyte for each thousand rows."""
+def sheet(rows, filling=500):
+    """It does not compress, and with the usual filling takes a megabyte for each thousand rows."""
     noise = random.Random(1)
-    lines = (f"Mode {number},{noise.randbytes(500).hex()},7,2,3" for number in range(rows))
+    lines = (f"Mode {number},{noise.randbytes(filling).hex()},7,2,3" for number in range(rows))
     return ("big.csv", "\n".join(["Failure mode,Effect,Severity,Occurrence,Detection", *lines]))
 
 
@@ -97,7 +97,7 @@ def test_an_import_that_is_too_big_for_the_room_waits_and_leaves_the_room_to_oth
     site = small_site
     project, [row] = site.new_project(1)
     imports = f"projects/{project}/imports/"
-    upload = site.api.post(imports, files={"file": sheet(4000)}, data={"dry_run": "true"}).json()["id"]
+    upload = site.api.post(imports, files={"file": sheet(4000, 5)}, data={"dry_run": "true"}).json()["id"]
     eventually(lambda: site.api.get(f"{imports}{upload}/").status_code == 200)
     # Again and again, for SQLite's log gives back its room.
     eventually(lambda: disk.fill() or "A disk is full" in site.processes["web"].output)
@@ -121,7 +121,7 @@ def test_postgresql_says_so_and_recovers(tmp_path, postgres_url):
         server = services.Postgres(folder)
         disk = stack.enter_context(small_disk(folder / "small", 60, **account))
         # Its tables go there, and its log does not: PostgreSQL stops altogether when that has no room.
-        subprocess.run(["cp", "-a", f"{folder}/data/base/.", disk.view], check=True, **account)
+        subprocess.run(["cp", "-r", "--preserve=mode", f"{folder}/data/base/.", disk.view], check=True, **account)
         shutil.rmtree(folder / "data/base")
         (folder / "data/base").symlink_to(disk.view)
         site = stack.enter_context(installed(tmp_path, stack.enter_context(server).url))

@@ -12,6 +12,7 @@ from typing import Any
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, transaction
 
 from risk import columns
+from risk.models.advisory_locks import AdvisoryLock
 
 # Raise this when the tables or `fold` change: every row is then indexed again.
 REVISION = 1
@@ -22,7 +23,6 @@ _ROWS, _ITEMS = "risk_failuremode", "risk_item"
 _WATCHED = {_ROWS: (*ROW_TEXTS, "extra", "item_id"), _ITEMS: ("name", "parent_id")}
 _MARK = f"INSERT INTO {MARKS} (project_id, row_id, item_id)"
 _FTS5 = "fts5(words, content='', columnsize=0, tokenize='trigram case_sensitive 1')"
-_LOCK = 0x4B495446
 
 logger = logging.getLogger(__name__)
 
@@ -88,7 +88,7 @@ def lock() -> None:
     """One process at a time writes to the index, until its transaction ends. On SQLite that is so anyway."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [AdvisoryLock.INDEXING.value])
 
 
 def install() -> None:
