@@ -1,11 +1,13 @@
 """The page of exports, and downloading one."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from risk.core import access
@@ -15,6 +17,7 @@ from risk.core.errors import Invalid
 from risk.exports import services
 from risk.models import Role, Stage
 from risk.web.downloads import Download
+from risk.web.views.long_lists import offer
 
 
 class ExportForm(forms.Form):
@@ -23,6 +26,15 @@ class ExportForm(forms.Form):
     member = forms.IntegerField(required=False)
     stage = forms.ChoiceField(choices=Stage.choices, required=False)
     job = forms.IntegerField(required=False)
+
+
+class VersionForm(forms.Form):
+    revision = forms.ChoiceField(label=_("Version"), required=False, widget=forms.Select({"data-submits": True}))
+
+    def __init__(self, request: HttpRequest, labels: Iterable[tuple[int, str]], chosen: int | None) -> None:
+        super().__init__(initial={"revision": chosen}, auto_id=True)
+        brief = [(pk, label if len(label) <= 40 else f"{label[:39]}…") for pk, label in labels]
+        offer(request, self.fields["revision"], [("", _("The project now")), *brief])
 
 
 def _asked(request: HttpRequest) -> dict[str, Any]:
@@ -37,10 +49,11 @@ def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     project, revision_id = member.project, _asked(request).get("revision")
     revisions = project.revisions.only("project", "label", "created_at").order_by("-pk")
+    labels = revisions.values_list("pk", "label")
     context = {
         "member": member,
         "project": project,
-        "revisions": revisions,
+        "versions": VersionForm(request, labels, revision_id) if labels else None,
         "revision": None if revision_id is None else get_in_project(revisions, revision_id, "revision"),
         "raters": project.members.active().exclude(role=Role.VIEWER).exclude(pk=member.pk),
         "is_blind": access.is_blind(member),

@@ -19,11 +19,12 @@ from risk.fmeca import queries, services
 from risk.models import FailureMode, Member, Role, mode_figures
 from risk.models.names import name_key
 from risk.web.views.forms import NumberField
+from risk.web.views.long_lists import MOST_OFFERED, offer
 from risk.web.views.parameters import form_values_from_query, page_of
 from scoring.criticality import LEVELS
 
 MODES_A_PAGE = 40
-ITEMS_SHOWN = 200
+ITEMS_A_PAGE = 100
 _CLASSES = FailureMode.SeverityClass.choices
 
 
@@ -33,15 +34,17 @@ def _choice(label: Any, choices: Sequence[tuple[Any, Any]]) -> forms.ChoiceField
 
 
 class ScopeForm(forms.Form):
-    def __init__(self, modes: Sequence[mode_figures.Mode]) -> None:
+    def __init__(self, request: HttpRequest, modes: Sequence[mode_figures.Mode]) -> None:
         super().__init__()
         phases = [(phase, phase) for phase in queries.phases_of(modes).values()]
         self.fields = {
             "item": forms.IntegerField(required=False, widget=forms.HiddenInput),
             "severity_class": _choice(_("Severity class"), [("", _("Any class")), *_CLASSES]),
             "level": _choice(_("Level"), [("", _("Any level")), *zip(LEVELS, LEVELS, strict=True)]),
-            "mission_phase": _choice(_("Mission phase"), [("", _("Any phase")), *phases]),
+            "mission_phase": _choice(_("Mission phase"), []),
         }
+        offer(request, self.fields["mission_phase"], [("", _("Any phase")), *phases])
+        self.suggested_phases = [phase for phase, _label in phases[:MOST_OFFERED]]
 
 
 def _number(label: Any) -> forms.FloatField:
@@ -202,7 +205,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         messages.success(request, _("Figures saved."))
         return redirect(request.get_full_path())
     modes = queries.modes(member.project)
-    scope = ScopeForm(modes)
+    scope = ScopeForm(request, modes)
     chosen = form_values_from_query(scope, request)
     # An address may spell the phase in another way than the list does.
     phase = queries.phases_of(modes).get(name_key(request.GET.get("mission_phase", "")), "")
@@ -210,8 +213,9 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
     in_view = queries.narrowed(modes, item=chosen["item"], mission_phase=chosen["mission_phase"])
     page = page_of(request, _by_item(queries.narrowed(modes, **chosen)), MODES_A_PAGE)
     items = queries.items_of(queries.narrowed(in_view, severity_class=chosen["severity_class"]))
+    listed = page_of(request, items, ITEMS_A_PAGE, "items")
     tree = Tree.of(member.project)
-    shown = {*(item.item_id for item in items[:ITEMS_SHOWN]), *(mode.figures.item_id for mode in page)}
+    shown = {*(item.item_id for item in listed), *(mode.figures.item_id for mode in page)}
     context = {
         "paths": {pk: tree.path(pk) for pk in shown},
         "member": member,
@@ -226,8 +230,7 @@ def criticality(request: HttpRequest, project_id: int) -> HttpResponse:
         "shares": queries.shares_of(modes),
         "matrix": queries.matrix_of(in_view),
         "unplaced": sum(not (mode.level and mode.severity_class) for mode in in_view),
-        "items": items[:ITEMS_SHOWN],
-        "more_items": max(0, len(items) - ITEMS_SHOWN),
+        "items": listed,
         "refusal": refusal,
     }
     return render(request, "fmeca/page.html", context, status=400 if refusal else 200)

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from risk.core import access, people
 from risk.history.queries import entries
 from risk.models import Channel
+from risk.web.views.long_lists import MOST_OFFERED
 from risk.web.views.parameters import page_of
 
 
@@ -51,7 +52,7 @@ def history_page(request: HttpRequest, project_id: int) -> HttpResponse:
         "is_blind": access.is_blind(member),
         "page": page,
         "entries": entries.entries(member, list(page.object_list)),
-        "actors": sorted(people.labels(member.project).values()),
+        "actors": sorted(list(people.labels(member.project).values())[:MOST_OFFERED]),
     }
     return render(request, "history/page.html", context)
 

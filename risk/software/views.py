@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
@@ -110,7 +109,7 @@ def _risk_page(request: HttpRequest, member: Member, row: FailureMode, **refused
     recorded = readings.newest_first(Reading.objects.filter(risk__failure_mode=row).select_related("risk"))
     current = readings.of_metric(recorded, risk.plan.metric, risk.plan.unit)
     drawn = sorted(current[:READINGS_DRAWN], key=lambda reading: (reading.date, reading.pk))
-    set_apart = Paginator(recorded.exclude(pk__in=current.order_by().values("pk")), READINGS_A_PAGE)
+    set_apart = recorded.exclude(pk__in=current.order_by().values("pk"))
     context = {
         "member": member,
         "project": member.project,
@@ -118,7 +117,7 @@ def _risk_page(request: HttpRequest, member: Member, row: FailureMode, **refused
         "risk": risk,
         "plan": risk.plan,
         "page": page_of(request, current, READINGS_A_PAGE),
-        "set_apart": set_apart.get_page(request.GET.get("earlier")),
+        "set_apart": page_of(request, set_apart, READINGS_A_PAGE, "earlier"),
         "chart": readings_chart(risk.plan, drawn) if drawn else None,
         "reading_form": ReadingForm(label_suffix=""),
         "trigger_form": TriggerForm(label_suffix=""),

@@ -11,6 +11,7 @@ from risk.models import Project, User
 from risk.projects.services import deletion
 from risk.site import navigation
 from risk.web.charts.figure import Figure
+from risk.web.paging import LinkedPage
 
 register = template.Library()
 
@@ -62,6 +63,12 @@ def chart(plot: Figure, label: str) -> str:
     return format_html(
         '<div class="chart" role="img" aria-label="{}" style="height: {}px">{}</div>', label, height, json_script(plot)
     )
+
+
+@register.simple_tag(takes_context=True)
+def paged(context: template.Context, things: Any, parameter: str) -> LinkedPage:
+    """For a list that is only a part of its page."""
+    return LinkedPage(context["request"].GET, things, parameter=parameter)
 
 
 @register.simple_tag

@@ -71,7 +71,7 @@ def team_of_row(member: Member, row: FailureMode, board: Scoreboard) -> dict[str
     return {
         "given": row_ratings.of_row(member, row, board.stage),
         "pools": row_ratings.pools(board, row),
-        "comments": row.comments.select_related("member"),
+        "comments": row.comments.select_related("member").reverse(),
     }
 
 

@@ -9,8 +9,14 @@ let isOutdated = false;
 /** The control that had the keyboard when the preview was replaced. */
 let focused = "";
 
-/** @param {Event} event */
-const isOfPreview = ({ target }) => target instanceof Element && target.closest("#preview") !== null;
+/**
+ * Searching a long list is no choice yet.
+ * @param {Event} event
+ */
+function isOfPreview({ target, type }) {
+  if (!(target instanceof Element && target.closest("#preview"))) return false;
+  return !target.closest(".searched") || (type === "input" && target instanceof HTMLSelectElement);
+}
 
 document.addEventListener("input", (event) => {
   if (!isOfPreview(event) || !(event.target instanceof HTMLSelectElement || isUnderWay || timer)) return;

@@ -57,6 +57,10 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 });
 document.addEventListener("htmx:beforeOnLoad", ({ detail }) => detail.xhr.status < 500 && forgetKey(detail.requestConfig.headers["Idempotency-Key"]));
 document.addEventListener("htmx:timeout", ({ detail }) => detail.requestConfig.verb !== "get" && toast(timedOut().message, { error: true }));
+// While options are moved from one list to another, a browser selects each in turn.
+document.addEventListener("htmx:afterSwap", ({ target }) => {
+  if (target.matches(".searched > select")) for (const option of target.options) option.selected = option.defaultSelected;
+});
 for (const news of ["htmx:afterSettle", "kite:replaced"]) document.addEventListener(news, enliven);
 document.addEventListener("htmx:afterRequest", ({ detail }) => detail.requestConfig.verb !== "get" && check());
 for (const failure of ["htmx:responseError", "htmx:sendError"]) {

@@ -25,6 +25,7 @@ from risk.core.errors import Conflict, Invalid, Stale
 from risk.core.number_format import as_typed
 from risk.models import Member, Role
 from risk.web import shown_once
+from risk.web.views.parameters import page_of
 from risk.web.views.refusals import errors_as_message, errors_on_form
 
 MOST_ADDRESSES = 30
@@ -132,20 +133,24 @@ def _page(
 ) -> HttpResponse:
     project, refused = member.project, {line.subject: line for line in sent if not line.was_removed}
     everyone = list(project.members.unmerged().select_related("user"))
-    lines = [refused.get(one) or LineForm(one, None, None if one.removed_at else str(one.pk)) for one in everyone]
+    gone = [one for one in everyone if one.removed_at]
+    # A refused line is shown again, whichever page it was on.
+    former = page_of(request, sorted(gone, key=lambda one: one not in refused), parameter="former")
+    invited = project.invitations.open().select_related("member") if member.role == Role.OWNER else []
     context = {
         "member": member,
         "project": project,
         "form": form,
         "fault": fault,
         "roles": Role.choices,
-        "active": [line for line in lines if not line.subject.removed_at],
-        "former": [line for line in lines if line.subject.removed_at],
+        "active": [refused.get(one) or LineForm(one, None, str(one.pk)) for one in everyone if not one.removed_at],
+        "former": [refused.get(one) or LineForm(one, None, None) for one in former],
+        "former_page": former,
         "labels": people.labels_of(everyone),
         "namesakes": people.namesakes(everyone)[:NAMESAKES_SHOWN],
         "rated": progress.rated_rows(project),
         "rows": project.failure_modes.live().count(),
-        "invitations": project.invitations.open().select_related("member") if member.role == Role.OWNER else [],
+        "invitations": page_of(request, invited, parameter="invitations"),
     }
     return render(request, "accounts/members.html", context)
 

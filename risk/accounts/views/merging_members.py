@@ -1,7 +1,5 @@
 """Merging two members: choosing them, the preview, and the merge."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -14,6 +12,7 @@ from risk.core import access, people
 from risk.core.errors import Invalid
 from risk.core.number_format import as_typed
 from risk.models import Member, Role
+from risk.web.views.long_lists import offer
 from risk.web.views.parameters import page_of
 from risk.web.views.refusals import errors_on_form
 
@@ -24,11 +23,11 @@ class PairForm(forms.Form):
 
     def __init__(self, request: HttpRequest, labels: dict[int, str]) -> None:
         super().__init__(request.GET if "into" in request.GET else None, label_suffix="")
-        fields: Any = self.fields
-        for field in fields.values():
+        names = sorted(labels.items(), key=lambda pair: pair[1].casefold())
+        for field in self.fields.values():
             # The preview below must never be of another pair than the one shown here.
             field.widget.attrs["data-submits"] = self.is_bound
-            field.choices = [("", _("Choose…")), *sorted(labels.items(), key=lambda pair: pair[1].casefold())]
+            offer(request, field, [("", _("Choose…")), *names])
             field.error_messages["invalid_choice"] = _(
                 "This member has been merged already, or is not of this project."
             )

@@ -1,7 +1,5 @@
 """The lists of actions: a project's, a person's, and the rows that still need one."""
 
-from typing import Any
-
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -15,6 +13,7 @@ from risk.core import people, priority_reasons, scoreboard
 from risk.core.access import account_of, member_or_404
 from risk.models import Project
 from risk.models.actions import ActionQuerySet, Status
+from risk.web.views.long_lists import offer
 from risk.web.views.parameters import form_values_from_query, page_of
 
 NOBODY = "nobody"
@@ -34,18 +33,18 @@ class ListForm(forms.Form):
 class ProjectListForm(ListForm):
     owner = forms.ChoiceField(label=_("Owner"), initial="", required=False, widget=forms.Select({"data-submits": True}))
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, request: HttpRequest, project: Project) -> None:
         super().__init__()
         # Cut short, so that the address stays within a server's limit.
         self.outsiders = {f"name:{key[:200]}": names for key, names in action_lists.outside_owners(project).items()}
         outsiders = [(value, Truncator(names[0]).chars(60)) for value, names in self.outsiders.items()]
-        owner: Any = self.fields["owner"]
-        owner.choices = [
+        owners = [
             ("", _("Any owner")),
             (NOBODY, _("No owner")),
             *people.labels(project).items(),
             *([(_("Not members"), outsiders)] if outsiders else []),
         ]
+        offer(request, self.fields["owner"], owners)
 
     def owned(self, actions: ActionQuerySet, owner: str) -> ActionQuerySet:
         if owner in self.outsiders:
@@ -69,7 +68,7 @@ def _narrowed(actions: ActionQuerySet, show: str, q: str) -> ActionQuerySet:
 def actions(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     project, board = member.project, scoreboard.for_member(member)
-    form = ProjectListForm(project)
+    form = ProjectListForm(request, project)
     chosen = form_values_from_query(form, request)
     owned = form.owned(project.actions.live(), chosen.pop("owner"))
     page = page_of(request, action_lists.soonest_first(_narrowed(owned, **chosen)))

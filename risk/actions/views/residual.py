@@ -1,7 +1,6 @@
 """Risk before and after actions."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
@@ -31,7 +30,7 @@ def residual_risk(request: HttpRequest, project_id: int) -> HttpResponse:
     page = page_of(request, comparison.order())
     entries = comparison.entries(list(page))
     drawn = [entry for entry in entries if entry["before"] is not None and entry["after"] is not None][:BARS]
-    rounds = Paginator(comparison.rounds, ROUNDS_A_PAGE).get_page(request.GET.get("rounds"))
+    rounds = page_of(request, comparison.rounds, ROUNDS_A_PAGE, "rounds")
     context = {
         "member": member,
         "project": member.project,

@@ -84,9 +84,9 @@ def _context(upload: Import, member: Member | None) -> dict[str, object]:
 
 
 def _preview(request: HttpRequest, upload: Import, member: Member | None) -> HttpResponse:
+    form = PreviewForm(request, upload)
     if request.method != "POST":
-        return render(request, "imports/preview.html", _context(upload, member) | {"form": PreviewForm(upload)})
-    form = PreviewForm(upload, request.POST)
+        return render(request, "imports/preview.html", _context(upload, member) | {"form": form})
     with errors_as_message(request):
         if "discard" in request.POST:
             uploads.discard(upload)

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from django import forms
-from django.http import QueryDict
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from risk.imports.services import uploads
@@ -14,6 +14,7 @@ from risk.spreadsheets.reading import ALL_SHEETS, DELIMITERS, ENCODINGS, ROLES
 from risk.spreadsheets.reading.options import REVERSALS
 from risk.spreadsheets.reading.roles import RATING_ROLES, REPEATABLE_ROLES
 from risk.spreadsheets.reading.sheet import excerpt
+from risk.web.views.long_lists import offer
 from scoring.scales import TOPS
 
 _HEADER = ("name", "kind")
@@ -29,8 +30,8 @@ def _field_of(option: str) -> str:
 class PreviewForm(forms.Form):
     """Only what was touched becomes an option, so the rest is still worked out from the file."""
 
-    def __init__(self, upload: Import, data: QueryDict | None = None) -> None:
-        super().__init__(data, label_suffix="")
+    def __init__(self, request: HttpRequest, upload: Import) -> None:
+        super().__init__(request.POST if request.method == "POST" else None, label_suffix="")
         self.upload, self.preview = upload, upload.preview
         self.questions = {_field_of(question["option"]): question for question in self.preview.get("questions", [])}
         # A choice that is changed joins those that were remembered.
@@ -39,7 +40,7 @@ class PreviewForm(forms.Form):
             self._add_header()
         if self.preview.get("format") not in (None, "", "json"):
             self._add_reading_choices()
-        self._add_people()
+        self._add_people(request)
         for name, question in self.questions.items():
             choices = {choice["value"]: choice["label"] for choice in question["choices"]}
             unanswered = {} if question["assumed"] in choices else {question["assumed"]: _("Choose")}
@@ -85,12 +86,14 @@ class PreviewForm(forms.Form):
             choices[ALL_SHEETS] = _("All sheets with rated rows")
         self._add_choice("sheet", _("Sheet"), choices, value)
 
-    def _add_people(self) -> None:
+    def _add_people(self, request: HttpRequest) -> None:
         members = dict(self.preview.get("member_choices", []))
         for index, person in enumerate(self.preview.get("people", [])):
             likely = {value: members[value] for value in person["candidates"] if value in members}
             unanswered = {} if person["member"] in members else {person["member"]: _("Choose")}
             self._add_choice(f"{_PERSON}{index}", person["name"], unanswered | likely | members, person["member"])
+            field: Any = self.fields[f"{_PERSON}{index}"]
+            offer(request, field, field.choices)
 
     def _add_choice(self, name: str, label: str, choices: dict[Any, Any], value: Any) -> None:
         # As JSON, a tab, a number and a truth value all come back as they went.

@@ -1,7 +1,5 @@
 """Starting a project as a copy of another, or of one of its revisions."""
 
-from typing import Any
-
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -13,6 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from risk.core.access import is_blind, member_or_404
 from risk.models import Job, Project
 from risk.revisions.services import copies
+from risk.web.views.long_lists import offer
 from risk.web.views.refusals import errors_on_form
 
 
@@ -38,12 +37,9 @@ class CopyForm(forms.Form):
         name = (gettext("Copy of %(name)s") % {"name": project.name})[:200]
         initial = {"name": name, "revision": request.GET.get("revision")}
         super().__init__(request.POST if request.method == "POST" else None, initial=initial)
-        source: Any = self.fields["revision"]
         frozen = project.revisions.order_by("-pk").values_list("pk", "label")
-        source.choices = [
-            ("", gettext("The project as it is now")),
-            *((pk, gettext("Revision %(label)s") % {"label": label}) for pk, label in frozen),
-        ]
+        named = [(pk, gettext("Revision %(label)s") % {"label": label}) for pk, label in frozen]
+        offer(request, self.fields["revision"], [("", gettext("The project as it is now")), *named])
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

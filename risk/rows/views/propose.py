@@ -2,7 +2,6 @@
 
 from django import forms
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
@@ -10,23 +9,13 @@ from django.utils.translation import gettext as _
 
 from risk.core.access import member_or_404
 from risk.core.item_paths import Tree
-from risk.models import FailureMode, Item, Member, Role
+from risk.models import FailureMode, Member, Role
 from risk.rows.services import rows
+from risk.web.views.long_lists import offer
 from risk.web.views.refusals import errors_on_form
 
 ASKED = ("name", "effect", "cause", "function", "prevention_control", "detection_control")
 PROPOSALS_SHOWN = 20
-
-
-class ItemField(forms.ModelChoiceField):
-    """Offers whole paths, since two parts may each have a "Seal"."""
-
-    def __init__(self, items: QuerySet[Item], tree: Tree) -> None:
-        super().__init__(items, label=_("Item"), required=False, empty_label="")
-        self.tree = tree
-
-    def label_from_instance(self, obj: Item) -> str:
-        return self.tree.path(obj.pk)
 
 
 class ProposalForm(forms.Form):
@@ -39,8 +28,11 @@ class ProposalForm(forms.Form):
         self.fields["name"].widget.attrs["autofocus"] = True
         for field in self.fields.values():
             field.widget.attrs["rows"] = 2
-        if (items := member.project.items.all()).exists():
-            self.fields["item"] = ItemField(items, Tree.of(member.project))
+        if ids := list(project.items.values_list("pk", flat=True)):
+            # Whole paths, since two parts may each have a "Seal".
+            tree = Tree.of(project)
+            self.fields["item"] = forms.TypedChoiceField(label=_("Item"), required=False, coerce=int, empty_value=None)
+            offer(request, self.fields["item"], [("", ""), *((pk, tree.path(pk)) for pk in ids)])
 
 
 def propose(request: HttpRequest, project_id: int) -> HttpResponse:

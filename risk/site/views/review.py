@@ -21,6 +21,7 @@ from risk.models.ids import LARGEST_ID, id_in, possible_ids
 from risk.ratings.queries import outliers
 from risk.ratings.services import reviews
 from risk.rows.services import rows
+from risk.web.views.long_lists import offer
 from risk.web.views.parameters import form_values_from_query, page_of
 from risk.web.views.refusals import errors_as_message, errors_on_form
 
@@ -35,11 +36,11 @@ class FilterForm(forms.Form):
     )
     number = forms.IntegerField(label=gettext_lazy("Row number"), min_value=1, max_value=2**31 - 1, required=False)
 
-    def __init__(self, member: Member) -> None:
+    def __init__(self, request: HttpRequest, member: Member) -> None:
         super().__init__()
         self.labels = people.labels(member.project)
-        experts: Any = self.fields["member"]
-        experts.choices = [("", _("Everyone")), *sorted(self.labels.items(), key=lambda pair: pair[1])]
+        experts = sorted(self.labels.items(), key=lambda pair: pair[1])
+        offer(request, self.fields["member"], [("", _("Everyone")), *experts])
 
 
 class DecisionForm(forms.Form):
@@ -52,7 +53,7 @@ class DecisionForm(forms.Form):
 
 def review(request: HttpRequest, project_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
-    project, filters = member.project, FilterForm(member)
+    project, filters = member.project, FilterForm(request, member)
     asked = form_values_from_query(filters, request)
     wanted = {"member": asked["member"], "stage": asked["stage"], "failure_mode__number": asked["number"]}
     matching = outliers.reviewable(project).filter(**{name: value for name, value in wanted.items() if value})
@@ -84,7 +85,7 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "labels": filters.labels,
         "form": form,
         "ticked": ticked,
-        "proposals": proposals.select_related("proposed_by", "item")[:PROPOSALS_SHOWN],
+        "proposals": page_of(request, proposals.select_related("proposed_by", "item"), PROPOSALS_SHOWN, "proposals"),
         "proposal_count": proposals.count(),
     }
     return render(request, "site/review.html", context)

@@ -3,11 +3,12 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.forms import Form
 from django.http import HttpRequest
 
 from risk.models import Project, Stage
+from risk.web.paging import LinkedPage
 from scoring import METHODS
 from scoring.methods import Method
 
@@ -25,9 +26,9 @@ def stage_of(request: HttpRequest) -> Stage:
     return Stage.RESIDUAL if request.GET.get("stage") == Stage.RESIDUAL else Stage.CURRENT
 
 
-def page_of(request: HttpRequest, things: Any, size: int = 50) -> Page[Any]:
-    """One page of a query set, list or array, for `_pager.html`."""
-    return Paginator(things, size).get_page(request.GET.get("page"))
+def page_of(request: HttpRequest, things: Any, size: int = 50, parameter: str = "page") -> Page[Any]:
+    """One page of a query set, list or array, for `_pager.html`. Each list of a page has its own `parameter`."""
+    return LinkedPage(request.GET, things, size, parameter)
 
 
 def search_of(request: HttpRequest) -> str:

@@ -22,6 +22,7 @@ from risk.workshops.services import lifecycle
 from risk.workshops.services.agenda import Scope
 
 ROWS_TO_TICK = 100
+MINUTED_A_PAGE = 100
 _SPAN = re.compile(r"#?(\d{1,9})(?:[-–]#?(\d{1,9}))?", re.ASCII)
 
 
@@ -102,9 +103,13 @@ def workshop_minutes(request: HttpRequest, project_id: int, workshop_id: int) ->
     member = member_or_404(request.user, project_id)
     seat = seats.of_member(member, workshop_id)
     record = minutes.of(seat)
-    parked = [topic for topic in record["topics"] if (topic["decision"] or {}).get("kind") == Topic.Decision.PARKED]
-    context = {"member": member, "project": member.project, "workshop": seat.workshop}
-    return render(request, "workshops/minutes.html", context | {"minutes": record, "parked": parked})
+    # One run of pages for both, so that printing each page prints everything once.
+    page = page_of(request, [*record["topics"], *record["proposals"]], MINUTED_A_PAGE)
+    topics, proposals = [one for one in page if "row" in one], [one for one in page if "row" not in one]
+    parked = [topic for topic in topics if (topic["decision"] or {}).get("kind") == Topic.Decision.PARKED]
+    context: dict[str, Any] = {"member": member, "project": member.project, "workshop": seat.workshop}
+    context |= {"minutes": record, "page": page, "topics": topics, "proposals": proposals, "parked": parked}
+    return render(request, "workshops/minutes.html", context)
 
 
 urlpatterns = [

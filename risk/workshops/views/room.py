@@ -122,7 +122,9 @@ def _panel_context(request: HttpRequest, seat: Seat, panel: str) -> dict[str, An
         case "people":
             return {"people": live.people(seat.workshop, removed_too=True)}
         case "proposals":
-            return {"proposals": minutes.proposals_data(live.proposals(seat), seat)}
+            proposals = minutes.proposals_data(live.proposals(seat), seat)
+            waiting_first = sorted(proposals, key=lambda proposal: proposal["outcome"], reverse=True)
+            return {"page": page_of(request, waiting_first, AGENDA_PAGE)}
         case "action":
             owners = people.labels_of(list(seat.member.project.members.active().select_related("user"))).values()
             return {"live": live.state(seat), "owners": owners, "kinds": Kind.choices}

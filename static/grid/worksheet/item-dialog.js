@@ -4,22 +4,40 @@ import { startFromShown } from "../../web/form-defaults.js";
 import { clashPrompt } from "../clash.js";
 import { say } from "../wording.js";
 
+const MOST_OFFERED = 100;
+
 export function listenToItemDialog({ source, part, notes, filters, items, itemTree }) {
   const [{ tell }, { filterBy }, { chosenItem }] = [notes, filters, itemTree];
   const dialog = part("item");
   const form = dialog?.querySelector("form");
   let edited = null;
   let openings = 0;
+  let possible = [];
+
+  /** The first items that match the search, and the chosen one. */
+  function offerParents(chosen) {
+    const { parent } = form.elements;
+    const words = part("item-search").value.toLowerCase().split(/\s+/);
+    const found = possible.filter(({ path }) => words.every((word) => path.toLowerCase().includes(word)));
+    const starting = [...parent.options].find((option) => option.defaultSelected)?.value;
+    const offered = new Set([...found.slice(0, MOST_OFFERED).map(({ id }) => id), Number(chosen), Number(starting)]);
+    const option = ({ id, path }) => Object.assign(element("option", { value: id }, path), { defaultSelected: String(id) === starting });
+    parent.replaceChildren(parent.options[0], ...possible.filter(({ id }) => offered.has(id)).map(option));
+    parent.value = chosen;
+    const counts = { offered: Math.min(found.length, MOST_OFFERED), found: found.length.toLocaleString() };
+    part("item-found").textContent = found.length ? say(gettext("%(offered)s of %(found)s listed."), counts) : gettext("Nothing matches.");
+  }
 
   function open(item) {
     edited = item && { ...item };
     openings += 1;
     const { name, parent, failure_rate: rate } = form.elements;
-    const possible = items.inTreeOrder().filter((other) => !items.ancestry(other.id).includes(item));
+    possible = items.inTreeOrder().filter((other) => !items.ancestry(other.id).includes(item));
+    part("item-search").value = "";
+    part("item-search").hidden = part("item-found").hidden = possible.length <= MOST_OFFERED;
     parent.replaceChildren(parent.options[0]);
-    for (const other of possible) parent.append(element("option", { value: other.id }, items.pathOf(other.id)));
+    offerParents((item ? item.parent : chosenItem()?.id) ?? "");
     name.value = item?.name ?? "";
-    parent.value = (item ? item.parent : chosenItem()?.id) ?? "";
     if (rate) rate.value = item?.failure_rate ?? "";
     startFromShown(form);
     dialog.querySelector("h2").textContent = item ? gettext("Rename or move the item") : gettext("Add an item");
@@ -89,6 +107,8 @@ export function listenToItemDialog({ source, part, notes, filters, items, itemTr
     event.preventDefault();
     save();
   });
+  part("item-search")?.addEventListener("input", () => offerParents(form.elements.parent.value));
+  part("item-search")?.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
   part("add-item")?.addEventListener("click", () => open(null));
   part("edit-item")?.addEventListener("click", () => open(chosenItem()));
   part("delete-item")?.addEventListener("click", () => remove(chosenItem()));
