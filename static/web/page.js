@@ -44,12 +44,18 @@ document.addEventListener("keydown", ({ key, target }) => {
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submits]")) {
-    const willAsk = target.form.method === "get" && hasUnsavedWork();
+    const willAsk = target.form.getAttribute("method") !== "post" && hasUnsavedWork();
     target.form.requestSubmit();
     // Whoever chooses to stay must not be left with a filter that is not applied.
     if (willAsk) target.form.reset();
   }
   if (target.dataset.checks) for (const box of document.getElementsByName(target.dataset.checks)) box.checked = target.checked;
+});
+
+// Going back restores the choice that led away, and this page does not follow it.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted && performance.getEntriesByType("navigation")[0]?.type !== "back_forward") return;
+  for (const choice of document.querySelectorAll("[data-submits]")) choice.form.reset();
 });
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {

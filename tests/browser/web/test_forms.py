@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.browser.network import forgive_lost_requests, intercept, lose_answer
 from tests.serving import eventually
-from tests.support import add_row, url
+from tests.support import add_row, url, work
 
 OUTBOX = """async (address) => {
   const { createOutbox } = await import("/static/web/outbox.js");
@@ -107,3 +107,15 @@ def test_the_outbox_outlives_its_tab_keeps_refusals_and_lets_no_lane_hold_up_ano
     eventually(lambda: second.evaluate(STATES) == left[2:])
     assert [item.name for item in cast.project.items.all()] == ["Passes", "Hangs", "Waits"]
     forgive_lost_requests(first)
+
+
+def test_after_going_back_a_choice_is_the_one_that_the_page_follows(cast, visit):
+    add_row(cast.owner, levels=(8, 4, 6))
+    work()
+    page = visit(cast.owner, url("ranking", cast.project))
+    page.get_by_label("Rank by").select_option("tifn")
+    page.wait_for_url("**method=tifn*")
+
+    page.go_back()
+
+    expect(page.get_by_label("Rank by")).to_have_value("")
