@@ -24,7 +24,7 @@ PHONE = {"width": 360, "height": 740}
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "chromium" in item.fixturenames:
+        if {"chromium", "firefox"} & set(item.fixturenames):
             item.add_marker(pytest.mark.browser)
             if not item.get_closest_marker("main_path"):
                 item.add_marker(pytest.mark.slow)

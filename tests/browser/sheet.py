@@ -5,6 +5,10 @@ from playwright.sync_api import expect
 from tests.support import url, work
 
 
+def cell_selector(line, column):
+    return f'[role=row][aria-rowindex="{line + 1}"] > [data-column="{column}"]'
+
+
 class Sheet:
     """Lines count from 1, as the rows stand in the grid."""
 
@@ -20,7 +24,7 @@ class Sheet:
         return self.page.locator(f"#sheet-{name}")
 
     def cell(self, line, column):
-        return self.page.locator(f'[role=row][aria-rowindex="{line + 1}"] > [data-column="{column}"]')
+        return self.page.locator(cell_selector(line, column))
 
     def column(self, column):
         return self.page.locator(f'[role=gridcell][data-column="{column}"]')
