@@ -46,7 +46,7 @@ def test_a_preview_is_not_shown_until_it_follows_the_choices(cast, visit):
 
 @pytest.mark.parametrize(
     ("route", "script", "field"),
-    [("rate", "ratings/rate.js", "#rating-occurrence"), ("worksheet", "grid/main.js", "main [type=search]")],
+    [("rate", "ratings/rate.js", "#rating-occurrence"), ("worksheet", "grid/main.js", "#sheet-search")],
 )
 def test_a_late_script_leaves_the_keys_in_the_field_where_typing_began(cast, visit, route, script, field):
     add_row(cast.owner)
