@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -35,18 +37,19 @@ class Column:
 
     @classmethod
     def parse(cls, typed: Sequence[Typed], scale: Scale, rows: Ints) -> Column:
+        distinct: dict[Typed, int] = defaultdict(itertools.count().__next__)
+        numbered = np.fromiter(map(distinct.__getitem__, typed), np.int64, len(typed))
         ratings: list[Rating] = []
-        code_of: dict[Typed, int] = {}
-        for text in dict.fromkeys(typed):
+        codes = np.full(len(distinct), BLANK)
+        for number, text in enumerate(distinct):
             if text is None or not str(text).strip():
-                code_of[text] = BLANK
                 continue
             try:
                 ratings.append(parse_rating(text, scale))
             except RatingError as error:
                 raise RatingError(f"Row {rows[typed.index(text)] + 1}, {scale.factor}: {error}") from error
-            code_of[text] = len(ratings) - 1
-        return cls(ratings, np.fromiter(map(code_of.__getitem__, typed), np.int64, len(typed)))
+            codes[number] = len(ratings) - 1
+        return cls(ratings, codes.take(numbered))
 
 
 @dataclass(frozen=True, eq=False)

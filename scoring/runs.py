@@ -136,7 +136,7 @@ def load(run: Run, stage: str) -> tuple[Ints, Scores] | None:
     if run.layout != storage.LAYOUT:
         return None
     keys = StageScores.objects.filter(run=run, stage=stage).values_list("key", flat=True)
-    while key := keys.first():
+    while key := next(iter(keys.all()), None):
         try:
             return _unpacked(key)
         except StageScores.DoesNotExist:
@@ -146,7 +146,16 @@ def load(run: Run, stage: str) -> tuple[Ints, Scores] | None:
 
 @lru_cache(maxsize=8)
 def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
-    return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
+    if connection.vendor != "postgresql":
+        return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
+    # As in `_insert`.
+    query = f"COPY (SELECT packed FROM {StageScores._meta.db_table} WHERE key = %s) TO STDOUT (FORMAT BINARY)"
+    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(query, [key]) as copy:
+        copy.set_types(["bytea"])
+        found = list(copy.rows())
+    if not found:
+        raise StageScores.DoesNotExist
+    return storage.unpack(bytes(found[0][0]))
 
 
 def reset_failed_runs() -> None:

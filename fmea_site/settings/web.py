@@ -61,7 +61,13 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "risk.templatetags.kite"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "risk.templatetags.kite",
+                "risk.templatetags.memoize",
+                "risk.templatetags.faster_builtins",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -5,13 +5,13 @@ import hashlib
 from django.contrib.auth.models import AnonymousUser
 from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.http import HttpRequest
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
 from risk.core.errors import Forbidden
 from risk.models import Assessment, Change, Channel, Member, Project, Role, Source, User
+from risk.models.prepared import prepared
 from scoring.scales import FACTORS
 
 
@@ -22,12 +22,20 @@ def account_of(request: HttpRequest | Request) -> User:
     return request.user
 
 
+@prepared
+def _membership(project_id: int, user_id: int) -> QuerySet[Member]:
+    memberships = Member.objects.active().select_related("project", "project__run").order_by()
+    return memberships.filter(project_id=project_id, user_id=user_id)
+
+
 def member_or_404(
     user: User | AnonymousUser, project_id: int, role: Role = Role.VIEWER, channel: Channel = Channel.PAGE
 ) -> Member:
     """The user's membership, with its project. An outsider gets 404, and a member below `role` gets 403."""
-    memberships = Member.objects.active().select_related("project", "project__run").exclude(user=None)
-    member = get_object_or_404(memberships, project_id=project_id, user_id=user.pk)
+    found = _membership(int(project_id), user.pk) if user.pk else []
+    if not found:
+        raise Http404("No Member matches the given query.")
+    [member] = found
     member.channel = channel
     require(member, role)
     return member

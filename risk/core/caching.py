@@ -13,7 +13,8 @@ T = TypeVar("T")
 
 def cached_per_version(project: Project, name: str, compute: Callable[[], T]) -> T:
     """The result of `compute`, which may depend on the project's data and today's date, but not on who asks."""
-    key, stamp = f"{name}:{project.pk}", (project.created_at, project.version, timezone.localdate())
+    # After a restore, the same version can come again with other contents.
+    key, stamp = f"{name}:{project.pk}", (project.created_at, project.changed_at, project.version, timezone.localdate())
     kept = cache.get(key)
     if kept is None or kept[0] != stamp:
         kept = stamp, compute()

@@ -4,10 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
 
 from risk.models import Item, Project
-from risk.models.ids import batches
 from risk.models.names import name_key
+from risk.models.prepared import prepared
 
 SEPARATOR = "›"
 # A keyboard has no "›". Without its spaces, ">" is part of a name such as "Hose >5 bar".
@@ -20,6 +23,19 @@ def split(path: str) -> list[str]:
 
 def _join(names: Iterable[str]) -> str:
     return f" {SEPARATOR} ".join(names)
+
+
+@prepared
+def _entries(ids: list[int]) -> QuerySet[Item, Any]:
+    return Item.objects.filter(pk__in=ids).order_by().values_list("pk", "parent_id", "name")
+
+
+@prepared
+def _namesakes(one_id: int, ids: list[int]) -> QuerySet[Item, Any]:
+    """The items of this one's project that are named like any of those."""
+    items = Item.objects.order_by()
+    project, names = items.filter(pk=one_id).values("project")[:1], items.filter(pk__in=ids).values("name")
+    return items.filter(project=project, name__in=names).values_list("pk", "parent_id", "name")
 
 
 class Tree:
@@ -42,17 +58,13 @@ class Tree:
     @classmethod
     def above(cls, item_ids: Iterable[int | None]) -> "Tree":
         """Enough for the paths of these items of one project, with a query for each level and one for twins."""
-        found: dict[int, Item] = {}
+        found: dict[int, tuple[int, int | None, str]] = {}
         wanted = {pk for pk in item_ids if pk}
         while wanted:
-            level = Item.objects.in_bulk(wanted)
+            level = {entry[0]: entry for entry in _entries(list(wanted))}
             found |= level
-            wanted = {item.parent_id for item in level.values() if item.parent_id and item.parent_id not in found}
-        entries = {(item.pk, item.parent_id, item.name) for item in found.values()}
-        for batch in batches(list(found.values())):
-            alike = Item.objects.filter(project=batch[0].project_id, name__in={item.name for item in batch})
-            entries.update(alike.values_list("pk", "parent_id", "name"))
-        return cls(entries)
+            wanted = {parent for _pk, parent, _name in level.values() if parent and parent not in found}
+        return cls({*found.values(), *(_namesakes(min(found), list(found)) if found else ())})
 
     def _enter(self, pk: int, parent: int | None, name: str) -> None:
         label = f"{name} [{pk}]" if (parent, name) in self._by_label else name

@@ -1,12 +1,19 @@
 """The priority order in words, for pages and exports."""
 
+from functools import cache
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 
 from risk.core.scoreboard import Scoreboard
 from scoring import METHODS, priority_reasons
 from scoring.priority_order import PriorityOrder
+
+
+@cache
+def _translator(_language: str | None) -> priority_reasons.Translate:
+    """A reason takes a dozen phrases, and a page has fifty reasons."""
+    return cache(gettext)
 
 
 def of_order(priority: PriorityOrder) -> dict[str, Any]:
@@ -26,14 +33,15 @@ def _label(priority: PriorityOrder, translate: priority_reasons.Translate = gett
 
 def why(board: Scoreboard, index: int) -> str:
     """The row's reason in one line; empty where blind rating hides it."""
-    return "" if board.hidden[index] else priority_reasons.why(board.priority, index, gettext)
+    return "" if board.hidden[index] else priority_reasons.why(board.priority, index, _translator(get_language()))
 
 
 def of_row(priority: PriorityOrder, index: int, hidden: bool = False) -> dict[str, Any]:
     """`why` the row stands where it does, the method's `dissent` from its class, and whether its rank is `tied`."""
+    translate = _translator(get_language())
     return {
-        "why": "" if hidden else priority_reasons.why(priority, index, gettext),
-        "dissent": priority_reasons.dissent(priority, index, _label(priority), gettext),
+        "why": "" if hidden else priority_reasons.why(priority, index, translate),
+        "dissent": priority_reasons.dissent(priority, index, _label(priority, translate), translate),
         "tied": bool(priority.tied[index]),
     }
 

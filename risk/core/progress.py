@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from django.core.cache import cache
 from django.db.models import Count, Exists, OuterRef, QuerySet
 
+from risk.core import row_counts
 from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage
 from risk.models.actions import Status
+from risk.models.prepared import prepared
 
 _KEPT_SECONDS = 24 * 3600
 _CHANGES_READ = 200
@@ -84,9 +86,14 @@ def _count(project: Project, given: QuerySet[Assessment]) -> dict[int, int]:
     return {pk: count - gone.get(pk, 0) for pk, count in by_member(given).items()}
 
 
+@prepared
+def _raters(project_id: int) -> QuerySet[Member]:
+    return Member.objects.active().filter(project=project_id, is_guest=False).exclude(role=Role.VIEWER)
+
+
 def of_team(project: Project) -> list[Progress]:
     """Experts, and those who lead the project once they have begun to rate; furthest behind first."""
-    rated, rows = rated_rows(project), project.failure_modes.live().count()
-    raters = project.members.active().filter(is_guest=False).exclude(role=Role.VIEWER)
+    rated, rows = rated_rows(project), row_counts.of(project).live
+    raters = _raters(project.pk)
     team = [Progress(one, rated.get(one.pk, 0), rows) for one in raters if one.role == Role.EXPERT or rated.get(one.pk)]
     return sorted(team, key=lambda progress: progress.rated)

@@ -9,13 +9,15 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from risk.core import access, blind_rating
 from risk.models import FailureMode, Member, Project, Stage
 from risk.models.panels import positions
+from risk.models.prepared import prepared
 from scoring import METHODS, Scores, full_disk, panel, runs, score, storage
-from scoring.models import Run
+from scoring.models import Run, StageScores
 from scoring.numbers import Bools, Ints
 from scoring.priority_order import PriorityOrder
 from scoring.scales import FACTORS
@@ -106,8 +108,7 @@ class Scoreboard:
     def with_rows(self, indexes: Sequence[int] | Ints, methods: Iterable[str] | None = None) -> list[dict[str, Any]]:
         """The entries at these indexes, each with its `index` and its FailureMode as `row`, but for deleted rows."""
         index_of = dict(zip(self.row_ids[np.asarray(indexes, np.int64)].tolist(), map(int, indexes), strict=True))
-        # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-        found = FailureMode.objects.select_related("item").order_by().in_bulk(index_of)
+        found = {row.pk: row for row in _rows(list(index_of))} if index_of else {}
         ids = [pk for pk in index_of if found[pk].state == FailureMode.State.LIVE]
         entries = zip(ids, self.entries(ids, methods), strict=True)
         return [{"row": found[pk], "index": index_of[pk], **entry} for pk, entry in entries]
@@ -118,6 +119,17 @@ class Scoreboard:
             return self.priority.first(count)
         first = self.scores.order(method)[:count]
         return first[self.scores[method].ranks[first] > 0]
+
+
+@prepared
+def _rows(ids: list[int]) -> QuerySet[FailureMode]:
+    # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+    return FailureMode.objects.select_related("item").filter(pk__in=ids).order_by()
+
+
+@prepared
+def _stage(project_id: int, stage: str) -> QuerySet[StageScores, Any]:
+    return StageScores.objects.filter(run_id=project_id, stage=stage).values_list("pk")
 
 
 @cache
@@ -139,7 +151,7 @@ def status(project: Project) -> Status:
 
 def has_scores(project: Project, stage: str) -> bool:
     """Whether anything was rated at this stage when the project was last scored."""
-    return _run(project).stages.filter(stage=stage).exists()
+    return bool(_stage(project.pk, stage))
 
 
 def of_project(project: Project, stage: str = Stage.CURRENT) -> Scoreboard:

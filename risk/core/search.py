@@ -5,13 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.db.models import Case, Func, Q, QuerySet, Subquery, TextField, Value, When
-from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import Contains, Exact
 
 from risk.core import item_paths
-from risk.core.search_index import id_lists, matching, schema
-from risk.models import FailureMode, Item, Member, Project, User
+from risk.core.search_index import matching, schema
+from risk.models import FailureMode, Item, Member, Project, User, id_lists
 from risk.models.folding import Folded, fold
 
 PROJECT_FIELDS = ("name", "subject", "document_number", "customer", "model_year")
@@ -77,8 +76,7 @@ def row_filter(project_ids: Sequence[int], text: str) -> Q:
     rows = FailureMode.objects.order_by().values_list("pk", flat=True)
     found: list[int] = []
     if waiting:
-        listed = RawSQL(id_lists.select(), [id_lists.parameter(waiting)])
-        found += rows.filter(scanning_filter(project_ids, text), pk__in=listed)
+        found += rows.filter(scanning_filter(project_ids, text), pk__in=id_lists.subquery(waiting))
     if number is not None:
         found += rows.filter(project__in=project_ids, number=number)
     return Q(pk__in=matching.rows_with(project_ids, words, without=waiting, plus=found))

@@ -1,12 +1,15 @@
 """The worksheet. The page brings its first rows with it, and its scripts fetch the others as they come into view."""
 
+import json
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -16,7 +19,8 @@ from risk.core.access import member_or_404
 from risk.core.errors import Invalid
 from risk.core.number_format import one_in
 from risk.grid.queries import grid_columns, lines, page_columns, prompts, selecting
-from risk.models import Member, mode_figures, modes
+from risk.models import Member, Project, Stage, mode_figures, modes
+from scoring import scales_from_data
 from scoring.scales import Scale
 
 FIRST_ROWS = 50
@@ -42,7 +46,18 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
     start = {"count": count, "page": lines.page(member, ids), **_setting(member)}
     context = {"member": member, "project": project, "start": start, "shows": shows}
     context["offers_classes"] = start["page"]["priority_scheme"] or view.risk_class
-    return render(request, "grid/page.html", context | {"levels": range(project.scales["top"], 0, -1)})
+    return render(request, "grid/page.html", context | {"frame": _frame(member, start["columns"])})
+
+
+def _frame(member: Member, shown: list[dict[str, Any]]) -> dict[str, Any]:
+    """All that the toolbar and the dialogs know of the member and the project."""
+    project = member.project
+    return {
+        "member": {"can_edit": member.can_edit, "can_rate": member.can_rate},
+        "project": {"pk": project.pk, "fmeca": project.fmeca},
+        "ratings": [column for column in shown if column["kind"] == "rating" and column["stage"] == Stage.CURRENT],
+        "levels": list(range(project.scales["top"], 0, -1)),
+    }
 
 
 def _without(request: HttpRequest, parameters: list[str]) -> HttpResponse:
@@ -67,16 +82,27 @@ def _setting(member: Member) -> dict[str, Any]:
         "archived": project.archived,
         "main_method": project.main_method,
         "threshold": project.rpn_threshold,
-        "columns": [asdict(column) for column in page_columns.page_columns(project)],
-        "form_order": page_columns.order(project),
+        **_columns(project.kind, project.fmeca, project.main_method, get_language()),
         "extra_order": [grid_columns.EXTRA + header for header in project.extra_columns],
         "mode_columns": modes.FIELDS,
         "mode_figures": mode_figures.NUMBERS,
         "copied_to_cause": columns.ids(belongs_to="mode"),
         "top": project.scales["top"],
         "completed": prompts.COMPLETED,
-        "scales": {scale.factor: _levels(scale) for scale in project.rating_scales()},
+        "scales": _scales(json.dumps(project.scales), get_language()),
     }
+
+
+@lru_cache(maxsize=64)
+def _columns(kind: str, fmeca: bool, main_method: str, _language: str | None) -> dict[str, Any]:
+    alike = Project(kind=kind, fmeca=fmeca, main_method=main_method)
+    shown = [asdict(column) for column in page_columns.page_columns(alike)]
+    return {"columns": shown, "form_order": page_columns.order(alike)}
+
+
+@lru_cache(maxsize=64)
+def _scales(stored: str, _language: str | None) -> dict[str, Any]:
+    return {scale.factor: _levels(scale) for scale in scales_from_data(json.loads(stored))}
 
 
 def _levels(scale: Scale) -> list[dict[str, Any]]:

@@ -1,10 +1,10 @@
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from risk.limits import CELL_CHARACTERS
+from risk.models.addresses import address_of
 from risk.models.versioned import Versioned
 
 
@@ -75,7 +75,7 @@ class Action(Versioned):
         return self.description
 
     def get_absolute_url(self) -> str:
-        return reverse("action", args=[self.project_id, self.pk])
+        return address_of("action", self.project_id, self.pk)
 
     @property
     def owner_label(self) -> str:

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext
@@ -13,6 +12,7 @@ from risk import limits
 from risk.columns import COLUMNS, Column
 from risk.kinds import DEFAULT_KIND, KINDS, Kind
 from risk.models import extra_columns
+from risk.models.addresses import address_of
 from risk.models.panels import panels_of
 from risk.models.versioned import Versioned
 from scoring.numbers import Ints
@@ -115,7 +115,7 @@ class Project(Versioned):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("overview", args=[self.pk])
+        return address_of("overview", self.pk)
 
     @property
     def traits(self) -> Kind:

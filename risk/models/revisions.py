@@ -2,11 +2,11 @@ from typing import Any, NoReturn
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from risk.limits import CELL_CHARACTERS
+from risk.models.addresses import address_of
 
 _APPROVAL = {"approved_by", "approved_at", "approval_note"}
 
@@ -77,7 +77,7 @@ class Revision(models.Model):
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
-        return reverse("revision", args=[self.project_id, self.pk])
+        return address_of("revision", self.project_id, self.pk)
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         _refuse()

@@ -2,13 +2,13 @@ from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from risk.columns import COLUMNS
 from risk.limits import CELL_CHARACTERS
 from risk.models import extra_columns
+from risk.models.addresses import address_of
 from risk.models.versioned import Versioned
 
 _SHARE = [MinValueValidator(0), MaxValueValidator(1)]
@@ -107,7 +107,7 @@ class FailureMode(Versioned):
         return f"#{self.number} {self.title}"
 
     def get_absolute_url(self) -> str:
-        return reverse("failure_mode", args=[self.project_id, self.pk])
+        return address_of("failure_mode", self.project_id, self.pk)
 
     @property
     def extra_in_order(self) -> dict[str, str]:

@@ -2,12 +2,12 @@
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from risk.limits import CELL_CHARACTERS
+from risk.models.addresses import address_of
 from risk.models.assessments import Stage
 from scoring.ratings import MAX_LENGTH
 
@@ -63,7 +63,7 @@ class Workshop(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return reverse("workshop", args=[self.project_id, self.pk])
+        return address_of("workshop", self.project_id, self.pk)
 
     @property
     def has_ended(self) -> bool:

@@ -6,11 +6,11 @@ A new page is one `Tab` in an entry, or one `Page` under a tab. The menu gets no
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from risk.core.errors import Message
 from risk.models import Member, Role, User
+from risk.models.addresses import address_of
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Page:
     words: Message = ""
 
     def url(self, project_id: int) -> str:
-        return reverse(self.route, args=[project_id])
+        return address_of(self.route, project_id)
 
 
 @dataclass(frozen=True)

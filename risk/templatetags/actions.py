@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from django import template
+from django.db.models import QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
@@ -15,6 +16,7 @@ from risk.core.rounding import whole_percent
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member, Stage
 from risk.models.actions import Action, Status
+from risk.models.prepared import prepared
 from scoring import METHODS
 
 register = template.Library()
@@ -100,6 +102,11 @@ def earlier_rounds(member: Member, row: FailureMode) -> dict[str, Any]:
     return {"method": method, "rounds": residual.round_entries(rounds, method)}
 
 
+@prepared
+def _soonest(ids: list[int]) -> QuerySet[Action]:
+    return action_lists.soonest_first(Action.objects.filter(pk__in=ids))
+
+
 @register.simple_tag
 def actions_in_brief(member: Member, board: Scoreboard) -> dict[str, Any]:
     """For the overview. What depends on the number of actions is worked out once for each change to the project."""
@@ -111,7 +118,7 @@ def actions_in_brief(member: Member, board: Scoreboard) -> dict[str, Any]:
     return {
         "tally": tally,
         "needed": int(follow_up.needs_action(board).sum()),
-        "soonest": action_lists.soonest_first(Action.objects.filter(pk__in=ids)),
+        "soonest": _soonest(ids) if ids else [],
         "totals": comparison.totals() if comparison else None,
         "method": comparison.method if comparison else None,
     }

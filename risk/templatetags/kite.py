@@ -3,13 +3,14 @@
 from typing import Any
 
 from django import template
-from django.utils.html import format_html, json_script
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from risk.core import job_queue, number_format, scoreboard, search
 from risk.models import Project, User
 from risk.projects.services import deletion
 from risk.site import navigation
+from risk.templatetags.faster_builtins import json_script
 from risk.web.charts.figure import Figure
 from risk.web.paging import LinkedPage
 
@@ -31,6 +32,14 @@ register.filter(job_queue.may_cancel)
 @register.filter
 def lookup(mapping: Any, key: Any) -> Any:
     return mapping.get(key) if mapping else None
+
+
+@register.filter
+def plain_entry(entry: dict[str, Any]) -> dict[str, Any]:
+    """A scoreboard's entry for `memoize`: of its row, only what a list shows."""
+    row = entry["row"]
+    shown = {"number": row.number, "title": row.title, "cause": row.cause, "get_absolute_url": row.get_absolute_url()}
+    return entry | {"row": shown}
 
 
 @register.filter

@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
-from risk.core import access, people, progress
+from risk.core import access, people, progress, row_counts
 from risk.core.number_format import one_in
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Member, Project, Review, Role
@@ -53,7 +53,7 @@ def team_overview(member: Member, board: Scoreboard) -> dict[str, Any]:
         "has_priority": board.scores.team.scales.top == 10,
     }
     if member.is_at_least(Role.FACILITATOR):
-        found["proposals"] = project.failure_modes.filter(state=FailureMode.State.PROPOSED).count()
+        found["proposals"] = row_counts.of(project).proposed
         found["unapproved"] = waiting_for_approval(project)
     return found
 

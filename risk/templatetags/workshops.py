@@ -5,12 +5,14 @@ from typing import Any
 
 import segno
 from django import template
+from django.db.models import QuerySet
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.models import Project, Source
 from risk.models.assessments import FACTOR_LABELS
+from risk.models.prepared import prepared
 from risk.models.workshops import Workshop
 from risk.workshops.charts import factor_charts
 from risk.workshops.queries.live import ROW_TEXTS
@@ -40,7 +42,12 @@ def factor_panels(rounds: list[Data], scales: Scales) -> list[dict[str, Any]]:
 
 @register.simple_tag
 def running_workshops(project: Project) -> list[Workshop]:
-    return list(project.workshops.filter(state=Workshop.State.RUNNING)[:3])
+    return _running(project.pk)
+
+
+@prepared
+def _running(project_id: int) -> QuerySet[Workshop]:
+    return Workshop.objects.filter(project=project_id, state=Workshop.State.RUNNING)[:3]
 
 
 @register.filter

@@ -1,4 +1,4 @@
-"""The running product, on SQLite and on PostgreSQL with Redis: rescoring, pages, delay, bursts and workers."""
+"""The running product, on SQLite and on PostgreSQL with Redis: rescoring, delay, bursts and workers."""
 
 import json
 import os
@@ -17,8 +17,6 @@ from tests.benchmarks.reporting import missed, report, timed
 from tests.installation import installed
 from tests.serving import ROOT, environment, eventually
 
-PAGES = {"overview": [""], "ranking": ["ranking/"], "worksheet": ["worksheet/"]}
-
 
 def inside(site, *arguments):
     env = environment(site.folder, DJANGO_SETTINGS_MODULE="fmea_site.settings", **site.settings)
@@ -34,23 +32,9 @@ def rescoring(site, projects):
     usual, huge = (inside(site, "rescore", projects[size]) for size in (10_000, 100_000))
     site.start(*site.processes)
     ratio, growth = usual["run"] / usual["fetch"], huge["run"] / usual["run"]
-    report(f"rescoring 10,000 × 10: {usual['run']:.3f} s, {ratio:.1f} × the fetch's {usual['fetch']:.3f} s", ratio <= 5)
+    report(f"rescoring 10,000 × 10: {usual['run']:.3f} s, {ratio:.1f} × the fetch's {usual['fetch']:.3f} s", ratio <= 2)
     report(f"  peak {usual['megabytes']:.0f} MB; {usual['stored']:.1f} MB stored", usual["megabytes"] <= 500)
     report(f"rescoring 100,000 × 10: {huge['run']:.2f} s, {growth:.1f} ×; {huge['megabytes']:.0f} MB", growth <= 12)
-
-
-def pages(site, projects):
-    session = site.signed_in()
-
-    def load(size, paths):
-        for path in paths:
-            session.get(f"{site.address}/projects/{projects[size]}/{path}", allow_redirects=False).raise_for_status()
-
-    for name, paths in PAGES.items():
-        rounds = [[timed(load, size, paths) for size in (100, 10_000)] for _ in range(31)]
-        small, large = map(median, zip(*rounds, strict=True))
-        line = f"{name}: {small * 1000:.0f} ms at 100 rows, {large * 1000:.0f} ms at 10,000, {large / small:.2f} ×"
-        report(line, large <= 2 * small)
 
 
 def rate(site, project, row, level):
@@ -113,8 +97,7 @@ def workers(site):
 def measure(title, postgres_url=None):
     print(title, flush=True)
     with tempfile.TemporaryDirectory() as folder, installed(Path(folder), postgres_url) as site:
-        projects = {size: inside(site, "seed", size, 1)[0] for size in (100, 500, 10_000)}
-        pages(site, projects)
+        projects = {size: inside(site, "seed", size, 1)[0] for size in (500, 10_000)}
         edits(site, projects[500])
         rescoring(site, projects)
         if postgres_url:

@@ -24,3 +24,13 @@ def test_a_blanked_row_reads_as_unrated_and_the_original_is_untouched():
     kept["scores"]["exposure"]["rank"] = 1
     assert blanked.rows() == [score([None], [None], [None], methods=METHODS).rows()[0], kept]
     assert original.rows() == scores().rows()
+
+
+def test_ids_and_ranks_of_any_size_come_back_in_their_own_type():
+    many = score(*np.random.default_rng(1).integers(1, 11, (3, 300)).tolist(), methods=METHODS)
+    ids = np.arange(300) * 2**50
+
+    row_ids, back = storage.unpack(storage.pack(ids, many))
+
+    assert (row_ids.tolist(), row_ids.dtype, back.rows()) == (ids.tolist(), ids.dtype, many.rows())
+    assert back["tifn"].ranks.dtype == many["tifn"].ranks.dtype

@@ -6,13 +6,14 @@ from enum import StrEnum
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, F
+from django.db.models import Count, F, QuerySet
 
 from risk.core.caching import cached_per_version
 from risk.core.scoreboard import Scoreboard
 from risk.models import FailureMode, Project
 from risk.models.actions import UNFINISHED, Action, ActionQuerySet, Status
 from risk.models.ids import batches
+from risk.models.prepared import prepared
 from scoring.numbers import Bools, Ints
 from scoring.scales import FACTORS
 
@@ -29,12 +30,42 @@ def needs_action(board: Scoreboard) -> Bools:
 
     An action that was not implemented answers nothing, and neither does a spent one.
     """
-    pressing: Bools = (board.priority.classes == "H") | board.scores.urgent
+    pressing = _pressing(board)
     if not pressing.any():
         return pressing
-    project = board.project
-    answered = [_rows_with(project, UNFINISHED), _rows_with(project, [Status.DONE]), _excused(project)]
-    return pressing & ~np.isin(board.row_ids, np.concatenate(answered))
+    answered = cached_per_version(
+        board.project, "answered-rows", lambda: np.array(_answered(board.project.pk), np.int64)
+    )
+    return pressing & ~np.isin(board.row_ids, answered)
+
+
+def needing_action_among(board: Scoreboard, row_ids: Sequence[int]) -> set[int]:
+    """As `needs_action`, for a few rows. It reads no others, so it is as quick after a change as before."""
+    indexes = board.indexes(row_ids)
+    indexes = indexes[indexes >= 0]
+    pressing = board.row_ids[indexes[_pressing(board)[indexes]]].tolist()
+    return set(pressing).difference(_answered_among(pressing) if pressing else ())
+
+
+def _pressing(board: Scoreboard) -> Bools:
+    pressing: Bools = (board.priority.classes == "H") | board.scores.urgent
+    return pressing
+
+
+def _answers(rows: QuerySet[FailureMode], actions: ActionQuerySet) -> QuerySet[Any, int]:
+    acting = actions.unspent().filter(status__in=[*UNFINISHED, Status.DONE]).order_by()
+    excused = rows.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
+    return excused.union(acting.values_list("failure_mode_id", flat=True), all=True)
+
+
+@prepared
+def _answered(project_id: int) -> QuerySet[Any, int]:
+    return _answers(FailureMode.objects.filter(project=project_id), Action.objects.filter(project=project_id))
+
+
+@prepared
+def _answered_among(row_ids: list[int]) -> QuerySet[Any, int]:
+    return _answers(FailureMode.objects.filter(pk__in=row_ids), Action.objects.filter(failure_mode__in=row_ids))
 
 
 def _rows_with(project: Project, statuses: Sequence[Status]) -> Ints:
@@ -45,11 +76,6 @@ def _rows_with(project: Project, statuses: Sequence[Status]) -> Ints:
     )
 
 
-def _excused(project: Project) -> Ints:
-    rows = project.failure_modes.exclude(no_action_reason="").order_by().values_list("pk", flat=True)
-    return cached_per_version(project, "excused-rows", lambda: np.array(list(rows), np.int64))
-
-
 def needing_action(board: Scoreboard, method: str | None = None) -> Ints:
     """The indexes of the rows that need an action, in the priority order or in a method's own."""
     order = board.order(method)
@@ -58,9 +84,9 @@ def needing_action(board: Scoreboard, method: str | None = None) -> Ints:
 
 def add_flags(board: Scoreboard, entries: list[dict[str, Any]]) -> None:
     """Tell each entry of a current board's `with_rows` whether it `needs_action`."""
-    needed = needs_action(board)
+    needed = needing_action_among(board, [entry["row"].pk for entry in entries])
     for entry in entries:
-        entry["needs_action"] = bool(needed[entry["index"]])
+        entry["needs_action"] = entry["row"].pk in needed
 
 
 def tally(actions: ActionQuerySet) -> dict[str, int]:
@@ -83,8 +109,12 @@ def project_tally(project: Project) -> dict[str, int]:
 
 def due_soonest(project: Project, count: int) -> list[int]:
     """The ids of the first few actions that are still to do."""
-    ids = _live_actions(project).unfinished().order_by(F("due").asc(nulls_last=True), "pk").values_list("pk", flat=True)
-    return cached_per_version(project, f"due-soonest-{count}", lambda: list(ids[:count]))
+
+    def soonest() -> list[int]:
+        to_do = _live_actions(project).unfinished().order_by(F("due").asc(nulls_last=True), "pk")
+        return list(to_do.values_list("pk", flat=True)[:count])
+
+    return cached_per_version(project, f"due-soonest-{count}", soonest)
 
 
 def outlook_of(statuses: Iterable[str]) -> Outlook:

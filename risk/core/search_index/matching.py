@@ -6,8 +6,9 @@ from typing import Any
 from django.db import connection
 from django.db.models.expressions import RawSQL
 
-from risk.core.search_index import id_lists, schema
+from risk.core.search_index import schema
 from risk.core.search_index.schema import MARKS, TRIGRAMS, WORDS
+from risk.models import id_lists
 
 # Past this, listing the rows that wait costs more than the index saves.
 MOST_WAITING = 20_000

@@ -6,11 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models.expressions import RawSQL
 
-from risk.core.search_index import id_lists, matching, schema
+from risk.core.search_index import matching, schema
 from risk.core.search_index.schema import MARKS, ROW_TEXTS, TRIGRAMS, WORDS
-from risk.models import FailureMode, Item
+from risk.models import FailureMode, Item, id_lists
 from risk.models.folding import fold
 
 # One step holds SQLite's write lock, for a few hundredths of a second.
@@ -62,7 +61,7 @@ def _step() -> bool:
 
 def _words_of(row_ids: Iterable[int]) -> tuple[list[tuple[int, int, str]], float]:
     """Each row's id, project and words, and the id up to which they were read."""
-    rows = FailureMode.objects.filter(pk__in=RawSQL(id_lists.select(), [id_lists.parameter(row_ids)]))
+    rows = FailureMode.objects.filter(pk__in=id_lists.subquery(row_ids))
     paths = _names_above(set(rows.order_by().values_list("item", flat=True)))
     found, room = [], STEP_CHARACTERS
     fields = rows.order_by("pk").values_list("pk", "project", "item", "extra", *ROW_TEXTS)

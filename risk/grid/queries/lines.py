@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from risk.actions.queries import follow_up
 from risk.core import priority_reasons, scoreboard
@@ -15,7 +15,8 @@ from risk.core.scoreboard import Scoreboard
 from risk.grid.queries import grid_columns
 from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage, extra_columns
 from risk.models.actions import Action
-from risk.models.ids import batches
+from risk.models.ids import possible_ids
+from risk.models.prepared import prepared
 from scoring.scales import FACTORS
 
 Line = dict[str, Any]
@@ -36,12 +37,14 @@ def assessments_by_source(member: Member, row_ids: Sequence[int]) -> Given:
 
     Blind rating hides none of these, so they can be found by row alone. The rows must be the project's.
     """
-    found = {}
-    own_or_shared = Assessment.objects.standing().filter(Q(member=member.pk) | ~Q(source=Source.EXPERT)).order_by()
-    for batch in batches(row_ids):
-        for one in own_or_shared.filter(failure_mode__in=batch):
-            found[one.failure_mode_id, one.stage, one.source] = one
-    return found
+    found = _own_or_shared(member.pk, list(row_ids)) if row_ids else []
+    return {(one.failure_mode_id, one.stage, one.source): one for one in found}
+
+
+@prepared
+def _own_or_shared(member_id: int, row_ids: list[int]) -> QuerySet[Assessment]:
+    standing = Assessment.objects.standing().filter(failure_mode__in=row_ids).order_by()
+    return standing.filter(Q(member=member_id) | ~Q(source=Source.EXPERT))
 
 
 def rating_text(assessment: Assessment | None, factor: str) -> str:
@@ -51,8 +54,7 @@ def rating_text(assessment: Assessment | None, factor: str) -> str:
 
 def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     """These rows in the order given, but for those that are deleted or not in the project."""
-    # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-    found = FailureMode.objects.select_related("proposed_by").order_by().in_bulk(row_ids)
+    found = {row.pk: row for row in _rows(possible_ids(row_ids))}
     kept = [found[pk] for pk in dict.fromkeys(row_ids) if pk in found]
     kept = [row for row in kept if row.project_id == member.project_id and row.state != FailureMode.State.DELETED]
     ids = [row.pk for row in kept]
@@ -65,7 +67,7 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     rated = {key[:2] for key in given} | others.keys()
     with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]
     residual = _residual(member, with_residual, given, others) if with_residual else {}
-    actions, flagged = _actions(ids), follow_up.needs_action(board)
+    actions, flagged = _actions(ids), follow_up.needing_action_among(board, ids)
     return [
         {
             "id": row.pk,
@@ -77,26 +79,37 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
             "current": current[row.pk],
             "residual": residual.get(row.pk),
             "actions": actions[row.pk],
-            "needs_action": bool(index >= 0 and flagged[index]),
+            "needs_action": row.pk in flagged,
         }
-        for row, index in zip(kept, board.indexes(ids), strict=True)
+        for row in kept
     ]
 
 
-def _others(member: Member, row_ids: Sequence[int]) -> Others:
+@prepared
+def _rows(ids: list[int]) -> QuerySet[FailureMode]:
+    # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
+    return FailureMode.objects.select_related("proposed_by").filter(pk__in=ids).order_by()
+
+
+def _others(member: Member, row_ids: list[int]) -> Others:
     """How many other experts' ratings count, for each factor. A blind reader may know how many."""
-    counting = Assessment.objects.counting(member.project.require_approval).filter(source=Source.EXPERT)
-    theirs = counting.filter(failure_mode__in=row_ids).exclude(member=member.pk).order_by()
-    counts = {f"{factor}_count": Count("pk", filter=~Q(**{factor: ""})) for factor in FACTORS}
-    tallies = theirs.values_list("failure_mode_id", "stage").annotate(**counts)
+    tallies = _tallies(member.pk, row_ids, member.project.require_approval)
     return {(pk, stage): tally for pk, stage, *tally in tallies}
+
+
+@prepared
+def _tallies(member_id: int, row_ids: list[int], require_approval: bool) -> QuerySet[Assessment, Any]:
+    counting = Assessment.objects.counting(require_approval).filter(source=Source.EXPERT)
+    theirs = counting.filter(failure_mode__in=row_ids).exclude(member=member_id).order_by()
+    counts = {f"{factor}_count": Count("pk", filter=~Q(**{factor: ""})) for factor in FACTORS}
+    return theirs.values_list("failure_mode_id", "stage").annotate(**counts)
 
 
 def _stages(board: Scoreboard, row_ids: Sequence[int], given: Given, others: Others) -> dict[int, Line]:
     apart = {factor: board.scores.team.disagrees(factor) for factor in FACTORS}
-    stages = {}
-    for pk, index, entry in zip(row_ids, board.indexes(row_ids), board.entries(row_ids), strict=True):
-        by_source = {source: given.get((pk, board.stage, source)) for source in Source.values}
+    stages, sources = {}, Source.values
+    for pk, index, entry in zip(row_ids, board.indexes(row_ids).tolist(), board.entries(row_ids), strict=True):
+        by_source = {source: given.get((pk, board.stage, source)) for source in sources}
         own, agreed = by_source[Source.EXPERT], by_source[Source.AGREED]
         ratings: Line = {
             factor: {
@@ -124,9 +137,14 @@ def _residual(member: Member, row_ids: Sequence[int], given: Given, others: Othe
     return {pk: stage | {"outlook": outlooks[pk]} for pk, stage in stages.items()}
 
 
-def _actions(row_ids: Sequence[int]) -> dict[int, list[Line]]:
+@prepared
+def _actions_of(row_ids: list[int]) -> QuerySet[Action]:
+    return Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence")
+
+
+def _actions(row_ids: list[int]) -> dict[int, list[Line]]:
     actions = defaultdict(list)
-    for action in Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence"):
+    for action in _actions_of(row_ids):
         shown = {"description": action.description, "status": action.status, "overdue": action.is_overdue}
         actions[action.failure_mode_id].append(
             {"id": action.pk, **shown, "owner": action.owner_label, "due": action.due, "spent": bool(action.spent_at)}

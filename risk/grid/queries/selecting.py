@@ -12,12 +12,13 @@ from django.utils.translation import gettext_lazy
 
 from risk import columns
 from risk.actions.queries import follow_up
-from risk.core import access, scoreboard, search
+from risk.core import access, row_counts, scoreboard, search
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
 from risk.grid.queries import grid_columns
 from risk.models import FailureMode, Member, Project, Stage
+from risk.models.prepared import prepared
 from scoring.numbers import Bools, Floats, Ints
 from scoring.scales import FACTORS
 
@@ -88,10 +89,18 @@ def _fault(name: str, text: str, project: Project) -> str:
 def first(member: Member, view: View, size: int) -> tuple[list[int], int]:
     """The first ids of a view, and how many rows it has. The plain view reads no more than those."""
     if view == View():
-        kept = member.project.failure_modes.kept()
-        return list(kept.values_list("pk", flat=True)[:size]), kept.count()
+        # Each state apart, for the index has its rows in order.
+        states, window = (FailureMode.State.LIVE, FailureMode.State.PROPOSED), range(size)
+        firsts = sorted(row for state in states for row in _first_of(member.project_id, state, window))
+        count = len(firsts) if len(firsts) < size else row_counts.of(member.project).kept
+        return [pk for _position, pk in firsts[:size]], count
     ids = order(member, view)
     return ids[:size], len(ids)
+
+
+@prepared
+def _first_of(project_id: int, state: str, window: range) -> QuerySet[FailureMode, Any]:
+    return FailureMode.objects.filter(project=project_id, state=state).values_list("position", "pk")[: window.stop]
 
 
 def order(member: Member, view: View) -> list[int]:

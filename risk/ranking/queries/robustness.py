@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from risk.core import access, blind_rating
 from risk.models import FailureMode, Job, Member, Project
 from risk.models.panels import positions
+from risk.models.prepared import prepared
 from scoring import METHODS
 from scoring.methods import Method
 from scoring.numbers import Bools, Ints
@@ -98,9 +99,14 @@ def ratings_version(project: Project) -> int:
 
 
 def latest(member: Member, stage: str | None = None, method: str | None = None) -> RobustnessTest | None:
+    found = _latest_job(member.project_id, stage, method)
+    return of_job(member, found[0]) if found else None
+
+
+@prepared
+def _latest_job(project_id: int, stage: str | None, method: str | None) -> QuerySet[Job]:
     asked = {f"parameters__{name}": str(value) for name, value in {"stage": stage, "method": method}.items() if value}
-    job = jobs(member.project).filter(status=Job.Status.DONE, **asked).first()
-    return of_job(member, job) if job else None
+    return Job.objects.filter(project=project_id, kind=KIND, status=Job.Status.DONE, **asked).defer("result")[:1]
 
 
 def add_intervals(member: Member, stage: str, method: str, entries: list[dict[str, Any]]) -> RobustnessTest | None:

@@ -34,10 +34,15 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     else:
         follow_up.add_flags(board, entries)
     priority_reasons.add_to(board, entries)
+    tied = {name: board.scores[name].tied for name in shown}
     for entry in entries:
-        entry["cells"] = [entry["scores"][name] | {"tied": board.scores[name].tied[entry["index"]]} for name in shown]
+        entry["cells"] = [
+            entry["scores"][name] | {"tied": bool(tied[name][entry["index"]]), "leads": name == method.id}
+            for name in shown
+        ]
         entry["leading"] = entry["cells"][shown.index(method.id)]
         entry["place"] = entry["leading"] if chosen else {"rank": entry["priority_rank"], "tied": entry["tied"]}
+    tested = robustness.add_intervals(member, stage, method.id, entries)
     context = {
         "member": member,
         "project": project,
@@ -52,7 +57,8 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
         "methods": [METHODS[name] for name in shown],
         "page": page,
         "entries": entries,
-        "tested": robustness.add_intervals(member, stage, method.id, entries),
+        "tested": tested,
+        "is_tested": tested is not None,
         **_ties(board),
     }
     return render(request, "ranking/page.html", context)
@@ -60,9 +66,11 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def _ties(board: Scoreboard) -> dict[str, Any]:
     ties = summary.classic_ties(board.scores)
+    firsts = [tie[:ROWS_OF_A_TIE].tolist() for tie in ties.examples]
+    entries = board.with_rows([index for first in firsts for index in first], ["rpn", "tifn"])
     examples = [
-        {"entries": board.with_rows(tie[:ROWS_OF_A_TIE], ["rpn", "tifn"]), "more": max(0, len(tie) - ROWS_OF_A_TIE)}
-        for tie in ties.examples
+        {"entries": [entry for entry in entries if entry["index"] in first], "more": len(tie) - len(first)}
+        for tie, first in zip(ties.examples, firsts, strict=True)
     ]
     return {"ties": ties, "tie_examples": examples}
 

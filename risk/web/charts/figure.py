@@ -1,6 +1,7 @@
 """What all charts share. Colours are CSS variables, which charts.js resolves for the light or dark theme."""
 
 import html
+from functools import lru_cache
 from typing import Any
 
 from django.utils.text import Truncator
@@ -22,7 +23,12 @@ PRIORITY = {"H": "var(--high)", "M": "var(--medium)", "L": "var(--low)"}
 
 def text(user_text: object, length: int = 60) -> str:
     """Users' text for a label. Plotly reads some HTML, so every such text goes through here."""
-    return html.escape(Truncator(" ".join(str(user_text).split())).chars(length), quote=False)
+    return _label(str(user_text), length)
+
+
+@lru_cache(maxsize=500)
+def _label(user_text: str, length: int) -> str:
+    return html.escape(Truncator(" ".join(user_text.split())).chars(length, "…"), quote=False)
 
 
 def axis(title: Message, **options: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 
 from django.db import connection
+from django.db.models.expressions import RawSQL
 
 
 def select() -> str:
@@ -11,6 +12,11 @@ def select() -> str:
     if connection.vendor == "sqlite":
         return "SELECT value FROM json_each(%s)"
     return "SELECT unnest(%s::bigint[]) AS value"
+
+
+def subquery(ids: Iterable[int]) -> RawSQL:
+    """For `__in`."""
+    return RawSQL(select(), [parameter(ids)])
 
 
 def parameter(ids: Iterable[int]) -> str:
