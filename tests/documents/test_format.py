@@ -10,7 +10,8 @@ SECTIONS = (record_types.PROJECT, *record_types.IN_THE_FILE)
 STALE_EDITS = dict.fromkeys(("version", "field_versions"), "only for refusing stale edits")
 CONVERSIONS = {"as_given": "only for undoing a conversion of the scales in a live room"}
 OMITTED_FIELDS = {
-    "Project": STALE_EDITS | {"archived": "an imported project is open", "changed_at": "the import is a change"},
+    "Project": STALE_EDITS
+    | {"archived": "an imported project is open", "changed_at": "the import is a change", "text_bytes": "derived"},
     "Member": {"user": "a file gives no account access"},
     "Item": STALE_EDITS,
     "FailureMode": STALE_EDITS | {"position": "the order of the list"},
