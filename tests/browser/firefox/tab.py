@@ -13,6 +13,8 @@ style.minWidth = style.maxWidth = `${arguments[0]}px`;
 style.minHeight = style.maxHeight = `${arguments[1]}px`;
 """
 _COPY = 'Cc["@mozilla.org/widget/clipboardhelper;1"].getService(Ci.nsIClipboardHelper).copyString(arguments[0])'
+# On its way to another process, a tab holds a blank page for a moment.
+_HAS_ARRIVED = "location.host && performance.timeOrigin !== arguments[0] && document.readyState === arguments[1]"
 _KEYS = {"\t": Keys.TAB, "\n": Keys.RETURN}
 # What is asked while one page gives way to the next.
 _PASSING = (errors.NoSuchElementException, errors.StaleElementException, errors.JavascriptException)
@@ -51,8 +53,7 @@ class Tab:
         """Takes a step that leads to another page, and waits for that."""
         before = self.evaluate("performance.timeOrigin")
         step()
-        has_arrived = "performance.timeOrigin !== arguments[0] && document.readyState === arguments[1]"
-        self.until(lambda: self.evaluate(has_arrived, before, state))
+        self.until(lambda: self.evaluate(_HAS_ARRIVED, before, state))
 
     def goto(self, path, state="complete"):
         self.arriving(lambda: self.firefox.navigate(self.address + path), state)

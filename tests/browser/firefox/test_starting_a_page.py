@@ -59,4 +59,4 @@ def test_after_going_back_a_choice_is_the_one_that_the_page_follows(cast, visit)
 
     page.back()
 
-    assert page.value("[name=method]") == ""
+    page.until(lambda: page.value("[name=method]") == "")
