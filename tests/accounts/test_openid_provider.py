@@ -33,7 +33,7 @@ def provider_for(port, method="client_secret_basic", usernames=None):
     client = {"client_id": "urn:kite", "client_secret": "a+b%2F:c/ =", "token_endpoint_auth_method": method}
     client["redirect_uris"] = [f"http://127.0.0.1:{port}{START}callback/"]
     setup = json.dumps({"client": client, "usernames": usernames or {"1": "expert", "2": "outsider"}})
-    command = ["node", ROOT / "tests/accounts/openid-provider.js", setup]
+    command = ["node", ROOT / "tests/accounts/scripts/openid-provider.js", setup]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         issuer = next((line.split()[1] for line in process.stdout if line.startswith("Issuer:")), None)
         assert issuer, "The provider did not start. `npm ci` installs it."

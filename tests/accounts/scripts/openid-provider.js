@@ -1,10 +1,12 @@
+// @ts-check
 // An OpenID provider on loopback, for test_openid_provider.py. It prints its issuer, and its own form takes any subject.
 import { createServer } from "node:http";
 import Provider from "oidc-provider";
 
 const { client, usernames } = JSON.parse(process.argv[2]);
 const server = createServer().listen(0, "127.0.0.1", () => {
-  const issuer = `http://127.0.0.1:${server.address().port}`;
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  const issuer = `http://127.0.0.1:${port}`;
   const provider = new Provider(issuer, {
     clients: [client],
     clientAuthMethods: [client.token_endpoint_auth_method],
