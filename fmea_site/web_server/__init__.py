@@ -13,7 +13,7 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 
-from fmea_site import spools
+from fmea_site import charsets, spools
 from fmea_site.web_server import proxy, sockets
 from fmea_site.web_server.dispatcher import Dispatcher
 from risk import limits
@@ -27,7 +27,7 @@ def run(listener: socket.socket) -> None:
     """Until interrupted."""
     sys.setswitchinterval(SWITCH_SECONDS)
     spools.use_in_waitress()
-    application = get_wsgi_application()
+    application = charsets.checked(get_wsgi_application())
     sockets.Server(
         proxy.trusting(application) if settings.BEHIND_HTTPS_PROXY else application,
         _sock=listener,

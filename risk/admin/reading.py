@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
 
 from risk.core import access, search
+from risk.core.errors import Invalid
 from risk.models import Member, Role
+from risk.models.ids import id_in
 
 
 class SearchingAdmin(admin.ModelAdmin):
@@ -17,6 +21,16 @@ class SearchingAdmin(admin.ModelAdmin):
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> tuple[Any, bool]:
         matching = search.containing(search.words_of(search_term), self.get_search_fields(request))
         return queryset.filter(matching), False
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        # Django checks `_to_field` only if it is not empty, and then looks it up all the same.
+        return super().get_object(request, object_id, from_field or None)
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        # Django puts these into a query as they come.
+        if any(id_in(text) is None for text in request.POST.getlist(ACTION_CHECKBOX_NAME)):
+            raise Invalid.field(ACTION_CHECKBOX_NAME, _("A ticked line has no valid id. Load the list again."))
+        return super().changelist_view(request, extra_context)
 
 
 class ReadOnlyAdmin(SearchingAdmin):
