@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -75,12 +75,20 @@ class Tree:
         self._by_key.setdefault((item.parent_id, name_key(item.name)), item.pk)
         vars(self).pop("_by_text", None)
 
+    @property
+    def ids(self) -> Collection[int]:
+        return self._items.keys()
+
+    def ancestry(self, item_id: int | None) -> list[int]:
+        """The item and those above it, from the top."""
+        found: list[int] = []
+        while item_id in self._items and len(found) < len(self._items):
+            found.append(item_id)
+            item_id = self._items[item_id][0]
+        return found[::-1]
+
     def path(self, item_id: int | None) -> str:
-        names: list[str] = []
-        while item_id in self._items and len(names) < len(self._items):
-            item_id, name = self._items[item_id]
-            names.append(name)
-        return _join(reversed(names))
+        return _join([self._items[pk][1] for pk in self.ancestry(item_id)])
 
     @cached_property
     def _by_key(self) -> dict[tuple[int | None, str], int]:
@@ -111,11 +119,16 @@ class Tree:
             return found
         return self._by_text.get(name_key(_join(split(text)))) or self._by_text.get(name_key(text))
 
-    def within(self, item_id: int) -> set[int]:
-        """The item and everything under it."""
+    def children(self) -> defaultdict[int | None, list[int]]:
+        """By parent, the oldest first."""
         children = defaultdict(list)
         for pk, (parent, _name) in self._items.items():
             children[parent].append(pk)
+        return children
+
+    def within(self, item_id: int) -> set[int]:
+        """The item and everything under it."""
+        children = self.children()
         found, layer = {item_id}, [item_id]
         while layer := [child for pk in layer for child in children[pk] if child not in found]:
             found.update(layer)

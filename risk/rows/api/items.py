@@ -1,13 +1,16 @@
 from functools import cached_property
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from risk.core.item_paths import Tree
 from risk.models import Item
+from risk.rows.queries import item_lists
 from risk.rows.services import items
 from risk.web.api.base import ProjectViewSet, routes, seen_version, validated
 from risk.web.api.fields import IdField, VersionField
@@ -46,9 +49,54 @@ class SeenItemSerializer(serializers.Serializer[Any]):
     )
 
 
+class ItemQuerySerializer(serializers.Serializer[Any]):
+    q = serializers.CharField(default="", allow_blank=True, help_text="Words that must all be in the item's path.")
+    outside = IdField(required=False, help_text="Leave out this item, and everything under it.")
+
+
+class BranchesQuerySerializer(serializers.Serializer[Any]):
+    open = serializers.RegexField(
+        r"^[0-9]{1,18}:[0-9]{1,9}(,[0-9]{1,18}:[0-9]{1,9})*$",
+        required=False,
+        error_messages={"invalid": _("Give each item's id and how many to list inside it, as in 0:500,17:200.")},
+        help_text="Each item's id and how many to list inside it, as in `0:500,17:200`. 0 is the top of the tree.",
+    )
+    chosen = IdField(required=False, help_text="An item to list in any case, with those above it.")
+
+    def validate_open(self, pairs: str) -> dict[int, int]:
+        return {int(item): int(count) for item, count in (pair.split(":") for pair in pairs.split(","))}
+
+
+class BranchSerializer(ItemSerializer):
+    inside = serializers.IntegerField(help_text="How many items have this one as their parent.")
+
+    class Meta(ItemSerializer.Meta):
+        fields = [*ItemSerializer.Meta.fields, "inside"]
+
+
+class BranchesSerializer(serializers.Serializer[Any]):
+    top = serializers.IntegerField(help_text="How many items have no parent.")
+    results = BranchSerializer(many=True)
+
+
+@extend_schema_view(list=extend_schema(parameters=[ItemQuerySerializer]))
 class ItemViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewSet):
     queryset = Item.objects.none()
     serializer_class = ItemSerializer
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        if self.action != "list":
+            return queryset
+        asked = validated(ItemQuerySerializer, self.request.query_params)
+        return item_lists.found(self.member.project, asked["q"], asked.get("outside"))
+
+    @extend_schema(parameters=[BranchesQuerySerializer], responses=BranchesSerializer)
+    @action(["get"], detail=False)
+    def branches(self, request: Request, project_id: int) -> Response:
+        """The first 200 items at the top and in each open branch. In a project of up to 1,000 the top ones are open."""
+        asked = validated(BranchesQuerySerializer, request.query_params)
+        shown = item_lists.branches(self.member.project, asked.get("open", {}), asked.get("chosen"))
+        return Response(shown | {"results": BranchSerializer(shown["results"], many=True).data})
 
     def create(self, request: Request, project_id: int) -> Response:
         values = validated(ItemSerializer, request.data)

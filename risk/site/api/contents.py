@@ -50,6 +50,7 @@ CHAPTERS = [
             "POST ~/failure-modes/restore/": "Restore deleted rows",
             "POST ~/failure-modes/accept/": "Accept proposed rows",
             "GET ~/items/": "List the items",
+            "GET ~/items/branches/": "List the open branches of the tree of items",
             "POST ~/items/": "Add an item",
             "GET ~/items/{id}/": "Read an item",
             "PATCH ~/items/{id}/": "Change or move an item",

@@ -4,39 +4,44 @@ import { startFromShown } from "../../web/form-defaults.js";
 import { clashPrompt } from "../clash.js";
 import { say } from "../wording.js";
 
-const MOST_OFFERED = 100;
-
 export function listenToItemDialog({ source, part, notes, filters, items, itemTree }) {
   const [{ tell }, { filterBy }, { chosenItem }] = [notes, filters, itemTree];
   const dialog = part("item");
   const form = dialog?.querySelector("form");
   let edited = null;
   let openings = 0;
-  let possible = [];
+  let searches = 0;
 
-  /** The first items that match the search, and the chosen one. */
-  function offerParents(chosen) {
-    const { parent } = form.elements;
-    const words = part("item-search").value.toLowerCase().split(/\s+/);
-    const found = possible.filter(({ path }) => words.every((word) => path.toLowerCase().includes(word)));
-    const starting = [...parent.options].find((option) => option.defaultSelected)?.value;
-    const offered = new Set([...found.slice(0, MOST_OFFERED).map(({ id }) => id), Number(chosen), Number(starting)]);
-    const option = ({ id, path }) => Object.assign(element("option", { value: id }, path), { defaultSelected: String(id) === starting });
-    parent.replaceChildren(parent.options[0], ...possible.filter(({ id }) => offered.has(id)).map(option));
+  const option = ({ id, path }) => element("option", { value: id }, path);
+
+  /** The first items that match the search, besides the chosen one and the one that the dialog started with. */
+  async function offerParents() {
+    const [{ parent }, search, note] = [form.elements, part("item-search"), part("item-found")];
+    searches += 1;
+    const turn = searches;
+    const { count, results, message } = await source.findItems(search.value, edited?.id).catch((refusal) => refusal);
+    if (turn !== searches) return;
+    note.hidden = Boolean(results) && !search.value && count === results.length;
+    search.hidden = note.hidden;
+    if (!results) return note.replaceChildren(message);
+    const [none, ...others] = parent.options;
+    const [chosen, kept] = [parent.value, others.filter((one) => one.selected || one.defaultSelected)];
+    const found = results.filter(({ id }) => !kept.some(({ value }) => value === String(id))).map(option);
+    parent.replaceChildren(none, ...[...kept, ...found].sort((one, other) => one.text.localeCompare(other.text, undefined, { numeric: true })));
     parent.value = chosen;
-    const counts = { offered: Math.min(found.length, MOST_OFFERED), found: found.length.toLocaleString() };
-    part("item-found").textContent = found.length ? say(gettext("%(offered)s of %(found)s listed."), counts) : gettext("Nothing matches.");
+    note.textContent = count ? say(gettext("%(offered)s of %(found)s listed."), { offered: results.length, found: count.toLocaleString() }) : gettext("Nothing matches.");
   }
 
   function open(item) {
     edited = item && { ...item };
     openings += 1;
     const { name, parent, failure_rate: rate } = form.elements;
-    possible = items.inTreeOrder().filter((other) => !items.ancestry(other.id).includes(item));
+    const above = item ? items.get(item.parent) : chosenItem();
     part("item-search").value = "";
-    part("item-search").hidden = part("item-found").hidden = possible.length <= MOST_OFFERED;
-    parent.replaceChildren(parent.options[0]);
-    offerParents((item ? item.parent : chosenItem()?.id) ?? "");
+    part("item-search").hidden = part("item-found").hidden = true;
+    parent.replaceChildren(parent.options[0], ...(above ? [option(above)] : []));
+    parent.value = above?.id ?? "";
+    offerParents();
     name.value = item?.name ?? "";
     if (rate) rate.value = item?.failure_rate ?? "";
     startFromShown(form);
@@ -80,7 +85,7 @@ export function listenToItemDialog({ source, part, notes, filters, items, itemTr
       if (edited) await source.changeItem(edited, changed);
       else await source.addItem(values);
       if (turn === openings) dialog.close();
-      items.load();
+      items.list(values.parent);
       source.askForNews();
     } catch (refusal) {
       // The dialog may have been closed on a request that hung.
@@ -107,7 +112,7 @@ export function listenToItemDialog({ source, part, notes, filters, items, itemTr
     event.preventDefault();
     save();
   });
-  part("item-search")?.addEventListener("input", () => offerParents(form.elements.parent.value));
+  part("item-search")?.addEventListener("input", offerParents);
   part("item-search")?.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
   part("add-item")?.addEventListener("click", () => open(null));
   part("edit-item")?.addEventListener("click", () => open(chosenItem()));

@@ -2,23 +2,19 @@
 import { element } from "../../web/dom.js";
 import { counted, say } from "../wording.js";
 
-const AT_FIRST = 200;
 const ALL = "";
 
 export function createItemTree({ part, redraw, columns, filters, items }) {
   const { filterBy, valueOf } = filters;
   const [tree, toggle] = [part("tree"), part("toggle-tree")];
-  // Branches that the user has opened or closed, and how many children of each are listed.
+  // Branches that the user has opened or closed.
   const opened = new Map();
-  const listed = new Map();
   let look = "";
 
   const isShown = () => columns.choice("tree");
   const chosenItem = () => items.get(Number(valueOf("item")));
 
-  function isOpen(item, level) {
-    return opened.get(item.id) ?? (level === 1 || items.ancestry(chosenItem()?.parent).includes(item));
-  }
+  const isOpen = (item) => opened.get(item.id) ?? items.childrenOf(item.id).length > 0;
 
   function node(key, level, label, attributes = {}) {
     const isChosen = String(key) === valueOf("item");
@@ -27,15 +23,14 @@ export function createItemTree({ part, redraw, columns, filters, items }) {
   }
 
   function branch(parent, level) {
-    const all = items.childrenOf(parent);
-    const some = all.slice(0, listed.get(parent) ?? AT_FIRST);
+    const [some, count] = [items.childrenOf(parent), items.countIn(parent)];
     const nodes = some.flatMap((item, index) => {
-      const expanded = items.childrenOf(item.id).length ? isOpen(item, level) : null;
-      const made = node(item.id, level, items.labelOf(item), { "aria-expanded": expanded?.toString(), "aria-setsize": all.length, "aria-posinset": index + 1 });
+      const expanded = item.inside ? isOpen(item) : null;
+      const made = node(item.id, level, items.labelOf(item), { "aria-expanded": expanded?.toString(), "aria-setsize": count, "aria-posinset": index + 1 });
       return expanded ? [made, ...branch(item.id, level + 1)] : [made];
     });
-    const more = say(gettext("%(count)s more…"), counted(all.length - some.length));
-    return some.length < all.length ? [...nodes, node(`more ${parent}`, level, more, { "data-more": parent ?? "" })] : nodes;
+    const more = say(gettext("%(count)s more…"), counted(count - some.length));
+    return some.length && some.length < count ? [...nodes, node(`more ${parent}`, level, more, { "data-more": parent ?? "" })] : nodes;
   }
 
   const nodeOf = (key) => [...tree.children].find((one) => one.dataset.key === key);
@@ -43,7 +38,7 @@ export function createItemTree({ part, redraw, columns, filters, items }) {
   function draw() {
     part("items").hidden = !isShown();
     toggle.ariaPressed = String(isShown());
-    const now = JSON.stringify([isShown(), items.edition, valueOf("item"), [...opened], [...listed]]);
+    const now = JSON.stringify([isShown(), items.edition, valueOf("item"), [...opened]]);
     if (!isShown() || now === look) return;
     look = now;
     const focused = tree.contains(document.activeElement) && document.activeElement.dataset.key;
@@ -58,15 +53,14 @@ export function createItemTree({ part, redraw, columns, filters, items }) {
 
   function setOpen(target, open) {
     opened.set(Number(target.dataset.key), open);
+    if (open) items.list(Number(target.dataset.key));
     redraw();
   }
 
   function choose(target) {
     const { key, more } = target.dataset;
-    if (more === undefined) return filterBy({ item: key });
-    const parent = Number(more) || null;
-    listed.set(parent, 5 * (listed.get(parent) ?? AT_FIRST));
-    redraw();
+    if (more === undefined) filterBy({ item: key });
+    else items.listMore(Number(more) || null);
   }
 
   tree.addEventListener("click", ({ target }) => {

@@ -1,36 +1,38 @@
-// The project's items, fetched once something needs them.
+// The items of the tree's open branches, and the one that the grid is filtered by, fetched once something needs them.
 
 export const NO_ITEM = 0;
+const AT_FIRST = 200;
 
-export function createItems({ source, redraw }) {
+export function createItems({ source, redraw, filters }) {
   let items = new Map();
   let children = new Map();
+  let atTop = 0;
   let text = "";
   let loading = null;
   let isOwed = false;
+  /** The filter for which the items were last fetched. */
+  let chosen = null;
+  /** How many children to list, of the branches that the user has asked for. */
+  const listed = new Map();
 
   /** Rises whenever the items differ. */
   let edition = 0;
   const get = (id) => items.get(id);
+  /** Those that are listed, of `countIn` of them. */
   const childrenOf = (id) => children.get(id) ?? [];
+  const countIn = (id) => (id === null ? atTop : items.get(id).inside);
   /** Its name, with the mark that tells it from an older twin. */
   const labelOf = (item) => item.path.slice(item.parent ? `${pathOf(item.parent)} › `.length : 0);
-  const nameOf = (id) => (id === NO_ITEM ? gettext("none") : items.has(id) ? labelOf(items.get(id)) : edition ? gettext("deleted") : "…");
-
-  /** The item and those above it, from the top. */
-  const ancestry = (id) => (items.has(id) ? [...ancestry(items.get(id).parent), items.get(id)] : []);
+  const nameOf = (id) => (id === NO_ITEM ? gettext("none") : items.has(id) ? labelOf(items.get(id)) : id === chosen ? gettext("deleted") : "…");
   const pathOf = (id) => items.get(id)?.path ?? "";
-  const inTreeOrder = (parent = null) => childrenOf(parent).flatMap((item) => [item, ...inTreeOrder(item.id)]);
+  const filteredBy = () => Number(filters.valueOf("item"));
 
-  async function fetchAll() {
-    const found = [];
-    for (let page = 1, more = true; more; page += 1) {
-      const answer = await source.items(page);
-      found.push(...answer.results);
-      more = Boolean(answer.next);
-    }
-    if (JSON.stringify(found) === text) return;
-    text = JSON.stringify(found);
+  async function fetchListed() {
+    const asked = filteredBy();
+    const { top, results: found } = await source.branches(listed, asked);
+    const fetched = JSON.stringify([asked, top, found]);
+    if (fetched === text) return;
+    [text, chosen, atTop] = [fetched, asked, top];
     items = new Map(found.map((item) => [item.id, item]));
     children = new Map([null, ...items.keys()].map((id) => [id, []]));
     for (const item of found) children.get(item.parent)?.push(item);
@@ -42,7 +44,7 @@ export function createItems({ source, redraw }) {
     while (isOwed) {
       isOwed = false;
       // The next news of a change tries again.
-      await fetchAll().catch(() => {});
+      await fetchListed().catch(() => {});
     }
     loading = null;
   }
@@ -52,8 +54,21 @@ export function createItems({ source, redraw }) {
     return (loading ??= keepUp());
   }
 
+  function list(parent, count = listed.get(parent) ?? AT_FIRST) {
+    listed.set(parent, count);
+    return load();
+  }
+
+  const listMore = (parent) => list(parent, 5 * (listed.get(parent) ?? AT_FIRST));
+
+  /** The filter can also change by the browser's Back button. */
+  let followed = filteredBy();
+  function followFilter() {
+    if (followed !== filteredBy() && (followed = filteredBy())) load();
+  }
+
   return {
-    get, childrenOf, labelOf, nameOf, ancestry, pathOf, inTreeOrder, load, NO_ITEM,
+    get, childrenOf, countIn, labelOf, nameOf, pathOf, load, list, listMore, followFilter, NO_ITEM,
     get edition() { return edition; },
   };
 }

@@ -65,8 +65,8 @@ export function plugInWorksheet(grid, setting, source) {
   const sheet = /** @type {Worksheet} */ ({ ...grid, setting, source });
   followPriority(grid.columns, setting, setting.page);
   sheet.values = { ...grid.values, ...createWorksheetValues(sheet) };
-  sheet.items = createItems(sheet);
   sheet.filters = createFilters(sheet);
+  sheet.items = createItems(sheet);
   sheet.itemTree = createItemTree(sheet);
   sheet.ratings = createRatings(sheet);
   sheet.ownFaces = createWorksheetFaces(sheet);
@@ -82,6 +82,7 @@ function followProject(sheet) {
   const { setting, source, onRedraw, columns, rows, geometry, listing, filters, items, itemTree } = sheet;
   const scales = createScales(sheet);
   const loadItems = () => (itemTree.isShown() || filters.valueOf("item")) && items.load();
+  onRedraw(items.followFilter);
   onRedraw(itemTree.draw);
   onRedraw(createChips(sheet).draw);
   onRedraw(() => geometry.scroller.classList.toggle("behind", !rows.latest.current));

@@ -48,8 +48,13 @@ export function createSource({ api, page, count, completed }, askForNews) {
     guideWords,
     /** The worksheet's page, as it would be served now. */
     page: async () => parsePage((await request(location.pathname, { as: "page" })).text),
-    /** @param {number} number Of a page of them. */
-    items: (number) => request(`${api}items/?page_size=1000&page=${number}`),
+    /** @type {(listed: Map<number | null, number>, chosen: number) => Promise<unknown>} */
+    branches(listed, chosen) {
+      const open = [...listed].map(([parent, count]) => `${parent ?? 0}:${count}`).join();
+      return request(`${api}items/branches/?${new URLSearchParams({ open, chosen: String(chosen || "") })}`);
+    },
+    /** @type {(q: string, outside?: number) => Promise<unknown>} */
+    findItems: (q, outside) => request(`${api}items/?${new URLSearchParams({ q, outside: String(outside ?? "") })}`),
     /** @param {object} values */
     addItem: (values) => request(`${api}items/`, { method: "POST", body: { ...values, nested: true }, adds: true }),
     /** @type {(item: Item, changed: object) => Promise<unknown>} */

@@ -44,6 +44,31 @@ def test_any_of_many_items_can_be_chosen_for_a_new_row_and_as_a_parent(cast, vis
     assert cast.project.items.get(name="Lip").parent_id == ids["Part 128",]
 
 
+def test_the_item_tree_fetches_only_its_open_branches(cast, visit):
+    paths = [("Line", f"Station {number // 5}", f"Part {number}") for number in range(1100)]
+    ids, _added = items.add_paths(cast.owner, paths)
+    page = visit(cast.owner, url("worksheet", cast.project))
+    nodes = page.get_by_role("treeitem")
+
+    page.get_by_role("button", name="Items", exact=True).click()
+    expect(nodes).to_have_text(["All rows", "Line", "Rows with no item"])
+    nodes.nth(1).press("ArrowRight")
+    page.get_by_role("treeitem", name="20 more…").click()
+    page.get_by_role("treeitem", name="Station 219").press("ArrowRight")
+    page.get_by_role("treeitem", name="Part 1099").click()
+    expect(page.get_by_text("Item: Part 1099")).to_be_visible()
+
+    page.reload()
+    expect(page.get_by_role("treeitem", name="Part 1099")).to_have_attribute("aria-selected", "true")
+    expect(nodes).to_have_count(2 + 1 + 200 + 1 + 5 + 1)
+    page.locator("#sheet-edit-item").click()
+    expect(page.get_by_label("Inside")).to_have_value(str(ids["Line", "Station 219"]))
+    page.get_by_label("Search the items").fill("part 1098")
+    page.get_by_label("Inside").select_option(label="Line › Station 219 › Part 1098")
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.get_by_role("treeitem", name="Part 1099")).to_have_attribute("aria-level", "4")
+
+
 def test_any_of_many_former_members_can_be_named_in_a_preview(cast, visit):
     left = {"project": cast.project, "role": "expert", "removed_at": timezone.now()}
     *_others, last = Member.objects.bulk_create(Member(name=f"Guest {number:03}", **left) for number in range(110))

@@ -1,0 +1,40 @@
+"""Some of a project's items, of which it may have any number: those of a search, or of the open branches of the tree."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db.models import Count, QuerySet
+
+from risk.core import search
+from risk.core.item_paths import Tree
+from risk.models import Item, Project, id_lists
+
+# Of one branch, until more are asked for.
+AT_FIRST = 200
+# Up to this many items, the top level starts open.
+FEW = 1000
+
+
+def found(project: Project, text: str = "", outside: int | None = None) -> QuerySet[Item]:
+    """Those with the words in their path, but for `outside` and everything under it."""
+    items, words = project.items.all(), search.words_of(text)
+    if not (words or outside):
+        return items
+    tree = Tree.of(project)
+    barred = tree.within(outside) if outside else set()
+    ids = [pk for pk in tree.ids if pk not in barred and (not words or search.has_words(tree.path(pk), words))]
+    return items.filter(pk__in=id_lists.subquery(ids))
+
+
+def branches(project: Project, opened: Mapping[int, int], chosen: int | None) -> dict[str, Any]:
+    """How many items are at the `top`, and as `results` those to show, each with how many are `inside` it.
+
+    `opened` says how many to list inside an item, or at the top under 0. The way to `chosen` is open too.
+    """
+    tree = Tree.of(project)
+    children, way = tree.children(), tree.ancestry(chosen)
+    by_default: Iterable[int | None] = [None, *way[:-1], *(children[None] if len(tree.ids) <= FEW else ())]
+    counts = dict.fromkeys(by_default, AT_FIRST) | {parent or None: count for parent, count in opened.items()}
+    ids = {*way, *(child for parent, count in counts.items() for child in children[parent][:count])}
+    shown = project.items.filter(pk__in=id_lists.subquery(ids)).annotate(inside=Count("children")).order_by("pk")
+    return {"top": len(children[None]), "results": list(shown)}
