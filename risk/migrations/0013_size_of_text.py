@@ -21,10 +21,13 @@ def size_of_records(found: Any) -> int:
     return sum(size_of(*texts) for texts in found.order_by().values_list(*names).iterator(500))
 
 
-def size_of_project(apps: Any, project_id: int) -> int:
-    items = apps.get_model("risk", "Item").objects.filter(project=project_id)
+def size_of_project(apps: Any, alias: str, project_id: int) -> int:
+    def records(name: str) -> Any:
+        return apps.get_model("risk", name).objects.using(alias)
+
+    items = records("Item").filter(project=project_id)
     tree = {pk: (parent, size_of(name)) for pk, parent, name in items.values_list("pk", "parent", "name").iterator(500)}
-    rows = apps.get_model("risk", "FailureMode").objects.filter(project=project_id).exclude(state="deleted").order_by()
+    rows = records("FailureMode").filter(project=project_id).exclude(state="deleted").order_by()
     size = size_of_records(items) + size_of_records(rows)
     for item, extra in rows.values_list("item", "extra").iterator(500):
         size += sum(size_of(header, text) for header, text in extra.items() if text)
@@ -32,15 +35,16 @@ def size_of_project(apps: Any, project_id: int) -> int:
             item, own = tree[item]
             size += own
     for name, path in ON_ROWS.items():
-        found = apps.get_model("risk", name).objects.filter(**{f"{path}__in": rows.values("pk")})
+        found = records(name).filter(**{f"{path}__in": rows.values("pk")})
         size += size_of_records(found.filter(superseded_at=None) if name == "Assessment" else found)
     return size
 
 
 def measure(apps: Any, schema_editor: Any) -> None:
-    projects = apps.get_model("risk", "Project").objects
+    alias = schema_editor.connection.alias
+    projects = apps.get_model("risk", "Project").objects.using(alias)
     for pk in list(projects.values_list("pk", flat=True)):
-        projects.filter(pk=pk).update(text_bytes=size_of_project(apps, pk))
+        projects.filter(pk=pk).update(text_bytes=size_of_project(apps, alias, pk))
 
 
 class Migration(migrations.Migration):

@@ -1,3 +1,4 @@
+import gzip
 import sqlite3
 import stat
 import threading
@@ -7,7 +8,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from tests.installation import installed
-from tests.serving import eventually, fmea, serving, with_database
+from tests.serving import ROOT, eventually, fmea, serving, with_database
 
 READS = ("", "failure-modes/", "assessments/", "members/", "history/", "actions/")
 
@@ -98,6 +99,18 @@ def test_an_installation_moves_from_sqlite_to_postgresql_and_back(cluster, tmp_p
     with installed(tmp_path_factory.mktemp("again")) as again:
         again.fmea("restore", folder / "back.sqlite3", "--replace").check_returncode()
         assert everything(again, project) == before
+
+
+def test_a_backup_of_the_first_release_fills_an_installation_that_has_never_run(tmp_path):
+    """So its migrations must keep to the backup's own database: the installation's has no tables yet."""
+    old = tmp_path / "old.sqlite3"
+    old.write_bytes(gzip.decompress((ROOT / "tests/releases/1.0.0/database.sqlite3.gz").read_bytes()))
+
+    restored = fmea(tmp_path, "restore", old)
+
+    assert restored.returncode == 0, restored.stderr
+    with closing(sqlite3.connect(tmp_path / "data/kite.sqlite3")) as database:
+        assert database.execute("SELECT min(text_bytes) > 0 FROM risk_project").fetchone() == (1,)
 
 
 @pytest.fixture(scope="module")
