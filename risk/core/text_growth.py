@@ -121,7 +121,7 @@ def tracking(project: Project) -> Iterator[TextGrowth]:
 
 @contextmanager
 def unlimited() -> Iterator[None]:
-    """For whoever runs the server, so that a project from before the limit can still be moved."""
+    """Around an outermost write that must not be refused, as when a project from before the limit is moved."""
     token = _is_limited.set(False)
     try:
         yield

@@ -26,6 +26,7 @@ from tests.imports.files import export, imported, undo, upload
 from tests.permissions import world as worlds
 from tests.spreadsheets.reading.files import xlsx
 from tests.support import add_row, fresh, rate, url, work
+from tests.workshops.room import Room
 
 pytestmark = pytest.mark.services
 
@@ -40,6 +41,17 @@ def counted(project):
 @pytest.fixture
 def small_limit(monkeypatch):
     monkeypatch.setattr(limits, "PROJECT_TEXT_BYTES", LIMIT)
+
+
+def test_votes_are_revealed_in_a_project_that_is_full(cast, project, monkeypatch):
+    row = add_row(cast.owner)
+    room = Room(cast)
+    monkeypatch.setattr(limits, "PROJECT_TEXT_BYTES", counted(project))
+
+    room.round(row, {cast.expert: (7, 5, 5)})
+
+    assert project.assessments.get().severity == "7"
+    assert counted(project) == text_size.of_project(project)
 
 
 def test_the_count_follows_each_kind_of_write(cast, project):
@@ -89,7 +101,8 @@ def test_the_count_the_migration_and_a_file_agree_on_a_project_with_everything(c
     moved = whole.imported(cast.outsider, whole.exported(cast.owner)).project
     copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy")).project
 
-    assert counted(project) == text_size.of_project(project) == migration.size_of_project(apps, project.pk) > 0
+    assert counted(project) == text_size.of_project(project) > 0
+    assert counted(project) == migration.size_of_project(apps, "default", project.pk)
     assert counted(moved) == counted(project)
     assert counted(copy) == text_size.of_project(copy) > 0
 

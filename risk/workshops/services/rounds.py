@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from risk.core import text_growth
 from risk.core.errors import Conflict
 from risk.models import Member
 from risk.models.workshops import Round, Topic, Workshop
@@ -71,7 +72,8 @@ def _next_undecided(workshop: Workshop) -> Topic:
 
 def reveal(by: Member, workshop_id: int, row_id: int | None = None, *, number: int | None = None) -> None:
     """Show the votes to everyone, and make them their members' assessments. Doing it again changes nothing."""
-    with writing_workshop(by, workshop_id) as (write, workshop):
+    # Votes that were taken must come out, though each gets a short note.
+    with text_growth.unlimited(), writing_workshop(by, workshop_id) as (write, workshop):
         topic, round_ = require_open_topic(workshop, row_id), workshop.round
         require_round(workshop, number)
         if round_ and round_.revealed_at:
