@@ -12,8 +12,8 @@ from statistics import median
 
 from celery import Celery
 
-from tests import services
-from tests.benchmarks.reporting import missed, report, timed
+from tests.benchmarks.reporting import report, timed
+from tests.benchmarks.side_by_side import on_each_database
 from tests.installation import installed
 from tests.serving import ROOT, environment, eventually
 
@@ -94,8 +94,7 @@ def workers(site):
     report(f"{line}, on {cores} cores", gain >= 1.7 or cores < 2)
 
 
-def measure(title, postgres_url=None):
-    print(title, flush=True)
+def measure(postgres_url):
     with tempfile.TemporaryDirectory() as folder, installed(Path(folder), postgres_url) as site:
         projects = {size: inside(site, "seed", size, 1)[0] for size in (500, 10_000)}
         edits(site, projects[500])
@@ -104,15 +103,5 @@ def measure(title, postgres_url=None):
             workers(site)
 
 
-def main():
-    measure("SQLite, one process")
-    if services.are_installed():
-        with services.postgres() as postgres_url:
-            measure("PostgreSQL and Redis, the processes of docker-compose.yml", postgres_url)
-    else:
-        print("PostgreSQL and Redis are not installed, so they were not measured.")
-    return int(bool(missed))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(on_each_database(measure))

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from tests import services
-from tests.benchmarks.reporting import missed, report, timed
+from tests.benchmarks.reporting import report, timed
+from tests.benchmarks.side_by_side import on_each_database
 from tests.installation import installed
 from tests.serving import Api, eventually
 
@@ -112,8 +112,7 @@ def reports(bystander, callers):
     bystander.beside("eight small PDFs", [report_of(api) for api in callers])
 
 
-def measure(title, postgres_url=None):
-    print(title, flush=True)
+def measure(postgres_url):
     with tempfile.TemporaryDirectory() as folder, installed(Path(folder), postgres_url) as site:
         lines = site.fmea("shell", "-c", NEW_TOKENS).stdout.splitlines()
         callers = [Api(site.address, line.split()[1]) for line in lines if line.startswith("token")]
@@ -123,15 +122,5 @@ def measure(title, postgres_url=None):
         saves(site, bystander)
 
 
-def main():
-    measure("SQLite, one process")
-    if services.are_installed():
-        with services.postgres() as postgres_url:
-            measure("PostgreSQL and Redis, the processes of docker-compose.yml", postgres_url)
-    else:
-        print("PostgreSQL and Redis are not installed, so they were not measured.")
-    return int(bool(missed))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(on_each_database(measure))

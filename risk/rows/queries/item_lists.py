@@ -1,4 +1,4 @@
-"""Some of a project's items, of which it may have any number: those of a search, or of the open branches of the tree."""
+"""Some of a project's items: those of a search, or of the open branches of the tree."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
