@@ -22,8 +22,8 @@ export function holdsUnsaved(form) {
   const dialog = form.closest("dialog");
   // The other forms are filters and searches.
   const saves = dialog ? dialog.open : form.matches("[method=post]");
-  // A form that came back refused shows what was typed as its starting values.
-  const wasRefused = form.querySelector(":is(.fault, .error[role=alert]):not([hidden], :empty)") !== null;
+  // A form that came back refused shows what was typed as its starting values. An error about something else opts out.
+  const wasRefused = form.querySelector(":is(.fault, .error[role=alert]):not([hidden], :empty, [data-unguarded])") !== null;
   return saves && (wasRefused || [...form.elements].some(isWork));
 }
 

@@ -119,3 +119,13 @@ def test_after_going_back_a_choice_is_the_one_that_the_page_follows(cast, visit)
     page.go_back()
 
     expect(page.get_by_label("Rank by")).to_have_value("")
+
+
+def test_a_refused_file_is_no_work_to_be_lost(cast, visit):
+    page = visit(cast.owner, url("projects"))
+
+    page.set_input_files("#file", {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"})
+
+    expect(page.get_by_role("alert").filter(has_text="PDF")).to_be_visible()
+    page.wait_for_load_state()
+    assert page.evaluate("dispatchEvent(new Event('beforeunload', { cancelable: true }))")
