@@ -12,7 +12,13 @@ import shutil
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
+
+# Called now and then while a child runs. Once it raises, as when a job is cancelled, the child is ended.
+CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+CHECK_SECONDS = 0.25
 
 _EXIT_NO_ROOM = 75
 _LENGTH_BYTES = 8
@@ -23,14 +29,15 @@ def run(
 ) -> subprocess.CompletedProcess[bytes]:
     """The program reads `data` from `sys.stdin`. If the parent is killed, `folder` is removed.
 
-    Raises TimeoutExpired, or OSError if the program met a full disk.
+    Raises TimeoutExpired, OSError if the program met a full disk, or whatever `CHECK` does.
     """
     # Without -P, this file's folder would come first on the child's sys.path.
     command = [sys.executable, "-P", __file__, str(folder or ""), program, *arguments]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         assert child.stdin
         # `communicate` closes its own end once it has written.
-        kept_open = os.dup(child.stdin.fileno())
+        kept_open, ended = os.dup(child.stdin.fileno()), threading.Event()
+        threading.Thread(target=_watch, args=[child, CHECK.get(), ended], daemon=True).start()
         try:
             # Ahead of the data, and not joined to it, which would copy it.
             os.write(kept_open, len(data).to_bytes(_LENGTH_BYTES))
@@ -39,10 +46,20 @@ def run(
             child.kill()
             raise
         finally:
+            ended.set()
             os.close(kept_open)
+    CHECK.get()()
     if child.returncode == _EXIT_NO_ROOM:
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder))
     return subprocess.CompletedProcess(command, child.returncode, output, errors)
+
+
+def _watch(child: subprocess.Popen[bytes], check: Callable[[], None], ended: threading.Event) -> None:
+    try:
+        while not ended.wait(CHECK_SECONDS):
+            check()
+    except Exception:
+        child.kill()
 
 
 def _end_with_parent(pipe: int, folder: str) -> None:

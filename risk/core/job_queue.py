@@ -10,6 +10,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from risk import child_process
 from risk.core import idempotency, waiting
 from risk.core.errors import Conflict, Forbidden, Refusal
 from risk.models import Job, Member, Role
@@ -63,7 +64,8 @@ def cancel(by: Member, job: Job) -> None:
     if not may_cancel(by, job):
         raise Forbidden(_("Only whoever started this, or a facilitator, can cancel it."))
     if not job.is_over:
-        reason = _("%(name)s cancelled this. Nothing of it was stored.") % {"name": by.name}
+        reason = _("%(name)s cancelled this.") % {"name": by.name}
+        reason += f" {getattr(_module_of(job), 'AFTER_CANCELLING', _('Nothing of it was stored.'))}"
         # First, because on SQLite a job that is writing holds the lock that the rest needs.
         job.send_signal("cancelled", reason)
         with transaction.atomic():
@@ -96,10 +98,11 @@ def _attempt(job_id: int) -> None:
     if not (job := stored.select_related("member__project__run").first()):
         return
     job.project = job.member.project
+    checking = child_process.CHECK.set(job.stop_if_cancelled)
     try:
         with heartbeats.beating(f"job:{job.pk}"):
             job.stop_if_cancelled()
-            import_module(f"risk.jobs.{job.kind}").run(job)
+            _module_of(job).run(job)
     except AttemptSuperseded:
         pass
     except (JobCancelled, Refusal, ScoringError) as reason:
@@ -112,6 +115,8 @@ def _attempt(job_id: int) -> None:
             return
         logger.exception("Job %s failed.", job)
         _retry_or_fail(job, _("The server met an error (%(name)s).") % {"name": type(error).__name__})
+    finally:
+        child_process.CHECK.reset(checking)
     job.send_signal("tried", True)
 
 
@@ -130,6 +135,11 @@ def sweep(*, all_lost: bool = False, backlog: bool = False) -> None:
     expired = Job.objects.filter(finished_at__lt=now - KEPT_FILES, file__isnull=False)
     if expired.exists():
         expired.delete()
+
+
+def _module_of(job: Job) -> Any:
+    """It has `run`, and `AFTER_CANCELLING` if there is more to say than that nothing was stored."""
+    return import_module(f"risk.jobs.{job.kind}")
 
 
 def _this_attempt(job: Job) -> QuerySet[Job]:

@@ -1,11 +1,14 @@
 """Working out a revision's scores from its own frozen ratings."""
 
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from risk.core import job_queue
 from risk.documents import packing, score_sheet
 from risk.models import Job
 from risk.revisions.services import revisions
+
+AFTER_CANCELLING = _("The revision is kept, and has no scores yet.")
 
 
 def run(job: Job) -> None:

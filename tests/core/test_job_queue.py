@@ -6,9 +6,11 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from risk import child_process
 from risk.core import job_queue
 from risk.core.errors import Invalid
 from risk.models import Job
+from risk.models.jobs import JobCancelled
 from risk.tasks import run_job
 from scoring import heartbeats
 from tests.support import add_row, api_client, work
@@ -118,6 +120,24 @@ def test_a_job_that_is_cancelled_at_work_stops_and_stores_nothing(cast, start, n
 
     assert Job.objects.values_list("status", "cancelled", "attempts").get() == ("failed", True, 1)
     assert not cast.project.failure_modes.exists()
+
+
+def test_cancelling_ends_the_process_that_a_job_waits_for(cast, start, tmp_path):
+    (endless := tmp_path / "endless.py").write_text("import time; time.sleep(600)")
+
+    def run(job):
+        job_queue.cancel(cast.owner, job)
+        try:
+            child_process.run(str(endless), data=b"", timeout=60)
+        except JobCancelled:
+            met.append("cancelled")
+
+    met = []
+    start(run)
+    work()
+
+    assert met == ["cancelled"]
+    assert child_process.run(str(endless.with_name("missing.py")), data=b"").returncode == 1
 
 
 def test_ones_own_job_can_be_cancelled_and_another_members_only_by_a_facilitator(cast):

@@ -83,6 +83,15 @@ def test_a_large_revision_is_scored_by_a_worker_and_an_edit_meanwhile_stays_out(
     assert rpns(api, project, revision) == [192]
 
 
+def test_stopping_its_scoring_says_that_the_revision_is_kept(cast, api, pages, project, by_a_worker):
+    add_row(cast.owner, levels=(8, 4, 6))
+    revision = freeze(api, project)
+
+    api.post(url("api:job-cancel", project, Job.objects.get()))
+
+    assert "cancelled this. The revision is kept" in pages.get(url("revision", project, revision)).text
+
+
 def test_scoring_can_be_tried_again_after_a_worker_gave_up(cast, api, pages, project, by_a_worker, monkeypatch):
     add_row(cast.owner, levels=(8, 4, 6))
     revision = freeze(api, project)

@@ -26,3 +26,14 @@ def test_a_waiting_job_can_be_stopped_by_a_facilitator_and_everyone_who_follows_
     for page in (expert, facilitator):
         expect(page.get_by_text(f"{cast.facilitator.name} cancelled this.")).to_be_visible()
         expect(page.get_by_role("button", name="Test the ranking")).to_be_visible()
+
+
+def test_a_stopped_export_is_named(cast, visit):
+    later = timezone.now() + timedelta(hours=1)
+    parameters = {"order": {"kind": "pdf"}}
+    cast.project.jobs.create(member=cast.owner, kind="export", parameters=parameters, project_version=1, sent_at=later)
+    page = visit(cast.owner, reverse("exports", args=[cast.project.pk]))
+
+    page.get_by_role("button", name="Stop").click()
+
+    expect(page.get_by_text("cancelled this.")).to_contain_text("Writing the PDF file")

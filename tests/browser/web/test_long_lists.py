@@ -63,6 +63,7 @@ def test_the_item_tree_fetches_only_its_open_branches(cast, visit):
     expect(nodes).to_have_count(2 + 1 + 200 + 1 + 5 + 1)
     page.locator("#sheet-edit-item").click()
     expect(page.get_by_label("Inside")).to_have_value(str(ids["Line", "Station 219"]))
+    expect(page.get_by_text("100 of 1,320 listed.")).to_be_visible()
     page.get_by_label("Search the items").fill("part 1098")
     page.get_by_label("Inside").select_option(label="Line › Station 219 › Part 1098")
     page.get_by_role("button", name="Save", exact=True).click()
