@@ -1,5 +1,6 @@
 """Waitress on a listening socket, in this process or in several."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +21,8 @@ from risk import limits
 
 # A request lets go of the interpreter at every query, and waits this long to get it back from a busy thread.
 SWITCH_SECONDS = 0.0005
+# Between searches for cycles of garbage. At Python's 700, each page sets off several.
+NEW_OBJECTS = 20_000
 STOP_SECONDS = 10
 
 
@@ -28,6 +31,7 @@ def run(listener: socket.socket) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     spools.use_in_waitress()
     application = charsets.checked(get_wsgi_application())
+    gc.set_threshold(NEW_OBJECTS)
     sockets.Server(
         proxy.trusting(application) if settings.BEHIND_HTTPS_PROXY else application,
         _sock=listener,

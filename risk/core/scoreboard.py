@@ -27,6 +27,7 @@ USUAL_METHODS = ("rpn", "fuzzy_rpn", "tifn")
 
 # Worked out once for each stored result, and dropped with it.
 _blanks: WeakKeyDictionary[Scores, Scores] = WeakKeyDictionary()
+_BRIEF = ("project", "state", "number", "name", "reference", "cause", "effect")
 _sorters: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 
@@ -105,10 +106,15 @@ class Scoreboard:
             for index in indexes
         ]
 
-    def with_rows(self, indexes: Sequence[int] | Ints, methods: Iterable[str] | None = None) -> list[dict[str, Any]]:
-        """The entries at these indexes, each with its `index` and its FailureMode as `row`, but for deleted rows."""
+    def with_rows(
+        self, indexes: Sequence[int] | Ints, methods: Iterable[str] | None = None, *, brief: bool = False
+    ) -> list[dict[str, Any]]:
+        """The entries at these indexes, each with its `index` and its FailureMode as `row`, but for deleted rows.
+
+        A `brief` row is loaded with only its number, title and cause.
+        """
         index_of = dict(zip(self.row_ids[np.asarray(indexes, np.int64)].tolist(), map(int, indexes), strict=True))
-        found = {row.pk: row for row in _rows(list(index_of))} if index_of else {}
+        found = {row.pk: row for row in _rows(list(index_of), brief)} if index_of else {}
         ids = [pk for pk in index_of if found[pk].state == FailureMode.State.LIVE]
         entries = zip(ids, self.entries(ids, methods), strict=True)
         return [{"row": found[pk], "index": index_of[pk], **entry} for pk, entry in entries]
@@ -122,9 +128,10 @@ class Scoreboard:
 
 
 @prepared
-def _rows(ids: list[int]) -> QuerySet[FailureMode]:
+def _rows(ids: list[int], brief: bool) -> QuerySet[FailureMode]:
     # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-    return FailureMode.objects.select_related("item").filter(pk__in=ids).order_by()
+    rows = FailureMode.objects.filter(pk__in=ids).order_by()
+    return rows.only(*_BRIEF) if brief else rows.select_related("item")
 
 
 @prepared

@@ -4,6 +4,7 @@ import json
 import unicodedata
 from typing import Any
 
+import msgspec
 from django import template
 from django.core.serializers.json import DjangoJSONEncoder
 from django.template import defaultfilters, defaulttags
@@ -68,8 +69,11 @@ def url(parser: Parser, token: Token) -> template.Node:
 
 @register.filter(is_safe=True)
 def json_script(value: Any, element_id: str | None = None) -> str:
-    """Django's looks every letter up in a table."""
-    text = json.dumps(value, cls=DjangoJSONEncoder)
+    """The same data as Django's, spelled otherwise."""
+    try:
+        text = msgspec.json.encode(value, enc_hook=DjangoJSONEncoder().default).decode()
+    except (TypeError, UnicodeEncodeError):  # A subclass of str or float, or half a surrogate pair.
+        text = json.dumps(value, cls=DjangoJSONEncoder)
     text = text.replace("<", "\\u003C").replace(">", "\\u003E").replace("&", "\\u0026")
     named = format_html(' id="{}"', element_id) if element_id else ""
     return format_html('<script{} type="application/json">{}</script>', named, mark_safe(text))

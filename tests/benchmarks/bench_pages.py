@@ -1,10 +1,13 @@
 """The three main pages over HTTP, beside release 1.0.0: as they stand, and at the first view after a changed rating."""
 
 import sys
+import time
+from contextlib import closing
+from http.client import HTTPConnection
 from itertools import count
 
 from tests.benchmarks.reporting import report
-from tests.benchmarks.side_by_side import both, fetched, in_turns, on_each_database
+from tests.benchmarks.side_by_side import both, in_turns, on_each_database
 from tests.serving import eventually
 
 SIZES = (100, 10_000)
@@ -13,8 +16,15 @@ FASTER = 2
 
 
 def view(site, size, path):
-    seconds, answer = fetched(site.browser, f"{site.address}/projects/{site.projects[size]}/{path}")
-    assert f"{size} rows" in answer.text
+    """By the plainest client, whose own time is least."""
+    cookies = "; ".join(f"{name}={value}" for name, value in site.browser.cookies.items())
+    with closing(HTTPConnection("127.0.0.1", site.port)) as connection:
+        connection.connect()
+        start = time.perf_counter()
+        connection.request("GET", f"/projects/{site.projects[size]}/{path}", headers={"Cookie": cookies})
+        page = connection.getresponse().read()
+        seconds = time.perf_counter() - start
+    assert f"{size} rows".encode() in page
     return seconds
 
 

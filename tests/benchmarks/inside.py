@@ -29,22 +29,26 @@ def add_ratings(project, rows, count, random):
         if field.column not in ["id", *varying]
     }
     columns = [*varying, *fixed]
+    table, same = f"risk_assessment ({', '.join(columns)})", tuple(fixed.values())
+    records = (
+        (row.pk, expert, *said, *same)
+        for row, of_row in zip(rows, ratings, strict=True)
+        for expert, said in zip(experts, of_row, strict=True)
+    )
     with connection.cursor() as cursor:
-        cursor.executemany(
-            f"INSERT INTO risk_assessment ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))})",
-            (
-                (row.pk, expert, *said, *fixed.values())
-                for row, of_row in zip(rows, ratings, strict=True)
-                for expert, said in zip(experts, of_row, strict=True)
-            ),
-        )
+        if connection.vendor == "sqlite":
+            cursor.executemany(f"INSERT INTO {table} VALUES ({', '.join(['%s'] * len(columns))})", records)
+            return
+        with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+            for record in records:
+                copy.write_row(record)
 
 
 def seed(size, count):
     """`count` projects of `size` rows, each rated by ten experts."""
     from django.db import connection, transaction
 
-    from risk.models import FailureMode, User
+    from risk.models import FailureMode, User, bulk
     from risk.projects.services import projects
     from scoring import runs
 
@@ -53,10 +57,8 @@ def seed(size, count):
         with transaction.atomic():
             project = projects.create(User.objects.get(), {"name": f"{size} rows"}).project
             texts = {"effect": "Oil on the floor", "cause": "Worn lip", "detection_control": "Leak test"}
-            rows = FailureMode.objects.bulk_create(
-                (FailureMode(project=project, number=n, position=n, name=f"Mode {n}", **texts) for n in range(size)),
-                batch_size=2000,
-            )
+            rows = [FailureMode(project=project, number=n, position=n, name=f"Mode {n}", **texts) for n in range(size)]
+            bulk.create(rows)
             add_ratings(project, rows, EXPERTS, random)
         runs.rescore(project.pk)
         ids.append(project.pk)
@@ -65,8 +67,8 @@ def seed(size, count):
     return ids
 
 
-def rescore(project_id):
-    """The best of three, of a whole run and of the bare fetch of just the columns that scoring needs."""
+def rescore(project_id, rounds):
+    """The best time of a whole run and of the bare fetch of just the columns that scoring needs."""
     from django.db import connection
 
     from scoring import runs
@@ -88,10 +90,12 @@ def rescore(project_id):
         assert fetched
         return time.perf_counter() - start
 
-    run = min(whole_run() for _ in range(3))
+    whole_run()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     stored = len(StageScores.objects.get(run_id=project_id).packed) / 2**20
-    return {"run": run, "fetch": min(bare_fetch() for _ in range(3)), "megabytes": peak, "stored": stored}
+    # In turns, which share out the machine's noise.
+    run, fetch = map(min, zip(*((whole_run(), bare_fetch()) for _ in range(rounds)), strict=True))
+    return {"run": run, "fetch": fetch, "megabytes": peak, "stored": stored}
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """Our stand-ins for Django's tags give what its own do."""
 
 import datetime
+import json
 
 import pytest
 from django.template import Context, Engine, engines
 from django.urls import NoReverseMatch
 from django.utils import translation
+from django.utils.safestring import mark_safe
 
 from tests.support import MARKUP
 
@@ -22,15 +24,25 @@ def both(source, **values):
     "source",
     [
         "{{ text|truncatechars:5 }} {{ text|truncatechars:'5' }} {{ text|safe|truncatechars:200 }}",
-        "{{ data|json_script }} {{ data|json_script:text }}",
         "{% translate text %} {% translate 'A & B' %} {% translate 'Yes'|upper %} {% translate 'No' as no %}{{ no }}",
         "{% url 'overview' 7 %} {% url 'overview' project_id=8 %} {% url 'api:ranking' 7 %} {% url 'x' as x %}{{ x }}",
     ],
 )
 def test_the_output_is_djangos(source, text):
-    ours, theirs = both(source, text=text, data={text: [text, 1.5, None, datetime.date(2026, 3, 1)]})
+    ours, theirs = both(source, text=text)
 
     assert ours == theirs
+
+
+@pytest.mark.parametrize("text", [*TEXTS, "\ud800", mark_safe(MARKUP)], ids=ascii)
+def test_a_json_script_holds_the_same_data_and_no_markup(text):
+    data = {text: [text, 1.5, None, datetime.date(2026, 3, 1), translation.gettext_lazy("Monday")]}
+
+    scripts = both("{{ data|json_script:name }}", data=data, name='a"b')
+
+    (start, ours), (usual_start, theirs) = (one.removesuffix("</script>").split(">", 1) for one in scripts)
+    assert (start, json.loads(ours)) == (usual_start, json.loads(theirs))
+    assert not set(ours) & set("<>&")
 
 
 def test_a_literal_follows_the_language():

@@ -88,7 +88,7 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
 @prepared
 def _rows(ids: list[int]) -> QuerySet[FailureMode]:
     # Found by id alone, for a filter on the project would make SQLite walk through all its rows.
-    return FailureMode.objects.select_related("proposed_by").filter(pk__in=ids).order_by()
+    return FailureMode.objects.select_related("proposed_by").defer("field_versions").filter(pk__in=ids).order_by()
 
 
 def _others(member: Member, row_ids: list[int]) -> Others:
@@ -139,7 +139,7 @@ def _residual(member: Member, row_ids: Sequence[int], given: Given, others: Othe
 
 @prepared
 def _actions_of(row_ids: list[int]) -> QuerySet[Action]:
-    return Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence")
+    return Action.objects.filter(failure_mode__in=row_ids).select_related("owner").defer("evidence", "field_versions")
 
 
 def _actions(row_ids: list[int]) -> dict[int, list[Line]]:

@@ -12,7 +12,7 @@ BARS = 15
 
 def pareto_chart(board: Scoreboard, method: Method) -> Figure:
     """The highest scores, and their running share of the total over all rows."""
-    entries = board.with_rows(board.top(BARS, method.id), [method.id])
+    entries = board.with_rows(board.top(BARS, method.id), [method.id], brief=True)
     values = [entry["scores"][method.id]["value"] for entry in entries]
     total = float(np.nansum(board.scores[method.id].values)) or 1
     numbers = [f"#{entry['row'].number}" for entry in entries]

@@ -93,7 +93,7 @@ def classic_first(board: Scoreboard) -> dict[str, Any] | None:
         "occurrence": priority.method == "tifn" and probability[other] < probability[leader],
     }
     yields_to = next((cause for cause, holds in causes.items() if holds), None)
-    return next((entry | {"yields_to": yields_to} for entry in board.with_rows(classic, ["rpn"])), None)
+    return next((entry | {"yields_to": yields_to} for entry in board.with_rows(classic, ["rpn"], brief=True)), None)
 
 
 def reason(scores: Scores, index: int) -> str:

@@ -28,7 +28,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     further = [known.id for known in project.methods] if "all" in request.GET else []
     shown = list(dict.fromkeys([*board.usual_methods, *further, method.id]))
     page = page_of(request, board.order(chosen.id if chosen else None))
-    entries = board.with_rows(list(page), shown)
+    entries = board.with_rows(list(page), shown, brief=True)
     if stage == Stage.RESIDUAL:
         follow_up.add_outlooks(entries)
     else:
@@ -67,7 +67,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
 def _ties(board: Scoreboard) -> dict[str, Any]:
     ties = summary.classic_ties(board.scores)
     firsts = [tie[:ROWS_OF_A_TIE].tolist() for tie in ties.examples]
-    entries = board.with_rows([index for first in firsts for index in first], ["rpn", "tifn"])
+    entries = board.with_rows([index for first in firsts for index in first], ["rpn", "tifn"], brief=True)
     examples = [
         {"entries": [entry for entry in entries if entry["index"] in first], "more": len(tie) - len(first)}
         for tie, first in zip(ties.examples, firsts, strict=True)

@@ -38,7 +38,7 @@ def described(board: Scoreboard, indexes: Sequence[int] | Ints) -> list[dict[str
     """Each with its `row`, its Action Priority at both ends, and each factor's lowest and highest level."""
     lowest, highest = board.scores.priority_range
     team = board.scores.team
-    entries = board.with_rows(indexes, [])
+    entries = board.with_rows(indexes, [], brief=True)
     for entry in entries:
         index = entry["index"]
         entry["lowest_priority"], entry["highest_priority"] = str(lowest[index]), str(highest[index])

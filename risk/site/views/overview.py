@@ -26,7 +26,7 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     urgent = summary.urgent_below_top(board, top)
     others = [name for name in BESIDE if name != method.id and not board.two_factor]
     shown = [*top, *urgent[:URGENT_SHOWN]]
-    entries = board.with_rows(shown, [method.id, *others])
+    entries = board.with_rows(shown, [method.id, *others], brief=True)
     follow_up.add_flags(board, entries)
     priority_reasons.add_to(board, entries)
     for entry in entries:
