@@ -29,7 +29,7 @@ def rescoring(site, projects):
     for process in site.processes.values():
         process.stop()
     projects[100_000] = inside(site, "seed", 100_000, 1)[0]
-    usual, huge = inside(site, "rescore", projects[10_000], 9), inside(site, "rescore", projects[100_000], 2)
+    usual, huge = (inside(site, "rescore", projects[size], 5) for size in (10_000, 100_000))
     site.start(*site.processes)
     ratio, growth = usual["run"] / usual["fetch"], huge["run"] / usual["run"]
     report(f"rescoring 10,000 × 10: {usual['run']:.3f} s, {ratio:.1f} × the fetch's {usual['fetch']:.3f} s", ratio <= 2)

@@ -18,11 +18,12 @@ FIRST, FURTHER = 105, 40
 TOLERANCE = 600
 # The worksheet sends a cell whole, since it can be copied. One of these holds all the actions of its row.
 ACTIONS_CELL = re.compile(r'"actions":\[.*?\]')
+VARYING = re.compile(r"\b[A-Za-z0-9]{64}\b|\d[\d,.]*")
 AS_AN_EXPERT = {"overview", "rate", "propose", "imports", "failure_mode", "workshop_seat", "workshop_minutes"}
 
 
 def sizes(cast, world):
-    """With every number as one digit, for ids and counts do grow."""
+    """With every number and CSRF token as one digit, for ids and counts do grow."""
     cache.clear()
     found = {}
     for member in (cast.owner, cast.expert):
@@ -31,7 +32,7 @@ def sizes(cast, world):
             if member is cast.owner or name.partition("?")[0] in AS_AN_EXPERT:
                 response = client.get(address, follow=True)
                 assert response.status_code == 200, name
-                found[f"{name} as {member.role}"] = len(re.sub(r"\d[\d,.]*", "0", ACTIONS_CELL.sub("", response.text)))
+                found[f"{name} as {member.role}"] = len(VARYING.sub("0", ACTIONS_CELL.sub("", response.text)))
     return found
 
 
