@@ -46,7 +46,7 @@ def test_the_pages_and_the_api_have_them_in_order(api, cast, full_row):
     assert list(listed["extra"]) == list(edited["extra"]) == in_page(columns) == HEADERS
     assert in_page(pages.get(full_row.get_absolute_url()).text) == HEADERS
     grid = pages.get(url("worksheet", project)).text
-    assert f'"extra_order": {json.dumps([f"extra.{header}" for header in HEADERS])}' in grid
+    assert f'"extra_order":{json.dumps([f"extra.{header}" for header in HEADERS], separators=(",", ":"))}' in grid
 
 
 def test_exports_revisions_copies_and_the_json_file_have_them_in_order(api, cast, full_row):
