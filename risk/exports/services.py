@@ -79,8 +79,8 @@ def export(by: Member, options: ExportOptions) -> Download | Job:
 
 
 def jobs(by: Member) -> QuerySet[Job]:
-    """An export shows what its maker may see, so it is theirs alone."""
-    return by.jobs.filter(kind="export", created_at__gt=timezone.now() - job_queue.KEPT_FILES)
+    """An export shows what its maker may see, so it is theirs alone. Its day counts from when it was written."""
+    return by.jobs.filter(kind="export").exclude(finished_at__lt=timezone.now() - job_queue.KEPT_FILES)
 
 
 def resume(by: Member, job_id: int) -> Download | Job:

@@ -1,10 +1,18 @@
 from datetime import timedelta
 
+import pytest
 from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from risk.core import job_queue
 from tests.support import add_row, rate
+
+
+@pytest.fixture(autouse=True)
+def _jobs_stay_waiting(monkeypatch):
+    """A server's first sweep sends a task for every job that waits."""
+    monkeypatch.setattr(job_queue, "take_turn", lambda: None)
 
 
 def test_a_waiting_job_can_be_stopped_by_a_facilitator_and_everyone_who_follows_it_is_told(cast, visit):
