@@ -81,6 +81,7 @@ def test_backup_and_restore_while_serving(site, tmp_path):
         assert set(meanwhile) <= rows | {row for (row,) in safety_copy.execute("SELECT id FROM risk_failuremode")}
 
 
+@pytest.mark.services
 def test_an_installation_moves_from_sqlite_to_postgresql_and_back(cluster, tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
     with installed(folder) as small:

@@ -40,6 +40,7 @@ def test_each_health_check_passes_while_its_service_runs_and_fails_once_it_has_s
     assert not any("Traceback" in process.output for process in cluster.processes.values())
 
 
+@pytest.mark.services
 def test_the_scheduler_indexes_new_rows(cluster):
     project, [_first, second] = cluster.new_project(2)
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -46,7 +47,8 @@ def test_the_pages_and_the_api_have_them_in_order(api, cast, full_row):
     assert list(listed["extra"]) == list(edited["extra"]) == in_page(columns) == HEADERS
     assert in_page(pages.get(full_row.get_absolute_url()).text) == HEADERS
     grid = pages.get(url("worksheet", project)).text
-    assert f'"extra_order":{json.dumps([f"extra.{header}" for header in HEADERS], separators=(",", ":"))}' in grid
+    start = json.loads(re.search(r'id="worksheet-start"[^>]*>(.*?)</script>', grid)[1])
+    assert start["extra_order"] == [f"extra.{header}" for header in HEADERS]
 
 
 def test_exports_revisions_copies_and_the_json_file_have_them_in_order(api, cast, full_row):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 FIRST, FURTHER = 105, 40
 TOLERANCE = 600
 # The worksheet sends a cell whole, since it can be copied. One of these holds all the actions of its row.
-ACTIONS_CELL = re.compile(r'"actions":\[.*?\]')
+ACTIONS_CELL = re.compile(r'"actions": ?\[.*?\]')
 VARYING = re.compile(r"\b[A-Za-z0-9]{64}\b|\d[\d,.]*")
 AS_AN_EXPERT = {"overview", "rate", "propose", "imports", "failure_mode", "workshop_seat", "workshop_minutes"}
 
