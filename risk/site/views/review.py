@@ -86,7 +86,6 @@ def review(request: HttpRequest, project_id: int) -> HttpResponse:
         "form": form,
         "ticked": ticked,
         "proposals": page_of(request, proposals.select_related("proposed_by", "item"), PROPOSALS_SHOWN, "proposals"),
-        "proposal_count": proposals.count(),
     }
     return render(request, "site/review.html", context)
 
