@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -20,7 +21,7 @@ UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 def clean_text(text: Any, limit: int | None) -> str:
     if not isinstance(text, str):
         raise ValidationError(_("This must be text."))
-    if UNSTORABLE.search(text):
+    if "\0" in text if text.isascii() else UNSTORABLE.search(text):
         raise ValidationError(_("This contains a character that cannot be stored."))
     text = text.replace("\r\n", "\n").strip()
     if limit is not None and len(text) > limit:
@@ -41,12 +42,21 @@ def clean(model: type[models.Model], values: Mapping[str, Any], allowed: Collect
         try:
             if name not in allowed:
                 raise ValidationError(_("This cannot be set."))
-            cleaned[name] = _clean_field(model._meta.get_field(name), value)
+            cleaned[name] = _cleaner(model, name)(value)
         except ValidationError as error:
             faults[name] = error.messages
     if faults:
         raise Invalid.of(faults)
     return cleaned
+
+
+@cache
+def _cleaner(model: Any, name: str) -> Callable[[Any], Any]:
+    field = model._meta.get_field(name)
+    if type(field) is models.TextField and field.blank and not (field.choices or field.validators):
+        # Django has nothing to add to these, and an import has a hundred thousand.
+        return lambda text: "" if text is None else clean_text(text, field.max_length)
+    return partial(_clean_field, field)
 
 
 def _clean_field(field: Any, value: Any) -> Any:

@@ -6,6 +6,7 @@ could not shrink: the history, revisions, workshops, deleted rows and superseded
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.db import models
@@ -58,8 +59,8 @@ def _of_cell(header: str, text: Any) -> int:
     return text_bytes(header) + text_bytes(text) if text and isinstance(text, str) else 0
 
 
-def of_assessment(assessment: Assessment | None) -> int:
-    return sum(text_bytes(getattr(assessment, name)) for name in FIELDS[ASSESSMENTS]) if assessment else 0
+def of_assessments(assessments: Sequence[Assessment]) -> int:
+    return sum(text_bytes("".join(map(attrgetter(name), assessments))) for name in FIELDS[ASSESSMENTS])
 
 
 def of_paths(rows_by_item: Mapping[int, int]) -> int:

@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
-from itertools import chain, islice
+from operator import itemgetter
+from itertools import chain, islice, repeat
 from types import NoneType
 from typing import Any, TypeVar
 
+import msgspec
 from django.db import DEFAULT_DB_ALIAS, connections, models, transaction
 from django.db.models.base import ModelState
 from django.utils import timezone
@@ -23,6 +26,8 @@ _NATIVE: dict[Any, type] = {
     models.BooleanField: bool,
     models.BinaryField: bytes,
 }
+# SQLite takes longer to compile a statement of many rows than to run it, so a short one is run again and again.
+_ROWS_AT_ONCE = 50
 
 
 def new(model: type[M], **values: Any) -> M:
@@ -88,6 +93,8 @@ def _values(field: Any, records: Sequence[Mapping[str, Any]]) -> list[Any]:
     name = field.attname
     if getattr(field, "auto_now_add", False):
         return [timezone.now()] * len(records)
+    with suppress(KeyError):
+        return list(map(itemgetter(name), records))
     if _is_made_afresh(field):
         return [record[name] if name in record else field.default() for record in records]
     default = field.get_default()
@@ -96,14 +103,20 @@ def _values(field: Any, records: Sequence[Mapping[str, Any]]) -> list[Any]:
 
 def _prepared(field: Any, values: list[Any], connection: Any) -> list[Any]:
     if isinstance(field, models.JSONField):
-        # Spelled as Django does, for SQLite finds a key by its spelling.
         encode = (field.encoder or json.JSONEncoder)().encode
-        return ["{}" if value == {} else None if value is None else encode(value) for value in values]
+        return ["{}" if value == {} else None if value is None else _json(value, encode) for value in values]
     native = next((native for kind, native in _NATIVE.items() if isinstance(field, kind)), None)
     if set(map(type, values)) <= {native, NoneType}:
         return values
     prepared = {value: field.get_db_prep_save(value, connection) for value in set(values)}
     return [prepared[value] for value in values]
+
+
+def _json(value: Any, as_django: Callable[[Any], str]) -> str:
+    """Plain texts take the quick way. Other keys keep Django's spelling, for SQLite finds a key by that."""
+    if type(value) is dict and set(map(type, value.values())) == {str} and "".join(value).isascii():
+        return msgspec.json.encode(value).decode()
+    return as_django(value)
 
 
 def _insert(cursor: Any, table: str, columns: Columns, count: int) -> list[int]:
@@ -112,13 +125,17 @@ def _insert(cursor: Any, table: str, columns: Columns, count: int) -> list[int]:
     varying = {name: values for name, values in columns.items() if name not in shared}
     start = f"INSERT INTO {table} ({', '.join([*shared, *varying])}) SELECT {'%s, ' * len(shared)}* FROM"
     row, rows = f"({', '.join(['%s'] * len(varying))})", zip(*varying.values(), strict=True)
-    size = (cursor.db.features.max_query_params - len(shared)) // len(varying)
-    ids: list[int] = []
-    while batch := list(islice(rows, size)):
-        cursor.execute(f"{start} (VALUES {', '.join([row] * len(batch))})", [*chain(shared.values(), *batch)])
-        # There is one writer at a time, and AUTOINCREMENT counts on from the highest id so far.
-        ids += range(cursor.lastrowid - len(batch) + 1, cursor.lastrowid + 1)
-    return ids
+    size = min(_ROWS_AT_ONCE, (cursor.db.features.max_query_params - len(shared)) // len(varying))
+    full, rest = divmod(count - 1, size)
+
+    def values(length: int) -> list[Any]:
+        return [*chain(shared.values(), *islice(rows, length))]
+
+    if full:
+        cursor.executemany(f"{start} (VALUES {', '.join([row] * size)})", map(values, repeat(size, full)))
+    cursor.execute(f"{start} (VALUES {', '.join([row] * (rest + 1))})", values(rest + 1))
+    # There is one writer at a time, and AUTOINCREMENT counts on from the highest id so far.
+    return list(range(cursor.lastrowid - count + 1, cursor.lastrowid + 1))
 
 
 def _copy(cursor: Any, table: str, columns: Columns, count: int) -> list[int]:

@@ -2,20 +2,23 @@
 
 Each figure is from a newly started server that has done the same to a small project. Processor time is that of all
 processes, PostgreSQL's too, from the request until the file has arrived or the new project has its scores.
+The search index catches up afterwards, and the time until then is given too.
 """
 
 import io
 import json
 import re
+import sqlite3
 import sys
 import tempfile
 import threading
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+import psycopg
 from python_calamine import CalamineWorkbook
 
 from tests import services
@@ -32,6 +35,7 @@ FASTER = 3
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    until_indexed: float
 
 
 def awaited(api, answer):
@@ -101,6 +105,7 @@ def watching_memory(server):
 
 class Site:
     def __init__(self, stack, source, postgres_url):
+        self.has_index = source is NOW
         self.folder, self.options = (
             Path(stack.enter_context(tempfile.TemporaryDirectory())),
             {"command": source.command},
@@ -114,11 +119,19 @@ class Site:
         """Its cost for the large input, and its results for both."""
         with serving(self.folder, **self.options) as server, Api(server.address, self.token) as api:
             first = work(api, small)
+            self.await_index()
             with watching_memory(server) as samples:
                 start = processor_seconds()
                 second = work(api, large)
                 seconds = processor_seconds() - start
-        return Cost(seconds, max(samples) / 2**20), (first, second)
+            self.await_index()
+            return Cost(seconds, max(samples) / 2**20, processor_seconds() - start), (first, second)
+
+    def await_index(self):
+        url, file = self.options.get("DATABASE_URL"), self.folder / "data" / "kite.sqlite3"
+        with closing(psycopg.connect(url, autocommit=True) if url else sqlite3.connect(file)) as database:
+            while self.has_index and database.execute("SELECT 1 FROM kite_search_marks LIMIT 1").fetchall():
+                time.sleep(1)
 
     def contents(self, project):
         with serving(self.folder, **self.options) as server, Api(server.address, self.token) as api:
@@ -153,27 +166,32 @@ def check_xlsx(file, rows):
     assert counts == [len(rows), sum(bool(row["action"]) for row in rows), len(rows) * len(EXPERTS)]
 
 
-def costs(source, rows, files, postgres_url):
-    with ExitStack() as stack:
-        site, found = Site(stack, source, postgres_url), {}
-        found["import"], projects = site.measure(imported, *files)
-        found["xlsx export"], (_, workbook) = site.measure(exported("xlsx"), *projects)
-        found["JSON export"], (_, document) = site.measure(exported("json"), *projects)
-        found["copy"], (_, copy) = site.measure(copied, *projects)
-        check_xlsx(workbook, rows)
-        assert check_json(document, rows) > len(rows) * (1 + len(EXPERTS))
-        check_json(site.contents(copy), rows)
-        return found
+def costs(site, rows, files):
+    """Each work's name and cost, as soon as it is done."""
+    cost, projects = site.measure(imported, *files)
+    yield "import", cost
+    cost, (_, workbook) = site.measure(exported("xlsx"), *projects)
+    check_xlsx(workbook, rows)
+    yield "xlsx export", cost
+    cost, (_, document) = site.measure(exported("json"), *projects)
+    assert check_json(document, rows) > len(rows) * (1 + len(EXPERTS))
+    yield "JSON export", cost
+    cost, (_, copy) = site.measure(copied, *projects)
+    check_json(site.contents(copy), rows)
+    yield "copy", cost
 
 
 def compare(title, old, rows, files, postgres_url=None):
+    """In turns, for the machine's speed drifts."""
     print(title, flush=True)
-    before, after = (costs(source, rows, files, postgres_url) for source in (old, NOW))
-    for name, then in before.items():
-        now = after[name]
+    with ExitStack() as stack:
+        found = list(zip(*(costs(Site(stack, one, postgres_url), rows, files) for one in (old, NOW)), strict=True))
+    for (name, then), (_, now) in found:
         gain = then.seconds / now.seconds
         line = f"{name}: {now.seconds:.2f} s against {then.seconds:.2f} s, {gain:.1f} × as fast"
         line += f"; {now.megabytes:.0f} MB against {then.megabytes:.0f} MB"
+        if name in ("import", "copy"):
+            line += f"; {now.until_indexed:.2f} s until it is indexed too"
         report(line, bool(postgres_url) or (gain >= FASTER and now.megabytes <= then.megabytes))
 
 

@@ -69,7 +69,9 @@ def create(by: Member, entries: Sequence[Values], *, as_recorded: bool = False) 
                     _check_completion(values.get("status", Status.OPEN), values.get("completed"))
             except Invalid as error:
                 raise error.at(index) if len(entries) > 1 else error from None
-            actions.append(Action(project=write.project, failure_mode_id=row_id, created_at=write.now, **values))
+            actions.append(
+                bulk.new(Action, project=write.project, failure_mode_id=row_id, created_at=write.now, **values)
+            )
             said.append({name: value for name, value in values.items() if value})
         for action, values in zip(bulk.create(actions), said, strict=True):
             write.log("added", action, after=values)

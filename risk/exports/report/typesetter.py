@@ -4,17 +4,21 @@ Typst keeps the memory of a long report for as long as its process lives, so it 
 It is run by its path and imports nothing of Django.
 """
 
+from __future__ import annotations
+
 import json
 import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
-
-import typst
+from typing import TYPE_CHECKING, Any
 
 from risk import child_process
+
+# The server imports this file too, and has no use for typst's 7 MB.
+if TYPE_CHECKING:
+    import typst
 
 # The first that is installed is used. The last comes with typst, so there is always one.
 FAMILIES = (
@@ -57,6 +61,8 @@ def families_for(characters: str, fonts: typst.Fonts) -> list[str]:
 
 
 def missing_from(fonts: typst.Fonts, families: list[str], characters: str) -> list[str]:
+    import typst
+
     doubtful = [character for character in characters if not character.isascii()]
     inputs = {"data": json.dumps({"fonts": families, "characters": doubtful}, ensure_ascii=False)}
     found: list[str] = json.loads(
@@ -116,6 +122,8 @@ def _in_instalments(report: dict[str, Any], folder: Path) -> Iterator[dict[str, 
 
 
 def _compiled(report: dict[str, Any], fonts: typst.Fonts, folder: Path, *, tagged: bool) -> bytes:
+    import typst
+
     template = folder / "report.typ"
     template.write_bytes(Path(__file__).with_name("report.typ").read_bytes())
     inputs = {"data": json.dumps(report, ensure_ascii=False)}
@@ -124,6 +132,8 @@ def _compiled(report: dict[str, Any], fonts: typst.Fonts, folder: Path, *, tagge
 
 def typeset(source: str, folder: Path) -> bytes:
     """`folder` is this report's alone, and is all that typst can read."""
+    import typst
+
     report = json.loads(source)
     fonts = typst.Fonts(include_system_fonts=report["system_fonts"])
     if report.get("is_piece"):

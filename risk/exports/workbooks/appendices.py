@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
+from itertools import compress
 
 from django.utils.translation import gettext as _
 
 from risk.core import priority_reasons
+from risk.core.record_types import ASSESSMENTS, Record
 from risk.core.rounding import to_digits
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.lines import item_paths
@@ -91,7 +93,8 @@ def add_actions(book: Workbook, snapshot: Snapshot) -> None:
 def add_experts(book: Workbook, snapshot: Snapshot) -> None:
     """The team on one sheet, and each of their ratings on the next."""
     blind = _("Others' ratings of the rows that you have not rated are left out.") if snapshot.is_blind else ""
-    rated = Counter((one.member_id, one.stage) for one in snapshot.assessments if one.source == Source.EXPERT)
+    assessments = snapshot.records(ASSESSMENTS)
+    rated = Counter((one["member"], one["stage"]) for one in assessments if one["source"] == Source.EXPERT)
     headings = [Heading(_("Expert"), 36), Heading(_("Role"), 22), Heading(_("Weight"), 12, "whole")]
     headings += [Heading(_("Rows rated"), 14, "whole"), Heading(_("Rows rated again after actions"), 20, "whole")]
     team: list[list[Cell]] = [
@@ -109,31 +112,33 @@ def add_experts(book: Workbook, snapshot: Snapshot) -> None:
     headings += [Heading(text, 11, "rating") for text in ("S", "O", "D")]
     headings += [Heading(_("Review"), 11), Heading(_("In use"), 8, "whole"), Heading(_("Rationale"), 30)]
     note = _("For each factor the agreed rating counts if there is one, else the experts', else the imported one.")
-    if len(snapshot.assessments) > _MOST_RATINGS:
+    if len(assessments) > _MOST_RATINGS:
         note += " " + _("Only the first %(count)s fit on a sheet.") % {"count": f"{_MOST_RATINGS:,}"}
-    add_table(book, _("Ratings"), f"{note} {blind} {read_only()}", headings, _ratings(snapshot))
+    add_table(book, _("Ratings"), f"{note} {blind} {read_only()}", headings, _ratings(snapshot, assessments))
 
 
-def _ratings(snapshot: Snapshot) -> Iterator[list[Cell]]:
+def _ratings(snapshot: Snapshot, assessments: list[Record]) -> Iterator[list[Cell]]:
     places = {row.pk: index for index, row in enumerate(snapshot.rows)}
-    given = sorted(snapshot.assessments, key=lambda one: (places[one.failure_mode_id], one.stage, one.member_id))
+    given = sorted(assessments, key=lambda one: (places[one["failure_mode"]], one["stage"], one["member"]))
     # Translated once, not for each of what may be a million lines.
     labels = {name: str(label) for name, label in (*Stage.choices, *Source.choices, *Review.choices)}
     yes, no = _("Yes"), _("No")
     sources = {
         stage: [snapshot.scores(stage).columns[f"{factor}_source"] for factor in FACTORS] for stage in Stage.values
     }
+    counting = {status for status in Review.values if status_counts(status, snapshot.project.require_approval)}
+    names, rows, rating = {member.pk: member.name for member in snapshot.members}, snapshot.rows, cache(as_rating)
     for one in given[:_MOST_RATINGS]:
-        place, said = places[one.failure_mode_id], (one.severity, one.occurrence, one.detection)
-        row = snapshot.rows[place]
-        in_use = [column[place] for column, text in zip(sources[one.stage], said, strict=True) if text]
+        place, stage, source, status = places[one["failure_mode"]], one["stage"], one["source"], one["status"]
+        row, said = rows[place], (one.get("severity", ""), one.get("occurrence", ""), one.get("detection", ""))
+        in_use = [column[place] for column in compress(sources[stage], said)]
         yield [
-            *(row.number, row.name, row.cause, labels[one.stage]),
-            one.member.name if one.source == Source.EXPERT else labels[one.source],
-            *map(as_rating, said),
-            labels[one.status],
-            yes if status_counts(one.status, snapshot.project.require_approval) and one.source in in_use else no,
-            one.rationale,
+            *(row.number, row.name, row.cause, labels[stage]),
+            names[one["member"]] if source == Source.EXPERT else labels[source],
+            *map(rating, said),
+            labels[status],
+            yes if status in counting and source in in_use else no,
+            one.get("rationale"),
         ]
 
 

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
+from risk.core.record_types import ASSESSMENTS, Record
 from risk.documents.snapshot import Snapshot
-from risk.models import Assessment, FailureMode, Item
+from risk.models import FailureMode, Item
 from risk.models.actions import Action
 from risk.models.assessments import status_counts
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
@@ -16,6 +18,7 @@ from scoring.scales import FACTORS
 
 # The name in "8 - Frequent?", without which it is the same rating.
 _LEVEL_NAME = re.compile(r"(?<=\d) - .*?(?=\?*$)")
+_texts = attrgetter(*TEXTS)
 
 
 @dataclass(slots=True)
@@ -30,7 +33,7 @@ class Line:
     path: tuple[str, ...]
     cells: Cells
     actions: list[Action]
-    assessments: list[Assessment]
+    assessments: list[Record]
 
 
 class _Pooled(NamedTuple):
@@ -76,17 +79,20 @@ def action_cells(action: Action) -> Cells:
 
 def lines_of(snapshot: Snapshot) -> Iterator[Line]:
     paths, pooled, counting = item_paths(snapshot.items), list(_pooled(snapshot)), defaultdict(list)
-    for assessment in snapshot.assessments:
-        if status_counts(assessment.status, snapshot.project.require_approval):
-            counting[assessment.failure_mode_id].append(assessment)
+    for assessment in snapshot.records(ASSESSMENTS):
+        if status_counts(assessment["status"], snapshot.project.require_approval):
+            counting[assessment["failure_mode"]].append(assessment)
     for index, row in enumerate(snapshot.rows):
         line = Line(index, row, paths[row.item_id], {}, snapshot.actions_by_row.get(row.pk, []), counting[row.pk])
-        cells = {name: getattr(row, name) for name in TEXTS} | {"item": ITEM_SEPARATOR.join(line.path)}
-        cells |= {f"extra.{header}": text for header, text in row.extra.items()} | _ratings(line, pooled)
+        cells = line.cells = {name: text for name, text in zip(TEXTS, _texts(row), strict=True) if text}
+        if line.path:
+            cells["item"] = ITEM_SEPARATOR.join(line.path)
+        if row.extra:
+            cells |= {f"extra.{header}": text for header, text in row.extra.items() if text}
+        cells |= _ratings(line, pooled)
         for number, action in enumerate(line.actions, 1):
-            cells |= {f"action.{number}.{name}": text for name, text in action_cells(action).items()}
+            cells |= {f"action.{number}.{name}": text for name, text in action_cells(action).items() if text}
             cells[f"action.{number}.id"] = str(action.pk)
-        line.cells = {name: text for name, text in cells.items() if text}
         yield line
 
 
@@ -96,7 +102,7 @@ def _ratings(line: Line, pooled: Sequence[_Pooled]) -> Cells:
     for name, stage, factor, levels, sources in pooled:
         if level := levels[line.index]:
             source = sources[line.index]
-            given = {getattr(one, factor) for one in line.assessments if one.stage == stage and one.source == source}
+            given = {one.get(factor) for one in line.assessments if one["stage"] == stage and one["source"] == source}
             texts = set(map(without_level_name, filter(None, given)))
             cells[name] = texts.pop() if len(texts) == 1 else str(level)
     return cells

@@ -21,8 +21,8 @@ from risk.spreadsheets.own import stamps
 Value = str | int | float | date | None
 
 A3, A4 = 8, 9
-# Cells recur down a column, so each is worked out once within this many rows.
-_REMEMBERED_ROWS = 500
+# Cells recur down a column, which remembers about this many.
+_REMEMBERED = 1000
 
 
 class Styled(NamedTuple):
@@ -86,6 +86,10 @@ class _Column(dict[Value | Styled, tuple[str, int]]):
         self[cell] = found
         return found
 
+    def forget_if_full(self) -> None:
+        if len(self) > _REMEMBERED:
+            self.clear()
+
     def styled(self, value: Value, style: str) -> tuple[str, int]:
         if isinstance(value, str):
             wraps = self._width and (len(value) > self._width or "\n" in value)
@@ -115,9 +119,9 @@ class Sheet:
         """A row, as tall as its texts need unless told."""
         if len(cells) > len(self._columns):
             raise ValueError("The row has more cells than the sheet has columns.")
-        if self.row % _REMEMBERED_ROWS == 0:
+        if self.row % _REMEMBERED == 0:
             for column in self._columns:
-                column.clear()
+                column.forget_if_full()
         xml, lines = zip(*map(getitem, self._columns, cells or [None]), strict=True)
         self._rows.add(self.row, xml, height or (height_of(most) if (most := max(lines)) > 1 else None))
         self.row += 1

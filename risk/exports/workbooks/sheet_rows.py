@@ -21,8 +21,7 @@ _MOST_ROWS = 2**20
 _MOST_UTF16_UNITS = 2**15 - 1
 _USUAL_HEIGHT = 15
 _CHUNK = 2**20
-# The usual 6 takes half as long again, for a file 2% smaller.
-_LEVEL = 5
+_LEVEL = 2
 # What XML cannot hold is spelled _xHHHH_, and so is the underscore of a text that looks like that.
 _CONTROLS = "\x00-\x08\x0b-\x1f\ufffe\uffff"
 _TO_SPELL = re.compile(f"[{_CONTROLS}]|_(?=x[0-9a-fA-F]{{4}}[_{_CONTROLS}])")

@@ -5,6 +5,9 @@ import zlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
+from typing import Any
+
+import msgspec
 
 from risk.models import Project
 from risk.models.imports import Import
@@ -90,13 +93,20 @@ class Baseline:
             "top": self.top,
             "experts": self.experts,
         }
-        return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 1)
+        return zlib.compress(_as_json(data), 1)
 
     @classmethod
     def unpacked(cls, packed: bytes, source: Import) -> "Baseline":
         data = json.loads(zlib.decompress(packed))
         lines = [Base(number, cells, Key.parse(key), *rest) for number, cells, key, *rest in data["lines"]]
         return cls(lines, data["ancestors"], data["header"], data["top"], data["experts"], source)
+
+
+def _as_json(data: dict[str, Any]) -> bytes:
+    try:
+        return msgspec.json.encode(data)
+    except UnicodeEncodeError:  # Half a character, in a cell that was not stored.
+        return json.dumps(data).encode()
 
 
 def earlier_files(project: Project, scopes: Collection[str], stamp: str, filename: str) -> Iterator[Baseline]:

@@ -45,10 +45,13 @@ def is_big(data: bytes) -> bool:
     return unpacked > _QUICK_UNPACKED_BYTES and (unpacked <= limits.UNPACKED_BYTES or formats.is_export(data))
 
 
+def reader_options(upload: Import) -> dict[str, Any]:
+    return {name: upload.options[name] for name in _READER_OPTIONS if name in upload.options}
+
+
 def load(data: bytes, upload: Import, project: Project) -> Upload:
     """Raises ReadError."""
-    given = {name: upload.options[name] for name in _READER_OPTIONS if name in upload.options}
-    chosen = ReadOptions(scales=project.scales, **given)
+    chosen = ReadOptions(scales=project.scales, **reader_options(upload))
     book = formats.load(data, upload.filename, chosen)
     if own := read_own(book, chosen):
         own.stamp = stamps.stamp_of(data)

@@ -99,7 +99,7 @@ class Merger:
         own = self.standing.get((edit.row_id, stage, Source.EXPERT, self.snapshot.reader.pk))
         said = (
             {name: getattr(own, factor) for name, factor in factors.items()}
-            if own and own not in line.assessments
+            if own and all(one["id"] != own.pk for one in line.assessments)
             else {}
         )
         waiting = {name: text for name, text in said.items() if text and base.was(name) == text != line.cells.get(name)}
@@ -130,8 +130,8 @@ class Merger:
         counting = self._counting(line, stage, factor)
         if counting in (None, Source.IMPORTED):
             return Source.IMPORTED
-        given = (one for one in line.assessments if (one.stage, one.source) == (stage, counting))
-        raters = {one.member_id for one in given if getattr(one, factor)}
+        given = (one for one in line.assessments if (one["stage"], one["source"]) == (stage, counting))
+        raters = {one["member"] for one in given if factor in one}
         is_own = counting == Source.EXPERT and raters == {self.snapshot.reader.pk}
         return Source.EXPERT if is_own else Source.AGREED
 

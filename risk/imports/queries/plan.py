@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from risk.imports.queries.baselines import Base, Baseline
 from risk.imports.queries.people import Person
 from risk.models import Member, Source
+from risk.spreadsheets.own.columns import RATINGS
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, ratings_of
 from risk.spreadsheets.reading import Question
 from risk.spreadsheets.reading.notices import Notices
@@ -20,6 +21,12 @@ class Rating(NamedTuple):
     source: str
     values: Cells
     expert: Member | str | None = None
+
+
+def _imported_stages(row: Incoming) -> list[tuple[str, str]]:
+    """Those at which it has a rating with nobody's name, each with the cell of its reason."""
+    reasons = (("current", "rationale"), ("residual", "residual_rationale"))
+    return [(stage, reason) for stage, reason in reasons if any(map(row.cells.get, RATINGS[stage]))]
 
 
 class Difference(NamedTuple):
@@ -74,11 +81,11 @@ class Plan:
 
     def ratings_of(self, row: Incoming) -> list[Rating]:
         """Those that a new row brings."""
-        ratings = []
-        for stage, reason in (("current", "rationale"), ("residual", "residual_rationale")):
-            if any((values := ratings_of(row.cells, stage)).values()):
-                ratings.append(Rating(stage, Source.IMPORTED, values | {"rationale": row.cells.get(reason, "")}))
-        return ratings + self.expert_ratings(row)
+        imported = [
+            Rating(stage, Source.IMPORTED, ratings_of(row.cells, stage) | {"rationale": row.cells.get(reason, "")})
+            for stage, reason in _imported_stages(row)
+        ]
+        return imported + self.expert_ratings(row)
 
     def expert_ratings(self, row: Incoming) -> list[Rating]:
         return [
@@ -107,7 +114,7 @@ class Plan:
             "updated": len(self.edits),
             "unchanged": self.unchanged,
             "left_out": self.left_out,
-            "ratings": sum(len(self.ratings_of(row)) for row in self.new_rows)
+            "ratings": sum(len(_imported_stages(row)) + len(row.by_experts) for row in self.new_rows)
             + sum(len(edit.ratings) for edit in self.edits),
             "actions": sum(len(actions_of(row.cells)) for row in self.new_rows)
             + sum(len(edit.new_actions) + len(edit.action_edits) for edit in self.edits),

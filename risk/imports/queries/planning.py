@@ -1,7 +1,6 @@
 """Working out the plan for a file that has been read."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -74,10 +73,10 @@ def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options
 def _check_text(plan: Plan, project: Project) -> None:
     """A close estimate, so that the preview refuses. The write itself counts exactly."""
     growth = sum(text_bytes(one.after) - text_bytes(one.before) for edit in plan.edits for one in edit.differences)
-    is_counted = cache(_is_long_text)
+    names = set().union(*(row.cells for row in plan.new_rows))
+    counted = {name: name[6:] if name[:6] == "extra." else "" for name in names if _is_long_text(name)}
     for row in plan.new_rows:
-        texts = [text for name, text in row.cells.items() if text and is_counted(name)]
-        texts += [name[6:] for name, text in row.cells.items() if text and name[:6] == "extra."]
+        texts = [counted[name] + text for name, text in row.cells.items() if text and name in counted]
         growth += text_bytes("".join([*texts, *row.path]))
     if growth > 0:
         text_size.require_fit(project.text_bytes + growth, "file")

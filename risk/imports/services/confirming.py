@@ -11,7 +11,7 @@ from risk.core import job_queue
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Write, writing
 from risk.documents import reader as documents
-from risk.imports.queries import corrections, experts, loading, planning, preview, rating_sheets, remembering
+from risk.imports.queries import corrections, experts, last_reading, loading, planning, preview, rating_sheets, remembering
 from risk.imports.queries.baselines import KEYED, KEYLESS
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
@@ -84,7 +84,9 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     data = uploads.contents(upload)
     try:
         is_document = documents.is_document(data)
-        read = documents.read(data) if is_document else loading.load(data, upload, by.project)
+        read = last_reading.take(upload, by.project) or (
+            documents.read(data) if is_document else loading.load(data, upload, by.project)
+        )
     except ReadError as error:
         raise Invalid.field("file", str(error)) from error
     progress(0)

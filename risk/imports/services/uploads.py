@@ -16,7 +16,7 @@ from risk.core import access, idempotency, job_queue
 from risk.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
 from risk.core.writing import require_unarchived
 from risk.documents import reader as documents
-from risk.imports.queries import experts, loading, planning, preview
+from risk.imports.queries import experts, last_reading, loading, planning, preview
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.kinds import DEFAULT_KIND, GENERAL_SCALES, KINDS
@@ -118,6 +118,7 @@ def previewed(upload: Import, by: Member | None) -> preview.Preview:
         if documents.is_document(data):
             return _previewed_document(documents.read(data), roster)
         read = loading.load(data, upload, roster.by.project)
+        last_reading.keep(read, upload, roster.by.project)
         try:
             planning.fill_plan(plan, read, upload.filename, roster, upload.options)
         finally:

@@ -20,7 +20,8 @@ Known = dict[tuple[str, str], str]
 
 def canonical(values: Mapping[str, Any], scales: Scales, known: Known | None = None) -> dict[str, str]:
     """The canonical text of each factor in `values`, "" for a blank one, or Invalid naming each that is no rating."""
-    texts, faults, known = {}, {}, {} if known is None else known
+    texts: dict[str, str] = {}
+    faults, known = {}, {} if known is None else known
     for factor in FACTORS:
         if factor in values:
             typed = "" if values[factor] is None else str(values[factor]).strip()
@@ -32,7 +33,7 @@ def canonical(values: Mapping[str, Any], scales: Scales, known: Known | None = N
                 faults[str(factor)] = [str(error)]
     if faults:
         raise Invalid.of(faults)
-    return dict(texts.items())
+    return texts
 
 
 def ask_if_ambiguous(values: Mapping[str, Any], scales: Scales, stored: str = "") -> None:

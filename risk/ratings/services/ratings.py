@@ -12,19 +12,19 @@ from risk.core import access, text_size
 from risk.core.cleaning import clean, unknown_id_error
 from risk.core.errors import Invalid, Stale
 from risk.core.writing import Write, writing
-from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage, bulk
+from risk.models import Assessment, FailureMode, Member, Project, Review, Role, Source, Stage, bulk, id_lists
 from risk.models.ids import batches, possible_ids
 from risk.ratings.queries import typed_ratings
 from scoring import RatingError, Scales, parse_rating
 from scoring.scales import FACTORS
 
 WITHDRAWN: Mapping[str, str] = {"severity": "", "occurrence": "", "detection": ""}
-_STAGES, _SOURCES = Stage.values, Source.values
+_STAGES, _SOURCES, _SAID = Stage.values, Source.values, (*FACTORS, "rationale")
 # What makes a later assessment supersede an earlier one: the row, stage, source and, for an expert, who they are.
 Slot = tuple[int, str, str, int | None]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Entry:
     """`values` holds any of the three factors and `rationale`. What is left out carries over, and "" clears.
 
@@ -62,10 +62,10 @@ def record(by: Member, entries: Sequence[Entry]) -> list[Assessment | None]:
             try:
                 if entry.row_id not in live:
                     raise unknown_id_error(FailureMode, entry.row_id, "failure_mode")
-                steps.append((standing.get(slot), _successor(write, entry, standing.get(slot), scales, known)))
+                standing[slot] = _successor(write, entry, old := standing.get(slot), scales, known)
             except Invalid as error:
                 raise error.at(index) if len(entries) > 1 else error from None
-            standing[slot] = steps[-1][1]
+            steps.append((old, standing[slot]))
         _store(write, [(old, new) for old, new in steps if old is not new])
         return [new for _old, new in steps]
 
@@ -112,23 +112,20 @@ def _slot(row_id: int, stage: str, source: str, member_id: int) -> Slot:
 
 
 def _load(project: Project, row_ids: set[int]) -> tuple[set[int], dict[Slot, Assessment | None]]:
-    live: set[int] = set()
-    standing: dict[Slot, Assessment | None] = {}
-    for wanted in batches(possible_ids(row_ids)):
-        rows = FailureMode.objects.filter(pk__in=wanted).order_by()
-        batch = [pk for pk, *where in rows.values_list("pk", "project", "state") if where == [project.pk, "live"]]
-        live.update(batch)
-        for old in Assessment.objects.standing().filter(failure_mode__in=batch).select_related("member"):
-            standing[_slot(old.failure_mode_id, old.stage, old.source, old.member_id)] = old
-    return live, standing
+    rows = FailureMode.objects.filter(pk__in=id_lists.subquery(possible_ids(row_ids))).order_by()
+    live = {pk for pk, *where in rows.values_list("pk", "project", "state") if where == [project.pk, "live"]}
+    standing = Assessment.objects.standing().filter(failure_mode__in=id_lists.subquery(live)).select_related("member")
+    return live, {_slot(old.failure_mode_id, old.stage, old.source, old.member_id): old for old in standing}
 
 
 def _successor(
     write: Write, entry: Entry, old: Assessment | None, scales: Scales, known: typed_ratings.Known
 ) -> Assessment | None:
     """What stands after this entry: a new assessment, the old one if nothing differs, or None."""
-    others = {name: value for name, value in entry.values.items() if name not in FACTORS}
-    given = typed_ratings.canonical(entry.values, scales, known) | clean(Assessment, others, ["rationale"])
+    given = typed_ratings.canonical(entry.values, scales, known)
+    if len(given) < len(entry.values):
+        others = {name: value for name, value in entry.values.items() if name not in FACTORS}
+        given |= clean(Assessment, others, ["rationale"])
     if entry.stage not in _STAGES or entry.source not in _SOURCES:
         clean(Assessment, {"stage": entry.stage, "source": entry.source}, ["stage", "source"])
     member = entry.member or write.by
@@ -142,7 +139,7 @@ def _successor(
     if kept and said == kept:
         return old
     _refuse_if_stale(entry, old, given)
-    if not any(said.get(factor) for factor in FACTORS):
+    if not any(map(said.get, FACTORS)):
         return None
     if old and not entry.is_vote and _has_outdated_vote_note(old, said):
         said["rationale"] = ""
@@ -216,14 +213,14 @@ def _refuse_clashes(entry: Entry, old: Assessment | None, given: dict[str, str],
 
 
 def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]]) -> None:
-    write.text.add(sum(text_size.of_assessment(new) - text_size.of_assessment(old) for old, new in steps))
-    superseded = [old for old, _new in steps if old]
+    superseded, made = [old for old, _new in steps if old], [new for _old, new in steps if new]
+    write.text.add(text_size.of_assessments(made) - text_size.of_assessments(superseded))
     stored = [old.pk for old in superseded if old.pk]
     for assessment in superseded:
         assessment.superseded_at = write.now
     for batch in batches(stored):
         Assessment.objects.filter(pk__in=batch).update(superseded_at=write.now)
-    bulk.create([new for _old, new in steps if new])
+    bulk.create(made)
     for old, new in steps:
         if subject := new or old:
             write.log("rated" if new else "withdrew", subject, _said(old), _said(new))
@@ -231,4 +228,4 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
 
 
 def _said(assessment: Assessment | None) -> dict[str, str]:
-    return {name: text for name, text in values_of(assessment).items() if text}
+    return {name: text for name in _SAID if (text := getattr(assessment, name))} if assessment else {}

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from risk.columns import ANALYSIS_TEXTS
@@ -15,6 +17,8 @@ from scoring.scales import FACTORS
 Cells = dict[str, str]
 
 ACTION_FIELDS = ("description", "kind", "owner", "due", "status", "evidence", "completed")
+_SAID = (*FACTORS, "rationale")
+_said = attrgetter(*_SAID)
 
 
 @dataclass(slots=True)
@@ -48,8 +52,9 @@ class Incoming:
         cells |= {f"extra.{header}": text for header, text in row.extra.items()}
         for given in row.assessments:
             if given.expert:
-                said = ((name, getattr(given, name)) for name in (*FACTORS, "rationale"))
-                cells |= {expert_field(given.stage, name, given.expert): text for name, text in said if text}
+                for name, text in zip(_expert_fields(given.stage, given.expert), _said(given), strict=True):
+                    if text:
+                        cells[name] = text
             else:
                 ratings = zip(RATINGS[given.stage], FACTORS, strict=True)
                 cells |= {name: text for name, factor in ratings if (text := getattr(given, factor))}
@@ -109,16 +114,24 @@ def expert_field(stage: str, name: str, expert: str) -> str:
     return f"expert.{stage}.{name}.{expert}"
 
 
+@lru_cache(maxsize=1024)
+def _expert_fields(stage: str, expert: str) -> tuple[str, ...]:
+    """Shared by all rows, which would otherwise each hold their own copy."""
+    return tuple(expert_field(stage, name, expert) for name in _SAID)
+
+
 def path_of(item: str) -> tuple[str, ...]:
     return tuple(part.strip() for part in item.split(ITEM_SEPARATOR) if part.strip())
 
 
 def extras_of(cells: Mapping[str, str]) -> Cells:
-    return {name.removeprefix("extra."): text for name, text in cells.items() if name.startswith("extra.")}
+    return {name[6:]: text for name, text in cells.items() if name[:6] == "extra."}
 
 
 def actions_of(cells: Mapping[str, str]) -> dict[int, Cells]:
     """The fields of each action, by its number in the row."""
+    if "action." not in "".join(cells):
+        return {}
     actions: dict[int, Cells] = defaultdict(dict)
     for name, text in cells.items():
         if name.startswith("action."):

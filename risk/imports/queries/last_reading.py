@@ -1,0 +1,29 @@
+"""The big file that this process last previewed, so that importing it need not read it again."""
+
+import pickle
+
+from risk.imports.queries import loading
+from risk.models import Project
+from risk.models.imports import Import
+from risk.spreadsheets.own.rows import Upload
+
+# About 30,000 rows. A preview may never be confirmed, and its reading then stays until the next.
+_MOST_CHARACTERS = 15_000_000
+
+_kept: dict[str, bytes] = {}
+
+
+def keep(read: Upload, upload: Import, project: Project) -> None:
+    """Before planning, which changes the rows."""
+    if upload.is_big and sum(sum(map(len, row.cells.values())) for row in read.rows) <= _MOST_CHARACTERS:
+        _kept.clear()
+        _kept[_key(upload, project)] = pickle.dumps(read, pickle.HIGHEST_PROTOCOL)
+
+
+def take(upload: Import, project: Project) -> Upload | None:
+    packed = _kept.pop(_key(upload, project), None)
+    return pickle.loads(packed) if packed else None
+
+
+def _key(upload: Import, project: Project) -> str:
+    return repr((upload.pk, upload.created_at, loading.reader_options(upload), project.scales))
