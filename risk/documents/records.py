@@ -24,10 +24,10 @@ def omitted_value(field: Any) -> Any:
 
 
 def read(section: RecordType, objects: models.QuerySet[Any]) -> list[Record]:
-    return list(chain.from_iterable(_batches(section, objects)))
+    return list(chain.from_iterable(in_batches(section, objects)))
 
 
-def _batches(section: RecordType, objects: models.QuerySet[Any]) -> Iterator[list[Record]]:
+def in_batches(section: RecordType, objects: models.QuerySet[Any]) -> Iterator[list[Record]]:
     # As text, since Django's conversion of these takes longer than all the rest.
     selected = (
         Cast(name, models.TextField()) if isinstance(field, models.DateTimeField | models.JSONField) else name

@@ -1,8 +1,8 @@
 """Writing the JSON file."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -15,9 +15,14 @@ from risk.documents.blindness import BlindRatingFilter
 from risk.documents.packing import as_json
 from risk.documents.snapshot import Snapshot
 from risk.models import Member, Project
+from risk.models.ids import batches
 from risk.models.workshops import Vote
 
 _LINES_AT_ONCE = 200
+
+
+class _Written(deque[bytes]):
+    """A large section from which nothing is to be withheld, as batches of lines. Its records take far more room."""
 
 
 def write_json(snapshot: Snapshot) -> bytes:
@@ -50,28 +55,39 @@ def json_pieces(reader: Member, frozen: Snapshot | None = None) -> Iterator[byte
 
 def _laid_out(part: Any) -> Iterator[bytes]:
     """A record to a line, so that the file can be searched and compared."""
-    if not (part and isinstance(part, list | Iterator)):
+    if not (part and isinstance(part, list | Iterator | _Written)):
         yield as_json(part)
         return
-    lines, before = map(as_json, part), b"[\n"
-    while batch := list(islice(lines, _LINES_AT_ONCE if isinstance(part, list) else 1)):
-        yield before
-        yield b",\n".join(batch)
-        before = b",\n"
+    if isinstance(part, _Written):
+        pieces: Iterator[bytes] = (part.popleft() for _ in range(len(part)))
+    else:
+        pieces = map(_lines, batches(part, _LINES_AT_ONCE)) if isinstance(part, list) else map(as_json, part)
+    for index, piece in enumerate(pieces):
+        yield b",\n" if index else b"[\n"
+        yield piece
     yield b"\n]"
+
+
+def _lines(some: Iterable[Record]) -> bytes:
+    return b",\n".join(map(as_json, some))
 
 
 def _everything(reader: Member, project: Project) -> dict[str, Any]:
     body: dict[str, Any] = {"project": capture.header(project)}
+    is_blind = access.is_blind(reader)
     for section in record_types.IN_THE_FILE:
-        body[section.name] = records.read(section, _visible(section, reader))
+        if section in (record_types.ASSESSMENTS, record_types.HISTORY) and not is_blind:
+            body[section.name] = _Written(map(_lines, records.in_batches(section, _visible(section, reader)))) or []
+        else:
+            body[section.name] = records.read(section, _visible(section, reader))
         if section in record_types.OF_WORKSHOPS:
             body[section.name] = _attached(section, body)
     capture.order_extra_cells(project, body["failure_modes"])
-    blind_filter = BlindRatingFilter.of(reader)
-    body["assessments"] = blind_filter.assessments(body["assessments"], body["failure_modes"])
-    body["history"] = blind_filter.history(body["history"], body["failure_modes"])
-    blind_workshops.withhold(body, reader)
+    if is_blind:
+        blind_filter = BlindRatingFilter.of(reader)
+        body["assessments"] = blind_filter.assessments(body["assessments"], body["failure_modes"])
+        body["history"] = blind_filter.history(body["history"], body["failure_modes"])
+        blind_workshops.withhold(body, reader)
     return body
 
 

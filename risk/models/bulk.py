@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from operator import itemgetter
 from itertools import chain, islice, repeat
+from operator import itemgetter
 from types import NoneType
 from typing import Any, TypeVar
 
@@ -123,7 +123,8 @@ def _insert(cursor: Any, table: str, columns: Columns, count: int) -> list[int]:
     """On SQLite. Most columns hold one value throughout, which is sent once for each statement."""
     shared = {name: values[0] for name, values in islice(columns.items(), 1, None) if values.count(values[0]) == count}
     varying = {name: values for name, values in columns.items() if name not in shared}
-    start = f"INSERT INTO {table} ({', '.join([*shared, *varying])}) SELECT {'%s, ' * len(shared)}* FROM"
+    # An error rolls the transaction back anyway. Without OR FAIL, each statement saves the pages that it changes.
+    start = f"INSERT OR FAIL INTO {table} ({', '.join([*shared, *varying])}) SELECT {'%s, ' * len(shared)}* FROM"
     row, rows = f"({', '.join(['%s'] * len(varying))})", zip(*varying.values(), strict=True)
     size = min(_ROWS_AT_ONCE, (cursor.db.features.max_query_params - len(shared)) // len(varying))
     full, rest = divmod(count - 1, size)

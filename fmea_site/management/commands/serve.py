@@ -15,7 +15,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import connection
 from django.urls import reverse
 
-from fmea_site import embedded, network, served_address, startup, sweep_lock, web_server
+from fmea_site import embedded, memory, network, served_address, startup, sweep_lock, web_server
 from risk.accounts.services import first_account
 
 
@@ -37,6 +37,7 @@ class Command(BaseCommand):
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
         sys.unraisablehook = _interrupt_again
+        memory.share_one_heap()
         # Before the port, or a second start would be told to choose another.
         alone = nullcontext(None) if settings.REDIS_URL else sweep_lock.held()
         with suppress(KeyboardInterrupt), alone as add_address, _listen(host, port) as listener:

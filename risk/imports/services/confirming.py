@@ -11,7 +11,16 @@ from risk.core import job_queue
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Write, writing
 from risk.documents import reader as documents
-from risk.imports.queries import corrections, experts, last_reading, loading, planning, preview, rating_sheets, remembering
+from risk.imports.queries import (
+    corrections,
+    experts,
+    last_reading,
+    loading,
+    planning,
+    preview,
+    rating_sheets,
+    remembering,
+)
 from risk.imports.queries.baselines import KEYED, KEYLESS
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from operator import itemgetter
+from operator import getitem, itemgetter
 
 from risk.spreadsheets.reading.cells import (
     Rated,
@@ -121,7 +121,7 @@ class Assessments:
         # Beside a severity of 8/10, an occurrence of 3/10 is a level and not a frequency.
         if typed[0].endswith(self.out_of):
             typed[1] = typed[1].removesuffix(self.out_of)
-        rated = [ratings[text] for ratings, text in zip(self.cells, typed, strict=True)]
+        rated = list(map(getitem, self.cells, typed))
         for factor, column, text, rating in zip(FACTORS, columns, typed, rated, strict=True):
             if column is None:
                 continue
