@@ -135,13 +135,22 @@ def load(run: Run, stage: str) -> tuple[Ints, Scores] | None:
     """The latest row ids and scores of a stage, or None if it has none."""
     if run.layout != storage.LAYOUT:
         return None
-    keys = StageScores.objects.filter(run=run, stage=stage).values_list("key", flat=True)
-    while key := next(iter(keys.all()), None):
+    while key := _key_of(run, stage):
         try:
             return _unpacked(key)
         except StageScores.DoesNotExist:
             continue  # A newer run replaced it between the two queries.
     return None
+
+
+def _key_of(run: Run, stage: str) -> uuid.UUID | None:
+    """In plain SQL, as every page asks, and the ORM takes longer than the database."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT key FROM {StageScores._meta.db_table} WHERE run_id = %s AND stage = %s", [run.pk, stage]
+        )
+        found = cursor.fetchone()
+    return uuid.UUID(str(found[0])) if found else None
 
 
 @lru_cache(maxsize=8)

@@ -26,8 +26,9 @@ def _join(names: Iterable[str]) -> str:
 
 
 @prepared
-def _entries(ids: list[int]) -> QuerySet[Item, Any]:
-    return Item.objects.filter(pk__in=ids).order_by().values_list("pk", "parent_id", "name")
+def _with_parents(ids: list[int]) -> QuerySet[Item, Any]:
+    items = Item.objects.filter(pk__in=ids).order_by()
+    return items.values_list("pk", "parent_id", "name", "parent__parent_id", "parent__name")
 
 
 @prepared
@@ -57,13 +58,13 @@ class Tree:
 
     @classmethod
     def above(cls, item_ids: Iterable[int | None]) -> "Tree":
-        """Enough for the paths of these items of one project, with a query for each level and one for twins."""
+        """Enough for the paths of these items of one project, with a query for each two levels and one for twins."""
         found: dict[int, tuple[int, int | None, str]] = {}
         wanted = {pk for pk in item_ids if pk}
         while wanted:
-            level = {entry[0]: entry for entry in _entries(list(wanted))}
-            found |= level
-            wanted = {parent for _pk, parent, _name in level.values() if parent and parent not in found}
+            for pk, parent, name, above, parent_name in _with_parents(list(wanted)):
+                found |= {pk: (pk, parent, name)} | ({parent: (parent, above, parent_name)} if parent else {})
+            wanted = {parent for _pk, parent, _name in found.values() if parent and parent not in found} - wanted
         return cls({*found.values(), *(_namesakes(min(found), list(found)) if found else ())})
 
     def _enter(self, pk: int, parent: int | None, name: str) -> None:

@@ -30,6 +30,9 @@ class Role(models.TextChoices):
     OWNER = "owner", _("Owner")
 
 
+_ROLES = Role.values
+
+
 class MemberQuerySet(models.QuerySet["Member"]):
     def active(self) -> "MemberQuerySet":
         return self.filter(removed_at=None)
@@ -69,7 +72,7 @@ class Member(models.Model):
         return self.name
 
     def is_at_least(self, role: Role) -> bool:
-        return Role.values.index(self.role) >= Role.values.index(role)
+        return _ROLES.index(self.role) >= _ROLES.index(role)
 
     @property
     def can_rate(self) -> bool:

@@ -90,9 +90,10 @@ def first(member: Member, view: View, size: int) -> tuple[list[int], int]:
     """The first ids of a view, and how many rows it has. The plain view reads no more than those."""
     if view == View():
         # Each state apart, for the index has its rows in order.
-        states, window = (FailureMode.State.LIVE, FailureMode.State.PROPOSED), range(size)
+        counts, window = row_counts.of(member.project), range(size)
+        states = [FailureMode.State.LIVE, *[FailureMode.State.PROPOSED] * bool(counts.proposed)]
         firsts = sorted(row for state in states for row in _first_of(member.project_id, state, window))
-        count = len(firsts) if len(firsts) < size else row_counts.of(member.project).kept
+        count = len(firsts) if len(firsts) < size else counts.kept
         return [pk for _position, pk in firsts[:size]], count
     ids = order(member, view)
     return ids[:size], len(ids)
