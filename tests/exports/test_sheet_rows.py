@@ -11,6 +11,8 @@ import xlsxwriter
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from risk.exports.workbooks import sheet_rows
+from risk.exports.workbooks.heights import count_lines
 from risk.exports.workbooks.safe import Styled, Workbook
 from risk.spreadsheets.reading import ReadOptions, formats
 
@@ -73,3 +75,24 @@ def test_a_sheet_states_its_size_and_a_recurring_value_keeps_each_cells_style():
 def test_a_number_that_would_damage_the_file_is_refused(number):
     with pytest.raises(ValueError, match="cannot hold"):
         one_column([number])
+
+
+@settings(max_examples=300, derandomize=True, database=None)
+@given(st.text("aaaaaé \t", max_size=60), st.integers(1, 12))
+def test_plain_text_wraps_as_any_other_does(text, width):
+    assert count_lines(text.replace("é", "e"), width) == count_lines(f"{text}\n", width) - 1
+
+
+def test_a_large_workbook_is_packed_more_tightly(monkeypatch):
+    def size():
+        book = Workbook("Pump")
+        sheet = book.sheet("Rows")
+        sheet.set_columns([(9, "text")])
+        for number in range(2000):
+            sheet.add([f"Seal {number * 7919 % 1000} leaks"])
+        return len(book.close())
+
+    usual = size()
+    monkeypatch.setattr(sheet_rows, "_MOST_QUICK_BYTES", 1000)
+
+    assert size() < 0.98 * usual

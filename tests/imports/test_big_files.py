@@ -6,11 +6,13 @@ import pytest
 
 from risk.accounts.services import members
 from risk.core import job_queue
-from risk.imports.queries import loading
+from risk.imports.queries import last_reading, loading
+from risk.imports.queries.baselines import Base, Baseline
 from risk.imports.services import confirming, storing
 from risk.models import Job, Project
 from risk.models.ids import batches
 from risk.models.imports import Import
+from scoring import default_scales, scales_to_data
 from tests.imports.files import EXPERTS, SHEET, counts, levels, undo, upload
 from tests.support import api_client, url, work
 
@@ -105,3 +107,51 @@ def test_the_project_that_a_big_file_started_goes_when_the_file_is_discarded(api
 
     assert api.delete(url("api:import-detail", asked["project"], asked["id"])).status_code == 204
     assert [project.name for project in Project.objects.all()] == ["Pump"]
+
+
+@pytest.fixture
+def readings(monkeypatch):
+    read, load = [], loading.load
+    monkeypatch.setattr(loading, "load", lambda *arguments: read.append(1) or load(*arguments))
+    return read
+
+
+def previewed(api, project, file):
+    address = upload(api, project, file, dry_run=True)["Location"]
+    work()
+    return address
+
+
+def test_a_file_is_read_once_for_its_preview_and_its_import(api, project, readings):
+    api.post(f"{previewed(api, project, SHEET)}confirm/")
+
+    assert (len(levels(api, project)), len(readings)) == (3, 1)
+
+
+def test_a_file_is_not_mistaken_for_the_one_previewed_after_it(api, project, readings):
+    address = previewed(api, project, SHEET)
+    previewed(api, project, EXPERTS)
+
+    api.post(f"{address}confirm/")
+
+    assert (len(levels(api, project)), len(readings)) == (3, 3)
+
+
+@pytest.mark.parametrize("changed", ["options", "scales"])
+def test_a_reading_is_not_used_once_what_it_was_read_by_has_changed(api, project, changed):
+    previewed(api, project, SHEET)
+    waiting = Import.objects.get()
+    other, rescaled = Import.objects.get(), Project.objects.get(pk=project.pk)
+    if changed == "options":
+        other.options |= {"day_first": True}
+    else:
+        rescaled.scales = scales_to_data(default_scales(5))
+
+    assert last_reading.take(other, rescaled) is None
+    assert len(last_reading.take(waiting, project).rows) == 3
+
+
+def test_what_a_file_held_is_kept_even_with_half_a_character():
+    lines = [Base(1, {"name": "Leak \ud83d", "cause": "Größe"})]
+
+    assert Baseline.unpacked(Baseline(lines).packed(), None).lines == lines

@@ -69,11 +69,22 @@ def test_a_field_that_stamps_the_present_does_so(project):
     assert Member.objects.get(pk=pk).joined_at >= project.created_at
 
 
-def test_each_object_gets_the_id_of_its_own_record_and_no_id_is_used_twice(project):
+def test_json_of_texts_comes_back_as_it_went_and_is_found_by_its_keys(project):
+    change = {"project_id": project.pk, "version": 2, "entity_id": 1}
+    sides = [{"name": text} for text in AWKWARD] + [{"Größe": "ß"}, {'a "b"\n': "\u2028"}]
+
+    stored = Change.objects.filter(pk__in=bulk.insert(Change, [change | {"after": side} for side in sides]))
+
+    assert [one.after for one in stored.order_by("pk")] == sides
+    assert [stored.filter(after__has_key=key).count() for key in ("name", "Größe")] == [len(AWKWARD), 1]
+
+
+@pytest.mark.parametrize("count", [2, 50, 51, 1500])
+def test_each_object_gets_the_id_of_its_own_record_and_no_id_is_used_twice(project, count):
     gone = project.items.create(name="Gone").pk
     project.items.all().delete()
 
-    items = bulk.create([bulk.new(Item, project=project, name=f"Part {number}") for number in range(1500)])
+    items = bulk.create([bulk.new(Item, project=project, name=f"Part {number}") for number in range(count)])
 
     assert list(project.items.values_list("pk", "name")) == [(item.pk, item.name) for item in items]
     assert gone < items[0].pk < items[-1].pk < project.items.create(name="Next").pk

@@ -21,7 +21,8 @@ _MOST_ROWS = 2**20
 _MOST_UTF16_UNITS = 2**15 - 1
 _USUAL_HEIGHT = 15
 _CHUNK = 2**20
-_LEVEL = 2
+# The quick level's file is a fifth larger, which only matters where it nears the limit for uploading it again.
+_QUICK_LEVEL, _TIGHT_LEVEL, _MOST_QUICK_BYTES = 2, 5, 128 * 2**20
 # What XML cannot hold is spelled _xHHHH_, and so is the underscore of a text that looks like that.
 _CONTROLS = "\x00-\x08\x0b-\x1f\ufffe\uffff"
 _TO_SPELL = re.compile(f"[{_CONTROLS}]|_(?=x[0-9a-fA-F]{{4}}[_{_CONTROLS}])")
@@ -85,6 +86,10 @@ class SheetRows:
         xml = f'<row r="{_ROW}"{_height(height or _USUAL_HEIGHT)}>{"".join(cells)}</row>'
         self._file.write(xml.replace(_ROW, str(row + 1)).encode())
 
+    @property
+    def size(self) -> int:
+        return self._file.tell()
+
     def write_sheet(self, empty_sheet: bytes, part: IO[bytes]) -> None:
         before, after = _SHEET_DATA.split(empty_sheet)
         corner = f"{xl_col_to_name(self._columns - 1)}{self._rows}"
@@ -99,9 +104,10 @@ def with_rows(empty_workbook: IO[bytes], sheets: Sequence[SheetRows]) -> bytes:
     """A workbook from XlsxWriter, with these as the rows of its sheets."""
     rows = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
     filled = io.BytesIO()
+    level = _QUICK_LEVEL if sum(sheet.size for sheet in sheets) <= _MOST_QUICK_BYTES else _TIGHT_LEVEL
     with (
         zipfile.ZipFile(empty_workbook) as source,
-        zipfile.ZipFile(filled, "w", zipfile.ZIP_DEFLATED, compresslevel=_LEVEL) as target,
+        zipfile.ZipFile(filled, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as target,
     ):
         for name in source.namelist():
             with target.open(name, "w") as part:

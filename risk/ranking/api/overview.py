@@ -66,7 +66,7 @@ class OverviewViewSet(ProjectViewSet):
         overview = {
             "current": board.status.current,
             "counts": summary.counts(board),
-            "ties": summary.classic_ties(board.scores, examples=0),
+            "ties": summary.classic_ties(board.scores),
             "matrix": [cell for cell in chain(*summary.matrix(board.scores)) if cell["rows"]],
         }
         return Response(OverviewSerializer(overview).data)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -126,7 +127,16 @@ class Ties:
     examples: list[Ints]
 
 
-def classic_ties(scores: Scores, examples: int = 3) -> Ties:
+_ties: WeakKeyDictionary[Scores, Ties] = WeakKeyDictionary()
+
+
+def classic_ties(scores: Scores) -> Ties:
+    if scores not in _ties:
+        _ties[scores] = _classic_ties(scores)
+    return _ties[scores]
+
+
+def _classic_ties(scores: Scores, examples: int = 3) -> Ties:
     classic, tifn = scores["rpn"], scores["tifn"]
     groups, finer = classic.ranks[classic.tied], tifn.ranks[classic.tied]
     some_member = np.zeros(len(scores) + 1, np.int64)
