@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -12,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoring.errors import RatingError, ScoringError
+from scoring.numbered_texts import NumberedTexts
+from scoring.numbered_texts import Typed as Typed
 from scoring.numbers import Bools, Floats, Ints
 from scoring.ratings import Rating, parse_rating
 from scoring.scales import FACTORS, Factor, Scale, Scales
 
-Typed = str | float | None
 BLANK = -1
 
 
@@ -36,20 +35,20 @@ class Column:
     codes: Ints
 
     @classmethod
-    def parse(cls, typed: Sequence[Typed], scale: Scale, rows: Ints) -> Column:
-        distinct: dict[Typed, int] = defaultdict(itertools.count().__next__)
-        numbered = np.fromiter(map(distinct.__getitem__, typed), np.int64, len(typed))
+    def parse(cls, typed: Sequence[Typed] | NumberedTexts, scale: Scale, rows: Ints) -> Column:
+        texts = typed if isinstance(typed, NumberedTexts) else NumberedTexts.of(typed)
         ratings: list[Rating] = []
-        codes = np.full(len(distinct), BLANK)
-        for number, text in enumerate(distinct):
+        codes = np.full(len(texts.distinct), BLANK)
+        for number, text in enumerate(texts.distinct):
             if text is None or not str(text).strip():
                 continue
             try:
                 ratings.append(parse_rating(text, scale))
             except RatingError as error:
-                raise RatingError(f"Row {rows[typed.index(text)] + 1}, {scale.factor}: {error}") from error
+                row = rows[np.argmax(texts.numbers == number)]
+                raise RatingError(f"Row {row + 1}, {scale.factor}: {error}") from error
             codes[number] = len(ratings) - 1
-        return cls(ratings, codes.take(numbered))
+        return cls(ratings, codes.take(texts.numbers))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class Panel:
     @classmethod
     def parse(
         cls,
-        ratings: Mapping[Factor, Sequence[Typed]],
+        ratings: Mapping[Factor, Sequence[Typed] | NumberedTexts],
         scales: Scales,
         *,
         row: ArrayLike | None = None,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +10,8 @@ from django.db.models import Aggregate, BigIntegerField, Case, ExpressionWrapper
 from risk.models import mode_figures
 from risk.models.assessments import Source, Stage
 from scoring import panel as arrays
-from scoring.numbers import Bools, Floats, Ints
+from scoring.numbered_texts import NumberedTexts
+from scoring.numbers import Floats, Ints
 from scoring.scales import FACTORS
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def panels_of(project: Project) -> tuple[Ints, dict[str, arrays.Panel]]:
         chosen = (rows >= 0) & (stages == number)
         if stage == Stage.CURRENT or chosen.any():
             panels[stage.value] = arrays.Panel.parse(
-                {factor: _only(chosen, texts) for factor, texts in zip(FACTORS, ratings, strict=True)},
+                {factor: texts.only(chosen) for factor, texts in zip(FACTORS, ratings, strict=True)},
                 project.rating_scales(),
                 row=rows[chosen],
                 size=len(row_ids),
@@ -55,10 +55,6 @@ def panels_of(project: Project) -> tuple[Ints, dict[str, arrays.Panel]]:
                 failure_data=failure_data if stage == Stage.CURRENT else None,
             )
     return row_ids, panels
-
-
-def _only(chosen: Bools, texts: list[str]) -> list[str]:
-    return texts if chosen.all() else list(compress(texts, chosen.tobytes()))
 
 
 def _rows(project: Project) -> tuple[Ints, Floats | None]:
@@ -88,7 +84,7 @@ def _numbers(joined: str | None) -> Ints:
     return np.fromstring(joined or "", np.int64, sep=" ")
 
 
-def _assessments(project: Project) -> tuple[Ints, Ints, Ints, list[list[str]]]:
+def _assessments(project: Project) -> tuple[Ints, Ints, Ints, list[NumberedTexts]]:
     """Of all that count, in one pass: their rows, their members, stage and source as a code, and their ratings."""
     source = Case(*(When(source=name, then=number) for name, number in _SOURCES.items()))
     stage = Case(*(When(stage=name, then=number * _SOURCE_CODES) for number, name in enumerate(Stage.values)))
@@ -100,4 +96,5 @@ def _assessments(project: Project) -> tuple[Ints, Ints, Ints, list[list[str]]]:
     )
     rows, raters, *texts = joined.values()
     members, codes = np.divmod(_numbers(raters), kinds)
-    return _numbers(rows), members, codes, [(text or "").split(_BETWEEN) if rows else [] for text in texts]
+    ratings = [NumberedTexts.split(text or "", _BETWEEN) if rows else NumberedTexts.of([]) for text in texts]
+    return _numbers(rows), members, codes, ratings
