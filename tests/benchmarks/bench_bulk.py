@@ -13,6 +13,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +31,8 @@ from tests.serving import Api, fmea, new_token, serving
 
 ROWS, WARM_UP_ROWS = 10_000, 20
 FASTER = 3
+# They are short, and so at the mercy of the machine. The best counts, on both sides.
+EXPORT_ROUNDS = 2
 
 
 class Cost(NamedTuple):
@@ -69,7 +72,12 @@ def copied(api, project):
 
 
 def exported(kind):
-    return lambda api, project: awaited(api, api.get(f"projects/{project}/export/{kind}/")).content
+    def export(api, project):
+        # Or the last file would be sent again.
+        api.patch(f"projects/{project}/", json={"subject": str(time.time())}).raise_for_status()
+        return awaited(api, api.get(f"projects/{project}/export/{kind}/")).content
+
+    return export
 
 
 def processor_seconds():
@@ -166,16 +174,17 @@ def check_xlsx(file, rows):
     assert counts == [len(rows), sum(bool(row["action"]) for row in rows), len(rows) * len(EXPERTS)]
 
 
-def costs(site, rows, files):
+def costs(site, rows, files, export_rounds):
     """Each work's name and cost, as soon as it is done."""
     cost, projects = site.measure(imported, *files)
     yield "import", cost
-    cost, (_, workbook) = site.measure(exported("xlsx"), *projects)
-    check_xlsx(workbook, rows)
-    yield "xlsx export", cost
-    cost, (_, document) = site.measure(exported("json"), *projects)
-    assert check_json(document, rows) > len(rows) * (1 + len(EXPERTS))
-    yield "JSON export", cost
+    for _ in range(export_rounds):
+        cost, (_, workbook) = site.measure(exported("xlsx"), *projects)
+        check_xlsx(workbook, rows)
+        yield "xlsx export", cost
+        cost, (_, document) = site.measure(exported("json"), *projects)
+        assert check_json(document, rows) > len(rows) * (1 + len(EXPERTS))
+        yield "JSON export", cost
     cost, (_, copy) = site.measure(copied, *projects)
     check_json(site.contents(copy), rows)
     yield "copy", cost
@@ -185,8 +194,13 @@ def compare(title, old, rows, files, postgres_url=None):
     """In turns, for the machine's speed drifts."""
     print(title, flush=True)
     with ExitStack() as stack:
-        found = list(zip(*(costs(Site(stack, one, postgres_url), rows, files) for one in (old, NOW)), strict=True))
-    for (name, then), (_, now) in found:
+        sites, found = [Site(stack, source, postgres_url) for source in (old, NOW)], defaultdict(list)
+        for (name, then), (_, now) in zip(
+            *(costs(site, rows, files, 1 if postgres_url else EXPORT_ROUNDS) for site in sites), strict=True
+        ):
+            found[name].append((then, now))
+    for name, pairs in found.items():
+        then, now = map(min, zip(*pairs, strict=True))
         gain = then.seconds / now.seconds
         line = f"{name}: {now.seconds:.2f} s against {then.seconds:.2f} s, {gain:.1f} × as fast"
         line += f"; {now.megabytes:.0f} MB against {then.megabytes:.0f} MB"
