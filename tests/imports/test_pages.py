@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from risk.core import job_queue
 from risk.imports.queries import loading
 from risk.models import Project
 from risk.models.imports import Import
@@ -113,6 +114,19 @@ def test_cancelling_keeps_nothing(pages):
     landed = submit(pages, drop(pages, SHEET), "discard")
 
     assert (landed.redirect_chain[-1][0], Import.objects.count(), Project.objects.count()) == ("/", 0, 1)
+
+
+def test_after_stopping_a_big_file_its_empty_project_is_named_and_can_be_removed(pages, monkeypatch):
+    monkeypatch.setattr(loading, "_QUICK_BYTES", 10)
+    address = drop(pages, SHEET).redirect_chain[-1][0]
+    job = Import.objects.get().job
+    job_queue.cancel(job.member, job)
+
+    stopped = pages.get(address)
+
+    assert ("The new project is still empty." in stopped.text, Project.objects.count()) == (True, 2)
+    submit(pages, stopped, "discard")
+    assert Project.objects.count() == 1
 
 
 def test_a_preview_is_its_uploaders_alone(pages, cast):
