@@ -114,8 +114,13 @@ def _prepared(field: Any, values: list[Any], connection: Any) -> list[Any]:
 
 def _json(value: Any, as_django: Callable[[Any], str]) -> str:
     """Plain texts take the quick way. Other keys keep Django's spelling, for SQLite finds a key by that."""
-    if type(value) is dict and set(map(type, value.values())) == {str} and "".join(value).isascii():
-        return msgspec.json.encode(value).decode()
+    if type(value) is dict and {*map(type, value), *map(type, value.values())} == {str}:
+        keys = "".join(value)
+        if keys.isascii() and keys.isprintable():
+            try:
+                return msgspec.json.encode(value).decode()
+            except UnicodeEncodeError:
+                pass
     return as_django(value)
 
 

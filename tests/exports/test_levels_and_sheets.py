@@ -1,5 +1,8 @@
 """The CSV's numeric levels, and what a residual rating sheet shows beside the cells to fill in."""
 
+import io
+
+import openpyxl
 import pytest
 
 from risk.actions.services import actions
@@ -84,3 +87,13 @@ def test_a_residual_sheet_is_blind_for_its_expert_whoever_downloads_it(cast, row
 
 def test_a_sheet_of_current_ratings_shows_neither(api, project, row):
     assert list(Form(export(api, project, "rating-sheet")).columns)[-1] == "Kite key"
+
+
+def test_a_blind_expert_is_not_told_that_the_ratings_of_a_hidden_row_are_out_of_use(cast, row):
+    rate(cast.expert, row, 5)
+
+    def in_use(member):
+        sheet = openpyxl.load_workbook(io.BytesIO(export(api_client(member), cast.project)))["Ratings"]
+        return [line[9] for line in sheet.iter_rows(min_row=4, values_only=True) if line[3] == "Current"]
+
+    assert (in_use(cast.owner), in_use(cast.expert)) == (["Yes", "Yes"], [None, None])

@@ -8,12 +8,13 @@ from risk.accounts.services import members
 from risk.core import job_queue
 from risk.imports.queries import last_reading, loading
 from risk.imports.queries.baselines import Base, Baseline
-from risk.imports.services import confirming, storing
+from risk.imports.services import confirming, storing, uploads
 from risk.models import Job, Project
 from risk.models.ids import batches
 from risk.models.imports import Import
+from risk.projects.services import projects
 from scoring import default_scales, scales_to_data
-from tests.imports.files import EXPERTS, SHEET, counts, levels, undo, upload
+from tests.imports.files import EXPERTS, SHEET, as_file, counts, levels, undo, upload
 from tests.support import api_client, url, work
 
 
@@ -155,3 +156,23 @@ def test_what_a_file_held_is_kept_even_with_half_a_character():
     lines = [Base(1, {"name": "Leak \ud83d", "cause": "Größe"})]
 
     assert Baseline.unpacked(Baseline(lines).packed(), None).lines == lines
+
+
+@pytest.mark.parametrize("earlier", [{}, {"C": "ignore"}])
+def test_a_file_is_imported_as_previewed_whatever_was_chosen_for_its_headers_since(api, cast, project, earlier):
+    def choose_for_another(columns):
+        other = projects.create(cast.owner.user, {"name": "Other"})
+        waiting = uploads.receive(cast.owner.user, other, as_file(SHEET), {"columns": columns})
+        confirming.confirm(waiting, other)
+        work()
+
+    choose_for_another(earlier)
+    address = previewed(api, project, SHEET)
+    choose_for_another({"D": "ignore"})
+    last_reading._kept.clear()  # As for another worker.
+
+    api.post(f"{address}confirm/")
+    work()
+
+    row = project.failure_modes.first()
+    assert (row.effect, row.cause) == ("" if earlier else "Oil on the floor", "Worn lip")

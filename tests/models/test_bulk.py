@@ -56,7 +56,7 @@ def test_times_and_dates_are_stored_as_by_the_orm(project):
 
 def test_json_bytes_and_nulls_are_stored_as_by_the_orm(project):
     change = {"project_id": project.pk, "version": 2, "at": NOON, "entity_id": 1}
-    sides = [{"a": 1}, {"a": True}, {"a": 1.0}, {"due": date(2026, 1, 2), "at": NOON}, {}]
+    sides = [{"a": 1}, {"a": True}, {"a": 1.0}, {"due": date(2026, 1, 2), "at": NOON}, {}, {1: "a"}, {"\x7f": "a"}]
     assert_stored_as_by_the_orm(Change, [change | {"after": side} for side in sides])
     revision = {"project_id": project.pk, "created_at": NOON, "contents": bytes(range(256))}
     scored = {"label": "B", "scores": b"\\N", "summary": {}, "is_imported": True}

@@ -126,18 +126,21 @@ def _ratings(snapshot: Snapshot, assessments: list[Record]) -> Iterator[list[Cel
     sources = {
         stage: [snapshot.scores(stage).columns[f"{factor}_source"] for factor in FACTORS] for stage in Stage.values
     }
+    hidden = {stage: snapshot.scores(stage).columns["hidden"] for stage in Stage.values}
     counting = {status for status in Review.values if status_counts(status, snapshot.project.require_approval)}
     names, rows, rating = {member.pk: member.name for member in snapshot.members}, snapshot.rows, cache(as_rating)
     for one in given[:_MOST_RATINGS]:
         place, stage, source, status = places[one["failure_mode"]], one["stage"], one["source"], one["status"]
         row, said = rows[place], (one.get("severity", ""), one.get("occurrence", ""), one.get("detection", ""))
         in_use = [column[place] for column in compress(sources[stage], said)]
+        # With a row's scores, blind rating hides which source they come from.
+        used = None if hidden[stage][place] else yes if source in in_use else no
         yield [
             *(row.number, row.name, row.cause, labels[stage]),
             names[one["member"]] if source == Source.EXPERT else labels[source],
             *map(rating, said),
             labels[status],
-            yes if status in counting and source in in_use else no,
+            no if status not in counting else used,
             one.get("rationale"),
         ]
 

@@ -49,19 +49,23 @@ def reader_options(upload: Import) -> dict[str, Any]:
     return {name: upload.options[name] for name in _READER_OPTIONS if name in upload.options}
 
 
-def load(data: bytes, upload: Import, project: Project) -> Upload:
-    """Raises ReadError."""
+def load(data: bytes, upload: Import, project: Project, remembered: dict[str, Any] | None = None) -> Upload:
+    """Raises ReadError. `remembered` stands for the choices made for earlier files, which are otherwise looked up."""
     chosen = ReadOptions(scales=project.scales, **reader_options(upload))
     book = formats.load(data, upload.filename, chosen)
     if own := read_own(book, chosen):
         own.stamp = stamps.stamp_of(data)
         return own
-    sheet = corrections.remembered_sheet([one.name for one in book.sheets], upload, project)
-    worksheet, remembered = _read_as_corrected(book, replace(chosen, **sheet), upload, project)
+    if remembered is None:
+        sheet = corrections.remembered_sheet([one.name for one in book.sheets], upload, project)
+        worksheet, corrected = _read_as_corrected(book, replace(chosen, **sheet), upload, project)
+        remembered = sheet | corrected
+    else:
+        worksheet = read_book(book, replace(chosen, **remembered))
     roles = [column.role for column in worksheet.columns]
     rows = [Incoming.of(row, roles) for row in worksheet.rows]
     worksheet.rows = []
-    return Upload("worksheet", worksheet, rows, is_untyped=worksheet.format == "csv", remembered=sheet | remembered)
+    return Upload("worksheet", worksheet, rows, is_untyped=worksheet.format == "csv", remembered=remembered)
 
 
 def _read_as_corrected(

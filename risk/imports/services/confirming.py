@@ -27,7 +27,7 @@ from risk.imports.queries.plan import Plan
 from risk.imports.services import uploads
 from risk.imports.services.storing import Storer
 from risk.kinds import GENERAL_SCALES, KINDS
-from risk.models import Channel, Job, Member, Role
+from risk.models import Channel, Job, Member, Project, Role
 from risk.models.imports import Import
 from risk.projects.queries.scale_history import ScaleHistory
 from risk.projects.services import projects
@@ -93,9 +93,7 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
     data = uploads.contents(upload)
     try:
         is_document = documents.is_document(data)
-        read = last_reading.take(upload, by.project) or (
-            documents.read(data) if is_document else loading.load(data, upload, by.project)
-        )
+        read = documents.read(data) if is_document else _read_as_previewed(data, upload, by.project)
     except ReadError as error:
         raise Invalid.field("file", str(error)) from error
     progress(0)
@@ -114,6 +112,13 @@ def run(upload: Import, by: Member, job: Job | None = None) -> None:
         upload.save()
         if job:
             job_queue.finish(job, {})
+
+
+def _read_as_previewed(data: bytes, upload: Import, project: Project) -> Upload:
+    """Even if a file with the same headers has been imported with other choices since."""
+    read = last_reading.take(upload, project) or loading.load(data, upload, project)
+    shown = upload.preview.get("remembered", read.remembered)
+    return read if shown == read.remembered else loading.load(data, upload, project, shown)
 
 
 def _name_project(upload: Import, by: Member, is_document: bool) -> None:

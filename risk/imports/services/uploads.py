@@ -99,8 +99,11 @@ def choose(
             upload.options.pop("columns", None)
         options = {**upload.options, **choices, **(header or {})}
         upload.options = {name: value for name, value in options.items() if value is not None}
-        upload.job = None if choices else upload.job
-        upload.save(update_fields=["options", "job"])
+        if choices:
+            upload.job = None
+            # It may not fit the new choices, and the file can be confirmed before its next preview is ready.
+            upload.preview.pop("remembered", None)
+        upload.save(update_fields=["options", "job", *["preview"] * bool(choices)])
         if choices and by and upload.is_big:
             start_job(upload, by, "read_upload")
     if choices and not upload.job:
