@@ -157,9 +157,9 @@ def _key_of(run: Run, stage: str) -> uuid.UUID | None:
 def _unpacked(key: uuid.UUID) -> tuple[Ints, Scores]:
     if connection.vendor != "postgresql":
         return storage.unpack(bytes(StageScores.objects.values_list("packed", flat=True).get(key=key)))
-    # As in `_insert`.
-    query = f"COPY (SELECT packed FROM {StageScores._meta.db_table} WHERE key = %s) TO STDOUT (FORMAT BINARY)"
-    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(query, [key]) as copy:
+    # As in `_insert`. With DEBUG, Django's `copy` takes no parameters.
+    query = f"COPY (SELECT packed FROM {StageScores._meta.db_table} WHERE key = '{key.hex}') TO STDOUT (FORMAT BINARY)"
+    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(query) as copy:
         copy.set_types(["bytea"])
         found = list(copy.rows())
     if not found:

@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -81,6 +82,7 @@ def test_the_api_lists_the_columns_of_the_first_release_where_they_were(cast, ap
     assert listed[-2:] == ["extra.Supplier", "priority_rank"]
 
 
+@pytest.mark.services
 def test_the_pages_queries_do_not_grow_with_its_rows_and_text_stays_text(cast, pages, project):
     def queries_with(count):
         for number in range(count):

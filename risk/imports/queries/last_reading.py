@@ -1,6 +1,7 @@
 """The big file that this process last previewed, so that importing it need not read it again."""
 
 import io
+import json
 import pickle
 from collections.abc import Callable
 from dataclasses import fields
@@ -41,4 +42,6 @@ def _by_position(kind: Any) -> Callable[[Any], Any]:
 
 
 def _key(upload: Import, project: Project) -> str:
-    return repr((upload.pk, upload.created_at, loading.reader_options(upload), project.scales))
+    return json.dumps(
+        [upload.pk, str(upload.created_at), loading.reader_options(upload), project.scales], sort_keys=True
+    )
