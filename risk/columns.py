@@ -6,6 +6,8 @@ It needs no Django, so that a file can be read without it.
 from dataclasses import dataclass
 from typing import Literal
 
+from scoring.scales import FACTORS
+
 
 def gettext_noop(text: str) -> str:
     """Marks a text for translation, as Django's function of this name does."""
@@ -71,3 +73,6 @@ ROW_FIELDS = (*COLUMNS, "extra")
 # The texts that describe a failure.
 ANALYSIS_TEXTS = ids(group="analysis", type="text")
 FMECA_FIELDS = ids(group="fmeca")
+
+# What one assessment says.
+ASSESSMENT_FIELDS = (*FACTORS, "rationale")

@@ -37,9 +37,8 @@ class Write:
 
     def log(self, verb: str, subject: models.Model, before: Values | None = None, after: Values | None = None) -> None:
         """Add to the history, under the subject's row if it is a row or has a `failure_mode`."""
-        entity, pk = entity_of(type(subject)), subject.pk
         rater_id = subject.member_id if isinstance(subject, Assessment) and subject.source == Source.EXPERT else None
-        row_id = pk if isinstance(subject, FailureMode) else getattr(subject, "failure_mode_id", None)
+        row_id = subject.pk if isinstance(subject, FailureMode) else getattr(subject, "failure_mode_id", None)
         self.text.note(subject, before or {}, after or {})
         label = str(subject)
         self.changes.append(
@@ -51,8 +50,8 @@ class Write:
                 "actor": self.by.name,
                 "door": self.by.channel,
                 "verb": verb,
-                "entity": entity,
-                "entity_id": pk,
+                "entity": entity_of(type(subject)),
+                "entity_id": subject.pk,
                 "label": label if len(label) <= 200 else Truncator(label).chars(200)[:200],
                 "failure_mode_id": row_id,
                 "before": _plain(before),

@@ -91,7 +91,7 @@ def first(member: Member, view: View, size: int) -> tuple[list[int], int]:
     if view == View():
         # Each state apart, for the index has its rows in order.
         counts, window = row_counts.of(member.project), range(size)
-        states = [FailureMode.State.LIVE, *[FailureMode.State.PROPOSED] * bool(counts.proposed)]
+        states = [FailureMode.State.LIVE, FailureMode.State.PROPOSED] if counts.proposed else [FailureMode.State.LIVE]
         firsts = sorted(row for state in states for row in _first_of(member.project_id, state, window))
         count = len(firsts) if len(firsts) < size else counts.kept
         return [pk for _position, pk in firsts[:size]], count

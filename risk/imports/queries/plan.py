@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
+from risk.columns import ASSESSMENT_FIELDS
 from risk.imports.queries.baselines import Base, Baseline
 from risk.imports.queries.people import Person
 from risk.models import Member, Source
@@ -11,7 +12,6 @@ from risk.spreadsheets.own.columns import RATINGS
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, ratings_of
 from risk.spreadsheets.reading import Question
 from risk.spreadsheets.reading.notices import Notices
-from scoring.scales import FACTORS
 
 
 class Rating(NamedTuple):
@@ -92,7 +92,7 @@ class Plan:
             Rating(
                 given.stage,
                 Source.EXPERT,
-                {name: text for name in (*FACTORS, "rationale") if (text := getattr(given, name))},
+                {name: text for name in ASSESSMENT_FIELDS if (text := getattr(given, name))},
                 self.experts[given.expert],
             )
             for given in row.by_experts

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from risk.accounts.services import members
 from risk.actions.services import actions
+from risk.columns import ASSESSMENT_FIELDS
 from risk.core.cleaning import clean
 from risk.core.errors import Invalid
 from risk.core.writing import Write
@@ -26,9 +27,8 @@ from risk.ratings.services import ratings
 from risk.rows.services import extra_columns, items, rows
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, TEXTS
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, extras_of
-from scoring.scales import FACTORS
 
-NOTHING_SAID = dict.fromkeys((*FACTORS, "rationale"), "")
+NOTHING_SAID = dict.fromkeys(ASSESSMENT_FIELDS, "")
 
 
 def value_of(row: FailureMode, name: str) -> Any:

@@ -127,6 +127,7 @@ class Ties:
     examples: list[Ints]
 
 
+_EXAMPLE_TIES = 3
 _ties: WeakKeyDictionary[Scores, Ties] = WeakKeyDictionary()
 
 
@@ -136,7 +137,7 @@ def classic_ties(scores: Scores) -> Ties:
     return _ties[scores]
 
 
-def _classic_ties(scores: Scores, examples: int = 3) -> Ties:
+def _classic_ties(scores: Scores) -> Ties:
     classic, tifn = scores["rpn"], scores["tifn"]
     groups, finer = classic.ranks[classic.tied], tifn.ranks[classic.tied]
     some_member = np.zeros(len(scores) + 1, np.int64)
@@ -147,5 +148,5 @@ def _classic_ties(scores: Scores, examples: int = 3) -> Ties:
         rows=len(groups),
         groups=int(np.count_nonzero(some_member)),
         separated=len(separated),
-        examples=[order[classic.ranks[order] == rank] for rank in separated[:examples]],
+        examples=[order[classic.ranks[order] == rank] for rank in separated[:_EXAMPLE_TIES]],
     )

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from risk.columns import ASSESSMENT_FIELDS
 from risk.core import access, text_size
 from risk.core.cleaning import clean, unknown_id_error
 from risk.core.errors import Invalid, Stale
@@ -19,7 +20,7 @@ from scoring import RatingError, Scales, parse_rating
 from scoring.scales import FACTORS
 
 WITHDRAWN: Mapping[str, str] = {"severity": "", "occurrence": "", "detection": ""}
-_STAGES, _SOURCES, _SAID = Stage.values, Source.values, (*FACTORS, "rationale")
+_STAGES, _SOURCES = Stage.values, Source.values
 # What makes a later assessment supersede an earlier one: the row, stage, source and, for an expert, who they are.
 Slot = tuple[int, str, str, int | None]
 
@@ -228,4 +229,4 @@ def _store(write: Write, steps: list[tuple[Assessment | None, Assessment | None]
 
 
 def _said(assessment: Assessment | None) -> dict[str, str]:
-    return {name: text for name in _SAID if (text := getattr(assessment, name))} if assessment else {}
+    return {name: text for name in ASSESSMENT_FIELDS if (text := getattr(assessment, name))} if assessment else {}

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from risk.columns import ASSESSMENT_FIELDS
 from risk.core.errors import Conflict, Invalid, Stale
 from risk.models import Assessment, FailureMode, Member, Project, Source
 from risk.models.ids import LARGEST_ID
@@ -12,8 +13,6 @@ from risk.ratings.queries import typed_ratings
 from risk.ratings.services import ratings
 from risk.web.views.refusals import errors_on_form
 from scoring.scales import FACTORS
-
-SAID = (*FACTORS, "rationale")
 
 
 class RatingForm(forms.Form):
@@ -43,14 +42,14 @@ class RatingForm(forms.Form):
         saves = self.cleaned_data["unanswered"] or []
         if not (isinstance(saves, list) and all(isinstance(save, dict) for save in saves)):
             raise forms.ValidationError(_("This must be a list of ratings."))
-        return [{name: str(save.get(name, "")) for name in SAID} for save in saves]
+        return [{name: str(save.get(name, "")) for name in ASSESSMENT_FIELDS} for save in saves]
 
     def record(self, by: Member, row: FailureMode, stage: str, source: str) -> Assessment | None:
         """What then stands, or a Refusal. Three blanks withdraw an expert's assessment, or leave the row unrated."""
         if not self.is_valid():
             raise Invalid.of({name: list(map(str, faults)) for name, faults in self.errors.items()})
         asked = self.cleaned_data
-        values, start = {name: asked[name] for name in SAID}, self._start(by, row, stage, source)
+        values, start = {name: asked[name] for name in ASSESSMENT_FIELDS}, self._start(by, row, stage, source)
         if not any(values[factor] for factor in FACTORS):
             if source == Source.AGREED and start:
                 raise Invalid(_("Give at least one rating, or choose Withdraw it."))
@@ -85,5 +84,9 @@ class RatingForm(forms.Form):
         if isinstance(refusal, Stale):
             start, version = self._start(by, row, stage, source), refusal.details["conflicts"][0]["version"]
             theirs = self._start(by, row, stage, source, version) if version else {}
-            data |= {name: theirs.get(name, "") for name in SAID if self.cleaned_data[name] == start.get(name, "")}
+            data |= {
+                name: theirs.get(name, "")
+                for name in ASSESSMENT_FIELDS
+                if self.cleaned_data[name] == start.get(name, "")
+            }
         self.data = data

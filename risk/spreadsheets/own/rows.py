@@ -8,7 +8,7 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
-from risk.columns import ANALYSIS_TEXTS
+from risk.columns import ANALYSIS_TEXTS, ASSESSMENT_FIELDS
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.reading import Action, Assessment, Row, Worksheet
@@ -17,8 +17,7 @@ from scoring.scales import FACTORS
 Cells = dict[str, str]
 
 ACTION_FIELDS = ("description", "kind", "owner", "due", "status", "evidence", "completed")
-_SAID = (*FACTORS, "rationale")
-_said = attrgetter(*_SAID)
+_said = attrgetter(*ASSESSMENT_FIELDS)
 
 
 @dataclass(slots=True)
@@ -117,7 +116,7 @@ def expert_field(stage: str, name: str, expert: str) -> str:
 @lru_cache(maxsize=1024)
 def _expert_fields(stage: str, expert: str) -> tuple[str, ...]:
     """Shared by all rows, which would otherwise each hold their own copy."""
-    return tuple(expert_field(stage, name, expert) for name in _SAID)
+    return tuple(expert_field(stage, name, expert) for name in ASSESSMENT_FIELDS)
 
 
 def path_of(item: str) -> tuple[str, ...]:
@@ -125,7 +124,7 @@ def path_of(item: str) -> tuple[str, ...]:
 
 
 def extras_of(cells: Mapping[str, str]) -> Cells:
-    return {name[6:]: text for name, text in cells.items() if name[:6] == "extra."}
+    return {name.removeprefix("extra."): text for name, text in cells.items() if name.startswith("extra.")}
 
 
 def actions_of(cells: Mapping[str, str]) -> dict[int, Cells]:
