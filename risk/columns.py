@@ -74,5 +74,12 @@ ROW_FIELDS = (*COLUMNS, "extra")
 ANALYSIS_TEXTS = ids(group="analysis", type="text")
 FMECA_FIELDS = ids(group="fmeca")
 
+# For each text that can be linked, the field that points at the function or failure whose wording it has.
+FAILURE_LINKS = {"effect": "effect_failure", "name": "mode_failure", "cause": "cause_failure"}
+LINKS = {"function": "mode_function", **FAILURE_LINKS}
+STRENGTHS = ("cause_strength", "effect_strength")
+# What can be set on a row besides, in a project with a failure net.
+NET_FIELDS = (*LINKS.values(), *STRENGTHS)
+
 # What one assessment says.
 ASSESSMENT_FIELDS = (*FACTORS, "rationale")

@@ -6,6 +6,8 @@ UNPACKED_BYTES = 200 * 1024 * 1024
 EXPORT_BYTES = 150 * 1024 * 1024
 EXPORT_UNPACKED_BYTES = 400 * 1024 * 1024
 ROWS = 100_000
+# Of functions, and of failures. A row can name three.
+NET_RECORDS = 3 * ROWS
 MEMBERS = 200
 # In all of a project's workshops that have not ended.
 GUESTS = 300

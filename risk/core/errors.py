@@ -6,6 +6,7 @@ from django.db.models import Model
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
+from risk import limits
 from risk.core.number_format import as_typed
 
 Message = str | Promise
@@ -165,6 +166,11 @@ class DiskFull(Refusal):
 
     def __init__(self) -> None:
         super().__init__(_("The server's disk is full, so this was not done. Ask its administrator to make room."))
+
+
+def too_large_a_net() -> str:
+    message = _("A project holds at most %(limit)s functions, and as many failures.")
+    return message % {"limit": f"{limits.NET_RECORDS:,}"}
 
 
 def _as_shown(subject: object, name: str, value: Any) -> str:

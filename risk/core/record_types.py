@@ -12,14 +12,17 @@ from typing import Any, Literal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from risk.columns import ROW_FIELDS
+from risk.columns import NET_FIELDS, ROW_FIELDS
 from risk.core.errors import Message
 from risk.models import (
     Action,
     Assessment,
     Change,
     Comment,
+    Failure,
     FailureMode,
+    Function,
+    FunctionLink,
     Import,
     Invitation,
     Item,
@@ -94,7 +97,7 @@ PROJECT = RecordType(
     """name kind description subject document_number company customer responsible location model_year start_date
     revision_date confidentiality team scales factors main_method aggregation defuzzifier fuzzy_defuzzifier
     factor_weights rules rule_advice rpn_threshold top_n blind require_approval fmeca software_risks
-    reserved_numbers extra_columns created_at""",
+    reserved_numbers extra_columns created_at uid last_function_number last_failure_number""",
     part="header",
     path="pk",
     label=_("Settings"),
@@ -106,6 +109,9 @@ PROJECT = RecordType(
     not_compared={
         "created_at": "never changes",
         "reserved_numbers": "never changes",
+        "uid": "never changes",
+        "last_function_number": "the functions have their numbers",
+        "last_failure_number": "the failures have their numbers",
         "extra_columns": "only their order; the rows have the cells",
     },
 )
@@ -123,11 +129,30 @@ MEMBERS = RecordType(
     },
     not_compared={"joined_at": "identifies the member"},
 )
-ITEMS = RecordType("items", Item, "parent name failure_rate", label=_("Items"))
+ITEMS = RecordType("items", Item, "parent name failure_rate kind work_type number position", label=_("Items"))
+FUNCTIONS = RecordType("functions", Function, "number item text requirement", label=_("Functions"))
+FUNCTION_LINKS = RecordType(
+    "function_links",
+    FunctionLink,
+    "lower upper",
+    label=_("Function links"),
+    phrases={"added": _("linked the functions “%(name)s”"), "deleted": _("unlinked the functions “%(name)s”")},
+)
+FAILURES = RecordType(
+    "failures",
+    Failure,
+    "number item function text source_project source_number source_digest",
+    label=_("Failures"),
+    phrases={
+        "sourced": _("tied the failure “%(name)s” to one of another project"),
+        "followed": _("reviewed a change to the source of the failure “%(name)s”"),
+        "unsourced": _("untied the failure “%(name)s” from another project's"),
+    },
+)
 ROWS = RecordType(
     "failure_modes",
     FailureMode,
-    " ".join(("number", "state", "proposed_by", *ROW_FIELDS)),
+    " ".join(("number", "state", "proposed_by", *ROW_FIELDS, *NET_FIELDS)),
     order="position",
     label=_("Rows"),
     phrases={
@@ -270,7 +295,7 @@ IMPORTS = RecordType(
 # A type points only at itself and at earlier ones.
 RECORD_TYPES = (
     PROJECT,
-    *(MEMBERS, ITEMS, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS),
+    *(MEMBERS, ITEMS, FUNCTIONS, FUNCTION_LINKS, FAILURES, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS),
     COMMENTS,
     *(WORKSHOPS, PARTICIPANTS, TOPICS, TOPIC_ACTIONS, ROUNDS, VOTES, PROPOSALS, FIXED_MINUTES),
     *(REVISIONS, HISTORY, INVITATIONS, IMPORTS),

@@ -1,4 +1,4 @@
-"""Measuring a project's text: what stands in its items, in the rows that are not deleted, and on those rows.
+"""Measuring a project's text: what stands in its items and its net, in the rows that are not deleted, and on those.
 
 A row's item counts with its whole path, as exports write it. What can never be removed does not count, or a project
 could not shrink: the history, revisions, workshops, deleted rows and superseded ratings.
@@ -93,7 +93,10 @@ def of_rows(row_ids: Sequence[int]) -> int:
 
 def of_project(project: Project) -> int:
     """This reads it all. `Project.text_bytes` holds the same number."""
-    return _of_stored(ITEMS, project.items.all()) + _of_stored_rows(project.failure_modes.kept())
+    beside_rows = (section for section in FIELDS if section is not ROWS and not section.row_path)
+    return sum(_of_stored(section, section.of(project)) for section in beside_rows) + _of_stored_rows(
+        project.failure_modes.kept()
+    )
 
 
 def _of_stored_rows(rows: QuerySet[FailureMode]) -> int:

@@ -41,6 +41,32 @@ def _slot(one: Record) -> Hashable:
 RULES = [
     Rule(record_types.ROWS, "", lambda one: one["number"] > 0, _("Row numbers start at 1.")),
     Rule(
+        record_types.ITEMS,
+        "only_work_elements_have_4m",
+        lambda one: one.get("kind") == "work_element" or not one.get("work_type"),
+        _("Only an item of the kind work_element has a work_type."),
+    ),
+    Rule(record_types.FUNCTIONS, "", lambda one: one["number"] > 0, _("Numbers start at 1.")),
+    Rule(record_types.FAILURES, "", lambda one: one["number"] > 0, _("Numbers start at 1.")),
+    Rule(
+        record_types.FAILURES,
+        "",
+        lambda one: len({name in one for name in ("source_project", "source_number", "source_digest")}) == 1,
+        _("A source needs all of source_project, source_number and source_digest."),
+    ),
+    Rule(
+        record_types.FUNCTION_LINKS,
+        "function_serves_another",
+        lambda one: one["lower"] != one["upper"],
+        _("A function cannot serve itself."),
+    ),
+    Rule(
+        record_types.ROWS,
+        "not_own_cause not_own_effect",
+        lambda one: one.get("mode_failure", 0) not in (one.get("cause_failure"), one.get("effect_failure")),
+        _("A failure cannot be its own cause or effect."),
+    ),
+    Rule(
         record_types.ASSESSMENTS,
         "assessment_rates_something",
         lambda one: any(map(one.get, FACTORS)),
@@ -92,6 +118,13 @@ RULES = [
 ]
 
 UNIQUES = [
+    Unique(
+        record_types.FUNCTIONS, "one_function_per_number", _same("number"), _("It has the same number as %(other)s.")
+    ),
+    Unique(
+        record_types.FUNCTION_LINKS, "functions_linked_once", _same("lower", "upper"), _("It is the same as %(other)s.")
+    ),
+    Unique(record_types.FAILURES, "one_failure_per_number", _same("number"), _("It has the same number as %(other)s.")),
     Unique(record_types.ROWS, "one_row_per_number", _same("number"), _("It has the same number as %(other)s.")),
     Unique(
         record_types.ASSESSMENTS,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.core import record_types
-from risk.core.errors import Invalid
+from risk.core.errors import Invalid, too_large_a_net
 from risk.core.record_types import Record, RecordType
 from risk.documents import records, rules, spool, values
 from risk.documents.values import Fault, refusal
@@ -189,6 +189,9 @@ def _check_sizes(checked: Sections, prefix: str) -> None:
     if sum(row["state"] != FailureMode.State.DELETED for row in checked["failure_modes"]) > limits.ROWS:
         message = _("A project holds at most %(limit)s rows.") % {"limit": f"{limits.ROWS:,}"}
         raise refusal(f"{prefix}failure_modes", message)
+    for section in (record_types.FUNCTIONS, record_types.FAILURES):
+        if len(checked[section.name]) > limits.NET_RECORDS:
+            raise refusal(prefix + section.name, too_large_a_net())
     members = checked["members"]
     if sum(map(takes_a_place, members)) > limits.MEMBERS or len(members) > _MEMBERS_EVER:
         raise refusal(f"{prefix}members", _("A project holds at most %(limit)d members.") % {"limit": limits.MEMBERS})

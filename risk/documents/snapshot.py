@@ -18,7 +18,7 @@ from risk.core.record_types import Record, RecordType
 from risk.documents import capture, packing, records, score_sheet
 from risk.documents.blindness import BlindRatingFilter
 from risk.documents.score_sheet import ScoreSheet
-from risk.models import Assessment, FailureMode, Item, Member, Project, Stage, extra_columns
+from risk.models import Assessment, Failure, FailureMode, Function, Item, Member, Project, Stage, extra_columns
 from risk.models.actions import Action
 from risk.models.assessments import status_counts
 from risk.models.revisions import Revision
@@ -33,6 +33,7 @@ class Snapshot:
 
     The objects are unsaved copies, whose ids hold only within the snapshot: know a row by its `number`.
     Follow their relations forwards (`row.item`, `action.owner`) and never backwards, which would read the database.
+    So would a row's links into the net: look those up by id.
     """
 
     reader: Member
@@ -133,6 +134,14 @@ class Snapshot:
     @cached_property
     def item_tree(self) -> Tree:
         return Tree((item["id"], item.get("parent"), item["name"]) for item in self.records(record_types.ITEMS))
+
+    @cached_property
+    def functions(self) -> list[Function]:
+        return self._objects(record_types.FUNCTIONS, item=self.items)
+
+    @cached_property
+    def failures(self) -> list[Failure]:
+        return self._objects(record_types.FAILURES, item=self.items, function=self.functions)
 
     @cached_property
     def rows(self) -> list[FailureMode]:

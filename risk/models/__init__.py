@@ -5,6 +5,7 @@ from risk.models.history import Change, Channel
 from risk.models.imports import Import
 from risk.models.invitations import Invitation
 from risk.models.jobs import Job
+from risk.models.nets import Failure, Function, FunctionLink
 from risk.models.people import Member, Role, User
 from risk.models.projects import Project
 from risk.models.receipts import Receipt
@@ -20,7 +21,10 @@ __all__ = [
     "Change",
     "Channel",
     "Comment",
+    "Failure",
     "FailureMode",
+    "Function",
+    "FunctionLink",
     "Import",
     "Invitation",
     "Item",

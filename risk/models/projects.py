@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -58,6 +59,8 @@ class Project(Versioned):
         CENTROID = "centroid", _("Centroid")
         LEFT_RIGHT = "left_right", _("Left and right scores")
 
+    # What other projects know it by. A JSON file keeps it, so that they can move together; a copy gets its own.
+    uid = models.CharField(max_length=32, blank=True, editable=False, db_index=True)
     name = models.CharField(_("name"), max_length=200)
     kind = models.CharField(_("kind"), max_length=16, choices=kind_choices, default=DEFAULT_KIND)
     description = models.TextField(_("description"), max_length=limits.CELL_CHARACTERS, blank=True)
@@ -99,6 +102,8 @@ class Project(Versioned):
     software_risks = models.BooleanField(_("software risk management"), default=False)
     # In a copy, the original's highest row number. New rows are numbered above it.
     reserved_numbers = models.PositiveIntegerField(default=0, editable=False)
+    last_function_number = models.PositiveIntegerField(null=True, blank=True, editable=False)
+    last_failure_number = models.PositiveIntegerField(null=True, blank=True, editable=False)
     # The headers of the rows' extra columns, from left to right: see `risk.models.extra_columns`.
     extra_columns = models.JSONField(default=list, editable=False)
     # Kept by each write, so that none has to measure the project: see `risk.core.text_growth`.
@@ -135,6 +140,15 @@ class Project(Versioned):
 
     def column_title(self, column_id: str) -> str:
         return str(capfirst(gettext(self.traits.column_labels.get(column_id) or COLUMNS[column_id].label)))
+
+    @property
+    def may_have_net(self) -> bool:
+        """Whether it ever had a function or a failure. This asks the database nothing."""
+        return bool(self.last_function_number or self.last_failure_number)
+
+    @cached_property
+    def has_net(self) -> bool:
+        return self.may_have_net and (self.failures.exists() or self.functions.exists())
 
     @property
     def tracks_software_risks(self) -> bool:

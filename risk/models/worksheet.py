@@ -5,7 +5,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from risk.columns import COLUMNS
+from risk.columns import COLUMNS, LINKS
 from risk.limits import CELL_CHARACTERS
 from risk.models import extra_columns
 from risk.models.addresses import address_of
@@ -23,17 +23,47 @@ def _text(column_id: str) -> "models.TextField[str, str]":
     return models.TextField(_label(column_id), max_length=CELL_CHARACTERS, blank=True)
 
 
+def _link(model: str, label: Any, related_name: str) -> Any:
+    # Few rows have one, so `FailureMode.Meta` indexes those alone.
+    return models.ForeignKey(
+        model, models.SET_NULL, related_name, null=True, blank=True, db_index=False, verbose_name=label
+    )
+
+
 class Item(Versioned):
     """A part or a process step, in an optional tree."""
+
+    class Kind(models.TextChoices):
+        SYSTEM = "system", _("System")
+        SUBSYSTEM = "subsystem", _("Subsystem")
+        COMPONENT = "component", _("Component")
+        PROCESS_ITEM = "process_item", _("Process item")
+        PROCESS_STEP = "process_step", _("Process step")
+        WORK_ELEMENT = "work_element", _("Work element")
+
+    class WorkType(models.TextChoices):
+        MAN = "man", _("Man")
+        MACHINE = "machine", _("Machine")
+        MATERIAL = "material", _("Material")
+        ENVIRONMENT = "environment", _("Environment")
 
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="items")
     parent = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="children")
     name = models.TextField(_("name"), max_length=CELL_CHARACTERS)
     failure_rate = models.FloatField(_("failure rate λ"), null=True, blank=True, validators=_AMOUNT)
+    kind = models.CharField(_("kind"), max_length=16, choices=Kind, blank=True)
+    work_type = models.CharField(_("4M type"), max_length=16, choices=WorkType, blank=True)
+    # The team's own, such as "OP 20" or a part number.
+    number = models.CharField(_("number"), max_length=40, blank=True)
+    # Among its siblings. Those without one come last, the oldest first.
+    position = models.PositiveIntegerField(_("position"), null=True, blank=True, validators=[MaxValueValidator(10**9)])
 
     class Meta:
         ordering = ["pk"]
         constraints = [
+            models.CheckConstraint(
+                condition=models.Q(work_type="") | models.Q(kind="work_element"), name="only_work_elements_have_4m"
+            ),
             models.CheckConstraint(condition=models.Q(failure_rate__gte=0), name="failure_rate_not_negative"),
             models.CheckConstraint(condition=~models.Q(parent=models.F("pk")), name="item_not_its_own_parent"),
         ]
@@ -91,12 +121,31 @@ class FailureMode(Versioned):
     severity_class = models.CharField(_label("severity_class"), max_length=3, choices=SeverityClass, blank=True)
     mission_phase = models.CharField(_label("mission_phase"), max_length=200, blank=True)
 
+    # A linked text is a copy of its record's, which `risk.rows.services.links` keeps in step.
+    mode_function = _link("risk.Function", _("linked function"), "rows")
+    effect_failure = _link("risk.Failure", _("linked effect"), "rows_as_effect")
+    mode_failure = _link("risk.Failure", _("linked failure mode"), "rows_as_mode")
+    cause_failure = _link("risk.Failure", _("linked cause"), "rows_as_cause")
+    # None is the default of 1.
+    cause_strength = models.FloatField(_("strength of the cause"), null=True, blank=True, validators=_SHARE)
+    effect_strength = models.FloatField(_("strength of the effect"), null=True, blank=True, validators=_SHARE)
+
     objects = FailureModeQuerySet.as_manager()
 
     class Meta:
         ordering = ["position"]
-        indexes = [models.Index(fields=["project", "state", "position"], name="worksheet_order")]
+        indexes = [
+            models.Index(fields=["project", "state", "position"], name="worksheet_order"),
+            *(
+                models.Index(fields=[link], condition=models.Q(**{f"{link}__isnull": False}), name=f"rows_by_{link}")
+                for link in LINKS.values()
+            ),
+        ]
         constraints = [
+            models.CheckConstraint(condition=~models.Q(cause_failure=models.F("mode_failure")), name="not_own_cause"),
+            models.CheckConstraint(condition=~models.Q(effect_failure=models.F("mode_failure")), name="not_own_effect"),
+            models.CheckConstraint(condition=models.Q(cause_strength__range=(0, 1)), name="cause_strength_to_1"),
+            models.CheckConstraint(condition=models.Q(effect_strength__range=(0, 1)), name="effect_strength_to_1"),
             models.UniqueConstraint(fields=["project", "number"], name="one_row_per_number"),
             models.CheckConstraint(condition=models.Q(mode_ratio__range=(0, 1)), name="mode_ratio_is_a_share"),
             models.CheckConstraint(condition=models.Q(effect_probability__range=(0, 1)), name="beta_is_a_probability"),

@@ -82,11 +82,19 @@ def _has_action_priority(member: Member) -> bool:
     return _rates_detection(member) and member.project.scales["top"] == 10
 
 
+def _has_net(member: Member) -> bool:
+    return member.project.has_net
+
+
+# The pages of the failure net, in the order of the work. They have a row of tabs of their own.
+NET_PAGES = (Page("failures", _("Failures"), words=_("failure net")),)
+
 MENU = [
     Entry(_("Overview"), Tab("overview", _("Overview"), pages=(Page("disagreements", _("Disagreements")),))),
     Entry(
         _("Worksheet"),
         Tab("worksheet", _("Worksheet"), details=("failure_mode", "agree_rating", "add_comment")),
+        Tab("failures", _("Failure net"), _has_net, pages=NET_PAGES, details=("failure",)),
         Tab("criticality", _("Criticality"), lambda member: member.project.fmeca),
         Tab(
             "software_risks",

@@ -18,6 +18,7 @@ from risk.rows import urls as rows
 from risk.site.api import docs
 from risk.site.views import failure_mode, go_to, overview, project_list, review
 from risk.software import urls as software
+from risk.structure import urls as structure
 from risk.web.api import jobs
 from risk.workshops import urls as workshops
 
@@ -33,6 +34,7 @@ _FEATURES = (
     grid,
     history,
     revisions,
+    structure,
     exports,
     workshops,
     imports,

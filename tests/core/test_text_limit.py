@@ -102,7 +102,10 @@ def test_the_count_the_migration_and_a_file_agree_on_a_project_with_everything(c
     copy = copies.start(fresh(cast.owner), copies.CopyOptions("Copy")).project
 
     assert counted(project) == text_size.of_project(project) > 0
-    assert counted(project) == migration.size_of_project(apps, "default", project.pk)
+    # No project had a net when the migration ran.
+    net = [*project.failures.values_list("text"), *project.functions.values_list("text", "requirement")]
+    of_net = sum(len("".join(texts).encode()) for texts in net)
+    assert counted(project) == migration.size_of_project(apps, "default", project.pk) + of_net
     assert counted(moved) == counted(project)
     assert counted(copy) == text_size.of_project(copy) > 0
 

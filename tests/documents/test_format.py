@@ -14,6 +14,8 @@ OMITTED_FIELDS = {
     | {"archived": "an imported project is open", "changed_at": "the import is a change", "text_bytes": "derived"},
     "Member": {"user": "a file gives no account access"},
     "Item": STALE_EDITS,
+    "Function": STALE_EDITS,
+    "Failure": STALE_EDITS,
     "FailureMode": STALE_EDITS | {"position": "the order of the list"},
     "Action": STALE_EDITS,
     "SoftwareRisk": STALE_EDITS,
@@ -34,6 +36,7 @@ OMITTED_FIELDS = {
 CHECKED_BY_FIELD = {
     *("member_weight_above_zero", "member_role_known", "failure_rate_not_negative", "item_not_its_own_parent"),
     *("mode_ratio_is_a_share", "beta_is_a_probability", "operating_time_not_negative", "action_is_described"),
+    *("cause_strength_to_1", "effect_strength_to_1"),
     *("action_status_known", "response_known", "direction_known", "comment_says_something", "revision_has_a_label"),
 }
 ON_OMITTED_FIELDS = {

@@ -18,6 +18,7 @@ from risk.revisions.services import document_loader, revisions
 from risk.rows.services import items, rows
 from risk.software import services as software
 from risk.software.queries import checklist
+from risk.structure.services import failures, functions
 from risk.workshops.services import attendance, decisions, lifecycle, proposals, rounds, voting
 from tests.support import add_row, fresh, rate, work
 
@@ -50,6 +51,7 @@ def fill(cast):
     rejected = rate(cast.facilitator, leak, 1, 1, 1)
     Assessment.objects.filter(pk=rejected.pk).update(status="rejected", review_reason="A slip", reviewed_by="owner")
     Comment.objects.create(project=cast.project, failure_mode=leak, member=cast.expert, text="Seen twice")
+    _link(cast, leak)
     _act(cast, leak)
     revisions.approve(cast.facilitator, revisions.freeze(owner, {"label": "A", "note": "Design review"}), "Agreed")
     _meet(cast, leak, crack)
@@ -57,6 +59,18 @@ def fill(cast):
     members.remove(owner, members.add_without_account(owner, "Supplier's engineer").pk)
     merging_members.merge(owner, members.add_without_account(owner, "Test bench").pk, cast.expert.pk)
     work()
+
+
+def _link(cast, row):
+    by, seal = cast.owner, row.item
+    items.update(by, seal, {"kind": "work_element", "work_type": "machine", "number": "OP 20", "position": 1})
+    [upper] = functions.create(by, [{"item": seal.parent_id, "text": "Move oil"}])
+    [own] = functions.create(by, [{"item": seal, "text": row.function, "requirement": "6 bar", "serves": [upper.pk]}])
+    entries = [{"text": row.effect}, {"function": own, "text": row.name}, {"text": row.cause}]
+    effect, mode, cause = failures.create(by, entries)
+    linked = {"effect_failure": effect, "mode_failure": mode, "cause_failure": cause}
+    rows.update(by, [rows.Edit(row.pk, linked | {"cause_strength": "high", "effect_strength": 0})])
+    cast.project.failures.filter(pk=effect.pk).update(source_project="a" * 32, source_number=7, source_digest="b" * 64)
 
 
 def _act(cast, row):

@@ -77,7 +77,8 @@ def test_only_bookkeeping_is_excused():
     excused = {name for section in SECTIONS for name in section.not_compared if name in section.fields}
 
     times = {"created_at", "joined_at", "superseded_at"}
-    assert excused == times | {"state", "reserved_numbers", "checklist_key", "extra_columns"}
+    identities = {"uid", "last_function_number", "last_failure_number"}
+    assert excused == times | identities | {"state", "reserved_numbers", "checklist_key", "extra_columns"}
 
 
 def compare(member, revision):

@@ -16,6 +16,7 @@ from risk.ranking.services import robustness_tests
 from risk.rows.services import rows
 from risk.software import services as software
 from risk.software.queries import checklist
+from risk.structure.services import functions
 from risk.workshops.services import attendance, lifecycle, rounds, voting
 from tests.support import convert_scales, fresh, rate, work
 
@@ -43,6 +44,10 @@ def _imported(cast, world):
 
 def _queued(cast, world):
     return {"job_id": robustness_tests.start(cast.owner, samples=100, seed=2).pk}
+
+
+def _spare_function(cast, world):
+    return {"function_id": functions.create(cast.owner, [{"text": "Hold pressure"}])[0].pk}
 
 
 def _with_token(cast, world):
@@ -113,6 +118,11 @@ def sound_requests(cast, world):
         "POST failure-mode-delete": Sound({"ids": [world["row_id"]]}),
         "POST failure-mode-restore": Sound({"ids": [world["row_id"]]}, deleted),
         "POST failure-mode-accept": Sound({"ids": [world["proposed_row_id"]]}),
+        "POST function-list": Sound({"item": item, "text": "Hold pressure"}),
+        "DELETE function-detail": Sound(None, _spare_function),
+        "POST failure-list": Sound({"item": item, "text": "Valve sticks"}),
+        "DELETE failure-detail": Sound(None, lambda cast, world: {"failure_id": world["spare_failure_id"]}),
+        "POST failure-merge": Sound({"into": world["spare_failure_id"]}),
         "POST assessment-list": Sound(row | levels | {"severity": "9"}),
         "POST job-cancel": Sound(None, _queued),
         "PUT rules": Sound({"rules": rules}),

@@ -1,5 +1,7 @@
 """Creating a project, and changing its header, settings and scales."""
 
+from uuid import uuid4
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -26,7 +28,7 @@ def create(user: User, values: Values, channel: Channel = Channel.PAGE) -> Membe
     if kind and kind.api_scales:
         values = {"scales": kind.api_scales, **values}
     cleaned = checked(Project(), {"name": "", **values})
-    project = Project.objects.create(version=0, **cleaned)
+    project = Project.objects.create(version=0, uid=uuid4().hex, **cleaned)
     owner = project.members.create(user=user, name=user.display_name, role=Role.OWNER)
     owner.channel = channel
     with writing(owner, Role.OWNER) as write:

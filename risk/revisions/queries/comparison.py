@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from risk.core.number_format import significant
 from risk.documents.snapshot import Snapshot
 from risk.models import FailureMode, Stage
-from risk.revisions.queries import other_changes, project_changes, row_changes
+from risk.revisions.queries import net_changes, other_changes, project_changes, row_changes
 from risk.revisions.queries.differences import Difference
 from risk.revisions.queries.sides import Side
 from scoring.scales import FACTORS
@@ -144,7 +144,8 @@ class Comparison:
 
     @cached_property
     def items(self) -> list[Difference]:
-        return list(project_changes.items(*self._sides))
+        """With their functions and failures."""
+        return [*project_changes.items(*self._sides), *net_changes.between(*self._sides)]
 
     @property
     def withheld(self) -> int:

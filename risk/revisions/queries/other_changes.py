@@ -8,8 +8,11 @@ from risk.revisions.queries import differences
 from risk.revisions.queries.differences import Difference
 from risk.revisions.queries.sides import Side
 
-# By `row_changes` and `project_changes`.
-_COMPARED_ELSEWHERE = ("members", "items", "failure_modes", "assessments", "actions", "software_risks", "readings")
+# By `row_changes`, `project_changes` and `net_changes`.
+_COMPARED_ELSEWHERE = (
+    *("failure_modes", "assessments", "actions", "software_risks", "readings"),
+    *("members", "items", "functions", "function_links", "failures"),
+)
 _OTHERS = [one for one in record_types.ANALYSIS if one.name not in _COMPARED_ELSEWHERE]
 _ON_ROWS = [one for one in _OTHERS if one.row_path in one.links]
 

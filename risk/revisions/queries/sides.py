@@ -24,6 +24,8 @@ class Side:
         self.index_of = {row["number"]: index for index, row in enumerate(self.rows)}
         self.pairs: dict[RecordType, Pairs] = {}
         self.names: dict[int, str] = {}
+        # Of the functions, by number, so that rewording one is told once.
+        self._later_wordings: dict[int, str] = {}
         self._by_id: dict[RecordType, dict[int, Record]] = {}
         self._groups: dict[RecordType, dict[int, list[Record]]] = {}
 
@@ -41,7 +43,9 @@ class Side:
             for side, member in zip(sides, pair, strict=True):
                 if member:
                     side.names[member["id"]] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+        wordings = {one["number"]: one["text"] for one in after.records(record_types.FUNCTIONS)}
         for side in sides:
+            side._later_wordings = wordings
             side.pairs = {record_types.MEMBERS: members, record_types.ITEMS: items}
         return sides
 
@@ -66,9 +70,12 @@ class Side:
             return self.snapshot.item_tree.path(pk)
         if section not in self._by_id:
             self._by_id[section] = {one["id"]: one for one in self.snapshot.records(section)}
+        if section is record_types.FUNCTIONS:
+            function = self._by_id[section][pk]
+            return self._later_wordings.get(function["number"]) or str(function["text"])
         first = next(name for name in section.fields if name not in section.links)
         value = self._by_id[section][pk].get(first, "")
-        return f"#{value}" if section is record_types.ROWS else str(value)
+        return {record_types.ROWS: "#", record_types.FAILURES: "F"}.get(section, "") + str(value)
 
     def under(self, section: RecordType, owner: Record) -> list[Record]:
         """The section's records that belong to this row, or to this risk plan."""

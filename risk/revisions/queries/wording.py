@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 
 from risk.core.record_types import Record, RecordType
 
-_BOOKKEEPING = {"state", "created_at", "reserved_numbers", "checklist_key"}
+_BOOKKEEPING = {"state", "created_at", "reserved_numbers", "checklist_key", "uid"}
+_BOOKKEEPING |= {"last_function_number", "last_failure_number"}
 
 
 def label(field: Any) -> str:

@@ -8,6 +8,7 @@ from django.apps import apps
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.columns import LINKS
 from risk.core import access, record_types, text_size
 from risk.core.errors import Conflict, Invalid
 from risk.core.record_types import Record, RecordType
@@ -44,7 +45,7 @@ class DocumentJournal:
 def require_empty_project(by: Member, document: Document, same_members: Mapping[int, Member] | None = None) -> None:
     access.require(by, Role.OWNER)
     project = by.project
-    if project.failure_modes.exists() or project.items.exists() or project.revisions.exists():
+    if project.failure_modes.exists() or project.items.exists() or project.revisions.exists() or project.has_net:
         raise Conflict(_("A JSON file holds a whole project, and this one is not empty. Import it as a new project."))
     newcomers = [one for one in document.sections["members"] if one["id"] not in (same_members or {})]
     # One place is made for the owner who imports, so that a full project can move too.
@@ -110,6 +111,7 @@ def set_bookkeeping(project: Project, sections: Sections) -> None:
     """The fields of the header that nobody sets, and that the history leaves out."""
     original = project_of(sections)
     names = [name for name in record_types.PROJECT.fields if name not in project_fields.FIELDS]
+    original.uid = original.uid or project.uid
     for name in names:
         setattr(project, name, getattr(original, name))
     project.save(update_fields=names)
@@ -133,6 +135,7 @@ class Loader:
         self.added: dict[str, list[int]] = {}
         self._position = 0
         self._versions: dict[int, int] = {}
+        self._wordings: dict[RecordType, dict[int, str]] = {record_types.FUNCTIONS: {}, record_types.FAILURES: {}}
 
     def load(self, sections: Sections, which: Iterable[RecordType]) -> None:
         self.write.text.add_whole(text_size.of_document(sections))
@@ -148,6 +151,7 @@ class Loader:
                     self.progress(done / total)
         self._set_afterwards(found)
         self._order_extra_columns(sections)
+        self._keep_net_numbers(sections)
         _follow_up_of_1_0_0.complete_follow_up(apps, self.write.project.pk)
         self.write.version += len(self._versions) + bool(self._versions)
         shares.check(self.write.project, self.write.project.failure_modes.live().exclude(mode_ratio=None))
@@ -198,6 +202,14 @@ class Loader:
         self.write.project.extra_columns = extra_columns.extended(project_of(sections).extra_columns, rows)
         self.write.project.save(update_fields=["extra_columns"])
 
+    def _keep_net_numbers(self, sections: Sections) -> None:
+        """Those of deleted functions and failures too, which other projects may still refer to."""
+        counters = {"last_function_number": record_types.FUNCTIONS, "last_failure_number": record_types.FAILURES}
+        for name, section in counters.items():
+            used = (sections["project"].get(name, 0), *(one["number"] for one in sections[section.name]))
+            setattr(self.write.project, name, max(used) or None)
+        self.write.project.save(update_fields=list(counters))
+
     def _link_within(self, section: RecordType, all_records: list[Record]) -> None:
         ids = self.ids[section]
         for name in (name for name, target in section.links.items() if target is section):
@@ -207,6 +219,16 @@ class Loader:
 
     def _adapt_failure_modes(self, row: Record, record: Record) -> None:
         row["position"] = self._position = self._position + 1
+        for text, link in LINKS.items():
+            # A program that edits a row's text in the file changes that row alone, as it does through the API.
+            if link in record and record.get(text) != self._wordings[record_types.ROWS.links[link]][record[link]]:
+                del row[f"{link}_id"]
+
+    def _adapt_functions(self, function: Record, record: Record) -> None:
+        self._wordings[record_types.FUNCTIONS][record["id"]] = record["text"]
+
+    def _adapt_failures(self, failure: Record, record: Record) -> None:
+        self._wordings[record_types.FAILURES][record["id"]] = record["text"]
 
     def _adapt_workshops(self, workshop: Record, record: Record) -> None:
         workshop |= {"state": Workshop.State.ENDED, "ended_at": record.get("ended_at") or self.write.now}

@@ -1,4 +1,5 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -10,41 +11,67 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk.columns import ANALYSIS_TEXTS, ROW_FIELDS
+from risk.columns import ANALYSIS_TEXTS, LINKS, NET_FIELDS, ROW_FIELDS
 from risk.core import search
 from risk.models import FailureMode, Member, Role
-from risk.rows.services import rows
+from risk.rows.queries import inheritance
+from risk.rows.services import links, rows
 from risk.web.api.base import ProjectViewSet, routes, seen_version, validated, validated_each
-from risk.web.api.fields import IdField, IdsSerializer, VersionField
+from risk.web.api.fields import IdField, IdsSerializer, StrengthField, VersionField
 from risk.web.api.filters import IdFilter
 from risk.web.api.schema import one_or_many
 from scoring.scales import FACTORS
+
+_ID_FIELDS = {f"{name}_id": name for name in ("item", *LINKS.values())}
+
+
+def _link(text: str) -> IdField:
+    help_text = f"Setting it gives `{text}` that wording. Changing `{text}` alone unlinks it."
+    return IdField(required=False, allow_null=True, source=f"{LINKS[text]}_id", help_text=help_text)
 
 
 class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
     item = IdField(required=False, allow_null=True, source="item_id")
     extra = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    mode_function = _link("function")
+    effect_failure = _link("effect")
+    mode_failure = _link("name")
+    cause_failure = _link("cause")
+    cause_strength = StrengthField()
+    effect_strength = StrengthField()
+    inherited_severity = serializers.SerializerMethodField(
+        help_text="The highest team severity of the other rows that its effect leads to. Null for a blind expert."
+    )
     version = VersionField()
 
     class Meta:
         model = FailureMode
-        fields = ["id", "number", *ROW_FIELDS, "state", "proposed_by", "version"]
+        fields = ["id", "number", *ROW_FIELDS, *NET_FIELDS, "inherited_severity", "state", "proposed_by", "version"]
         read_only_fields = ["state", "proposed_by"]
-        extra_kwargs = {"name": {"required": True}}
+        extra_kwargs = {"name": {"required": True, "help_text": "It may be left out where `mode_failure` gives it."}}
+
+    def get_inherited_severity(self, row: FailureMode) -> int | None:
+        found = row.effect_failure_id and self._inheritance.of_row(row.pk, row.effect_failure_id)
+        return found.severity if found else None
+
+    @cached_property
+    def _inheritance(self) -> inheritance.Inheritance:
+        return inheritance.for_member(self.context["member"])
 
     def to_representation(self, instance: FailureMode) -> dict[str, Any]:
         return super().to_representation(instance) | {"extra": instance.extra_in_order}
 
     def to_internal_value(self, data: Any) -> Any:
+        self.fields["name"].required = not (isinstance(data, Mapping) and data.get("mode_failure"))
         values = super().to_internal_value(data)
         if misplaced := [str(factor) for factor in FACTORS if factor in data]:
             raise serializers.ValidationError({misplaced[0]: [_("A row holds no ratings. Send them to assessments/.")]})
         return values
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        if not self.partial and not any(values.get(name) for name in ANALYSIS_TEXTS):
+        if not self.partial and not any(map(values.get, (*ANALYSIS_TEXTS, *(f"{link}_id" for link in LINKS.values())))):
             raise serializers.ValidationError({"name": _("Name the failure mode: this row has no text at all.")})
-        return {"item" if name == "item_id" else name: value for name, value in values.items()}
+        return {_ID_FIELDS.get(name, name): value for name, value in values.items()}
 
 
 class PlaceSerializer(serializers.Serializer[Any]):
@@ -85,8 +112,12 @@ class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Proje
         entries = validated_each(FailureModeSerializer, request.data)
         for values in entries:
             values.pop("version", None)
+        sent = request.data if isinstance(request.data, list) else [request.data]
+        # Only a row that was read has this field. Whoever copies one may know nothing of links.
+        copies = [values for values, body in zip(entries, sent, strict=True) if "inherited_severity" in body]
+        links.drop_outdated(self.member.project, copies)
         made = rows.create(self.member, entries, validated(PlaceSerializer, request.query_params).get("after"))
-        shown = FailureModeSerializer(made, many=True).data
+        shown = self.get_serializer(made, many=True).data
         return Response(shown if isinstance(request.data, list) else shown[0], 201)
 
     def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
@@ -94,7 +125,7 @@ class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Proje
         row = self.get_object()
         values = validated(FailureModeSerializer, request.data, partial=True)
         seen = seen_version(request, values)
-        return Response(FailureModeSerializer(rows.update(self.member, [rows.Edit(row.pk, values, seen)])[0]).data)
+        return Response(self.get_serializer(rows.update(self.member, [rows.Edit(row.pk, values, seen)])[0]).data)
 
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:
         """Take a row out of the worksheet, or decline a proposal. It can be restored."""

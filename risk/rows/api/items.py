@@ -113,7 +113,7 @@ class ItemViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewS
 
     @extend_schema(parameters=[SeenItemSerializer])
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:
-        """Its children move up a step, and its rows stay, with no item."""
+        """Its children move up a step, and its rows, functions and failures stay, with no item."""
         seen = seen_version(request, validated(SeenItemSerializer, request.query_params))
         items.delete(self.member, self.get_object(), seen)
         return Response(status=204)

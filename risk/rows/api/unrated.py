@@ -21,7 +21,7 @@ class UnratedViewSet(ProjectViewSet):
     def unrated(self, request: Request, project_id: int) -> Response:
         """The rows that you have yet to rate."""
         page = self.paginate(progress.unrated(self.member, self.asked_stage()))
-        return self.get_paginated_response(FailureModeSerializer(page, many=True).data)
+        return self.get_paginated_response(FailureModeSerializer(page, many=True, context={"member": self.member}).data)
 
 
 urlpatterns = [path("projects/<int:project_id>/unrated/", UnratedViewSet.as_view({"get": "unrated"}), name="unrated")]

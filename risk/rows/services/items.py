@@ -15,7 +15,7 @@ from risk.models import FailureMode, Item, Member, Role, bulk
 from risk.models.ids import batches, possible_ids
 from risk.models.names import name_key
 
-FIELDS = ("name", "parent", "failure_rate")
+FIELDS = ("name", "parent", "failure_rate", "kind", "work_type", "number", "position")
 
 Path = tuple[str, ...]
 # Besides rows and items, whatever points at an item.
@@ -30,6 +30,7 @@ def create(by: Member, values: Values) -> Item:
         cleaned = clean(Item, {"name": "", **values}, FIELDS)
         cleaned["parent"] = _parent(write, cleaned.get("parent"), None)
         _refuse_twin(write, cleaned["parent"], cleaned["name"], "name")
+        _check_work_type(cleaned.get("kind", ""), cleaned)
         item = write.project.items.create(**cleaned)
         write.log("added", item, after=cleaned)
         return item
@@ -54,13 +55,18 @@ def update(by: Member, item: Item, values: Values, seen: int | None = None) -> I
         parent, name = cleaned.get("parent", item.parent), cleaned.get("name", item.name)
         if (parent, name) != (item.parent, item.name):
             _refuse_twin(write, parent, name, "parent" if name == item.name else "name", but=item)
+        _check_work_type(cleaned.get("kind", item.kind), cleaned)
+        if cleaned.get("kind", item.kind) != Item.Kind.WORK_ELEMENT:
+            cleaned["work_type"] = ""
+        if parent != item.parent and cleaned.get("position", item.position) == item.position:
+            cleaned["position"] = None
         if "failure_rate" in write.change(item, cleaned, seen=seen):
             write.rescore()
         return item
 
 
 def delete(by: Member, item: Item, seen: int | None = None) -> None:
-    """Its children move up a step, and its rows stay, with no item."""
+    """Its children move up a step, and its rows, functions and failures stay, with no item."""
     with writing(by, Role.FACILITATOR) as write:
         item = get_in_project(write.project.items.all(), item.pk, "item")
         if seen is not None and item.version > seen:
@@ -71,9 +77,9 @@ def delete(by: Member, item: Item, seen: int | None = None) -> None:
             if name_key(child.name) in beside:
                 message = _('"%(name)s" would move up beside an item of the same name. Rename or move it first.')
                 raise Invalid.field("item", message % {"name": _brief(child)})
-            write.change(child, {"parent": item.parent})
-        for row in item.failure_modes.all():
-            write.change(row, {"item": None})
+            write.change(child, {"parent": item.parent, "position": None})
+        for record in (*item.failure_modes.all(), *item.functions.all(), *item.failures.all()):
+            write.change(record, {"item": None})
         write.log("deleted", item, before={name: getattr(item, name) for name in FIELDS})
         item.delete()
         write.rescore()
@@ -132,6 +138,11 @@ def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> tuple[dict[Path, in
                 added.append(item.pk)
             ids |= {path: pk for path, place in places.items() if (pk := tree.child(*place))}
         return ids, added
+
+
+def _check_work_type(kind: str, values: Values) -> None:
+    if values.get("work_type") and kind != Item.Kind.WORK_ELEMENT:
+        raise Invalid.field("work_type", _("Only a work element has a 4M type. Choose that kind, or no type."))
 
 
 def _sibling(write: Write, parent: Item | None, name: str, but: Item | None = None) -> Item | None:

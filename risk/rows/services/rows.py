@@ -9,7 +9,7 @@ from django.db.models import F, Max
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.columns import FMECA_FIELDS, ROW_FIELDS
+from risk.columns import FMECA_FIELDS, NET_FIELDS, ROW_FIELDS
 from risk.core import access, text_size
 from risk.core.cleaning import clean, clean_text, unknown_id_error
 from risk.core.errors import Conflict, Invalid
@@ -19,7 +19,7 @@ from risk.models.ids import batches, possible_ids
 from risk.projects.services import rating_conversion
 from risk.ratings.services import ratings
 from risk.rows.queries import renamed_modes
-from risk.rows.services import extra_columns, shares
+from risk.rows.services import extra_columns, links, shares
 
 _CRITICALITY_INPUTS = {*modes.FIELDS, *FMECA_FIELDS}
 
@@ -59,7 +59,7 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
     """Add rows at the end, below the row with the id `after`, or at the TOP. An expert's rows are proposals."""
     with writing(by, Role.EXPERT) as write:
         proposal = {} if by.is_at_least(Role.FACILITATOR) else {"state": State.PROPOSED, "proposed_by": by}
-        cleaned = _clean_each(write, entries)
+        cleaned = _clean_each(write, entries, [None] * len(entries))
         _check_row_limit(write, len(cleaned))
         last = write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0
         number = max(last, write.project.reserved_numbers) + 1
@@ -89,10 +89,14 @@ def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
         require_edit_right(by, rows.values())
         if gone := next((row for row in rows.values() if row.state == State.DELETED), None):
             raise unknown_id_error(FailureMode, gone.pk, "failure_mode")
-        reshaped, cleaned = [], _clean_each(write, [edit.values for edit in edits])
+        reshaped, cleaned = (
+            [],
+            _clean_each(write, [edit.values for edit in edits], [rows[edit.row_id] for edit in edits]),
+        )
         extra_columns.note(write, (values.get("extra", {}) for values in cleaned))
         for edit, values in zip(edits, cleaned, strict=True):
             row = rows[edit.row_id]
+            values = links.detaching(row, values)
             _change_extra(write, row, values.pop("extra", {}), edit.seen)
             if write.change(row, values, seen=edit.seen).keys() & _CRITICALITY_INPUTS:
                 reshaped.append(row)
@@ -150,7 +154,7 @@ def restore(by: Member, row_ids: Iterable[int], *, into_mode: bool = False) -> l
         _check_row_limit(write, len(deleted))
         texts = renamed_modes.present_texts(write.project, deleted) if into_mode else {}
         for row in deleted:
-            write.change(row, texts.get(row.pk, {}))
+            write.change(row, links.detaching(row, texts.get(row.pk, {})))
         _set_state(write, [row for row in deleted if row.pk in declined_by], State.PROPOSED, "restored")
         _set_state(write, [row for row in deleted if row.pk not in declined_by], State.LIVE, "restored")
         return rows
@@ -211,13 +215,14 @@ def _free_positions(write: Write, count: int, after: int | None) -> int:
     return above + 1
 
 
-def _clean_each(write: Write, entries: Sequence[Values]) -> list[dict[str, Any]]:
+def _clean_each(write: Write, entries: Sequence[Values], rows: Sequence[FailureMode | None]) -> list[dict[str, Any]]:
+    """`rows` has the row that each entry changes, or None for a new one."""
     wanted = {_item_id(values) for values in entries}
     items = write.project.items.in_bulk(possible_ids(wanted))
-    cleaned = []
-    for index, values in enumerate(entries):
+    cleaned, targets = [], links.Targets(write.project, entries)
+    for index, (values, row) in enumerate(zip(entries, rows, strict=True)):
         try:
-            cleaned.append(_clean(values, items))
+            cleaned.append(targets.linking(row, values, _clean(values, items)))
         except Invalid as error:
             raise error.at(index) if len(entries) > 1 else error from None
     return cleaned
@@ -229,7 +234,9 @@ def _item_id(values: Values) -> int | None:
 
 
 def _clean(values: Values, items: dict[int, Item]) -> dict[str, Any]:
-    cleaned = clean(FailureMode, values, ROW_FIELDS)
+    is_plain = values.keys().isdisjoint(NET_FIELDS)
+    texts = values if is_plain else {name: value for name, value in values.items() if name not in NET_FIELDS}
+    cleaned = clean(FailureMode, texts, ROW_FIELDS)
     if (item_id := _item_id(values)) is not None:
         if item_id not in items:
             raise unknown_id_error(Item, item_id, "item")

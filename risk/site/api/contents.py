@@ -226,6 +226,23 @@ CHAPTERS = [
         },
     ),
     Chapter(
+        "Failure net",
+        "The functions and failures of items. The rows that point at failures are the net's links.",
+        {
+            "GET ~/functions/": "List the functions",
+            "POST ~/functions/": "Add functions",
+            "GET ~/functions/{id}/": "Read a function",
+            "PATCH ~/functions/{id}/": "Change or link a function",
+            "DELETE ~/functions/{id}/": "Delete a function",
+            "GET ~/failures/": "List the failures",
+            "POST ~/failures/": "Add failures",
+            "GET ~/failures/{id}/": "Read a failure",
+            "PATCH ~/failures/{id}/": "Reword or move a failure",
+            "DELETE ~/failures/{id}/": "Delete a failure",
+            "POST ~/failures/{id}/merge/": "Merge a failure into another",
+        },
+    ),
+    Chapter(
         "Criticality",
         "FMECA: criticality from failure rates.",
         {

@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from risk.core import strengths
 from risk.models import Stage
 from risk.models.ids import LARGEST_ID
 from scoring import OCCURRENCE_TABLES, Scales, occurrence_table_of
@@ -31,6 +32,24 @@ class RatingField(serializers.CharField):
         help_text = "In the rating grammar: `7`, `7?`, `6-8`, `Major`, `H`, `(7; 1, 2; 2, 2)`, `1 in 200`."
         defaults = {"required": False, "allow_blank": True, "allow_null": True, "help_text": help_text}
         super().__init__(**{"max_length": MAX_LENGTH, **defaults, **options})
+
+
+@extend_schema_field({"oneOf": [{"type": "number", "minimum": 0, "maximum": 1}, {"type": "string", "maxLength": 40}]})
+class StrengthField(serializers.Field[Any, Any, Any, Any]):
+    """The service reads it, so that every channel refuses in the same words."""
+
+    def __init__(self, **options: Any) -> None:
+        help_text = "From 0 to 1, or one of `VL`, `L`, `M`, `H` and `VH`. It is read back as a number, by default 1."
+        super().__init__(**{"required": False, "allow_null": True, "help_text": help_text, **options})
+
+    def get_attribute(self, instance: Any) -> float:
+        return strengths.in_effect(super().get_attribute(instance))
+
+    def to_representation(self, value: float) -> float:
+        return value
+
+    def to_internal_value(self, data: Any) -> Any:
+        return data
 
 
 class StageField(serializers.ChoiceField):

@@ -1,6 +1,17 @@
 """The permission table, by topic. Each part also adds to one project the things that its routes need."""
 
-from tests.permissions.table import actions, core, expert_system, files, projects, revisions, team, worksheet, workshops
+from tests.permissions.table import (
+    actions,
+    core,
+    expert_system,
+    files,
+    projects,
+    revisions,
+    structure,
+    team,
+    worksheet,
+    workshops,
+)
 
-PARTS = [core, projects, files, worksheet, actions, expert_system, revisions, team, workshops]
+PARTS = [core, structure, projects, files, worksheet, actions, expert_system, revisions, team, workshops]
 TABLE = [line for part in PARTS for line in part.ROUTES]

@@ -1,0 +1,10 @@
+from risk.structure.api import failures, functions
+from risk.structure.views import failures as failure_pages
+
+pages = [
+    *failure_pages.urlpatterns,
+]
+routes = [
+    *functions.urlpatterns,
+    *failures.urlpatterns,
+]
