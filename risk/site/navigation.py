@@ -37,14 +37,16 @@ class Tab(Page):
     details: tuple[str, ...] = ()
     # The name, in a page's context, of a number to show beside the label.
     count: str = ""
+    # Even while it is not shown, the "Go to" box finds it and its pages, and it appears on them.
+    always_found: bool = False
 
 
 class Entry:
     def __init__(self, label: Message, *tabs: Tab) -> None:
         self.label, self.tabs = label, tabs
 
-    def tabs_for(self, member: Member) -> list[Tab]:
-        return [tab for tab in self.tabs if tab.shown(member)]
+    def tabs_for(self, member: Member, here: Tab | None = None) -> list[Tab]:
+        return [tab for tab in self.tabs if (tab is here and tab.always_found) or tab.shown(member)]
 
     def label_for(self, member: Member) -> Message:
         """Without its first tab it is named after the next: a viewer's menu says "Export", not "Import and export"."""
@@ -87,14 +89,17 @@ def _has_net(member: Member) -> bool:
 
 
 # The pages of the failure net, in the order of the work. They have a row of tabs of their own.
-NET_PAGES = (Page("failures", _("Failures"), words=_("failure net")),)
+NET_PAGES = (
+    Page("structure", _("Structure"), words=_("tree items elements functions requirements")),
+    Page("failures", _("Failures"), words=_("failure net")),
+)
 
 MENU = [
     Entry(_("Overview"), Tab("overview", _("Overview"), pages=(Page("disagreements", _("Disagreements")),))),
     Entry(
         _("Worksheet"),
         Tab("worksheet", _("Worksheet"), details=("failure_mode", "agree_rating", "add_comment")),
-        Tab("failures", _("Failure net"), _has_net, pages=NET_PAGES, details=("failure",)),
+        Tab("structure", _("Failure net"), _has_net, pages=NET_PAGES, always_found=True, details=("failure",)),
         Tab("criticality", _("Criticality"), lambda member: member.project.fmeca),
         Tab(
             "software_risks",
@@ -171,8 +176,10 @@ def entries_for(member: Member) -> list[Entry]:
 def pages_for(member: Member) -> Iterator[tuple[Entry, Page]]:
     """Every page that this member can use, in the menu's order."""
     for entry in MENU:
-        for tab in entry.tabs_for(member):
-            yield from ((entry, page) for page in (tab, *tab.pages) if page.shown(member))
+        for tab in entry.tabs:
+            if tab.always_found or tab.shown(member):
+                yield entry, tab
+                yield from ((entry, page) for page in tab.pages if page.shown(member))
 
 
 def tab_at(project_id: int, route: str | None, path: str) -> Tab | None:

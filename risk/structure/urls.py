@@ -1,7 +1,9 @@
 from risk.structure.api import failures, functions
 from risk.structure.views import failures as failure_pages
+from risk.structure.views import structure
 
 pages = [
+    *structure.urlpatterns,
     *failure_pages.urlpatterns,
 ]
 routes = [

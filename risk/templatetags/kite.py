@@ -115,7 +115,7 @@ def project_tabs(context: template.Context) -> dict[str, Any] | None:
     """The tabs of this page's entry, if the member has more than one."""
     member, here = context["member"], _tab_here(context)
     entry = next((entry for entry in navigation.MENU if here in entry.tabs), None)
-    if entry is None or len(tabs := entry.tabs_for(member)) < 2:
+    if entry is None or len(tabs := entry.tabs_for(member, here)) < 2:
         return None
     links = [_link(context, tab, tab is here) | {"count": context.get(tab.count)} for tab in tabs]
     has_count = any(link["count"] is not None for link in links)

@@ -54,3 +54,12 @@ def test_every_page_of_a_project_marks_one_entry(furnished, db):
     assert marked["import"] == ["Import and export", "Import"]
     assert marked["revision_settings"] == ["Revisions", "Revisions"]
     assert marked["scales"] == ["Settings", "Scales"]
+
+
+def test_a_project_without_a_net_meets_it_only_in_the_go_to_box_and_on_its_pages(furnished, db):
+    owner = projects.create(furnished[0].outsider, {"name": "Valve"})
+
+    found = page_client(owner).get("/go-to/", {"project": owner.project_id, "q": "structure"}).json()
+
+    assert found["groups"][0]["places"][0]["url"] == url("structure", owner.project)
+    assert menu(owner, "structure") == menu(owner, "failures") == (MENU, ["Worksheet", "Failure net"])

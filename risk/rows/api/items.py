@@ -69,9 +69,10 @@ class BranchesQuerySerializer(serializers.Serializer[Any]):
 
 class BranchSerializer(ItemSerializer):
     inside = serializers.IntegerField(help_text="How many items have this one as their parent.")
+    outline = serializers.CharField(help_text="Its place in the tree, such as `1.2.3`. It changes as items move.")
 
     class Meta(ItemSerializer.Meta):
-        fields = [*ItemSerializer.Meta.fields, "inside"]
+        fields = [*ItemSerializer.Meta.fields, "inside", "outline"]
 
 
 class BranchesSerializer(serializers.Serializer[Any]):

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from django.db.models import Count, QuerySet
+from django.db.models import QuerySet
 
 from risk.core import search
+from risk.core.item_order import Outline
 from risk.core.item_paths import Tree
 from risk.models import Item, Project, id_lists
 
@@ -27,14 +28,17 @@ def found(project: Project, text: str = "", outside: int | None = None) -> Query
 
 
 def branches(project: Project, opened: Mapping[int, int], chosen: int | None) -> dict[str, Any]:
-    """How many items are at the `top`, and as `results` those to show, each with how many are `inside` it.
+    """How many items are at the `top`, and as `results` those to show, in order, with `inside` and `outline`.
 
     `opened` says how many to list inside an item, or at the top under 0. The way to `chosen` is open too.
     """
-    tree = Tree.of(project)
-    children, way = tree.children(), tree.ancestry(chosen)
-    by_default: Iterable[int | None] = [None, *way[:-1], *(children[None] if len(tree.ids) <= FEW else ())]
+    outline = Outline.of(project)
+    children, way = outline.children, outline.ancestry(chosen)
+    by_default: Iterable[int | None] = [None, *way[:-1], *(children[None] if len(outline.parents) <= FEW else ())]
     counts = dict.fromkeys(by_default, AT_FIRST) | {parent or None: count for parent, count in opened.items()}
     ids = {*way, *(child for parent, count in counts.items() for child in children[parent][:count])}
-    shown = project.items.filter(pk__in=id_lists.subquery(ids)).annotate(inside=Count("children")).order_by("pk")
-    return {"top": len(children[None]), "results": list(shown)}
+    shown: list[Any] = list(project.items.filter(pk__in=id_lists.subquery(ids)))
+    for item in shown:
+        item.inside, item.outline = len(children[item.pk]), outline.number(item.pk)
+    shown.sort(key=lambda item: [int(place) for place in item.outline.split(".")])
+    return {"top": len(children[None]), "results": shown}

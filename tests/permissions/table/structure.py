@@ -18,6 +18,7 @@ def populate(cast, world):
 
 
 ROUTES = [
+    route("structure", GET=VIEWER),
     route("failures", GET=VIEWER),
     route("failure", GET=VIEWER),
     route("api:function-list", GET=VIEWER, POST=FACILITATOR),
