@@ -10,6 +10,7 @@ from risk.models import Channel, Member, User
 EXAMPLES = {
     "drilling": (_("Drilling an oil well"), _("Eight failures from a published case study.")),
     "software": (_("A software project"), _("Invented: five experts who disagree, with actions and residual ratings.")),
+    "wiper": (_("A wiper system"), _("Invented: a design FMEA whose failures are linked across three levels.")),
 }
 
 
