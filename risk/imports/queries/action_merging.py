@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from risk.core.similarity import similarity
 from risk.exports.workbooks.lines import action_cells
 from risk.imports.queries.baselines import ACTIONS, Base
 from risk.imports.queries.differences import Differ
-from risk.imports.queries.likeness import similarity
 from risk.imports.queries.plan import Difference, RowEdit
 from risk.models.actions import UNFINISHED, Action, Status
 from risk.spreadsheets.own.rows import Cells, actions_of

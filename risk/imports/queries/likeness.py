@@ -1,12 +1,9 @@
 """How much a line of a file is like a line that the file had before."""
 
-import re
 from collections.abc import Collection, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
-from rapidfuzz.distance import OSA, Indel
-
+from risk.core.similarity import SLIP, similarity
 from risk.imports.queries.baselines import Base
 from risk.models.names import name_key
 from risk.spreadsheets.own.rows import Cells
@@ -15,10 +12,6 @@ from risk.spreadsheets.own.rows import Cells
 _WEIGHTS = {"name": 4, "cause": 4, "effect": 2, "reference": 2, "item": 2, "function": 1}
 IDENTITY = ("item", "function", "name", "effect", "cause")
 _OTHER_CELL, _OTHER_CELLS = 0.5, 2
-# The similarity of texts that differ by slips of spelling, that have much in common, and where one extends the other.
-SLIP, _ALIKE, _EXTENDED = 0.9, 0.7, 0.4
-_COMPARED_LENGTH = 300
-_WORD = re.compile(r"\d+|[^\W\d_]+")
 
 
 class Likeness(NamedTuple):
@@ -39,33 +32,6 @@ class Likeness(NamedTuple):
 def identity(cells: Mapping[str, str], ignored: Collection[str] = ()) -> tuple[str, ...]:
     texts = ((name, cells.get(name, "")) for name in IDENTITY if name not in ignored)
     return tuple(name_key(text) if name == "item" else text for name, text in texts)
-
-
-def similarity(one: str, other: str) -> float:
-    """From 0 to 1."""
-    if one == other:
-        return 1
-    words, others = _words(one), _words(other)
-    if not (words and others):
-        return 0
-    if "".join(words) == "".join(others) or (len(words) == len(others) and all(map(_is_slip, words, others))):
-        return SLIP
-    if Indel.normalized_similarity(" ".join(words), " ".join(others), score_cutoff=_ALIKE):
-        return _ALIKE
-    return _EXTENDED if words[: len(others)] == others[: len(words)] else 0
-
-
-@lru_cache(8192)
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(name_key(text[:_COMPARED_LENGTH])))
-
-
-def _is_slip(one: str, other: str) -> bool:
-    """Port 1 and port 2, line A and line B, or inlet and outlet are two things, however alike they look."""
-    length = min(len(one), len(other))
-    if one == other or length < 3 or one.isdigit():
-        return one == other
-    return OSA.distance(one, other) <= (1 if length < 12 else 2)
 
 
 def likeness(cells: Cells, base: Base, current: Cells, ignored: Collection[str] = ()) -> Likeness:

@@ -11,9 +11,9 @@ from typing import Any
 from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
+from risk.core.similarity import SLIP, similarity
 from risk.imports.queries.baselines import KEYED, Base, Baseline
 from risk.imports.queries.differences import column_of
-from risk.imports.queries.likeness import SLIP, similarity
 from risk.imports.queries.pairing import Pairing
 from risk.imports.queries.plan import Plan
 from risk.models import Member
