@@ -12,8 +12,10 @@ class RiskConfig(AppConfig):
         # These need the models, which are loaded after this module.
         from risk.accounts.services import access_changes
         from risk.core.search_index import schema
-        from risk.models import folding
+        from risk.grid.services import linking
+        from risk.models import Failure, Function, folding
         from risk.projects.services import scale_changes
+        from risk.structure.services import failures, functions
         from risk.workshops.services import membership
         from risk.workshops.services import scale_changes as workshop_scales
 
@@ -22,3 +24,4 @@ class RiskConfig(AppConfig):
         post_migrate.connect(schema.after_migrating, self)
         access_changes.FOLLOWERS[:] = [membership.member_changed]
         scale_changes.FOLLOWERS[:] = [workshop_scales.prepare]
+        linking.UPDATERS.update({Function: functions.update, Failure: failures.update})

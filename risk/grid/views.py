@@ -54,7 +54,7 @@ def _frame(member: Member, shown: list[dict[str, Any]]) -> dict[str, Any]:
     project = member.project
     return {
         "member": {"can_edit": member.can_edit, "can_rate": member.can_rate},
-        "project": {"pk": project.pk, "fmeca": project.fmeca},
+        "project": {"pk": project.pk, "fmeca": project.fmeca, "may_have_net": project.may_have_net},
         "ratings": [column for column in shown if column["kind"] == "rating" and column["stage"] == Stage.CURRENT],
         "levels": list(range(project.scales["top"], 0, -1)),
     }
@@ -76,6 +76,7 @@ def _setting(member: Member) -> dict[str, Any]:
         "project": project.pk,
         "api": reverse("api:project-detail", args=[project.pk]),
         "row_page": reverse("failure_mode", args=[project.pk, 0]).removesuffix("0/"),
+        "failure_page": reverse("failure", args=[project.pk, 0]).removesuffix("0/"),
         "member": member.pk,
         "can_edit": member.can_edit,
         "can_rate": member.can_rate,
@@ -87,6 +88,7 @@ def _setting(member: Member) -> dict[str, Any]:
         "mode_columns": modes.FIELDS,
         "mode_figures": mode_figures.NUMBERS,
         "copied_to_cause": columns.ids(belongs_to="mode"),
+        "link_columns": list(columns.LINKS),
         "top": project.scales["top"],
         "completed": prompts.COMPLETED,
         "scales": _scales(json.dumps(project.scales), get_language()),

@@ -59,15 +59,15 @@ export function createEditor({ canWrite, rules, idOf, part, redraw, notes, order
 
   function commit({ everywhere = false } = {}) {
     if (!isOpen()) return;
-    const [{ row, column, start, seen, isTyped }, value] = [edit, input.value];
+    const [{ row, column, start, seen, isTyped, link }, value] = [edit, input.value];
     cancel();
     if (everywhere && selection.chosen().ids.length) fillSelection(value, seen);
-    else if (value !== start || (isTyped && faultAt(row, column.id))) type(row, column, value, seen);
+    else if (value !== start || (isTyped && faultAt(row, column.id))) type(row, column, value, seen, link);
   }
 
-  function commitWith(text) {
+  function commitWith(text, link) {
     input.value = text;
-    edit.start = null;
+    Object.assign(edit, { start: null, link });
     commit();
   }
 
@@ -125,7 +125,7 @@ export function createEditor({ canWrite, rules, idOf, part, redraw, notes, order
   input.addEventListener("compositionend", () => suggest());
   // Changing to another window, to look something up, leaves the edit open.
   input.addEventListener("blur", () => setTimeout(() => document.activeElement !== input && commit()));
-  completions.onChoice(commitWith);
+  completions.onChoice(({ text, link }) => commitWith(text, link));
   rows.keepIf((id) => edit?.row === id);
 
   return { isOpen, arrowsLeave, toggleArrows, hasUnsavedText, focus, open, cancel, commit, commitWith, breakLine, suggest, draw };

@@ -1,4 +1,5 @@
 // Changing cells: typing, clearing and filling.
+import { changesSomething } from "./steps.js";
 import { counted, say } from "./wording.js";
 
 const MOST_ROWS = 10_000;
@@ -56,21 +57,21 @@ export function createEdits({ canWrite, rules, redraw, notes, order, rows, outbo
   }
 
   /** The changes that putting `value` in a cell makes, each with the text that it replaces. */
-  function changesOf(row, column, value, seen) {
-    return kindOf(column).changes?.(row, column, value, seen.context) ?? [{ row, column: column.id, value, was: textOf(row, column.id) }];
+  function changesOf({ row, column, value, link }, seen) {
+    return kindOf(column).changes?.(row, column, value, seen.context, link) ?? [{ row, column: column.id, value, was: textOf(row, column.id) }];
   }
 
   /**
    * Put values in cells as one step: the way in for typing, clearing, filling and pasting alike.
-   * `typed` is a list of `{row, column, value}`, and `seen` is from when the edit began. Returns whether it went ahead.
+   * `typed` is a list of `{row, column, value, link}`, and `seen` is from when the edit began. Returns whether it went ahead.
    */
   function put(typed, seen, { add = [], onSaved, ...parts } = {}) {
     const added = new Set(add.flatMap((placing) => placing.rows));
     const cells = [];
     typed = typed.map((entry) => ({ ...entry, value: entry.value.trim() }));
     // The same text in a refused cell is meant anew, as after a change of the scales.
-    const isChange = (cell) => (cell.value !== cell.was || (cell.value && faultAt(cell.row, cell.column))) && !isOvertaken(seen, cell);
-    const changesIn = ({ row, column, value }) => changesOf(row, column, value, seen).filter(isChange);
+    const isChange = (cell) => (changesSomething(cell) || (cell.value && faultAt(cell.row, cell.column))) && !isOvertaken(seen, cell);
+    const changesIn = (entry) => changesOf(entry, seen).filter(isChange);
     for (const entry of rules.spread(typed, added, (entry) => changesIn(entry).length > 0)) {
       const changes = changesIn(entry);
       const lock = changes.length && lockOf(added.has(entry.row) ? order.ENTRY : entry.row, entry.column);
@@ -91,36 +92,37 @@ export function createEdits({ canWrite, rules, redraw, notes, order, rows, outbo
   }
 
   /** One typed cell, which waits for nothing but its own row. In the blank last row it adds a row. */
-  function type(row, column, value, seen) {
+  function type(row, column, value, seen, link) {
     if (row === order.ENTRY) {
       if (!value.trim()) return;
       const [added] = order.newIds(1);
-      put([{ row: added, column, value }], seen, { add: [{ rows: [added], after: null }] });
+      put([{ row: added, column, value, link }], seen, { add: [{ rows: [added], after: null }] });
       typedAhead += 1;
       return selection.goTo(added, column.id);
     }
-    if (!rows.isReady(row)) return withRows([row], () => put([{ row, column, value }], seen));
-    if (put([{ row, column, value }], seen)) typedAhead += 1;
+    if (!rows.isReady(row)) return withRows([row], () => put([{ row, column, value, link }], seen));
+    if (put([{ row, column, value, link }], seen)) typedAhead += 1;
   }
 
-  function putEach(ids, chosen, valueOf, seen, needed = []) {
+  function putEach(ids, chosen, contentOf, seen, needed = []) {
     const typable = chosen.filter(isTyped);
     const lock = typable.length && canWrite ? "" : lockOf(ids[0], chosen[0]);
     if (lock) return tell(lock);
     if (isTooMany(ids.length, typable.length)) return;
-    withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, value: valueOf(column, index) }))), seen));
+    withRows([...needed, ...ids], () => put(ids.flatMap((row, index) => typable.map((column) => ({ row, column, ...contentOf(column, index) }))), seen));
   }
 
   function fillSelection(value, seen) {
     const chosen = selection.chosen();
-    putEach(chosen.ids, chosen.columns, () => value, seen);
+    putEach(chosen.ids, chosen.columns, () => ({ value }), seen);
   }
 
   const clear = () => fillSelection("", look());
 
   /** Repeat the rows `from` over the rows `ids`, in the selected columns. */
   function fill(from, ids) {
-    putEach(ids, selection.chosen().columns, (column, index) => plainText(from[index % from.length], column), look(), from);
+    const contentOf = (row, column) => ({ value: plainText(row, column), link: kindOf(column).linkOf?.(row, column) });
+    putEach(ids, selection.chosen().columns, (column, index) => contentOf(from[index % from.length], column), look(), from);
   }
 
   /** From the selection's first row, or from the row above a selection of one row. */

@@ -116,7 +116,8 @@ export function listenToKeys({ canWrite, rules, part, notes, columns, order, val
       return editor.draw();
     }
     if (name !== "Enter" && name !== "Tab") return false;
-    keepingRun(() => editor.commitWith(completions.chosenText()));
+    const { text, link } = completions.chosen();
+    keepingRun(() => editor.commitWith(text, link));
     BROWSING[name]();
   }
 
@@ -127,7 +128,7 @@ export function listenToKeys({ canWrite, rules, part, notes, columns, order, val
   }
 
   function whileEditing(event, name) {
-    if (completions.chosenText() !== undefined && whileChoosing(name) !== false) return;
+    if (completions.chosen() && whileChoosing(name) !== false) return;
     if (name in EDITING) return EDITING[name]();
     const leaves = ["Tab", "Enter", "PageUp", "PageDown"].includes(event.key) || (name in ARROWS && editor.arrowsLeave());
     if (!leaves) return false;

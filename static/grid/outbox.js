@@ -122,7 +122,7 @@ export function createOutbox({ source, rules, redraw, columns, order, rows, step
     if (!held.includes(step)) return;
     const [cells, rowIds] = [chosen.flatMap(({ cell }) => cell ?? []), chosen.flatMap(({ row }) => row ?? [])];
     for (const { cell, theirs } of chosen.filter((fault) => fault.cell)) {
-      if (keepMine) cell.was = theirs;
+      if (keepMine) Object.assign(cell, { was: theirs, wasLink: undefined });
       rows.write({ ...cell, value: theirs, reason: undefined });
     }
     if (!keepMine) giveUp(step, cells, rowIds);

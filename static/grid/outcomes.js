@@ -1,9 +1,9 @@
 // @ts-check
 // What the server's answer to a step means for the rows, and for the steps that were made before it came.
-import { cellKey, rowsOf, takenBack } from "./steps.js";
+import { cellKey, changesSomething, isEmpty, rowsOf, takenBack } from "./steps.js";
 
-/** @typedef {{row: number, column: string, value: string, was: string, source?: string, top?: number, follows?: number, refills?: string}} Cell */
-/** @typedef {{id: string, tab: string, undoes?: string, cells: Cell[], seen: unknown[], ownVersions: number[], unusedItems: number[], addedItems?: number[], joined?: boolean}} Step */
+/** @typedef {{row: number, column: string, value: string, was: string, source?: string, top?: number, follows?: number, refills?: string, link?: number, wasLink?: number, autoLink?: boolean}} Cell */
+/** @typedef {{id: string, tab: string, undoes?: string, cells: Cell[], seen: unknown[], ownVersions: number[], unusedItems: number[], addedItems?: number[], joined?: boolean, isVoid?: boolean}} Step */
 
 /**
  * Returns those of the `later` steps that now read otherwise. Doing it twice changes nothing more.
@@ -33,7 +33,25 @@ export function passOn(step, outcome, followed, later) {
     }
   }
   for (const other of completeUndoing(step, followed, outcome.added_items, later)) amended.add(other);
+  if (outcome.links?.length) for (const other of passOnLinks(step, later)) amended.add(other);
   return [...amended];
+}
+
+/**
+ * The step may have been undone, and redone, before it was known what it did to links.
+ * @param {Step} step
+ * @param {Step[]} later
+ * @returns {Step[]}
+ */
+function passOnLinks(step, later) {
+  const opposite = later.find((other) => other.undoes === step.id);
+  if (!opposite) return [];
+  const linked = new Map(step.cells.filter((cell) => cell.link !== undefined).map((cell) => [cellKey(cell), cell]));
+  for (const cell of opposite.cells) {
+    const done = linked.get(cellKey(cell));
+    if (done) Object.assign(cell, { link: done.wasLink, wasLink: done.link, was: done.value, value: done.was });
+  }
+  return [opposite, ...passOnLinks(opposite, later)];
 }
 
 /**
@@ -56,7 +74,7 @@ function completeRefilling(step, followed, later) {
   if (!typed) return [];
   const known = new Set(later.cells.map(cellKey));
   const missing = followed.filter((cell) => cell.column === typed.column && !known.has(cellKey(cell)));
-  const cells = missing.map(({ row, column }) => ({ row, column, value: typed.value, was: "", follows: typed.row }));
+  const cells = missing.map(({ row, column }) => ({ row, column, value: typed.value, was: "", link: typed.link, autoLink: typed.autoLink, follows: typed.row }));
   later.cells = later.cells.concat(cells);
   return cells;
 }
@@ -92,15 +110,36 @@ export function createOutcomes({ order, rows }) {
   }
 
   /**
+   * Only the server knows for certain which link a cell had, and which it has now. A text that was typed again to
+   * link it, and found nothing, has changed nothing.
+   * @param {Step} step
+   * @param {any[]} links
+   */
+  function takeLinks(step, links) {
+    const stored = new Map(links.map((one) => [cellKey({ ...one, row: order.localId(one.row) }), one]));
+    for (const cell of step.cells) {
+      const one = stored.get(cellKey(cell));
+      if (one) Object.assign(cell, { value: one.value, link: one.link, wasLink: one.was_link });
+    }
+    step.cells = step.cells.filter((cell) => !stored.has(cellKey(cell)) || changesSomething(cell) || "isFollower" in cell);
+    step.isVoid = isEmpty(step);
+  }
+
+  /**
    * Returns the cells that followed on the server, which now belong to the step.
    * @param {Step} step
    * @param {any} outcome
    */
   function take(step, outcome) {
     order.rememberStored(outcome.added);
-    const followed = cellsOf(step, outcome.followed);
+    const placed = cellsOf(step, outcome.placed ?? []).map((cell) => ({ ...cell, isFollower: false, isPlaced: true }));
+    const followed = [...cellsOf(step, outcome.followed), ...placed];
     Object.assign(step, { cells: step.cells.concat(followed), addedItems: outcome.added_items, joined: outcome.joined });
-    for (const cell of step.cells) rows.write(cell);
+    if (outcome.links?.length) takeLinks(step, outcome.links);
+    for (const cell of step.cells) {
+      rows.write(cell);
+      if (cell.link !== undefined) rows.writeLink(cell);
+    }
     rows.expire(outcome.version);
     return followed;
   }

@@ -46,7 +46,9 @@ export function createProblems({ canArrange, rules, part, columns, rows, outbox,
     const [{ cell, theirs, message }] = faults;
     const choose = (keepMine) => outbox.settle(step, faults, keepMine);
     if (!cell) return clashPrompt({ question: `${message} ${gettext("Should it still be deleted?")}`, theirs, yours: gettext("(row deleted)"), choose }, button);
-    const question = say(gettext("%(place)s: someone else changed this cell while you did. Which should it say?"), { place: placeOf(cell) });
+    const retyped = say(gettext("%(place)s: someone else changed this cell while you did. Which should it say?"), { place: placeOf(cell) });
+    // Where the text has stayed, only the server knows what has changed.
+    const question = theirs === cell.was ? `${message} ${gettext("Whose change should stay?")}` : retyped;
     return clashPrompt({ question, theirs, yours: cell.value, choose }, button);
   }
 

@@ -50,6 +50,13 @@ export function createRows({ source, rules, redraw, columns, order }) {
     rules.kinds[column.kind].write(row, column, cell);
   }
 
+  /** The same for its link, of which only the id is known until then. */
+  function writeLink(cell) {
+    const { row, column, link } = cell;
+    const known = cache.get(row);
+    if (known && known.links?.[column]?.id !== link) known.links = { ...known.links, [column]: link ? { id: link } : undefined };
+  }
+
   const isWatched = (id) => watched.has(id);
   const inView = () => new Map([...watched].map((id) => [id, cache.get(id)]));
 
@@ -137,7 +144,7 @@ export function createRows({ source, rules, redraw, columns, order }) {
   take(source.first, [], era);
 
   return {
-    get, keepIf, onArrival, addBlank, read, write, isWatched, inView, asSeen, watch, isReady, load, expire, refresh,
+    get, keepIf, onArrival, addBlank, read, write, writeLink, isWatched, inView, asSeen, watch, isReady, load, expire, refresh,
     get savedVersion() { return savedVersion; },
     get knownVersion() { return knownVersion; },
     get areLate() { return areLate; },

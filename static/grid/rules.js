@@ -3,7 +3,7 @@
 
 /** @import { Cell, Column } from "./types.js" */
 
-/** @typedef {{row: number, column: Column, value: string, marks?: object}} Typed The `marks` go on the cells that it changes. */
+/** @typedef {{row: number, column: Column, value: string, link?: number, marks?: object}} Typed The `marks` go on the cells that it changes. */
 
 /**
  * How a cell looks. A part is a class and a text, and false ones are left out.
@@ -22,7 +22,8 @@
  * @property {(text: string) => number} [editorWidth]
  * @property {{show: (row: number, column: Column, input: HTMLElement, choose: (text: string) => void) => void, hide: () => void, describedBy: string}} [panel]
  *   Stands beside the editor.
- * @property {(row: number, column: Column, value: string, context: any) => Cell[]} [changes] What typing a value changes.
+ * @property {(row: number, column: Column, value: string, context: any, link?: number) => Cell[] | undefined} [changes] What typing a value changes.
+ * @property {(row: number, column: Column) => number | undefined} [linkOf] The record that a cell stands for, which filling takes along.
  * @property {(row: any, column: any, cell: any) => string} [read] Needed for changes that have a `source`,
  * @property {(row: any, column: any, cell: any) => void} [write] as is this.
  * @property {boolean} [marksForm] Whether even two cells that are pasted over it go to the source to be read.

@@ -18,8 +18,12 @@ export const rowsOf = (step) => new Set([...placedRows(step), ...step.cells.flat
 
 export function takenBack(cell) {
   const { row, column, source, top } = cell;
-  return { row, column, source, top, value: cell.was, was: cell.value, reason: cell.wasReason, wasReason: cell.reason };
+  const back = { row, column, source, top, value: cell.was, was: cell.value, reason: cell.wasReason, wasReason: cell.reason };
+  return cell.link === undefined && cell.wasLink === undefined ? back : { ...back, link: cell.wasLink, wasLink: cell.link, rewords: cell.rewords };
 }
+
+/** Linking a cell changes it, even if its text stays. */
+export const changesSomething = (cell) => cell.value !== cell.was || cell.link !== cell.wasLink;
 
 function sharesCell(one, other) {
   const keys = new Set(one.cells.map(cellKey));
@@ -47,14 +51,14 @@ export function mayPass(later, earlier) {
 export function absorb(step, later) {
   const cells = new Map(step.cells.map((cell) => [cellKey(cell), cell]));
   for (const cell of later.cells) {
-    const { was, wasReason } = cells.get(cellKey(cell)) ?? cell;
-    cells.set(cellKey(cell), { ...cell, was, wasReason });
+    const { was, wasReason, wasLink } = cells.get(cellKey(cell)) ?? cell;
+    cells.set(cellKey(cell), { ...cell, was, wasReason, wasLink });
   }
   for (const name of LISTS) step[name] = step[name].concat(later[name]);
   const deleted = new Set(step.delete);
   step.delete = [...deleted];
   step.ownVersions = [...new Set([...step.ownVersions, ...later.ownVersions])];
-  step.cells = [...cells.values()].filter((cell) => cell.value !== cell.was && !deleted.has(cell.row));
+  step.cells = [...cells.values()].filter((cell) => changesSomething(cell) && !deleted.has(cell.row));
   step.onSaved = later.onSaved;
 }
 

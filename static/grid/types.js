@@ -31,6 +31,7 @@
  * @property {number} id Above 0.
  * @property {number} number As people call it.
  * @property {Record<string, string>} cells Texts by column. Empty ones may be left out.
+ * @property {Record<string, {id: number}>} [links] By column, the records that cells stand for.
  */
 
 /**
@@ -40,6 +41,8 @@
  * @property {string} value
  * @property {string} was What the user saw there. The server refuses the step if the cell says something else.
  * @property {string} [source] Which of the cell's values changes, where its kind holds several.
+ * @property {number} [link] The id of a record that the text stands for, or 0 for none. Without it, the server decides.
+ * @property {number} [wasLink]
  */
 
 /**
@@ -64,6 +67,8 @@
  * @property {boolean} [current] False while the figures that rows are sorted by are behind.
  */
 
+/** @typedef {{text: string, remark?: string, link?: number}} Offer A completion that says more than its text. */
+
 /** @typedef {{ids: number[], version: number, current?: boolean}} List */
 
 /**
@@ -72,6 +77,8 @@
  * @property {Record<string, number>} added The stored id of each new row, by its negative one.
  * @property {number[]} [versions] Those that the step made, if it made several.
  * @property {Cell[]} [followed] Other cells that the server changed with it, which an undo takes back too.
+ * @property {Cell[]} [placed] The same, for blank cells that it filled in from a link.
+ * @property {{row: number, column: string, value: string, link: number, was_link: number}[]} [links] What became of its cells' links.
  */
 
 /**
@@ -95,7 +102,7 @@
  *   as `cells.INDEX` or `delete.INDEX`. For a clash, its `conflicts` have that index as `cell` or `delete`, and `theirs`.
  * @property {(block: string[][], columns: string[], onDelay: () => void) => Promise<ReadBlock>} [readBlock]
  *   Finds a pasted block's columns. `columns` are those from the cursor on.
- * @property {(typing: {column: string, text: string, cellOf: (column: string) => string, signal: AbortSignal}) => Promise<string[]>} [completions]
+ * @property {(typing: {column: string, text: string, cellOf: (column: string) => string, linkOf: (column: string) => number | undefined, signal: AbortSignal}) => Promise<(string | Offer)[]>} [completions]
  * @property {() => Promise<string[]>} [usedColumns] Those that hold text in any row.
  * @property {(listener: () => void) => void} [onNews] Tells when the rows may have changed.
  * @property {() => void} [askForNews] Called once every step has been answered.

@@ -8,8 +8,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from risk.grid.queries import prompts
+from risk.grid.api.serializers import WorksheetLinkSerializer
+from risk.grid.queries import link_offers, prompts
 from risk.web.api.base import ProjectViewSet, validated
+from risk.web.api.fields import IdField
 
 
 class GuideWordQuerySerializer(serializers.Serializer[Any]):
@@ -30,10 +32,18 @@ class DeviationsSerializer(serializers.Serializer[Any]):
 class CompletionQuerySerializer(serializers.Serializer[Any]):
     column = serializers.ChoiceField(prompts.COMPLETED)
     text = serializers.CharField(max_length=200, allow_blank=True, default="", help_text="What has been typed so far.")
+    item = serializers.CharField(allow_blank=True, default="", help_text="The row's item, as its cell has it.")
+    function = serializers.CharField(allow_blank=True, default="", help_text="The row's function.")
+    barred = serializers.ListField(
+        child=IdField(), default=list, max_length=2, help_text="Failures to leave out, such as the row's own mode."
+    )
 
 
 class CompletionsSerializer(serializers.Serializer[Any]):
     suggestions = serializers.ListField(child=serializers.CharField(), max_length=prompts.OFFERED)
+    records = WorksheetLinkSerializer(
+        many=True, help_text="The functions or failures of the right level, nearest first."
+    )
 
 
 class PromptViewSet(ProjectViewSet):
@@ -46,9 +56,10 @@ class PromptViewSet(ProjectViewSet):
 
     @extend_schema(parameters=[CompletionQuerySerializer], responses=CompletionsSerializer)
     def completions(self, request: Request, project_id: int) -> Response:
-        """Earlier texts of a column, from the projects that you belong to and no others."""
+        """Earlier texts of a column, from the projects that you belong to and no others, and what it can link to."""
         query = validated(CompletionQuerySerializer, request.query_params)
-        return Response({"suggestions": prompts.completions(self.member, **query)})
+        earlier = prompts.completions(self.member, query["column"], query["text"])
+        return Response({"suggestions": earlier, "records": link_offers.offers(self.member.project, **query)})
 
 
 _view = PromptViewSet.as_view

@@ -89,6 +89,15 @@ class WorksheetActionSerializer(serializers.Serializer[Any]):
     spent = serializers.BooleanField(help_text="Its result has been adopted, so it belongs to an earlier round.")
 
 
+class WorksheetLinkSerializer(serializers.Serializer[Any]):
+    """A function in that column, and otherwise a failure."""
+
+    id = serializers.IntegerField()
+    number = serializers.IntegerField()
+    text = serializers.CharField()
+    element = _text("The path of its item, if it has one.")
+
+
 class WorksheetRowSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
@@ -96,6 +105,7 @@ class WorksheetRowSerializer(serializers.Serializer[Any]):
     proposed_by = serializers.IntegerField(allow_null=True)
     proposed_by_name = _text()
     cells = serializers.DictField(child=serializers.CharField(), help_text="The texts that are not empty, by column.")
+    links = serializers.DictField(child=WorksheetLinkSerializer(), help_text="What cells are linked to, by column.")
     current = WorksheetStageSerializer()
     residual = WorksheetStageSerializer(allow_null=True)
     actions = WorksheetActionSerializer(many=True)
@@ -114,6 +124,7 @@ class WorksheetPageSerializer(PageSerializer):
     current = serializers.BooleanField(help_text="False while scores are behind.")
     scales_tag = serializers.CharField(help_text="Differs once the project's scales do.")
     require_approval = serializers.BooleanField(help_text="Whether your own rating counts only once it is approved.")
+    may_have_net = serializers.BooleanField(help_text="Whether the project ever had a function or a failure.")
     priority_scheme = _text("Where risk classes come from: `action_priority` or `matrix`. Empty if there are none.")
     priority_method = serializers.CharField(help_text="The id of the method that orders the rows of a class.")
     results = WorksheetRowSerializer(many=True)
@@ -157,6 +168,16 @@ class WorksheetCellSerializer(serializers.Serializer[Any]):
     )
     top = serializers.IntegerField(required=False, help_text="The number of levels that a rating was given on.")
     ask = serializers.BooleanField(required=False, help_text="Refuse an occurrence such as `7/10` with a question.")
+    link = IdField(required=False, min_value=0, help_text="A function or failure, whose wording it takes; 0 for none.")
+    was_link = IdField(
+        required=False, min_value=0, help_text="The step is refused if the cell has gained another link."
+    )
+    auto_link = serializers.BooleanField(
+        required=False,
+        help_text="Without `link`, link to the one record of the right level that has this wording. "
+        "A row with no item or function takes those of its new failure mode.",
+    )
+    reword = serializers.BooleanField(required=False, help_text="Give `value` to the `link`, in every row that has it.")
 
     def get_fields(self) -> dict[str, Any]:
         # Declared here because `source` is also an attribute of every serializer.
@@ -239,6 +260,18 @@ class WorksheetOtherCellSerializer(serializers.Serializer[Any]):
         return super().get_fields() | {"source": serializers.ChoiceField(Source.choices, required=False)}
 
 
+class WorksheetCellLinkSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField()
+    column = serializers.CharField()
+    value = _text()
+    link = serializers.IntegerField(help_text="0 for none.")
+    was_link = serializers.IntegerField(help_text="Before the step.")
+
+
+class WorksheetUnlinkedSerializer(WorksheetLinkSerializer):
+    rows = serializers.IntegerField(help_text="How many had it before the step.")
+
+
 class WorksheetOutcomeSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField(help_text="The project's, afterwards.")
     added = serializers.DictField(child=serializers.IntegerField(), help_text="Each new row's id, by its negative one.")
@@ -249,6 +282,12 @@ class WorksheetOutcomeSerializer(serializers.Serializer[Any]):
         many=True, help_text="Severities of the same effect that it left as they were."
     )
     joined = serializers.BooleanField(help_text="Whether `whole_mode` made a mode, or an effect, one with another.")
+    links = WorksheetCellLinkSerializer(many=True, help_text="In a net, each of the step's cells that can be linked.")
+    placed = WorksheetOtherCellSerializer(many=True, help_text="The items and functions that `auto_link` filled in.")
+    unlinked = WorksheetUnlinkedSerializer(allow_null=True, help_text="What cells were unlinked from, if it is one.")
+    elsewhere = serializers.ListField(
+        child=serializers.IntegerField(), help_text="Rows left with a linked mode or function of another item."
+    )
 
 
 @extend_schema_field({"type": "array", "items": {"type": "array", "items": {"type": "string"}}})

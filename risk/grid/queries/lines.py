@@ -9,10 +9,11 @@ from typing import Any
 from django.db.models import Count, Q, QuerySet
 
 from risk.actions.queries import follow_up
+from risk.columns import LINKS
 from risk.core import priority_reasons, scoreboard
 from risk.core.item_paths import Tree
 from risk.core.scoreboard import Scoreboard
-from risk.grid.queries import grid_columns
+from risk.grid.queries import grid_columns, link_offers
 from risk.models import Assessment, FailureMode, Member, Project, Review, Source, Stage, extra_columns
 from risk.models.actions import Action
 from risk.models.ids import possible_ids
@@ -58,8 +59,9 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     kept = [found[pk] for pk in dict.fromkeys(row_ids) if pk in found]
     kept = [row for row in kept if row.project_id == member.project_id and row.state != FailureMode.State.DELETED]
     ids = [row.pk for row in kept]
+    linked = _linked(kept) if member.project.may_have_net else {}
     tree, given, others = (
-        Tree.above(row.item_id for row in kept),
+        Tree.above(one.item_id for one in (*kept, *(record for own in linked.values() for record in own.values()))),
         assessments_by_source(member, ids),
         _others(member, ids),
     )
@@ -76,6 +78,10 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
             "proposed_by": row.proposed_by_id,
             "proposed_by_name": row.proposed_by.name if row.proposed_by else "",
             "cells": cells(row, tree, member.project.extra_columns),
+            "links": {
+                column: link_offers.described(record, record.item_id, tree)
+                for column, record in linked.get(row.pk, {}).items()
+            },
             "current": current[row.pk],
             "residual": residual.get(row.pk),
             "actions": actions[row.pk],
@@ -83,6 +89,22 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
         }
         for row in kept
     ]
+
+
+def _linked(rows: Sequence[FailureMode]) -> dict[int, dict[str, Any]]:
+    """By row and column, the function or failure that a cell is linked to."""
+    wanted: dict[Any, list[tuple[int, str, int]]] = defaultdict(list)
+    for column, link in LINKS.items():
+        cells = ((row.pk, column, getattr(row, f"{link}_id")) for row in rows)
+        wanted[link_offers.model_of(column)] += [cell for cell in cells if cell[2]]
+    linked: dict[int, dict[str, Any]] = defaultdict(dict)
+    for model, own in wanted.items():
+        records = model.objects.only("number", "item", "text").order_by().in_bulk({pk for *_cell, pk in own})
+        for row_id, column, pk in own:
+            # It may have been deleted since the row was read.
+            if pk in records:
+                linked[row_id][column] = records[pk]
+    return linked
 
 
 @prepared
@@ -165,6 +187,7 @@ def page(member: Member, row_ids: Sequence[int]) -> dict[str, Any]:
         "current": board.status.current,
         "scales_tag": scales_tag(member.project),
         "require_approval": member.project.require_approval,
+        "may_have_net": member.project.may_have_net,
         "priority_scheme": board.priority.scheme,
         "priority_method": board.priority.method,
         "results": of(member, board, row_ids),

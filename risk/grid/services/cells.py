@@ -10,12 +10,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from risk import limits
-from risk.columns import COLUMNS, ROW_FIELDS
+from risk.columns import COLUMNS, LINKS, ROW_FIELDS
 from risk.core.cleaning import clean, clean_text
 from risk.core.errors import Invalid
 from risk.core.item_paths import Tree
-from risk.grid.queries import former_items, grid_columns, lines
-from risk.models import FailureMode, Member, Project, Source
+from risk.grid.queries import former_items, grid_columns, lines, link_offers
+from risk.models import Failure, FailureMode, Member, Project, Source
+from risk.models.ids import possible_ids
 from risk.ratings.queries import typed_ratings
 from risk.rows.services import rows
 
@@ -24,6 +25,9 @@ from risk.rows.services import rows
 class Cell:
     """`was` is the text that the editor had before them. With `whole_mode`, the mode's other rows follow.
     With `copy_of`, a text of the mode is whatever that row has when the step arrives.
+
+    `link` is the id of a function or failure, or 0 for none, and `was_link` the one that the editor knew of. With
+    `auto_link` the wording may find the link, and with `reword` the linked record takes the cell's text.
 
     The rest is for ratings: `top` is the number of levels that it was typed against, and `ask` has one that can be
     read in two ways refused with a question.
@@ -39,6 +43,10 @@ class Cell:
     reason: str = ""
     top: int | None = None
     ask: bool = False
+    link: int | None = None
+    was_link: int | None = None
+    auto_link: bool = False
+    reword: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,7 @@ class StoredCells:
         self.by, self.project, self.scales = by, project, project.rating_scales()
         self.new = {pk: place for place, pk in enumerate(new, 1)}
         self.rows = rows.find(project, (cell.row for cell in cells if cell.row not in self.new), "cells")
+        self._records: dict[tuple[Any, int | None], Any] = {}
         self.given = lines.assessments_by_source(
             by, list({cell.row for cell in cells if cell.column in grid_columns.RATINGS})
         )
@@ -69,6 +78,28 @@ class StoredCells:
         self.rows |= {row.pk: row for row in found}
         if rated:
             self.given |= lines.assessments_by_source(self.by, [row.pk for row in found])
+
+    def include_records(self, cells: Sequence[Cell]) -> None:
+        """Take in those of the project's functions and failures that the cells are to be linked to."""
+        wanted = {(link_offers.model_of(cell.column), cell.link) for cell in cells if cell.link} - self._records.keys()
+        for model in {model for model, _pk in wanted}:
+            related = ("item", "function") if model is Failure else ()
+            ids = possible_ids(pk for other, pk in wanted if other is model)
+            found = model.objects.select_related(*related).order_by().in_bulk(ids)
+            self._records |= {(model, pk): one for pk, one in found.items() if one.project_id == self.project.pk}
+
+    def record(self, cell: Cell) -> Any:
+        """The function or failure that the cell is to be linked to, or None."""
+        return self._records.get((link_offers.model_of(cell.column), cell.link))
+
+    def link(self, cell: Cell) -> int:
+        """The id of what the cell is linked to now, or 0."""
+        if cell.row in self.new or cell.column not in LINKS:
+            return 0
+        return getattr(self.rows[cell.row], f"{LINKS[cell.column]}_id") or 0
+
+    def is_change(self, cell: Cell) -> bool:
+        return not self.holds(cell, cell.value) or cell.link not in (None, self.link(cell))
 
     @cached_property
     def tree(self) -> Tree:

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from risk import limits
+from risk.columns import LINKS
 from risk.core import access
 from risk.core.cleaning import clean_text
 from risk.core.errors import Conflict, Invalid
@@ -31,7 +32,8 @@ def check(sheet: StoredCells, cells: Sequence[Cell]) -> list[Checked]:
             if cell.column in grid_columns.RATINGS and (cell.value.strip() or cell.was):
                 typed_ratings.require_top(sheet.project, cell.top)
             value = sheet.value(cell, cell.value)
-            if not sheet.holds(cell, cell.value):
+            _check_link(sheet, cell)
+            if sheet.is_change(cell):
                 _allow(sheet, cell, value)
                 checked.append(Checked(index, cell, value))
         except (Invalid, Conflict, ValidationError) as error:
@@ -42,6 +44,16 @@ def check(sheet: StoredCells, cells: Sequence[Cell]) -> list[Checked]:
     if faults:
         raise Invalid(next(iter(faults.values()))[0], faults)
     return checked
+
+
+def _check_link(sheet: StoredCells, cell: Cell) -> None:
+    if (cell.link or cell.reword) and cell.column not in LINKS:
+        raise ValidationError(_("Only a function, failure mode, effect or cause can be linked."))
+    if cell.link and not sheet.record(cell):
+        message = _("What it is linked to has been deleted, or is not this project's. Type or choose its text again.")
+        raise ValidationError(message)
+    if cell.reword and not cell.link:
+        raise ValidationError(_("Give the link whose wording is to change."))
 
 
 def _allow(sheet: StoredCells, cell: Cell, value: Any) -> None:

@@ -46,11 +46,14 @@ def require_no_clash(sheet: StoredCells, checked: Sequence[Checked], deletion: D
 def _of_cells(sheet: StoredCells, checked: Sequence[Checked]) -> Iterator[_Clash]:
     for one in checked:
         cell = one.cell
-        if cell.was is not None and cell.row > 0 and not sheet.holds(cell, cell.was):
+        is_retyped = cell.was is not None and cell.row > 0 and not sheet.holds(cell, cell.was)
+        is_relinked = cell.was_link is not None and sheet.link(cell) not in (0, cell.was_link, cell.link)
+        if is_retyped or is_relinked:
             yours, theirs = {cell.column: cell.value}, {cell.column: sheet.text(cell)}
             stale = Stale.between(sheet.place(cell), cell.row, sheet.rows[cell.row].version, yours, theirs)
             conflict = stale.details["conflicts"][0] | {"cell": one.index}
-            yield f"cells.{one.index}", f"{sheet.place(cell)}: {stale.plain}", conflict
+            message = stale.plain if is_retyped else _("Someone else has linked this cell meanwhile.")
+            yield f"cells.{one.index}", f"{sheet.place(cell)}: {message}", conflict
 
 
 def _of_rows(project: Project, deletion: Deletion) -> Iterator[_Clash]:

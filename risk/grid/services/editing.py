@@ -8,11 +8,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from risk.actions.services import actions
+from risk.columns import LINKS
 from risk.core.errors import Invalid
 from risk.core.item_paths import split
 from risk.core.writing import writing
 from risk.grid.queries import grid_columns
-from risk.grid.services import checking, clashes, whole_mode
+from risk.grid.services import checking, clashes, linking, whole_mode
 from risk.grid.services.cells import Cell, Checked, StoredCells
 from risk.limits import text_bytes
 from risk.models import Member, Role, Source, modes
@@ -56,6 +57,10 @@ class Outcome:
     followed: list[dict[str, Any]]
     unlike: list[dict[str, Any]]
     joined: bool
+    links: list[dict[str, Any]]
+    placed: list[dict[str, Any]]
+    unlinked: dict[str, Any] | None
+    elsewhere: list[int]
 
 
 @dataclass
@@ -76,13 +81,18 @@ def apply(by: Member, step: Step) -> Outcome:
         if step.accept:
             rows.accept(by, step.accept)
         sheet, start = StoredCells(by, write.project, step.cells, new, step.items_version), write.project.version
-        cells = whole_mode.with_present_copies(sheet, step.cells)
+        cells = linking.resolved(sheet, whole_mode.with_present_copies(sheet, step.cells))
         write.text.foresee(sum(text_bytes(cell.value) for cell in cells if cell.row < 0))
         checked = checking.check(sheet, cells)
         clashes.require_no_clash(sheet, checked, clashes.Deletion(step.delete, step.seen, step.own_versions))
         reach = whole_mode.of(sheet, cells, checked)
         write.text.foresee(sum(text_bytes(one.cell.value) - text_bytes(one.cell.was or "") for one in reach.followers))
         checked += reach.followers
+        placed = linking.placings(sheet, checked)
+        checked += placed
+        linking.refuse_own_links(sheet, checked)
+        unlinked = linking.unlinked(sheet, checked)
+        linking.reword(sheet, checked)
         item_ids, added_items = _find_items(sheet, checked)
         try:
             added = _store(by, step.add, _gather(checked, item_ids))
@@ -106,6 +116,10 @@ def apply(by: Member, step: Step) -> Outcome:
             followed=whole_mode.described(sheet, (one.cell for one in reach.followers)),
             unlike=whole_mode.described(sheet, reach.unlike),
             joined=whole_mode.has_joined(write.project, checked),
+            links=linking.described(sheet, [*cells, *(one.cell for one in (*reach.followers, *placed))]),
+            placed=whole_mode.described(sheet, (one.cell for one in placed if one.cell.row > 0)),
+            unlinked=unlinked,
+            elsewhere=linking.elsewhere(sheet, checked, added),
         )
 
 
@@ -133,17 +147,19 @@ def _gather(checked: Sequence[Checked], item_ids: Mapping[str, int | None]) -> _
             changes.values[cell.row].setdefault("extra", {})[cell.column.removeprefix(grid_columns.EXTRA)] = value
         else:
             changes.values[cell.row][cell.column] = item_ids.get(value) if cell.column == "item" else value
+            if cell.link is not None and cell.column in LINKS:
+                changes.values[cell.row][LINKS[cell.column]] = cell.link or None
     return changes
 
 
 def _store(by: Member, placings: Sequence[Placing], changes: _Changes) -> dict[int, int]:
     # Shares that are lowered in old rows may make room for those of new ones.
     if edits := [rows.Edit(pk, values) for pk, values in changes.values.items() if pk > 0]:
-        rows.update(by, edits)
+        rows.update(by, edits, fills_place=False)
     added: dict[int, int] = {}
     for placing in placings:
         after = added.get(placing.after, placing.after) if placing.after else placing.after
-        made = rows.create(by, [changes.values.get(pk, {}) for pk in placing.rows], after)
+        made = rows.create(by, [changes.values.get(pk, {}) for pk in placing.rows], after, fills_place=False)
         added |= {pk: row.pk for pk, row in zip(placing.rows, made, strict=True)}
     entries = [
         ratings.Entry(added.get(pk, pk), values, stage, Source(source))

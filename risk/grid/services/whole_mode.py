@@ -33,7 +33,8 @@ def with_present_copies(sheet: StoredCells, cells: Sequence[Cell]) -> list[Cell]
         original = sheet.rows.get(cell.copy_of or 0)
         if not (original and original.name and cell.column in modes.TEXTS):
             return cell
-        return replace(cell, value=sheet.text(replace(cell, row=original.pk)))
+        theirs = replace(cell, row=original.pk)
+        return replace(cell, value=sheet.text(theirs), link=sheet.link(theirs) or None, auto_link=False)
 
     return list(map(present, cells))
 
@@ -52,7 +53,7 @@ def of(sheet: StoredCells, cells: Sequence[Cell], checked: Sequence[Checked]) ->
             is_named = (row.pk, cell.column, cell.source) in named
             if is_named or _group(row, cell) != group or not _follows(row, sheet.rows[cell.row], cell.column):
                 continue
-            other = replace(cell, row=row.pk, whole_mode=False)
+            other = replace(cell, row=row.pk, whole_mode=False, reword=False)
             other = replace(other, was=sheet.text(other))
             # A severity or figure that differed, or was never given, is not decided here.
             if cell.column in modes.TEXTS or _replaced(sheet, other) == _replaced(sheet, cell) != "":
@@ -71,7 +72,8 @@ def _leaders(sheet: StoredCells, cells: Sequence[Cell], checked: Sequence[Checke
     for cell in cells:
         if cell.row > 0 and cell.column in SHARED:
             values[_group(sheet.rows[cell.row], cell)].add(cell.value.strip())
-    regrouped = {one.cell.row for one in checked if one.cell.column in modes.TEXTS}
+    texts = (one.cell for one in checked if one.cell.column in modes.TEXTS)
+    regrouped = {cell.row for cell in texts if not sheet.holds(cell, cell.value)}
     reclassed = {one.cell.row for one in checked if one.cell.column in ("severity_class", "mission_phase")}
     leaders: dict[_Group, Checked] = {}
     for one in asked:

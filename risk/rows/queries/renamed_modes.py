@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from risk.columns import LINKS
 from risk.models import Change, FailureMode, Project, modes
 from risk.models.ids import batches
 
 
 def present_texts(project: Project, deleted: Sequence[FailureMode]) -> dict[int, dict[str, Any]]:
-    """By row, the texts that all other causes of its mode have been given since it was deleted."""
+    """By row, the texts that all other causes of its mode have been given since it was deleted, with their links."""
     named = {row.pk: row for row in deleted if row.name}
     deleted_at: dict[int, int] = {}
     for batch in batches(list(named)):
@@ -28,9 +29,11 @@ def present_texts(project: Project, deleted: Sequence[FailureMode]) -> dict[int,
             # The history knows an item that a row has left only by its name.
             for item in (row.item_id, row.item and str(row.item)):
                 causes |= edited.get((item, row.function, row.name), {})
-            found[row.pk] = _agreed(list(causes), modes.FIELDS)
+            found[row.pk] = _agreed(row, list(causes), modes.FIELDS)
             if row.effect:
-                found[row.pk] |= _agreed([one for one, effect in causes.items() if effect == row.effect], ["effect"])
+                found[row.pk] |= _agreed(
+                    row, [one for one, effect in causes.items() if effect == row.effect], ["effect"]
+                )
     return found
 
 
@@ -47,7 +50,17 @@ def _edited_since(project: Project, version: int) -> dict[tuple[Any, ...], dict[
     return found
 
 
-def _agreed(causes: Sequence[FailureMode], fields: Sequence[str]) -> dict[str, Any]:
+def _agreed(deleted: FailureMode, causes: Sequence[FailureMode], fields: Sequence[str]) -> dict[str, Any]:
     """Nothing where the causes have gone different ways, or have lost their name."""
     values = {tuple(getattr(row, name) for name in fields) for row in causes}
-    return dict(zip(fields, values.pop(), strict=True)) if len(values) == 1 and causes[0].name else {}
+    if len(values) != 1 or not causes[0].name:
+        return {}
+    agreed = dict(zip(fields, values.pop(), strict=True))
+    for name, link in LINKS.items():
+        if agreed.get(name, getattr(deleted, name)) == getattr(deleted, name):
+            continue
+        [pk, *others] = {row.serializable_value(link) for row in causes}
+        own = {"name": (deleted.effect_failure_id, deleted.cause_failure_id), "effect": (deleted.mode_failure_id,)}
+        if pk and not others and pk not in own.get(name, ()):
+            agreed[link] = getattr(causes[0], link)
+    return agreed

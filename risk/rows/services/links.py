@@ -17,9 +17,13 @@ _FUNCTION = LINKS["function"]
 
 
 class Targets:
-    """The functions and failures of the project that some entries point at, by id or as objects."""
+    """The functions and failures of the project that some entries point at, by id or as objects.
 
-    def __init__(self, project: Project, entries: Sequence[Values]) -> None:
+    Unless it `fills_place`, a row that is given a mode keeps its blank item and function.
+    """
+
+    def __init__(self, project: Project, entries: Sequence[Values], *, fills_place: bool = True) -> None:
+        self._fills_place = fills_place
         linked = [values for values in entries if not values.keys().isdisjoint(NET_FIELDS)]
         self._found: dict[str, dict[int, Any]] = {}
         for link in LINKS.values():
@@ -48,8 +52,8 @@ class Targets:
             values[link] = self._found[link].get(pk or 0)
             if values[link]:
                 values[text] = values[link].text
-        if mode := values.get("mode_failure"):
-            values |= _place_of(mode, row, values)
+        if self._fills_place and (mode := values.get("mode_failure")):
+            values |= place_of(mode, row, values)
         _refuse_own_link(row, detaching(row, values) if row else values)
         return values
 
@@ -69,7 +73,7 @@ def drop_outdated(project: Project, entries: Sequence[dict[str, Any]]) -> None:
                 del values[link]
 
 
-def _place_of(mode: Failure, row: FailureMode | None, values: Values) -> dict[str, Any]:
+def place_of(mode: Failure, row: FailureMode | None, values: Values) -> dict[str, Any]:
     """A row that has no item or no function takes its mode's."""
     place: dict[str, Any] = {}
     if mode.item and not values.get("item", row and row.item_id):
@@ -83,8 +87,11 @@ def _refuse_own_link(row: FailureMode | None, values: Values) -> None:
     after = {link: _id(values[link]) if link in values else _linked(row, link) for link in LINKS.values()}
     for link in ("cause_failure", "effect_failure"):
         if after[link] and after[link] == after["mode_failure"]:
-            message = _("A failure cannot be its own cause or effect. Choose another one.")
-            raise Invalid.field(link if link in values else "mode_failure", message)
+            raise Invalid.field(link if link in values else "mode_failure", own_link_message())
+
+
+def own_link_message() -> str:
+    return _("A failure cannot be its own cause or effect. Choose another one.")
 
 
 def _model(link: str) -> Any:

@@ -55,11 +55,13 @@ def require_edit_right(by: Member, rows: Iterable[FailureMode]) -> None:
         access.require(by, Role.FACILITATOR)
 
 
-def create(by: Member, entries: Sequence[Values], after: int | None = None) -> list[FailureMode]:
+def create(
+    by: Member, entries: Sequence[Values], after: int | None = None, *, fills_place: bool = True
+) -> list[FailureMode]:
     """Add rows at the end, below the row with the id `after`, or at the TOP. An expert's rows are proposals."""
     with writing(by, Role.EXPERT) as write:
         proposal = {} if by.is_at_least(Role.FACILITATOR) else {"state": State.PROPOSED, "proposed_by": by}
-        cleaned = _clean_each(write, entries, [None] * len(entries))
+        cleaned = _clean_each(write, entries, [None] * len(entries), fills_place)
         _check_row_limit(write, len(cleaned))
         last = write.project.failure_modes.aggregate(last=Max("number"))["last"] or 0
         number = max(last, write.project.reserved_numbers) + 1
@@ -83,7 +85,7 @@ def create(by: Member, entries: Sequence[Values], after: int | None = None) -> l
         return rows
 
 
-def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
+def update(by: Member, edits: Sequence[Edit], *, fills_place: bool = True) -> list[FailureMode]:
     with writing(by, Role.EXPERT) as write:
         rows = find(write.project, (edit.row_id for edit in edits))
         require_edit_right(by, rows.values())
@@ -91,7 +93,7 @@ def update(by: Member, edits: Sequence[Edit]) -> list[FailureMode]:
             raise unknown_id_error(FailureMode, gone.pk, "failure_mode")
         reshaped, cleaned = (
             [],
-            _clean_each(write, [edit.values for edit in edits], [rows[edit.row_id] for edit in edits]),
+            _clean_each(write, [edit.values for edit in edits], [rows[edit.row_id] for edit in edits], fills_place),
         )
         extra_columns.note(write, (values.get("extra", {}) for values in cleaned))
         for edit, values in zip(edits, cleaned, strict=True):
@@ -215,11 +217,13 @@ def _free_positions(write: Write, count: int, after: int | None) -> int:
     return above + 1
 
 
-def _clean_each(write: Write, entries: Sequence[Values], rows: Sequence[FailureMode | None]) -> list[dict[str, Any]]:
+def _clean_each(
+    write: Write, entries: Sequence[Values], rows: Sequence[FailureMode | None], fills_place: bool
+) -> list[dict[str, Any]]:
     """`rows` has the row that each entry changes, or None for a new one."""
     wanted = {_item_id(values) for values in entries}
     items = write.project.items.in_bulk(possible_ids(wanted))
-    cleaned, targets = [], links.Targets(write.project, entries)
+    cleaned, targets = [], links.Targets(write.project, entries, fills_place=fills_place)
     for index, (values, row) in enumerate(zip(entries, rows, strict=True)):
         try:
             cleaned.append(targets.linking(row, values, _clean(values, items)))

@@ -11,7 +11,7 @@ const MOST_IN_WORKSHOP = 500;
  * @returns {Record<string, import("../rules.js").Command>}
  */
 export function createWorksheetCommands(sheet) {
-  const { setting, part, notes, order, rows, steps, outbox, values, selection, edits } = sheet;
+  const { setting, part, notes, order, rows, steps, outbox, values, selection, edits, links } = sheet;
   const [{ addCause, duplicate }, { suggestModes }] = [createRowCopies(sheet), createGuideWords(sheet)];
   const writesRows = () => setting.can_rate && sheet.commands.hasRows();
 
@@ -37,6 +37,8 @@ export function createWorksheetCommands(sheet) {
     "guide-words": { does: suggestModes, when: () => setting.can_rate },
     duplicate: { does: duplicate, when: writesRows },
     accept: { does: accept, when: () => setting.can_edit && selection.chosen().ids.some(values.isProposal), hides: true },
+    "open-failure": { does: links.openFailure, when: links.hasFailure, hides: true },
+    unlink: { does: links.unlink, when: links.canUnlink, hides: true },
     workshop: { does: startWorkshop, when: writesRows },
   };
 }

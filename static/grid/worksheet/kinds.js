@@ -10,10 +10,15 @@ import { blankStage } from "./values.js";
  * @returns {Record<string, Kind>}
  */
 export function createKinds(sheet) {
-  const { rules, outbox, values, ratings, ownFaces: faces } = sheet;
+  const { rules, outbox, values, ratings, links, ownFaces: faces } = sheet;
   const { plainText } = values;
   return {
-    text: { ...rules.kinds.text, face: (row, column) => (column.id === "item" ? faces.item(row, column) : undefined) },
+    text: {
+      ...rules.kinds.text,
+      face: (row, column) => (column.id === "item" ? faces.item(row, column) : links.face(row, column.id)),
+      changes: (row, column, value, _context, link) => links.typedCells(row, column.id, value, link),
+      linkOf: (row, column) => links.idAt(row, column.id) || undefined,
+    },
     rating: {
       isTyped: true,
       face: faces.rating,

@@ -9,6 +9,8 @@ import { createItemTree } from "./item-tree.js";
 import { createItems } from "./items.js";
 import { createKinds } from "./kinds.js";
 import { followPriority } from "./layout.js";
+import { createLinkNotes } from "./link-notes.js";
+import { createLinks } from "./links.js";
 import { pasting } from "./pasting.js";
 import { createRatings } from "./ratings.js";
 import { createScales } from "./scales.js";
@@ -26,6 +28,7 @@ import { createWholeMode } from "./whole-mode.js";
  * @typedef {object} Setting
  * @property {string} api
  * @property {string} row_page
+ * @property {string} failure_page
  * @property {number} member
  * @property {boolean} can_edit
  * @property {boolean} can_rate
@@ -36,10 +39,11 @@ import { createWholeMode } from "./whole-mode.js";
  * @property {string[]} mode_columns
  * @property {string[]} mode_figures
  * @property {string[]} copied_to_cause
+ * @property {string[]} link_columns
  * @property {string[]} completed
  * @property {number} top
  * @property {number} count
- * @property {Page & {scales_tag: string, priority_scheme: string, priority_method: string}} page
+ * @property {Page & {scales_tag: string, priority_scheme: string, priority_method: string, may_have_net: boolean}} page
  */
 
 /**
@@ -51,6 +55,7 @@ import { createWholeMode } from "./whole-mode.js";
  * @property {ReturnType<typeof createFilters>} filters
  * @property {ReturnType<typeof createItemTree>} itemTree
  * @property {ReturnType<typeof createRatings>} ratings
+ * @property {ReturnType<typeof createLinks>} links
  * @property {ReturnType<typeof createWorksheetFaces>} ownFaces
  */
 
@@ -69,6 +74,7 @@ export function plugInWorksheet(grid, setting, source) {
   sheet.items = createItems(sheet);
   sheet.itemTree = createItemTree(sheet);
   sheet.ratings = createRatings(sheet);
+  sheet.links = createLinks(sheet);
   sheet.ownFaces = createWorksheetFaces(sheet);
   listenToItemDialog(sheet);
   followProject(sheet);
@@ -106,8 +112,8 @@ function showLinkedRow({ notes, order, selection, geometry, filters, columns }) 
  * @returns {Rules}
  */
 function rulesOf(sheet) {
-  const { setting, part, order, values, commands, filters, items, ratings } = sheet;
-  const wholeMode = createWholeMode(sheet);
+  const { setting, part, order, values, commands, filters, items, ratings, links } = sheet;
+  const [wholeMode, linkNotes] = [createWholeMode(sheet), createLinkNotes(sheet)];
 
   function search() {
     const field = /** @type {HTMLInputElement} */ (part("search"));
@@ -119,7 +125,12 @@ function rulesOf(sheet) {
     kinds: createKinds(sheet),
     view: filters,
     commands: createWorksheetCommands(sheet),
-    keys: { "Ctrl+Shift+Enter": () => commands.run("add-cause"), "Ctrl+f": search },
+    keys: {
+      "Ctrl+Shift+Enter": () => commands.run("add-cause"),
+      "Alt+Shift+Enter": () => commands.run("open-failure"),
+      "Alt+Shift+u": () => commands.run("unlink"),
+      "Ctrl+f": search,
+    },
     words: {
       entry: setting.can_edit ? gettext("Type to add a row") : gettext("Type to propose a row"),
       ownOrder: gettext("Rows can be moved in the worksheet's own order. Clear the sort and the filters first."),
@@ -143,12 +154,15 @@ function rulesOf(sheet) {
     },
     pasting: (cells, block) => pasting(setting.can_edit, cells, block),
     prepare(step) {
+      links.leaveToWording(step.cells);
       step.modeNames = wholeMode.modeNamesOf(step.cells);
     },
     undoing: (step, added, returning) => undoing(setting.mode_figures, step, added, returning),
     explain(typed, step, outcome) {
       ratings.explain(typed);
-      if (step) wholeMode.explain(step, outcome);
+      if (!step) return;
+      linkNotes.explain(step, outcome);
+      wholeMode.explain(step, outcome);
     },
   };
 }

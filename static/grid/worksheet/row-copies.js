@@ -6,7 +6,7 @@ import { say } from "../wording.js";
 /** @import { Worksheet, WorksheetColumn } from "./plug-in.js" */
 
 /** @param {Worksheet} sheet */
-export function createRowCopies({ setting, notes, columns, order, values, selection, edits, rowEdits, ratings }) {
+export function createRowCopies({ setting, notes, columns, order, values, selection, edits, rowEdits, ratings, links }) {
   const { continuesMode, ratingOf, rowName, textOf } = values;
   // The server copies these again, so that a new cause stays with a mode that someone has just renamed.
   const followed = [...setting.mode_columns, "effect"];
@@ -24,9 +24,11 @@ export function createRowCopies({ setting, notes, columns, order, values, select
       const rating = ratingOf(original, column);
       return ["expert", "agreed", "imported"].map((source) => ratings.ratingCell(row, column, source, rating[source], rating.reason));
     };
+    /** @type {(row: number, column: string) => object} */
+    const copiedText = (row, column) => ({ ...textCell(row, column, textOf(original, column)), copyOf: followed.includes(column) ? original : undefined, link: links.idAt(original, column) });
     /** @param {number} row */
     const cellsOf = (row) => [
-      ...texts.map((column) => ({ ...textCell(row, column.id, textOf(original, column.id)), copyOf: followed.includes(column.id) ? original : undefined })),
+      ...texts.map((column) => copiedText(row, column.id)),
       ...rated.flatMap((column) => ratingCells(row, column)),
     ];
     return Object.assign(cellsOf, { leavesRatings: rated.some((column) => ratingOf(original, column).others) });

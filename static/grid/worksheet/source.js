@@ -2,9 +2,10 @@
 // Every request that the worksheet makes.
 import { parsePage } from "../../web/dom.js";
 import { deliver, request } from "../../web/http.js";
+import { nameOf } from "./links.js";
 import { asBody } from "./step-body.js";
 
-/** @import { Source } from "../types.js" */
+/** @import { Offer, Source } from "../types.js" */
 
 /** @typedef {{id: number, version: number}} Item */
 
@@ -14,25 +15,50 @@ const LONGEST_FUNCTION = 500;
  * @param {import("./plug-in.js").Setting} setting
  * @param {() => void} askForNews
  */
-export function createSource({ api, page, count, completed }, askForNews) {
-  /** @type {(route: string, query: Record<string, string>, signal: AbortSignal) => Promise<any[]>} */
-  const prompts = async (route, query, signal) => (await request(`${api}prompts/${route}/?${new URLSearchParams(query)}`, { signal })).suggestions;
+export function createSource({ api, page, count, completed, link_columns: linkColumns }, askForNews) {
+  let mayHaveNet = page.may_have_net;
+
+  /** @type {(route: string, query: Record<string, string> | string[][], signal: AbortSignal) => Promise<any>} */
+  const prompts = (route, query, signal) => request(`${api}prompts/${route}/?${new URLSearchParams(query)}`, { signal });
 
   /** @type {(purpose: string, signal: AbortSignal) => Promise<{name: string}[]>} */
-  const guideWords = (purpose, signal) => prompts("guide-words", { function: purpose }, signal);
+  const guideWords = async (purpose, signal) => (await prompts("guide-words", { function: purpose }, signal)).suggestions;
+
+  /**
+   * The records of the right level, and the earlier texts.
+   * @param {Parameters<Required<Source>["completions"]>[0]} typing
+   * @returns {Promise<{linked: Offer[], earlier: string[]}>}
+   */
+  async function inNet({ column, text, cellOf, linkOf, signal }) {
+    const others = { name: ["effect", "cause"], effect: ["name"], cause: ["name"] }[column] ?? [];
+    const barred = others.map(linkOf).filter(Boolean).map((id) => ["barred", String(id)]);
+    const place = { column, text, item: cellOf("item"), function: cellOf("function").slice(0, LONGEST_FUNCTION) };
+    /** @type {{records: import("./links.js").Linked[], suggestions: string[]}} */
+    const { records, suggestions } = await prompts("completions", [...Object.entries(place), ...barred], signal);
+    const taken = new Set([...records.map((record) => record.text), ...others.map(cellOf)]);
+    const linked = records.map((record) => ({ text: record.text, link: record.id, remark: nameOf(column, record) }));
+    return { linked, earlier: suggestions.filter((one) => !taken.has(one)) };
+  }
 
   /** @type {Required<Source>} */
   const forGrid = {
     first: page,
     count,
-    rows: (ids) => request(`${api}worksheet/?ids=${ids}`),
+    async rows(ids) {
+      const found = await request(`${api}worksheet/?ids=${ids}`);
+      mayHaveNet = found.may_have_net;
+      return found;
+    },
     order: (query) => request(`${api}worksheet/order/?${query}`),
     save: (step, { signal, onDelay }) => deliver(`${api}worksheet/`, { body: asBody(step), key: step.id, signal }, onDelay),
     readBlock: (block, columns, onDelay) => deliver(`${api}worksheet/paste/`, { body: { block, columns } }, onDelay),
-    async completions({ column, text, cellOf, signal }) {
+    async completions(typing) {
+      const { column, text, cellOf, signal } = typing;
+      const { linked = [], earlier } = mayHaveNet && linkColumns.includes(column) ? await inNet(typing) : {};
       const purpose = cellOf("function").slice(0, LONGEST_FUNCTION);
-      if (column === "name" && !text && purpose) return (await guideWords(purpose, signal)).map(({ name }) => name);
-      return completed.includes(column) ? prompts("completions", { column, text }, signal) : [];
+      if (column === "name" && !text && purpose) return [...linked, ...(await guideWords(purpose, signal)).map(({ name }) => name)];
+      if (earlier) return [...linked, ...earlier];
+      return completed.includes(column) ? (await prompts("completions", { column, text }, signal)).suggestions : [];
     },
     async usedColumns() {
       /** @type {{columns: {id: string, shown: boolean}[]}} */

@@ -3,11 +3,23 @@
 
 /** @import { Cell, Placing, Step } from "../types.js" */
 
-/** @typedef {Cell & {reason?: string, top?: number, ask?: boolean, wholeMode?: boolean, copyOf?: number}} WorksheetCell */
+/** @typedef {Cell & {reason?: string, top?: number, ask?: boolean, wholeMode?: boolean, copyOf?: number, autoLink?: boolean, rewords?: boolean}} WorksheetCell */
 /** @typedef {Omit<Step, "cells"> & {cells: WorksheetCell[], accept?: number[], actions?: object[], unusedItems?: number[], itemsVersion?: number}} WorksheetStep */
 
 /** @param {Placing} placing */
 const placed = ({ rows, after }) => ({ rows, after });
+
+/**
+ * A typed cell's former link is only what the page believed, which its own earlier steps may have changed.
+ * @param {WorksheetCell} cell
+ */
+const linked = ({ link, wasLink, autoLink, rewords }) => ({ link, was_link: autoLink ? undefined : wasLink, auto_link: autoLink, reword: rewords });
+
+/** @param {WorksheetCell} cell */
+function cellBody(cell) {
+  const { row, column, value, was, source, reason, top, ask, wholeMode, copyOf } = cell;
+  return { row, column, value, was, source, reason, top, ask, whole_mode: wholeMode, copy_of: copyOf, ...linked(cell) };
+}
 
 /**
  * The same in any tab, after a reload and after an upgrade, as a repeat under one key must be.
@@ -17,7 +29,7 @@ export const asBody = (step) => ({
   restore: step.restore,
   accept: step.accept,
   add: step.add.map(placed),
-  cells: step.cells.map(({ row, column, value, was, source, reason, top, ask, wholeMode, copyOf }) => ({ row, column, value, was, source, reason, top, ask, whole_mode: wholeMode, copy_of: copyOf })),
+  cells: step.cells.map(cellBody),
   actions: step.actions,
   move: [...step.pins, ...step.move].map(placed),
   delete: step.delete,

@@ -22,7 +22,7 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
    * @returns {Typed[] | null}
    */
   function refilling(entry) {
-    const { row, column, value } = entry;
+    const { row, column, value, link } = entry;
     const step = lastStep();
     if (!step || !value || !["name", "effect"].includes(column.id) || textOf(row, column.id)) return null;
     /** @type {any[]} */
@@ -30,7 +30,7 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
     const leaders = cleared.filter((cell) => cell.wholeMode);
     if (leaders.length !== 1 || leaders[0].row !== row || cleared.some((cell) => cell.value || cell.was !== leaders[0].was)) return null;
     const others = cleared.map((cell) => cell.row).filter((id) => id !== row && !textOf(id, column.id) && !rows.get(id)?.isGone);
-    return [{ ...entry, marks: { refills: step.id } }, ...others.map((id) => ({ row: id, column, value, marks: { follows: row } }))];
+    return [{ ...entry, marks: { refills: step.id } }, ...others.map((id) => ({ row: id, column, value, link, marks: { follows: row } }))];
   }
 
   /**
@@ -45,7 +45,9 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
     if (!shared.length) return typed;
     const refilled = typed.length === 1 && refilling(typed[0]);
     if (refilled) return refilled;
-    const rewritten = new Set(typed.filter((entry) => !SHARED.includes(entry.column.id) && !added.has(entry.row) && isChange(entry)).map(({ row }) => row));
+    /** @param {Typed} entry */
+    const isRetyped = (entry) => isChange(entry) && !(setting.link_columns.includes(entry.column.id) && entry.value === textOf(entry.row, entry.column.id));
+    const rewritten = new Set(typed.filter((entry) => !SHARED.includes(entry.column.id) && !added.has(entry.row) && isRetyped(entry)).map(({ row }) => row));
     const values = new Map();
     for (const { row, column, value } of shared) {
       const key = sharingKey(row, column.id);
@@ -53,7 +55,7 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
     }
     const named = new Set(shared.map(({ row, column }) => `${row}|${column.id}`));
     return typed.flatMap((entry) => {
-      const { row, column, value } = entry;
+      const { row, column, value, link } = entry;
       if (!named.has(`${row}|${column.id}`) || values.get(sharingKey(row, column.id)).size > 1) return [entry];
       if (column.kind !== "text") return [{ ...entry, marks: { wholeMode: true } }];
       const line = order.indexOf(row);
@@ -61,7 +63,7 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
       const below = [];
       while (line >= 0 && isMerged(line + below.length + 1, column)) below.push(order.idAt(line + below.length + 1));
       const others = below.filter((id) => !named.has(`${id}|${column.id}`) && !lockOf(id, column));
-      return [{ ...entry, marks: { wholeMode: true } }, ...others.map((id) => ({ row: id, column, value, marks: { follows: row } }))];
+      return [{ ...entry, marks: { wholeMode: true } }, ...others.map((id) => ({ row: id, column, value, link, marks: { follows: row } }))];
     });
   }
 
@@ -87,7 +89,8 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
   function explainFollowers(step) {
     const others = step.cells.filter((/** @type {any} */ cell) => cell.follows || cell.isFollower);
     if (!others.length) return;
-    const [count, isOneCell] = [rowCount(others), step.cells.length - others.length === 1];
+    const placed = step.cells.filter((/** @type {any} */ cell) => cell.isPlaced);
+    const [count, isOneCell] = [rowCount(others), step.cells.length - placed.length - others.length === 1];
     let message = say(ngettext("Also changed in one other row of the same failure mode.", "Also changed in %(count)s other rows of the same failure modes.", count), counted(count));
     let label = gettext("Only in the selected rows");
     if (isOneCell) {
@@ -96,7 +99,9 @@ export function createWholeMode({ setting, notes, order, rows, outcomes, values,
       else if (!FIGURES.includes(others[0].column)) message = say(gettext("Changed in all %(count)s rows of this failure mode."), counted(count + 1));
       label = others[0].follows ? gettext("Only in the first") : gettext("Only in this row");
     }
-    tellToo(message, { label, run: () => perform({ cells: others.map(takenBack) }) });
+    const theirs = new Set(others.map((/** @type {any} */ cell) => cell.row));
+    const back = [...others, ...placed.filter((/** @type {any} */ cell) => theirs.has(cell.row))];
+    tellToo(message, { label, run: () => perform({ cells: back.map(takenBack) }) });
   }
 
   /**
