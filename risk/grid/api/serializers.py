@@ -241,6 +241,16 @@ class WorksheetStepSerializer(serializers.Serializer[Any]):
         required=False, max_length=64, help_text="The same step sent again with its key adds no rows again."
     )
 
+    def to_internal_value(self, data: Any) -> Any:
+        """Each optional field takes time in every cell of a big paste, so those that no cell has are dropped."""
+        if isinstance(data, dict) and isinstance(cells := data.get("cells"), list):
+            sent = {name for cell in cells if isinstance(cell, dict) for name in cell}
+            listed: Any = self.fields["cells"]
+            for name, field in list(listed.child.fields.items()):
+                if not field.required and name not in sent:
+                    del listed.child.fields[name]
+        return super().to_internal_value(data)
+
     def validate_add(self, placings: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if sum(len(placing["rows"]) for placing in placings) > BULK_LIMIT:
             raise serializers.ValidationError(_("One step adds at most %(limit)s rows.") % {"limit": f"{BULK_LIMIT:,}"})

@@ -26,7 +26,8 @@ export function createItemTree({ part, redraw, columns, filters, items }) {
     const [some, count] = [items.childrenOf(parent), items.countIn(parent)];
     const nodes = some.flatMap((item, index) => {
       const expanded = item.inside ? isOpen(item) : null;
-      const made = node(item.id, level, items.labelOf(item), { "aria-expanded": expanded?.toString(), "aria-setsize": count, "aria-posinset": index + 1 });
+      const label = [item.number, items.labelOf(item)].filter(Boolean).join(" ");
+      const made = node(item.id, level, label, { "aria-expanded": expanded?.toString(), "aria-setsize": count, "aria-posinset": index + 1 });
       return expanded ? [made, ...branch(item.id, level + 1)] : [made];
     });
     const more = say(gettext("%(count)s more…"), counted(count - some.length));

@@ -53,7 +53,8 @@ export function createLinks({ setting, rows, outbox, values, seen, selection, ed
   function typedCells(row, column, value, link) {
     if (!canLink(column)) return undefined;
     const [was, wasLink] = [textOf(row, column), idAt(row, column)];
-    const kept = value === was && wasLink ? wasLink : undefined;
+    // In a refused cell, the link may be what is wrong.
+    const kept = value === was && wasLink && !outbox.faultAt(row, column) ? wasLink : undefined;
     return [{ row, column, value, was, link: value ? (link ?? kept) : 0, wasLink: wasLink ?? 0, autoLink: true }];
   }
 

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from risk.rows.services import items
 from risk.structure.services import failures
 from tests.browser.accessibility import violations
 from tests.browser.network import forgive_lost_requests, holding, lose_answer
@@ -115,3 +116,26 @@ def test_rewording_meets_a_colleagues_and_outlasts_a_lost_answer(cast, visit, ne
     assert sheet.saved("cause", "cause_failure")[0] == ("Drips", net.leaks)
     assert sheet.saved("name", "mode_failure")[2] == ("Drips", net.leaks)
     forgive_lost_requests(sheet.page)
+
+
+def test_a_text_whose_failure_is_gone_can_be_typed_again(cast, visit, net):
+    sheet = Sheet(visit, cast.owner)
+    sheet.enter(2, "cause", "Cracks")
+    sheet.saved()
+    failures.delete(cast.owner, net.hard)
+
+    sheet.press("Control+z")
+    expect(sheet.problems).to_contain_text("Row 2, Cause: What it is linked to has been deleted")
+    sheet.type("Hardens\n")
+    assert sheet.saved("cause", "cause_failure")[1] == ("Hardens", None)
+
+
+def test_the_item_panel_has_the_structures_order_and_numbers_and_leads_there(cast, visit):
+    items.add_paths(cast.owner, [["Weld"], ["Cut"]])
+    cast.project.items.filter(name="Cut").update(number="10", position=1)
+    sheet = Sheet(visit, cast.owner)
+    sheet.part("toggle-tree").click()
+
+    expect(sheet.page.get_by_role("treeitem")).to_have_text(["All rows", "10 Cut", "Weld", "Rows with no item"])
+    sheet.page.get_by_role("link", name="Structure and failure net").click()
+    sheet.page.wait_for_url(f"**{url('structure', sheet.project)}")
