@@ -10,7 +10,10 @@ from scoring.scales import FACTORS, Factor
 
 GENERAL_SCALES = "10-level"
 _FMEA_COLUMNS = (*columns.ids(group="analysis"), *columns.ids(group="actions"))
-_FMEA_CHECKS = ("unrated", "uneven_severity", "no_cause", "no_effect", "unbacked_detection", "identical_ratings")
+_FMEA_CHECKS = (
+    *("unrated", "uneven_severity", "no_cause", "no_effect", "unbacked_detection", "identical_ratings"),
+    "severity_differs",
+)
 
 
 @dataclass(frozen=True)

@@ -86,15 +86,17 @@ class CognitiveMap:
 
     def loop_through(self, node: int) -> list[int]:
         """A shortest way from the node back to it, or nothing."""
-        waiting, seen = deque([Step(node, 1)]), {node}
-        while waiting:
-            step = waiting.popleft()
-            for effect in self.effects.get(step.node, _NONE):
-                if effect == node:
-                    return Step(node, 1, step).way_back()[::-1]
-                if effect not in seen:
-                    seen.add(effect)
-                    waiting.append(Step(effect, 1, step))
+        waiting, came_from, last = [node], {node: node}, self.causes.get(node, _NONE)
+        for one in waiting if last else ():
+            if one in last:
+                way = [node, one]
+                while way[-1] != node:
+                    way.append(came_from[way[-1]])
+                return way[::-1]
+            for effect in self.effects.get(one, _NONE):
+                if effect not in came_from:
+                    came_from[effect] = one
+                    waiting.append(effect)
         return []
 
     @cached_property

@@ -50,7 +50,7 @@ class Scoreboard:
 
     A `hidden` row reads as unrated, because its scores would give away one expert's rating to a blind reader.
     Unless the project says so, `two_factor` is judged on all the current ratings, so that every reader and stage
-    has the same classes.
+    has the same classes. `reader` is the member whom it is for, if any.
     """
 
     project: Project
@@ -60,6 +60,7 @@ class Scoreboard:
     scores: Scores
     hidden: Bools
     two_factor: bool
+    reader: Member | None = None
 
     @property
     def priority(self) -> PriorityOrder:
@@ -178,7 +179,7 @@ def _unrated_like(scores: Scores) -> Scores:
 
 
 def for_member(member: Member, stage: str = Stage.CURRENT) -> Scoreboard:
-    board = of_project(member.project, stage)
+    board = replace(of_project(member.project, stage), reader=member)
     if not access.is_blind(member):
         return board
     # The pool of one expert is that expert's own rating.

@@ -91,14 +91,15 @@ def _has_net(member: Member) -> bool:
 # The pages of the failure net, in the order of the work. They have a row of tabs of their own.
 NET_PAGES = (
     Page("structure", _("Structure"), words=_("tree items elements functions requirements")),
-    Page("failures", _("Failures"), words=_("failure net")),
+    Page("failures", _("Failures"), words=_("failure net picture")),
+    Page("root_causes", _("Root causes"), words=_("fuzzy cognitive map diagnosis loops")),
 )
 
 MENU = [
     Entry(_("Overview"), Tab("overview", _("Overview"), pages=(Page("disagreements", _("Disagreements")),))),
     Entry(
         _("Worksheet"),
-        Tab("worksheet", _("Worksheet"), details=("failure_mode", "agree_rating", "add_comment")),
+        Tab("worksheet", _("Worksheet"), details=("failure_mode", "agree_rating", "add_comment", "effect_source")),
         Tab("structure", _("Failure net"), _has_net, pages=NET_PAGES, always_found=True, details=("failure",)),
         Tab("criticality", _("Criticality"), lambda member: member.project.fmeca),
         Tab(

@@ -16,9 +16,9 @@ from risk.ranking.services import robustness_tests
 from risk.rows.services import rows
 from risk.software import services as software
 from risk.software.queries import checklist
-from risk.structure.services import functions
+from risk.structure.services import failures, functions, sourcing
 from risk.workshops.services import attendance, lifecycle, rounds, voting
-from tests.support import convert_scales, fresh, rate, work
+from tests.support import add_row, convert_scales, fresh, rate, work
 
 SHEET = b"Failure mode,Expert,S,O,D\nShaft cracks,Design,8,4,6\n"
 
@@ -48,6 +48,20 @@ def _queued(cast, world):
 
 def _spare_function(cast, world):
     return {"function_id": functions.create(cast.owner, [{"text": "Hold pressure"}])[0].pk}
+
+
+def _with_heir(cast, world):
+    add_row(cast.owner, levels=(9, 2, 2), mode_failure=world["effect_id"])
+    work()
+
+
+def _with_original(cast, world):
+    [original] = failures.create(projects.create(cast.owner.user, {"name": "Design"}), [{"text": "Shaft breaks"}])
+    return {"data": {"original": original.pk}}
+
+
+def _with_source(cast, world):
+    return {"effect_id": sourcing.name_as_effect(cast.owner, _with_original(cast, world)["data"]["original"], []).pk}
 
 
 def _with_token(cast, world):
@@ -122,6 +136,11 @@ def sound_requests(cast, world):
         "DELETE function-detail": Sound(None, _spare_function),
         "POST failure-list": Sound({"item": item, "text": "Valve sticks"}),
         "DELETE failure-detail": Sound(None, lambda cast, world: {"failure_id": world["spare_failure_id"]}),
+        "POST failure-links": Sound({"cause": world["spare_failure_id"], "effect": world["failure_id"]}),
+        "POST failure-links-delete": Sound({"cause": world["failure_id"], "effect": world["effect_id"]}),
+        "POST inherited-severities": Sound(row, _with_heir),
+        "POST failure-source-list": Sound({}, _with_original),
+        "POST failure-source-follow": Sound({}, _with_source),
         "POST failure-merge": Sound({"into": world["spare_failure_id"]}),
         "POST assessment-list": Sound(row | levels | {"severity": "9"}),
         "POST job-cancel": Sound(None, _queued),

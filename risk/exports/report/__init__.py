@@ -14,7 +14,7 @@ from risk import scratch
 from risk.core import release
 from risk.core.errors import Conflict
 from risk.documents.snapshot import Snapshot
-from risk.exports.report import charts, front, method, parts, tables, typesetter
+from risk.exports.report import charts, front, method, net, parts, tables, typesetter
 from risk.exports.report.direction import isolated
 
 LONGEST_SECONDS = 900
@@ -53,6 +53,7 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
         "parts": [
             *front.summary(snapshot),
             *charts.top_risks(snapshot),
+            *net.pictures(snapshot),
             *tables.worksheet(snapshot),
             *tables.actions(snapshot),
             *tables.software_risks(snapshot),

@@ -27,8 +27,14 @@ _BREAKS = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 _CONTROLS = re.compile("[\0-\t\x0e-\x1f\x7f-\x9f]")
 
 
+class Drawing(str):
+    """SVG, whose texts are fit to print already."""
+
+
 def printable(text: str) -> str:
     """Without control characters, and with places to break a word that would run out of its column."""
+    if isinstance(text, Drawing):
+        return text
     text = direction.marked(_CONTROLS.sub(" ", _BREAKS.sub("\n", text)))
     return _LONG_WORD.sub(partial(_breakable, is_mixed=direction.has_right_to_left(text)), text)
 

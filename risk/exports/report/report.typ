@@ -166,6 +166,8 @@
   })),
 )
 
+#let drawing(part) = image(bytes(part.svg), format: "svg", width: part.mm * 1mm, alt: part.alt)
+
 #let show-all(parts) = for (index, part) in parts.enumerate() {
   let kind = part.kind
   if kind == "title" {
@@ -191,6 +193,8 @@
       let fitting = part.choices.find(fits)
       show-all((if fitting == none { part.choices.first() } else { fitting },))
     })
+  } else if kind == "drawing" {
+    drawing(part)
   } else if kind == "columns" {
     grid(columns: part.shares.map(share => share * 1fr), column-gutter: 8mm, ..part.parts.map(show-all))
   } else {

@@ -9,9 +9,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from risk.core import access
 from risk.core.errors import Message
 from risk.core.placeholders import normalised_text
 from risk.core.scoreboard import Scoreboard
+from risk.models import Member
+from risk.rows.queries import inheritance
 from scoring.scales import FACTORS
 
 # On a 10-level scale: the two best detection bands of the Action Priority table.
@@ -48,6 +51,8 @@ class Check:
     label: Message
     remedy: Message
     find: Callable[[list[Row], Scoreboard], Iterator[Finding]]
+    # Whether it can find anything for this member. If not, no page calls it passed.
+    applies: Callable[[Member], bool] = lambda member: True
 
 
 def _unrated(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
@@ -101,6 +106,14 @@ def _identical_ratings(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
             yield Finding(ids, wording % (named | {"count": len(ids)}), filters)
 
 
+def _severity_differs(rows: list[Row], board: Scoreboard) -> Iterator[Finding]:
+    differing = list(inheritance.for_member(board.reader).differing()) if board.reader else []
+    numbers = dict(board.project.failure_modes.values_list("pk", "number")) if differing else {}
+    wording = _("Its severity is %(own)d, and it inherits %(level)d from row #%(number)d.")
+    for row_id, own, inherited in differing:
+        yield Finding([row_id], wording % {"own": own, "level": inherited.severity, "number": numbers[inherited.row]})
+
+
 CHECKS = {
     check.id: check
     for check in (
@@ -141,6 +154,16 @@ CHECKS = {
             gettext_lazy("Many rows with identical ratings"),
             gettext_lazy("This often means that ratings were copied down. Confirm that each row was judged."),
             _identical_ratings,
+        ),
+        Check(
+            "severity_differs",
+            gettext_lazy("Severity that differs from the inherited one"),
+            gettext_lazy(
+                "A failure is as severe as the worst that it leads to. "
+                "Take the inherited severity on the row's page, or correct the link."
+            ),
+            _severity_differs,
+            lambda member: member.project.has_net and not access.is_blind(member),
         ),
     )
 }

@@ -40,7 +40,7 @@ def checks(request: HttpRequest, project_id: int) -> HttpResponse:
         "project": member.project,
         "board": board,
         "failed": [(CHECKS[name], len(own), _with_rows(own[:FIRST_FINDINGS])) for name, own in found.items() if own],
-        "passed": [CHECKS[name] for name, own in found.items() if not own],
+        "passed": [CHECKS[name] for name, own in found.items() if not own and CHECKS[name].applies(member)],
     }
     return render(request, "ranking/checks.html", context)
 
@@ -48,7 +48,7 @@ def checks(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_safe
 def check(request: HttpRequest, project_id: int, check_id: str) -> HttpResponse:
     member = member_or_404(request.user, project_id)
-    if check_id not in member.project.traits.checks:
+    if check_id not in member.project.traits.checks or not CHECKS[check_id].applies(member):
         raise Http404
     page = page_of(request, findings(scoreboard.for_member(member))[check_id])
     context = {

@@ -3,7 +3,7 @@
 It is only shown. What counts in a score is a recorded rating.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -30,6 +30,14 @@ class Inherited(NamedTuple):
         return self.step.way_back()
 
 
+class Heir(NamedTuple):
+    """A row's id, and its own team severity."""
+
+    row: int
+    own: int | None
+    inherited: Inherited
+
+
 class Inheritance:
     def __init__(self, net: Net, severities: Mapping[int, int]) -> None:
         """`severities` has the team's by the row's id. 0 is unrated."""
@@ -46,12 +54,14 @@ class Inheritance:
                 return Inherited(mark.value, mark.owner, step)
         return None
 
-    def differing(self) -> Iterable[tuple[int, int, Inherited]]:
-        """The rated rows that inherit another severity, each with its own, in the worksheet's order."""
+    def heirs(self) -> Iterator[Heir]:
+        """The rows that inherit a severity, in the worksheet's order."""
         for row in self.rows:
-            own, found = self.severities.get(row.id), self.of_row(row.id, row.effect)
-            if own and found and own != found.severity:
-                yield row.id, own, found
+            if found := self.of_row(row.id, row.effect):
+                yield Heir(row.id, self.severities.get(row.id) or None, found)
+
+    def differing(self) -> Iterator[Heir]:
+        return (heir for heir in self.heirs() if heir.own not in (None, heir.inherited.severity))
 
 
 # The same for every reader who gets any, until the net or the scores change.

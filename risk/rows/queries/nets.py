@@ -44,6 +44,14 @@ class Net:
         """Of a snapshot's rows."""
         return cls((row["id"], *map(row.get, _FIELDS)) for row in rows if not row.keys().isdisjoint(_FIELDS[:3]))
 
+    @classmethod
+    def of_rows(cls, rows: Iterable[FailureMode]) -> "Net":
+        return cls((row.pk, *map(row.serializable_value, _FIELDS)) for row in rows)
+
+    def rows_naming(self, failures: Iterable[int]) -> list[LinkedRow]:
+        wanted = set(failures)
+        return [row for row in self.rows if row.mode in wanted or row.cause in wanted or row.effect in wanted]
+
     @cached_property
     def map(self) -> CognitiveMap:
         return CognitiveMap(self._edges())

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.models import Failure, FailureMode, Function, Member
+from risk.structure.queries import sources
 
 NAMED = 10
 
@@ -72,10 +73,7 @@ def of_failure(reader: Member, failure: Failure) -> Dependents:
     rows = FailureMode.objects.kept().filter(
         Q(effect_failure=failure) | Q(mode_failure=failure) | Q(cause_failure=failure)
     )
-    memberships = Member.objects.active().filter(user=reader.user_id).exclude(user=None).exclude(pk=reader.pk)
-    elsewhere = Failure.objects.filter(
-        project__in=memberships.values("project"), source_project=reader.project.uid, source_number=failure.number
-    )
+    elsewhere = sources.on_offer(reader).filter(source_project=reader.project.uid, source_number=failure.number)
     return Dependents(rows, elsewhere=elsewhere.select_related("project"))
 
 
