@@ -9,10 +9,12 @@ from risk.accounts.services import invitations
 from risk.actions.services import actions
 from risk.imports.services import uploads
 from risk.models import Comment, Import, Member, Reading, Revision, SoftwareRisk, Workshop
+from risk.projects.services import projects
 from risk.ranking.services import robustness_tests
 from risk.ratings.services import ratings
 from risk.revisions.services import revisions
 from risk.rows.services import items, rows
+from risk.structure.services import failures
 from risk.workshops.services import agenda, lifecycle
 from tests.support import fresh, rate, work
 
@@ -22,6 +24,7 @@ def grow(cast, world, names):
     added = _rows(cast, world, names)
     _follow_up(cast, world, names, added)
     _people(cast, world, names)
+    _links(cast, world, names)
     work()
     _workshops(cast, world, names, added)
     _upload(cast, world, names)
@@ -78,6 +81,19 @@ def _follow_up(cast, world, names, added):
     days = [due + timedelta(days) for days in range(5 * len(names))]
     _repeat(readings, [{"date": day, **other} for day in days for other in ({}, {"metric": "Earlier"})])
     _repeat(readings, [{"risk_id": plan.pk} for plan in made])
+
+
+def _links(cast, world, names):
+    """Causes and loops at the world's failure, and failures to name in another project."""
+    own = world["failure_id"]
+    causes, effects = (failures.create(cast.owner, [{"text": f"{name} {end}"} for name in names]) for end in "ce")
+    entries = [{"mode_failure": own, "cause_failure": cause} for cause in causes]
+    entries += [
+        {"mode_failure": one, "cause_failure": other, "effect_failure": other}
+        for one, other in zip(causes, effects, strict=True)
+    ]
+    rows.create(cast.owner, entries)
+    failures.create(projects.create(cast.owner.user, {"name": "Design"}), [{"text": name} for name in names])
 
 
 def _upload(cast, world, names):

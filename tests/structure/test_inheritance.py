@@ -125,7 +125,8 @@ def test_a_blind_expert_is_told_nothing(cast, project, net):
     assert not before[1]
     assert (inherited(api, project), findings(api, project)) == ([None, None], [])
     assert api.get(url("api:inherited-severities", project)).json()["count"] == 0
-    assert take(api, net.lower).status_code == take(api, net.upper).status_code == 403
+    assert take(api, net.lower).json() == take(api, net.upper).json()
+    assert not cast.expert.assessments.exists()
 
 
 def test_a_project_with_no_net_never_meets_the_check(pages, api, cast, project):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.core import access, scoreboard
-from risk.core.errors import Conflict, Forbidden, Invalid
+from risk.core.errors import Conflict, Invalid
 from risk.core.writing import writing
 from risk.grid.queries import lines
 from risk.models import Assessment, FailureMode, Member, Role, Stage
@@ -31,7 +31,7 @@ def take(by: Member, takings: Sequence[Taking]) -> list[Assessment | None]:
     with writing(by, Role.EXPERT) as write:
         by.project = write.project
         if access.is_blind(by):
-            raise Forbidden(_("Rating is blind in this project, so only a facilitator can take an inherited severity."))
+            raise Conflict(_("Rating is blind in this project, so only a facilitator can take an inherited severity."))
         heirs, source = inheritance.for_member(by), row_links.recorded_as(by)
         found = rows.find(write.project, (one.row_id for one in takings))
         inherited = [_offered(found[one.row_id], heirs, one.severity) for one in takings]
