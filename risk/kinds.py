@@ -1,6 +1,6 @@
 """The table of project kinds. Code that differs by kind reads it, and never tests `Project.kind`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -14,6 +14,14 @@ _FMEA_CHECKS = (
     *("unrated", "uneven_severity", "no_cause", "no_effect", "unbacked_detection", "identical_ratings"),
     "severity_differs",
 )
+# The kinds of item, from the top of the tree down.
+_PRODUCT_LEVELS = ("system", "subsystem", "component")
+_PROCESS_LEVELS = ("process_item", "process_step", "work_element")
+_KIND_BELOW = {
+    kind: below
+    for levels in (_PRODUCT_LEVELS, _PROCESS_LEVELS)
+    for kind, below in zip(levels, (*levels[1:], levels[-1]), strict=True)
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,14 @@ class Kind:
     tabs: tuple[str, ...] = ()
     # A pattern by which the name of a file, its sheet or its item column suggests this kind.
     file_hint: str = ""
+    item_kinds: tuple[str, ...] = _PRODUCT_LEVELS
+
+    def item_kind_below(self, above: Iterable[str]) -> str:
+        """What an item most likely is, by the kinds of those above it, from the top. These may be blank."""
+        suggested = self.item_kinds[0]
+        for kind in above:
+            suggested = _KIND_BELOW[kind or suggested]
+        return suggested
 
 
 _TABLE = (
@@ -47,6 +63,7 @@ _TABLE = (
         scales="process",
         file_scales="process",
         file_hint=r"(?<![a-z])p[-_ ]?fmea|pro[cz]ess?",
+        item_kinds=_PROCESS_LEVELS,
     ),
     Kind(
         "system",

@@ -30,6 +30,15 @@ class Outline:
             item_id = self.parents[item_id]
         return found[::-1]
 
+    def place(self, item_id: int) -> int:
+        """Among its siblings, from 1."""
+        return self._places[item_id]
+
+    def neighbours(self, item_id: int) -> tuple[int | None, int | None]:
+        """The siblings before and after it."""
+        siblings, place = self.children[self.parents[item_id]], self._places[item_id]
+        return siblings[place - 2] if place > 1 else None, siblings[place] if place < len(siblings) else None
+
     def number(self, item_id: int) -> str:
         return ".".join(str(self._places[pk]) for pk in self.ancestry(item_id))
 

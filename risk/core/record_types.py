@@ -129,7 +129,14 @@ MEMBERS = RecordType(
     },
     not_compared={"joined_at": "identifies the member"},
 )
-ITEMS = RecordType("items", Item, "parent name failure_rate kind work_type number position", label=_("Items"))
+ITEMS = RecordType(
+    "items",
+    Item,
+    "parent name failure_rate kind work_type number position",
+    label=_("Items"),
+    phrases={"gave kinds": _("gave items the kinds of their levels")},
+    not_compared={"position": "the order of siblings is compared, which other numbers can give too"},
+)
 FUNCTIONS = RecordType("functions", Function, "number item text requirement", label=_("Functions"))
 FUNCTION_LINKS = RecordType(
     "function_links",

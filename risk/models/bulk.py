@@ -89,6 +89,14 @@ def insert(model: type[models.Model], records: Sequence[Mapping[str, Any]]) -> l
         return store(cursor, quoted(model._meta.db_table), columns, len(records))
 
 
+def update(model: type[models.Model], name: str, values: Mapping[int, int]) -> None:
+    """Store a whole number in one field of each record, by its id."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    table, column = map(connection.ops.quote_name, (model._meta.db_table, name))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"UPDATE {table} SET {column} = %s WHERE id = %s", [(to, pk) for pk, to in values.items()])
+
+
 def _values(field: Any, records: Sequence[Mapping[str, Any]]) -> list[Any]:
     name = field.attname
     if getattr(field, "auto_now_add", False):

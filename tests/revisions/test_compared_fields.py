@@ -78,7 +78,7 @@ def test_only_bookkeeping_is_excused():
 
     times = {"created_at", "joined_at", "superseded_at"}
     identities = {"uid", "last_function_number", "last_failure_number"}
-    assert excused == times | identities | {"state", "reserved_numbers", "checklist_key", "extra_columns"}
+    assert excused == times | identities | {"state", "reserved_numbers", "checklist_key", "extra_columns", "position"}
 
 
 def compare(member, revision):

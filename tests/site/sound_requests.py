@@ -128,6 +128,7 @@ def sound_requests(cast, world):
         "POST project-restore": Sound(None, _step(lambda by, world: projects.set_archived(by, True))),
         "POST project-delete": Sound({"name": cast.project.name}, _step(lambda by, _: projects.set_archived(by, True))),
         "POST item-list": Sound(name),
+        "POST item-move": Sound({"parent": None}),
         "POST failure-mode-list": Sound(name | {"item": item}),
         "POST failure-mode-delete": Sound({"ids": [world["row_id"]]}),
         "POST failure-mode-restore": Sound({"ids": [world["row_id"]]}, deleted),

@@ -7,7 +7,7 @@ from risk.models import Project
 def tree_at(project: Project, version: int) -> Tree:
     """Of the items that still exist, those whose place at that version of the project the history tells."""
     last_seen = project.changes.filter(version__lte=version).values_list("pk", flat=True).first() or 0
-    changes = project.changes.filter(pk__gt=last_seen, entity="item", verb="changed")
+    changes = project.changes.filter(pk__gt=last_seen, entity="item", verb__in=("changed", "moved"))
     if not (edits := list(changes.values_list("entity_id", "before"))):
         return Tree([])
     found = list(project.items.values_list("pk", "parent_id", "name"))

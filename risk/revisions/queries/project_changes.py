@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from risk.core import record_types
+from risk.core.item_order import Outline
 from risk.core.number_format import as_typed
 from risk.models import Project
 from risk.projects.queries import occurrence_table, rule_book
@@ -16,7 +17,7 @@ from risk.revisions.queries.sides import Side
 from scoring import scales_to_data
 from scoring.scales import FACTORS
 
-_NUMBERS_SHOWN = 40
+_MOST_LISTED = 40
 
 
 def settings(old: Side, new: Side) -> Iterator[Difference]:
@@ -75,14 +76,19 @@ def row_order(old: Side, new: Side) -> Iterator[Difference]:
     """Of the rows on both sides, the stretch that stands in another order in the worksheet."""
     before = [number for number in old.index_of if number in new.index_of]
     after = [number for number in new.index_of if number in old.index_of]
-    if moved := [place for place, (was, now) in enumerate(zip(before, after, strict=True)) if was != now]:
-        stretches = (numbers[moved[0] : moved[-1] + 1] for numbers in (before, after))
-        yield Difference("row_order", _("Order of the rows"), *map(_numbers, stretches))
+    if stretches := _reordered(before, after):
+        yield Difference("row_order", _("Order of the rows"), *(_listed([f"#{n}" for n in one]) for one in stretches))
 
 
-def _numbers(numbers: list[int]) -> str:
-    texts, half = [f"#{number}" for number in numbers], _NUMBERS_SHOWN // 2
-    return ", ".join(texts if len(texts) <= _NUMBERS_SHOWN else [*texts[:half], "…", *texts[-half:]])
+def _reordered(before: list[int], after: list[int]) -> list[list[int]]:
+    """Of two orders of the same things, each from the first difference to the last. Nothing if they are alike."""
+    moved = [place for place, (was, now) in enumerate(zip(before, after, strict=True)) if was != now]
+    return [order[moved[0] : moved[-1] + 1] for order in (before, after)] if moved else []
+
+
+def _listed(texts: list[str]) -> str:
+    half = _MOST_LISTED // 2
+    return ", ".join(texts if len(texts) <= _MOST_LISTED else [*texts[:half], "…", *texts[-half:]])
 
 
 def members(old: Side, new: Side) -> Iterator[Difference]:
@@ -120,6 +126,21 @@ def items(old: Side, new: Side) -> Iterator[Difference]:
                 yield found._replace(label=f"{new.snapshot.item_tree.path(now['id'])}: {found.label}")
         else:
             yield Difference("item", _("Item added") if now else _("Item removed"), _item(old, was), _item(new, now))
+    yield from _item_order(old, new, later_ids)
+
+
+def _item_order(old: Side, new: Side, later_ids: dict[int, int]) -> Iterator[Difference]:
+    """One line for each parent whose remaining items stand in another order."""
+    earlier, later = (
+        Outline((pk, one.get("parent"), one.get("position")) for pk, one in side.items.items()) for side in (old, new)
+    )
+    for old_parent, parent in ((None, None), *later_ids.items()):
+        before = [later_ids[pk] for pk in earlier.children[old_parent] if pk in later_ids]
+        before = [pk for pk in before if later.parents[pk] == parent]
+        if stretches := _reordered(before, sorted(before, key=later.place)):
+            label = _("Order of the items")
+            names = (_listed([new.items[pk]["name"] for pk in one]) for one in stretches)
+            yield Difference("item_order", f"{new.snapshot.item_tree.path(parent)}: {label}" if parent else label, *names)
 
 
 def _item(side: Side, item: record_types.Record | None) -> str:

@@ -22,10 +22,13 @@ class ItemSerializer(serializers.ModelSerializer[Item]):
     nested = serializers.BooleanField(
         write_only=True, required=False, help_text="When adding: read the name `Capper > Chuck` as Chuck inside Capper."
     )
+    suggest_kind = serializers.BooleanField(
+        write_only=True, required=False, help_text="When adding without a `kind`: take the one below its parent's."
+    )
 
     class Meta:
         model = Item
-        fields = ["id", *items.FIELDS, "version", "path", "nested"]
+        fields = ["id", *items.FIELDS, "version", "path", "nested", "suggest_kind"]
 
     def get_path(self, item: Item) -> str:
         return self._tree.path(item.pk)
@@ -70,14 +73,37 @@ class BranchesQuerySerializer(serializers.Serializer[Any]):
 class BranchSerializer(ItemSerializer):
     inside = serializers.IntegerField(help_text="How many items have this one as their parent.")
     outline = serializers.CharField(help_text="Its place in the tree, such as `1.2.3`. It changes as items move.")
+    previous = IdField(allow_null=True, help_text="The sibling before it, listed or not.")
+    next = IdField(allow_null=True, help_text="The sibling after it, listed or not.")
 
     class Meta(ItemSerializer.Meta):
-        fields = [*ItemSerializer.Meta.fields, "inside", "outline"]
+        fields = [*ItemSerializer.Meta.fields, "inside", "outline", "previous", "next"]
 
 
 class BranchesSerializer(serializers.Serializer[Any]):
     top = serializers.IntegerField(help_text="How many items have no parent.")
     results = BranchSerializer(many=True)
+
+
+class ItemPlaceSerializer(serializers.Serializer[Any]):
+    before = IdField(required=False, allow_null=True, help_text="An item inside `parent`, to stand before.")
+    after = IdField(required=False, allow_null=True, help_text="Or one to stand after. With neither, it comes last.")
+
+    def get_fields(self) -> dict[str, Any]:
+        return {"parent": IdField(allow_null=True, help_text="Null for the top of the tree.")} | super().get_fields()
+
+
+class MoveItemSerializer(ItemPlaceSerializer):
+    version = IdField(required=False, help_text="The one that you read. Refuses an item that has been moved since.")
+
+
+class MovedItemSerializer(serializers.Serializer[Any]):
+    item = ItemSerializer()
+    origin = ItemPlaceSerializer(help_text="Where it stood. Moving it there undoes this.")
+
+
+class GivenKindsSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField(help_text="How many items got a kind.")
 
 
 @extend_schema_view(list=extend_schema(parameters=[ItemQuerySerializer]))
@@ -103,18 +129,34 @@ class ItemViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ProjectViewS
         values = validated(ItemSerializer, request.data)
         values.pop("version", None)
         add = items.create_nested if values.pop("nested", False) else items.create
-        return Response(ItemSerializer(add(self.member, values)).data, 201)
+        suggest_kind = values.pop("suggest_kind", False)
+        return Response(ItemSerializer(add(self.member, values, suggest_kind=suggest_kind)).data, 201)
 
     def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
         item = self.get_object()
         values = validated(ItemSerializer, request.data, partial=True)
-        values.pop("nested", None)
+        values = {name: value for name, value in values.items() if name not in ("nested", "suggest_kind")}
         seen = seen_version(request, values)
         return Response(ItemSerializer(items.update(self.member, item, values, seen)).data)
 
+    @extend_schema(request=MoveItemSerializer, responses=MovedItemSerializer)
+    @action(["post"], detail=True)
+    def move(self, request: Request, project_id: int, pk: int) -> Response:
+        """It takes along all that is inside it. If its new neighbour is not inside `parent`, the answer is 409."""
+        pk, place = self.get_object().pk, validated(MoveItemSerializer, request.data)
+        seen = seen_version(request, place)
+        origin = items.move(self.member, pk, items.Place(**place), seen)
+        return Response({"item": ItemSerializer(self.get_object()).data, "origin": origin._asdict()})
+
+    @extend_schema(request=None, responses=GivenKindsSerializer)
+    @action(["post"], detail=False)
+    def kinds(self, request: Request, project_id: int) -> Response:
+        """Each item without a kind gets the one below its parent's. At the top that is a system, or a process item."""
+        return Response({"count": items.give_kinds(self.member)})
+
     @extend_schema(parameters=[SeenItemSerializer])
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:
-        """Its children move up a step, and its rows, functions and failures stay, with no item."""
+        """Its children take its place, and its rows, functions and failures stay, with no item."""
         seen = seen_version(request, validated(SeenItemSerializer, request.query_params))
         items.delete(self.member, self.get_object(), seen)
         return Response(status=204)

@@ -28,7 +28,7 @@ def found(project: Project, text: str = "", outside: int | None = None) -> Query
 
 
 def branches(project: Project, opened: Mapping[int, int], chosen: int | None) -> dict[str, Any]:
-    """How many items are at the `top`, and as `results` those to show, in order, with `inside` and `outline`.
+    """How many items are at the `top`, and as `results` those to show, in order, each with its place there.
 
     `opened` says how many to list inside an item, or at the top under 0. The way to `chosen` is open too.
     """
@@ -40,5 +40,18 @@ def branches(project: Project, opened: Mapping[int, int], chosen: int | None) ->
     shown: list[Any] = list(project.items.filter(pk__in=id_lists.subquery(ids)))
     for item in shown:
         item.inside, item.outline = len(children[item.pk]), outline.number(item.pk)
+        item.previous, item.next = outline.neighbours(item.pk)
     shown.sort(key=lambda item: [int(place) for place in item.outline.split(".")])
     return {"top": len(children[None]), "results": shown}
+
+
+def way_to(project: Project, item: Item | None) -> list[Item]:
+    """The item and those above it, from the top."""
+    ids = Tree.above([item.pk]).ancestry(item.pk) if item else []
+    found = project.items.in_bulk(ids)
+    return [found[pk] for pk in ids if pk in found]
+
+
+def kind_inside(project: Project, parent: Item | None) -> str:
+    """The kind to suggest for a new item."""
+    return project.traits.item_kind_below(item.kind for item in way_to(project, parent))

@@ -1,19 +1,23 @@
 """The tree of parts or process steps. Among siblings, one name is one item in any letter case."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from risk import limits
 from risk.core.cleaning import clean, get_in_project, unknown_id_error
-from risk.core.errors import Invalid, Stale
+from risk.core.errors import Conflict, Invalid, Stale
+from risk.core.item_order import Outline
 from risk.core.item_paths import Tree, split
 from risk.core.record_types import ANALYSIS, ITEMS, ROWS
 from risk.core.writing import Values, Write, writing
-from risk.models import FailureMode, Item, Member, Role, bulk
+from risk.models import FailureMode, Item, Member, Role, bulk, id_lists
 from risk.models.ids import batches, possible_ids
 from risk.models.names import name_key
+from risk.rows.queries import item_lists
 
 FIELDS = ("name", "parent", "failure_rate", "kind", "work_type", "number", "position")
 
@@ -24,26 +28,37 @@ _OTHER_LINKS = [
 ]
 
 
-def create(by: Member, values: Values) -> Item:
+class Place(NamedTuple):
+    """By ids: inside `parent`, next to one of the items there, or else last."""
+
+    parent: int | None
+    before: int | None = None
+    after: int | None = None
+
+
+def create(by: Member, values: Values, *, suggest_kind: bool = False) -> Item:
     """`parent` is an item's id."""
     with writing(by, Role.FACILITATOR) as write:
         cleaned = clean(Item, {"name": "", **values}, FIELDS)
         cleaned["parent"] = _parent(write, cleaned.get("parent"), None)
         _refuse_twin(write, cleaned["parent"], cleaned["name"], "name")
+        if suggest_kind and not cleaned.get("kind"):
+            cleaned["kind"] = item_lists.kind_inside(write.project, cleaned["parent"])
         _check_work_type(cleaned.get("kind", ""), cleaned)
         item = write.project.items.create(**cleaned)
         write.log("added", item, after=cleaned)
         return item
 
 
-def create_nested(by: Member, values: Values) -> Item:
+def create_nested(by: Member, values: Values, *, suggest_kind: bool = False) -> Item:
     """Like `create`, but a name such as "Capper > Chuck" puts Chuck inside Capper, which is added if need be."""
     with writing(by, Role.FACILITATOR) as write:
         *above, name = split(values.get("name", "")) or [""]
         parent = _parent(write, values.get("parent"), None)
         for step in above:
-            parent = _sibling(write, parent, step) or create(by, {"name": step, "parent": parent and parent.pk})
-        return create(by, {**values, "name": name, "parent": parent and parent.pk})
+            missing = {"name": step, "parent": parent and parent.pk}
+            parent = _sibling(write, parent, step) or create(by, missing, suggest_kind=suggest_kind)
+        return create(by, {**values, "name": name, "parent": parent and parent.pk}, suggest_kind=suggest_kind)
 
 
 def update(by: Member, item: Item, values: Values, seen: int | None = None) -> Item:
@@ -59,28 +74,96 @@ def update(by: Member, item: Item, values: Values, seen: int | None = None) -> I
         if cleaned.get("kind", item.kind) != Item.Kind.WORK_ELEMENT:
             cleaned["work_type"] = ""
         if parent != item.parent and cleaned.get("position", item.position) == item.position:
-            cleaned["position"] = None
+            cleaned["position"] = item.position = None
+            write.project.items.filter(pk=item.pk).update(position=None)
         if "failure_rate" in write.change(item, cleaned, seen=seen):
             write.rescore()
         return item
 
 
+def move(by: Member, item_id: int, to: Place, seen: int | None = None) -> Place:
+    """Put the item there, with all that is inside it. Returns where it stood."""
+    with writing(by, Role.FACILITATOR) as write:
+        item = get_in_project(write.project.items.all(), item_id, "item")
+        if seen is not None and any(item.field_versions.get(name, 1) > seen for name in ("parent", "position")):
+            message = _('Someone else moved "%(name)s" meanwhile, so it stays where they put it.')
+            raise Stale(message % {"name": _brief(item)}, conflicts=[])
+        parent, outline = _parent(write, to.parent, item), Outline.of(write.project)
+        if parent != item.parent:
+            _refuse_twin(write, parent, item.name, "parent")
+        order = [pk for pk in outline.children[to.parent] if pk != item.pk]
+        order.insert(index := _index_in(write, order, to, item), item.pk)
+        previous, following = outline.neighbours(item.pk)
+        origin = Place(item.parent_id, None if previous else following, previous)
+        if order != outline.children[to.parent]:
+            # The history gives its place among its siblings, whatever number was stored.
+            item.position = outline.place(item.pk)
+            write.change(item, {"parent": parent, "position": index + 1}, verb="moved")
+            _store_order(write, to.parent, order)
+        return origin
+
+
+def _index_in(write: Write, siblings: list[int], to: Place, item: Item) -> int:
+    if to.before and to.after:
+        raise Invalid.field("after", _("Give either the item to stand before, or the one to stand after."))
+    if not (neighbour := to.before or to.after):
+        return len(siblings)
+    field = "before" if to.before else "after"
+    if neighbour == item.pk:
+        raise Invalid.field(field, _("An item cannot stand next to itself."))
+    if neighbour not in siblings:
+        message = _('"%(other)s" is not in that place, so "%(name)s" was not moved. Someone may have moved it.')
+        other = get_in_project(write.project.items.all(), neighbour, field)
+        raise Conflict(message % {"other": _brief(other), "name": _brief(item)})
+    return siblings.index(neighbour) + (field == "after")
+
+
+def _store_order(write: Write, parent_id: int | None, order: Sequence[int]) -> None:
+    """An item that only makes room has not been edited, so it gets no new version and no entry in the history."""
+    stored = dict(write.project.items.filter(parent=parent_id).values_list("pk", "position"))
+    bulk.update(Item, "position", {pk: place for place, pk in enumerate(order, 1) if stored[pk] != place})
+
+
+def give_kinds(by: Member) -> int:
+    """Give each item that has no kind the one of its level, as one entry in the history. Returns how many."""
+    with writing(by, Role.FACILITATOR) as write:
+        outline, items = Outline.of(write.project), write.project.items
+        kinds = dict(items.values_list("pk", "kind"))
+        alike = defaultdict(list)
+        for pk, version, field_versions in items.filter(kind="").values_list("pk", "version", "field_versions"):
+            kind = write.project.traits.item_kind_below(kinds[above] for above in outline.ancestry(pk)[:-1])
+            alike[kind, version + 1, tuple(field_versions.items())].append(pk)
+        counts: dict[str, int] = defaultdict(int)
+        for (kind, version, field_versions), ids in alike.items():
+            marked = dict(field_versions) | {"kind": version}
+            items.filter(pk__in=id_lists.subquery(ids)).update(kind=kind, version=version, field_versions=marked)
+            counts[kind] += len(ids)
+        if counts:
+            write.log("gave kinds", items.get(pk=min(map(min, alike.values()))), after=counts)
+        return sum(counts.values())
+
+
 def delete(by: Member, item: Item, seen: int | None = None) -> None:
-    """Its children move up a step, and its rows, functions and failures stay, with no item."""
+    """Its children take its place, and its rows, functions and failures stay, with no item."""
     with writing(by, Role.FACILITATOR) as write:
         item = get_in_project(write.project.items.all(), item.pk, "item")
         if seen is not None and item.version > seen:
             message = _('Someone else changed the item "%(name)s" meanwhile, so it was not deleted.')
             raise Stale(message % {"name": _brief(item)}, conflicts=[])
         beside = {name_key(one.name) for one in write.project.items.filter(parent=item.parent).exclude(pk=item.pk)}
+        outline = Outline.of(write.project)
+        order, index = outline.children[item.parent_id], outline.place(item.pk) - 1
+        order[index : index + 1] = outline.children[item.pk]
         for child in item.children.all():
             if name_key(child.name) in beside:
                 message = _('"%(name)s" would move up beside an item of the same name. Rename or move it first.')
                 raise Invalid.field("item", message % {"name": _brief(child)})
-            write.change(child, {"parent": item.parent, "position": None})
+            write.change(child, {"parent": item.parent})
+        if outline.children[item.pk]:
+            _store_order(write, item.parent_id, order)
         for record in (*item.failure_modes.all(), *item.functions.all(), *item.failures.all()):
             write.change(record, {"item": None})
-        write.log("deleted", item, before={name: getattr(item, name) for name in FIELDS})
+        write.log("deleted", item, before={name: getattr(item, name) for name in FIELDS if name != "position"})
         item.delete()
         write.rescore()
 

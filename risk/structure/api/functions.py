@@ -3,14 +3,17 @@ from typing import Any
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from risk.models import Function
 from risk.structure.api.records import DetachSerializer, RecordFilter, RecordViewSet
+from risk.structure.queries import dependents, elements
 from risk.structure.services import functions
 from risk.web.api.base import routes
 from risk.web.api.fields import IdField, VersionField
+from risk.web.api.filters import IdFilter
 from risk.web.api.schema import one_or_many
 
 
@@ -34,10 +37,22 @@ class FunctionSerializer(serializers.ModelSerializer[Function]):
         return {name.removesuffix("_id"): value for name, value in values.items()}
 
 
+class FunctionDependentsSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField(help_text="The function's wording.")
+    dependents = serializers.ListField(child=serializers.CharField(), help_text="A sentence for each kind, if any.")
+
+
+class FunctionFilter(RecordFilter):
+    above = IdFilter(method="above_item", help_text="Those that this item's functions can serve, the nearest first.")
+
+    def above_item(self, found: QuerySet[Function], name: str, item_id: int) -> QuerySet[Function]:
+        return elements.functions_above(found, item_id)
+
+
 class FunctionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RecordViewSet):
     queryset = Function.objects.none()
     serializer_class = FunctionSerializer
-    filterset_class = RecordFilter
+    filterset_class = FunctionFilter
     service = functions
 
     def visible(self) -> QuerySet[Function]:
@@ -51,6 +66,13 @@ class FunctionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RecordVi
     def partial_update(self, request: Request, project_id: int, pk: int) -> Response:
         """A new `text` goes to every row that points at it. Moved to another item, it takes its failures along."""
         return self.change(request)
+
+    @extend_schema(responses=FunctionDependentsSerializer)
+    @action(["get"], detail=True, url_path="dependents", url_name="dependents")
+    def depending(self, request: Request, project_id: int, pk: int) -> Response:
+        """What would become of its rows, failures and links if it were deleted."""
+        function = self.get_object()
+        return Response({"text": function.text, "dependents": dependents.of_function(function).in_words()})
 
     @extend_schema(parameters=[DetachSerializer])
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:

@@ -44,6 +44,7 @@ ROUTES = [
     route("api:failure-source-detail", {"pk": "effect_id"}, DELETE=FACILITATOR),
     route("api:failure-source-follow", {"pk": "effect_id"}, POST=FACILITATOR),
     route("api:function-list", GET=VIEWER, POST=FACILITATOR),
+    route("api:function-dependents", {"pk": "function_id"}, GET=VIEWER),
     route("api:function-detail", {"pk": "function_id"}, GET=VIEWER, PATCH=FACILITATOR, DELETE=FACILITATOR),
     route("api:failure-list", GET=VIEWER, POST=FACILITATOR),
     route("api:failure-detail", {"pk": "failure_id"}, GET=VIEWER, PATCH=FACILITATOR, DELETE=FACILITATOR),

@@ -1,0 +1,75 @@
+"""An element of the structure, with its functions and failures. No item stands for the project as a whole."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.db.models import Case, Count, F, QuerySet, When, Window
+from django.db.models.functions import RowNumber
+from django.utils.translation import ngettext
+
+from risk.core.item_paths import Tree
+from risk.models import Failure, Function, FunctionLink, Item
+
+# Of one function's failures, and of the functions that serve it.
+FAILURES_LISTED = 20
+SERVING_LISTED = 10
+
+
+@dataclass
+class Listed:
+    """A function, with the first of its failures and of the functions that serve it."""
+
+    function: Function
+    serves: list[Function] = field(default_factory=list)
+    served_by: list[Function] = field(default_factory=list)
+    served_by_count: int = 0
+    failures: list[Failure] = field(default_factory=list)
+    failure_count: int = 0
+
+
+def listed(functions: Iterable[Function]) -> list[Listed]:
+    found = {function.pk: Listed(function) for function in functions}
+    for link in FunctionLink.objects.filter(lower__in=found).select_related("upper__item"):
+        found[link.lower_id].serves.append(link.upper)
+    links = FunctionLink.objects.filter(upper__in=found).select_related("lower__item")
+    for link in links.annotate(**_within("upper")).filter(place__lte=SERVING_LISTED):
+        found[link.upper_id].served_by.append(link.lower)
+        found[link.upper_id].served_by_count = link.total
+    failures = Failure.objects.filter(function__in=found).annotate(**_within("function"))
+    for failure in failures.filter(place__lte=FAILURES_LISTED):
+        found[failure.function_id].failures.append(failure)
+        found[failure.function_id].failure_count = failure.total
+    return list(found.values())
+
+
+def _within(group: str) -> dict[str, Window]:
+    return {
+        "place": Window(RowNumber(), partition_by=F(group), order_by="pk"),
+        "total": Window(Count("pk"), partition_by=F(group)),
+    }
+
+
+def functions_above(functions: QuerySet[Function], item_id: int) -> QuerySet[Function]:
+    """Those that a function of this item can serve: its parent's first, and last those that have no item."""
+    above = Tree.above([item_id]).ancestry(item_id)[-2::-1]
+    distance = Case(*(When(item=pk, then=steps) for steps, pk in enumerate(above)), When(item=None, then=len(above)))
+    return functions.alias(distance=distance).filter(distance__isnull=False).order_by("distance", "pk")
+
+
+def if_deleted(item: Item) -> list[str]:
+    """A sentence for each kind of thing that is on it, with what would become of it."""
+    inside, rows = item.children.count(), item.failure_modes.kept().count()
+    functions, failures = item.functions.count(), item.failures.count()
+    told = [
+        (inside, ngettext("%d element inside it takes its place.", "%d elements inside it take its place.", inside)),
+        (rows, ngettext("%d row stays, with no item.", "%d rows stay, with no item.", rows)),
+        (
+            functions,
+            ngettext("%d function moves to the whole project.", "%d functions move to the whole project.", functions),
+        ),
+        (
+            failures,
+            ngettext("%d failure moves to the whole project.", "%d failures move to the whole project.", failures),
+        ),
+    ]
+    return [wording % count for count, wording in told if count]
