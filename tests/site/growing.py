@@ -14,7 +14,7 @@ from risk.ranking.services import robustness_tests
 from risk.ratings.services import ratings
 from risk.revisions.services import revisions
 from risk.rows.services import items, rows
-from risk.structure.services import failures
+from risk.structure.services import failures, functions
 from risk.workshops.services import agenda, lifecycle
 from tests.support import fresh, rate, work
 
@@ -25,6 +25,7 @@ def grow(cast, world, names):
     _follow_up(cast, world, names, added)
     _people(cast, world, names)
     _links(cast, world, names)
+    _elements(cast, world, names)
     work()
     _workshops(cast, world, names, added)
     _upload(cast, world, names)
@@ -103,6 +104,16 @@ def _upload(cast, world, names):
     sheet = SimpleUploadedFile("pump.csv", "\n".join(["Item,Failure mode,Expert,S,O,D", *lines]).encode())
     world["upload"] = uploads.receive(cast.owner.user, cast.owner, sheet, {})
     work()
+
+
+def _elements(cast, world, names):
+    """On the world's item, inside it, and on none."""
+    item, function = world["item_id"], world["function_id"]
+    inside = items.create(cast.owner, {"name": names[0], "parent": item}).pk
+    places = [{}, {"item": item}, {"item": inside, "serves": [function]}]
+    functions.create(cast.owner, [{"text": f"Hold {name}", **place} for place in places for name in names])
+    places = [{}, {"item": item}, {"function": function}]
+    failures.create(cast.owner, [{"text": f"Loose {name}", **place} for place in places for name in names])
 
 
 def _people(cast, world, names):

@@ -13,6 +13,7 @@ QUERIES = {
     "go_to": ["q=part&project={project_id}"],
     "workshop_panel": ["q=part"],
     "worksheet": ["item={item_id}"],
+    "structure": ["item={item_id}", "item={item_id}&function={function_id}"],
     "criticality": ["item={item_id}"],
     "history": ["row={row_number}"],
     "failure_mode": ["stage=residual"],

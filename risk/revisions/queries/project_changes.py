@@ -140,7 +140,9 @@ def _item_order(old: Side, new: Side, later_ids: dict[int, int]) -> Iterator[Dif
         if stretches := _reordered(before, sorted(before, key=later.place)):
             label = _("Order of the items")
             names = (_listed([new.items[pk]["name"] for pk in one]) for one in stretches)
-            yield Difference("item_order", f"{new.snapshot.item_tree.path(parent)}: {label}" if parent else label, *names)
+            yield Difference(
+                "item_order", f"{new.snapshot.item_tree.path(parent)}: {label}" if parent else label, *names
+            )
 
 
 def _item(side: Side, item: record_types.Record | None) -> str:

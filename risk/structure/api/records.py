@@ -20,8 +20,11 @@ class DetachSerializer(serializers.Serializer[Any]):
 
 
 class RecordFilter(django_filters.FilterSet):
-    item = IdFilter()
+    item = IdFilter(method="on_item", min_value=0, help_text="0 for those that have no item.")
     q = django_filters.CharFilter(method="containing", help_text="Words to find in the wording or the item's name.")
+
+    def on_item(self, found: QuerySet[Any], name: str, item_id: int) -> QuerySet[Any]:
+        return found.filter(item=item_id or None)
 
     def containing(self, found: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         return failure_lists.containing(found, text)

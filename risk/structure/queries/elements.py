@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db.models import Case, Count, F, QuerySet, When, Window
 from django.db.models.functions import RowNumber
@@ -26,27 +27,33 @@ class Listed:
     failures: list[Failure] = field(default_factory=list)
     failure_count: int = 0
 
+    @property
+    def is_full(self) -> bool:
+        return self.failure_count >= FAILURES_LISTED
+
 
 def listed(functions: Iterable[Function]) -> list[Listed]:
     found = {function.pk: Listed(function) for function in functions}
     for link in FunctionLink.objects.filter(lower__in=found).select_related("upper__item"):
         found[link.lower_id].serves.append(link.upper)
     links = FunctionLink.objects.filter(upper__in=found).select_related("lower__item")
-    for link in links.annotate(**_within("upper")).filter(place__lte=SERVING_LISTED):
+    for link in _first_of_each("upper", links, SERVING_LISTED):
         found[link.upper_id].served_by.append(link.lower)
         found[link.upper_id].served_by_count = link.total
-    failures = Failure.objects.filter(function__in=found).annotate(**_within("function"))
-    for failure in failures.filter(place__lte=FAILURES_LISTED):
+    for failure in _first_of_each("function", Failure.objects.filter(function__in=found), FAILURES_LISTED):
         found[failure.function_id].failures.append(failure)
         found[failure.function_id].failure_count = failure.total
     return list(found.values())
 
 
-def _within(group: str) -> dict[str, Window]:
-    return {
-        "place": Window(RowNumber(), partition_by=F(group), order_by="pk"),
-        "total": Window(Count("pk"), partition_by=F(group)),
-    }
+def serving(function: Function) -> QuerySet[Function]:
+    return Function.objects.filter(links_up__upper=function).select_related("item").order_by("links_up")
+
+
+def _first_of_each(group: str, records: Any, most: int) -> Any:
+    """Each with the `total` of its group."""
+    place, total = Window(RowNumber(), partition_by=F(group), order_by="pk"), Window(Count("pk"), partition_by=F(group))
+    return records.annotate(place=place, total=total).filter(place__lte=most)
 
 
 def functions_above(functions: QuerySet[Function], item_id: int) -> QuerySet[Function]:

@@ -1,4 +1,4 @@
-"""The tree of a project's elements, beside the functions and failures of the chosen one. Its script writes by the API."""
+"""The tree of a project's elements, beside the functions and failures of the chosen one."""
 
 from typing import Any
 
@@ -36,17 +36,18 @@ def structure(request: HttpRequest, project_id: int) -> HttpResponse:
         "above": way[:-1],
         "above_ids": [None, *(one.pk for one in way[:-1])] if item else [],
         "number": item and (item.number or Outline.of(project).number(item.pk)),
+        "kind_labels": {value: str(label) for value, label in (*Item.Kind.choices, *Item.WorkType.choices)},
         **_lists(request, project, item),
     }
     if member.can_edit:
-        upper = elements.functions_above(project.functions.select_related("item"), item.pk) if item else []
+        functions = project.functions.select_related("item")
         context |= {
             "kinds": sorted(Item.Kind.choices, key=lambda choice: choice[0] not in project.traits.item_kinds),
             "work_types": Item.WorkType.choices,
             "kind_inside": Item.Kind(project.traits.item_kind_below(one.kind for one in way)),
             "levels": [Item.Kind(kind).label for kind in project.traits.item_kinds],
             "without_kind": project.items.filter(kind="").count(),
-            "functions_above": list(upper[:MOST_OFFERED]),
+            "functions_above": list(elements.functions_above(functions, item.pk)[:MOST_OFFERED]) if item else [],
             "if_deleted": elements.if_deleted(item) if item else [],
         }
     return render(request, "structure/structure.html", context)
@@ -58,10 +59,15 @@ def _lists(request: HttpRequest, project: Project, item: Item | None) -> dict[st
     function_page = page_of(request, [only] if only else functions, FUNCTIONS_A_PAGE, "functions")
     failures = only.failures.all() if only else project.failures.filter(item=item, function=None)
     failure_page = page_of(request, failures, FAILURES_A_PAGE, "failures")
+    serving_page = page_of(request, elements.serving(only) if only else [], FAILURES_A_PAGE, "serving")
+    listed = elements.listed(function_page)
+    if only:
+        listed[0].failures, listed[0].served_by = list(failure_page), list(serving_page)
     return {
         "only": only,
+        "serving_page": serving_page,
         "function_page": function_page,
-        "functions": elements.listed(function_page),
+        "functions": listed,
         "failure_page": failure_page,
         # Where the next one to be added will be listed.
         "last_function_page": function_page.paginator.count // FUNCTIONS_A_PAGE + 1,

@@ -1,12 +1,11 @@
 // @ts-check
 // Makes a grid an FMEA worksheet: adds the parts that only a worksheet has, and gives the rules that it goes by.
+import { createItems } from "../../rows/items.js";
 import { createChips } from "./chips.js";
 import { createWorksheetCommands } from "./commands.js";
 import { createWorksheetFaces } from "./faces.js";
 import { createFilters } from "./filters.js";
-import { listenToItemDialog } from "./item-dialog.js";
-import { createItemTree } from "./item-tree.js";
-import { createItems } from "./items.js";
+import { createItemPanel } from "./item-panel.js";
 import { createKinds } from "./kinds.js";
 import { followPriority } from "./layout.js";
 import { createLinkNotes } from "./link-notes.js";
@@ -53,7 +52,7 @@ import { createWholeMode } from "./whole-mode.js";
  * @property {ReturnType<typeof createWorksheetValues>} values
  * @property {ReturnType<typeof createItems>} items
  * @property {ReturnType<typeof createFilters>} filters
- * @property {ReturnType<typeof createItemTree>} itemTree
+ * @property {{isShown: () => boolean, draw: () => void}} itemPanel
  * @property {ReturnType<typeof createRatings>} ratings
  * @property {ReturnType<typeof createLinks>} links
  * @property {ReturnType<typeof createWorksheetFaces>} ownFaces
@@ -71,12 +70,11 @@ export function plugInWorksheet(grid, setting, source) {
   followPriority(grid.columns, setting, setting.page);
   sheet.values = { ...grid.values, ...createWorksheetValues(sheet) };
   sheet.filters = createFilters(sheet);
-  sheet.items = createItems(sheet);
-  sheet.itemTree = createItemTree(sheet);
+  sheet.items = createItems({ api: setting.api, redraw: grid.redraw, chosenId: () => Number(sheet.filters.valueOf("item")) });
+  sheet.itemPanel = createItemPanel(sheet);
   sheet.ratings = createRatings(sheet);
   sheet.links = createLinks(sheet);
   sheet.ownFaces = createWorksheetFaces(sheet);
-  listenToItemDialog(sheet);
   followProject(sheet);
   for (const name of ["agree", "guide", "help"]) grid.part(name)?.addEventListener("close", grid.editor.focus);
   if (sheet.filters.valueOf("row")) grid.order.whole.then(() => showLinkedRow(sheet));
@@ -85,11 +83,11 @@ export function plugInWorksheet(grid, setting, source) {
 
 /** @param {Worksheet} sheet */
 function followProject(sheet) {
-  const { setting, source, onRedraw, columns, rows, geometry, listing, filters, items, itemTree } = sheet;
+  const { setting, source, onRedraw, columns, rows, geometry, listing, filters, items, itemPanel } = sheet;
   const scales = createScales(sheet);
-  const loadItems = () => (itemTree.isShown() || filters.valueOf("item")) && items.load();
-  onRedraw(items.followFilter);
-  onRedraw(itemTree.draw);
+  const loadItems = () => (itemPanel.isShown() || filters.valueOf("item")) && items.load();
+  onRedraw(items.followChoice);
+  onRedraw(itemPanel.draw);
   onRedraw(createChips(sheet).draw);
   onRedraw(() => geometry.scroller.classList.toggle("behind", !rows.latest.current));
   rows.onArrival(() => followPriority(columns, setting, rows.latest));

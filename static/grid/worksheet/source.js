@@ -7,8 +7,6 @@ import { asBody } from "./step-body.js";
 
 /** @import { Offer, Source } from "../types.js" */
 
-/** @typedef {{id: number, version: number}} Item */
-
 const LONGEST_FUNCTION = 500;
 
 /**
@@ -74,18 +72,5 @@ export function createSource({ api, page, count, completed, link_columns: linkCo
     guideWords,
     /** The worksheet's page, as it would be served now. */
     page: async () => parsePage((await request(location.pathname, { as: "page" })).text),
-    /** @type {(listed: Map<number | null, number>, chosen: number) => Promise<unknown>} */
-    branches(listed, chosen) {
-      const open = [...listed].map(([parent, count]) => `${parent ?? 0}:${count}`).join();
-      return request(`${api}items/branches/?${new URLSearchParams({ open, chosen: String(chosen || "") })}`);
-    },
-    /** @type {(q: string, outside?: number) => Promise<unknown>} */
-    findItems: (q, outside) => request(`${api}items/?${new URLSearchParams({ q, outside: String(outside ?? "") })}`),
-    /** @param {object} values */
-    addItem: (values) => request(`${api}items/`, { method: "POST", body: { ...values, nested: true }, adds: true }),
-    /** @type {(item: Item, changed: object) => Promise<unknown>} */
-    changeItem: ({ id, version }, changed) => request(`${api}items/${id}/`, { method: "PATCH", body: { ...changed, version } }),
-    /** @param {Item} item */
-    deleteItem: ({ id, version }) => request(`${api}items/${id}/?version=${version}`, { method: "DELETE" }),
   };
 }

@@ -136,6 +136,6 @@ def test_the_item_panel_has_the_structures_order_and_numbers_and_leads_there(cas
     sheet = Sheet(visit, cast.owner)
     sheet.part("toggle-tree").click()
 
-    expect(sheet.page.get_by_role("treeitem")).to_have_text(["All rows", "10 Cut", "Weld", "Rows with no item"])
+    expect(sheet.page.get_by_role("treeitem")).to_have_text(["All rows", "10 Cut", "2 Weld", "Rows with no item"])
     sheet.page.get_by_role("link", name="Structure and failure net").click()
     sheet.page.wait_for_url(f"**{url('structure', sheet.project)}")

@@ -114,7 +114,7 @@ def test_the_item_tree_filters_rows_and_is_edited(cast, visit, rated):
 
     page.once("dialog", lambda question: question.accept())
     sheet.button("Delete the item").click()
-    expect(page.get_by_role("treeitem")).to_have_text(["All rows", "Pump", "Seal", "Rows with no item"])
+    expect(page.get_by_role("treeitem")).to_have_text(["All rows", "1 Pump", "1.1 Seal", "Rows with no item"])
     expect(page.get_by_role("treeitem", name="All rows")).to_be_focused()
     sheet.press("End")
     sheet.press("Enter")

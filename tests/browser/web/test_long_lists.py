@@ -51,7 +51,7 @@ def test_the_item_tree_fetches_only_its_open_branches(cast, visit):
     nodes = page.get_by_role("treeitem")
 
     page.get_by_role("button", name="Items", exact=True).click()
-    expect(nodes).to_have_text(["All rows", "Line", "Rows with no item"])
+    expect(nodes).to_have_text(["All rows", "1 Line", "Rows with no item"])
     nodes.nth(1).press("ArrowRight")
     page.get_by_role("treeitem", name="20 more…").click()
     page.get_by_role("treeitem", name="Station 219").press("ArrowRight")
