@@ -180,7 +180,10 @@ def test_items_without_a_kind_get_the_one_below_their_parents_in_one_entry(cast,
     assert counts == [6, 0]
     assert dict(project.items.values_list("name", "kind")) == {
         **dict.fromkeys(("Seal", "Shaft", "Vane"), "subsystem"),
-        "Pump": "system", "Motor": "process_item", "Rotor": "process_step", "Magnet": "work_element",
+        "Pump": "system",
+        "Motor": "process_item",
+        "Rotor": "process_step",
+        "Magnet": "work_element",
     }
     [(what, lines)] = told(fresh(cast.owner).project, before)
     assert (what, ("Subsystem", "", "3") in lines) == ("gave items the kinds of their levels", True)

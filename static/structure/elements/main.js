@@ -50,8 +50,9 @@ function redraw() {
   for (const button of root.querySelectorAll("[data-needs-item]")) button.toggleAttribute("disabled", !items.get(chosenId()));
 }
 
-/** Opens the way to the chosen element, and scrolls the tree alone to it. */
+/** Opens the chosen element and the way to it, and scrolls the tree alone to it. */
 function reveal() {
+  if (items.countIn(chosenId()) && !items.childrenOf(chosenId()).length) items.list(chosenId());
   for (let above = items.get(chosenId())?.parent; above; above = items.get(above)?.parent) tree.open(above);
   const [own, frame] = [tree.current().getBoundingClientRect(), treeRoot.getBoundingClientRect()];
   if (own.top < frame.top || own.bottom > frame.bottom) treeRoot.scrollTop += own.top - frame.top - frame.height / 2;

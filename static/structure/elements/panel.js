@@ -36,7 +36,7 @@ export function createPanel(root, chosenId) {
     for (const kept of old.querySelectorAll("[data-kept]")) {
       const place = find(kept.id);
       if (!place) {
-        if (isSameElement && kept instanceof HTMLInputElement && kept.value) notAdded(kept.value);
+        if (kept instanceof HTMLInputElement && kept.value) notAdded(kept.value);
         continue;
       }
       for (const { name, value } of place.attributes) kept.setAttribute(name, value);
