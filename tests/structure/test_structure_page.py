@@ -100,3 +100,14 @@ def test_the_functions_that_can_be_served_are_listed_nearest_first(api, project,
     assert texts(above=made["Lip"]) == ["Keep <b>oil</b> in", "Move oil", "Cool"]
     assert texts(above=made["Lip"], q="pump") == ["Move oil"]
     assert texts(above=made["Pump"]) == texts(item=0) == ["Cool"]
+
+
+def test_deleting_a_failure_leads_back_to_its_element(cast, made):
+    address = html.unescape(
+        re.search(r'href="([^"]*)" aria-label="Delete F2"', panel(cast.owner, item=made["Seal"]))[1]
+    )
+
+    answer = page_client(cast.owner).post(address)
+
+    assert answer["Location"] == f"{url('structure', cast.project)}?item={made['Seal']}"
+    assert not cast.project.failures.filter(text="Squeaks").exists()

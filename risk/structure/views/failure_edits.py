@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
@@ -19,6 +19,7 @@ from risk.structure.services import failures
 from risk.structure.views import choosing
 from risk.web.views.forms import VersionedForm
 from risk.web.views.refusals import errors_on_form
+from risk.web.views.return_url import return_url
 
 
 class FailureForm(VersionedForm):
@@ -96,9 +97,9 @@ def delete_failure(request: HttpRequest, project_id: int, failure_id: int) -> Ht
                 return redirect(kept)
             failures.delete(member, failure.pk, detach=True)
             messages.success(request, _("“%(name)s” is deleted.") % name)
-            return redirect("failures", project_id)
+            return redirect(return_url(request, reverse("failures", args=[project_id])))
     context = {"member": member, "project": member.project, "tab": "failures", "failure": failure}
-    context |= {"form": form, "dependents": found}
+    context |= {"form": form, "dependents": found, "back": return_url(request, failure.get_absolute_url())}
     return render(request, "structure/delete_failure.html", context, status=400 if form.errors else 200)
 
 

@@ -141,3 +141,19 @@ def test_functions_and_failures_are_edited_and_nothing_typed_is_lost(cast, visit
         "1 failure would stay on the item, with no function.",
         "1 function would lose its link to it.",
     ]
+
+
+def test_a_viewer_finds_one_of_many_elements_and_cannot_move_it(cast, visit):
+    items.add_paths(cast.owner, [("Line", f"Part {number}") for number in range(1100)])
+    page = visit(cast.viewer, url("structure", cast.project))
+
+    page.get_by_role("button", name="Find…").click()
+    page.get_by_label("Search the elements").fill("part 1099")
+    page.get_by_role("combobox").select_option(label="Line › Part 1099")
+    page.get_by_role("button", name="Show it").click()
+
+    expect(page.get_by_role("heading", name="1.1100 Part 1099")).to_be_visible()
+    expect(node(page, "Part 1099")).to_be_in_viewport()
+    expect(node(page, "Part 1099")).to_have_attribute("draggable", "false")
+    page.go_back()
+    expect(page.get_by_role("heading", name="Whole project")).to_be_visible()
