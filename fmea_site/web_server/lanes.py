@@ -30,9 +30,15 @@ HEAVY_WRITES = frozenset(
         *("import_new", "imports", "import", "undo_import", "open_example", "copy_project", "revisions"),
         *("api:project-from-file", "api:import-list", "api:import-detail", "api:import-confirm", "api:import-undo"),
         *("api:project-example", "api:copy-list", "api:revision-list"),
+        *("build_net", "api:net-build-list", "api:net-build-apply", "api:net-build-undo"),
     }
 )
-HEAVY_READS = frozenset({"export", "compare_revision", "api:export", "api:revision-compare", "api:schema"})
+HEAVY_READS = frozenset(
+    {
+        *("export", "compare_revision", "api:export", "api:revision-compare", "api:schema"),
+        *("net_steps", "api:net-step-list", "api:net-step-missing"),
+    }
+)
 # They store nothing, whatever their method.
 HEAVY_CALCULATIONS = frozenset({"api:score"})
 # Read by a browser, but they wait for another server and then write.

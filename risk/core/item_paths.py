@@ -88,6 +88,9 @@ class Tree:
             item_id = self._items[item_id][0]
         return found[::-1]
 
+    def name(self, item_id: int) -> str:
+        return self._items[item_id][1] if item_id in self._items else ""
+
     def path(self, item_id: int | None) -> str:
         return _join([self._items[pk][1] for pk in self.ancestry(item_id)])
 

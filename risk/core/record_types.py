@@ -28,6 +28,7 @@ from risk.models import (
     Item,
     Member,
     Minutes,
+    NetBuild,
     Participant,
     Project,
     Proposal,
@@ -298,6 +299,13 @@ IMPORTS = RecordType(
     label=_("Imports"),
     phrases={"imported": _("imported the file “%(name)s”"), "undid": _("undid the import of “%(name)s”")},
 )
+NET_BUILDS = RecordType(
+    "net_builds",
+    NetBuild,
+    part="history_only",
+    label=_("Building the net"),
+    phrases={"built": _("built the net from the rows' texts"), "undid": _("undid building the net")},
+)
 
 # A type points only at itself and at earlier ones.
 RECORD_TYPES = (
@@ -305,7 +313,7 @@ RECORD_TYPES = (
     *(MEMBERS, ITEMS, FUNCTIONS, FUNCTION_LINKS, FAILURES, ROWS, ASSESSMENTS, ACTIONS, SOFTWARE_RISKS, READINGS),
     COMMENTS,
     *(WORKSHOPS, PARTICIPANTS, TOPICS, TOPIC_ACTIONS, ROUNDS, VOTES, PROPOSALS, FIXED_MINUTES),
-    *(REVISIONS, HISTORY, INVITATIONS, IMPORTS),
+    *(REVISIONS, HISTORY, INVITATIONS, IMPORTS, NET_BUILDS),
 )
 BY_ENTITY = {one.entity: one for one in RECORD_TYPES}
 ANALYSIS = tuple(one for one in RECORD_TYPES if one.part == "analysis")

@@ -9,7 +9,7 @@ from risk.models.names import name_key
 
 # The similarity of texts that differ by slips of spelling, that have much in common, and where one extends the other.
 SLIP, _ALIKE, _EXTENDED = 0.9, 0.7, 0.4
-_COMPARED_LENGTH = 300
+COMPARED_LENGTH = 300
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 
 
@@ -17,7 +17,7 @@ def similarity(one: str, other: str) -> float:
     """From 0 to 1."""
     if one == other:
         return 1
-    words, others = _words(one), _words(other)
+    words, others = words_of(one), words_of(other)
     if not (words and others):
         return 0
     if "".join(words) == "".join(others) or (len(words) == len(others) and all(map(_is_slip, words, others))):
@@ -28,8 +28,8 @@ def similarity(one: str, other: str) -> float:
 
 
 @lru_cache(8192)
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(name_key(text[:_COMPARED_LENGTH])))
+def words_of(text: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(name_key(text[:COMPARED_LENGTH])))
 
 
 def _is_slip(one: str, other: str) -> bool:

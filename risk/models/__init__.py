@@ -5,6 +5,7 @@ from risk.models.history import Change, Channel
 from risk.models.imports import Import
 from risk.models.invitations import Invitation
 from risk.models.jobs import Job
+from risk.models.net_builds import NetBuild
 from risk.models.nets import Failure, Function, FunctionLink
 from risk.models.people import Member, Role, User
 from risk.models.projects import Project
@@ -31,6 +32,7 @@ __all__ = [
     "Job",
     "Member",
     "Minutes",
+    "NetBuild",
     "Participant",
     "Project",
     "Proposal",

@@ -90,9 +90,11 @@ def _has_net(member: Member) -> bool:
 
 # The pages of the failure net, in the order of the work. They have a row of tabs of their own.
 NET_PAGES = (
+    Page("net_steps", _("Seven steps"), words=_("AIAG-VDA method gaps missing")),
     Page("structure", _("Structure"), words=_("tree items elements functions requirements")),
     Page("failures", _("Failures"), words=_("failure net picture")),
     Page("root_causes", _("Root causes"), words=_("fuzzy cognitive map diagnosis loops")),
+    Page("build_net", _("Build the net"), _edits, words=_("link flat rows")),
 )
 
 MENU = [

@@ -14,7 +14,7 @@ from risk.ranking.services import robustness_tests
 from risk.ratings.services import ratings
 from risk.revisions.services import revisions
 from risk.rows.services import items, rows
-from risk.structure.services import failures, functions
+from risk.structure.services import failures, functions, net_builds
 from risk.workshops.services import agenda, lifecycle
 from tests.support import fresh, rate, work
 
@@ -36,6 +36,7 @@ def grow(cast, world, names):
     _repeat(Revision.objects.defer(None).filter(pk=frozen.pk), [{"label": f"{name}."} for name in names])
     _repeat(Import.objects.defer(None).filter(pk=world["import_id"]), [{"filename": name} for name in names])
     rows.update(cast.owner, [rows.Edit(row.pk, {"effect": names[0]}) for row in added])
+    world["net_build_id"] = net_builds.propose(fresh(cast.owner)).pk
     work()
 
 

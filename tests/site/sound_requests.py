@@ -16,7 +16,7 @@ from risk.ranking.services import robustness_tests
 from risk.rows.services import rows
 from risk.software import services as software
 from risk.software.queries import checklist
-from risk.structure.services import failures, functions, sourcing
+from risk.structure.services import failures, functions, net_builds, sourcing
 from risk.workshops.services import attendance, lifecycle, rounds, voting
 from tests.support import add_row, convert_scales, fresh, rate, work
 
@@ -62,6 +62,15 @@ def _with_original(cast, world):
 
 def _with_source(cast, world):
     return {"effect_id": sourcing.name_as_effect(cast.owner, _with_original(cast, world)["data"]["original"], []).pk}
+
+
+def _net_proposed(cast, world):
+    rows.create(cast.owner, [{"name": "Shaft bends", "effect": "Rotor rubs"}, {"name": "Rotor rubs"}])
+    return {"net_build_id": net_builds.propose(cast.owner).pk}
+
+
+def _net_built(cast, world):
+    return {"net_build_id": net_builds.apply(cast.owner, _net_proposed(cast, world)["net_build_id"]).pk}
 
 
 def _with_token(cast, world):
@@ -133,6 +142,10 @@ def sound_requests(cast, world):
         "POST failure-mode-delete": Sound({"ids": [world["row_id"]]}),
         "POST failure-mode-restore": Sound({"ids": [world["row_id"]]}, deleted),
         "POST failure-mode-accept": Sound({"ids": [world["proposed_row_id"]]}),
+        "GET net-step-missing": Sound({"gap": "header"}),
+        "POST net-build-choose": Sound({"id": 0, "chosen": 0}, _net_proposed),
+        "POST net-build-apply": Sound(None, _net_proposed),
+        "POST net-build-undo": Sound(None, _net_built),
         "POST function-list": Sound({"item": item, "text": "Hold pressure"}),
         "DELETE function-detail": Sound(None, _spare_function),
         "POST failure-list": Sound({"item": item, "text": "Valve sticks"}),

@@ -20,7 +20,7 @@ from risk.exports.workbooks.lines import action_cells
 from risk.imports.queries.journal import Journal
 from risk.imports.services import confirming, uploads
 from risk.imports.services.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
-from risk.models import FailureMode, Item, Job, Member, Role
+from risk.models import FailureMode, Item, Job, Member, NetBuild, Role
 from risk.models.actions import Action
 from risk.models.ids import batches
 from risk.models.imports import Import
@@ -83,11 +83,13 @@ def _why_not_document(upload: Import) -> str:
 
 
 def rows_edited_since(upload: Import) -> set[int]:
-    """The rows that it added and that undoing it would keep. What another undone import did counts for nothing."""
+    """The rows that it added and that undoing it would keep. An undone import or net counts for nothing."""
     if _is_document(upload):
         return set()
     imports = Import.objects.filter(project=upload.project_id, stage=Import.Stage.UNDONE)
     undone = [span for spans in imports.values_list("versions", flat=True) for span in spans]
+    builds = NetBuild.objects.filter(project=upload.project_id, stage=NetBuild.Stage.UNDONE)
+    undone += [span for spans in builds.values_list("versions", flat=True) for span in spans]
     later = FailureMode.objects.kept().filter(project=upload.project_id, changes__version__gt=upload.versions[0][1])
     changes = later.order_by().values_list("pk", "changes__version")
     touched = {pk for pk, version in changes if not any(first <= version <= last for first, last in undone)}

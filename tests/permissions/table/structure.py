@@ -1,5 +1,5 @@
 from risk.rows.services import rows
-from risk.structure.services import failures, functions
+from risk.structure.services import failures, functions, net_builds
 from tests.permissions.routes import EXPERT, FACILITATOR, VIEWER, route
 
 
@@ -17,9 +17,20 @@ def populate(cast, world):
     cast.project.failures.filter(pk=effect.pk).update(source_project="a" * 32, source_number=1, source_digest="b" * 64)
     world.update(side="cause")
     world.update(function_id=function.pk, failure_id=mode.pk, effect_id=effect.pk, spare_failure_id=spare.pk)
+    world["net_build_id"] = net_builds.propose(cast.owner).pk
 
 
 ROUTES = [
+    route("net_steps", GET=VIEWER),
+    route("api:net-step-list", GET=VIEWER),
+    route("api:net-step-missing", GET=VIEWER),
+    route("build_net", GET=FACILITATOR, POST=FACILITATOR),
+    route("api:net-build-list", GET=FACILITATOR, POST=FACILITATOR),
+    route("api:net-build-detail", {"pk": "net_build_id"}, GET=FACILITATOR, DELETE=FACILITATOR),
+    route("api:net-build-matches", {"pk": "net_build_id"}, GET=FACILITATOR),
+    route("api:net-build-choose", {"pk": "net_build_id"}, POST=FACILITATOR),
+    route("api:net-build-apply", {"pk": "net_build_id"}, POST=FACILITATOR),
+    route("api:net-build-undo", {"pk": "net_build_id"}, POST=FACILITATOR),
     route("structure", GET=VIEWER),
     route("failures", GET=VIEWER),
     route("failure", GET=VIEWER),
