@@ -67,13 +67,25 @@ def test_undoing_keeps_what_someone_has_said_a_function_serves(cast):
     assert [link.lower for link in cast.project.function_links.all()] == [seal.mode_function] * 2
 
 
-def test_rows_changed_during_the_review_are_left_alone_and_counted(cast):
+def test_undoing_keeps_a_failure_that_another_project_has_as_its_source(cast):
+    [row] = add(cast.owner, PUMP[0])
+    done, other = build(cast.owner), projects.create(cast.outsider, {"name": "Assembly"})
+    [mode] = [one.mode_failure for one in reread(row)]
+    failures.create(other, [{"text": "Pump is weak"}])
+    other.project.failures.update(source_project=cast.project.uid, source_number=mode.number)
+
+    assert net_builds.undo(cast.owner, done.pk).undone["failures_kept"] == 1
+    assert cast.project.failures.get() == mode
+
+
+def test_rows_changed_during_the_review_are_left_alone_and_counted(cast, pages):
     added = add(cast.owner, *PUMP, "Tank | | | Cracks |", "Hose | | | Bursts |")
     proposal = propose(cast.owner)
     edit(cast, added[2], cause="Grit")
     edit(cast, added[3], detection_control="Dye test")
     rows.delete(cast.owner, [added[4].pk])
     add(cast.owner, "Fan | | | Stalls |")
+    assert "Propose again" in pages.get(url("build_net", cast.project)).text
 
     built = net_builds.apply(cast.owner, proposal.pk).built
 

@@ -117,6 +117,8 @@ def remove_unused(by: Member, failure_ids: Iterable[int]) -> None:
         for link in FAILURE_LINKS.values():
             used = FailureMode.objects.kept().filter(project=write.project, **{f"{link}__isnull": False})
             found = found.exclude(pk__in=used.values(link))
+        sourced = Failure.objects.filter(source_project=write.project.uid, source_number__isnull=False)
+        found = found.exclude(number__in=sourced.values("source_number"))
         _remove(write, list(found.select_related("item", "function")))
 
 
