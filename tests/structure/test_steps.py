@@ -37,7 +37,10 @@ def test_the_example_has_its_gaps_and_each_leads_to_a_page(db):
         "results": ("not_started", {"no_revision": 1}),
     }
     assert missing(owner, "no_function") == ["Wiper system › Washer › Reservoir"]
-    assert missing(owner, "severity_differs", "detail") == ["Severity 7, inherited 9.", "Severity 5, inherited 7."]
+    assert missing(owner, "severity_differs", "detail") == [
+        "Its severity is 7, and it inherits 9 from row #1.",
+        "Its severity is 5, and it inherits 7 from row #5.",
+    ]
     client = page_client(owner)
     for gap in ("no_function", "no_cause", "overdue", "no_revision"):
         assert client.get(missing(owner, gap, "address")[0]).status_code == 200

@@ -16,7 +16,6 @@ from risk.core.record_types import ANALYSIS, PROJECT
 from risk.models import Member, Revision
 from risk.projects.queries.project_fields import TITLE_FIELDS
 from risk.ranking.queries import checks
-from risk.rows.queries import inheritance
 from risk.structure.queries.step_gaps import Analysis
 from risk.structure.queries.unlinked_cells import CAUSE, EFFECT
 
@@ -97,6 +96,10 @@ def gap_among(steps: Sequence[Step], gap_id: str) -> Gap | None:
 
 def _each(subject: str, keys: Any) -> list[Missing]:
     return [Missing(subject, key) for key in keys]
+
+
+def _of_check(name: str, missing: list[Missing], route: str = "", way: str = "") -> Gap:
+    return Gap(name, str(checks.CHECKS[name].label), str(checks.CHECKS[name].remedy), missing, route, way)
 
 
 def _counted(*counts: tuple[str, int]) -> list[Fact]:
@@ -214,39 +217,28 @@ class _Steps:
             empty = {finding.rows[0] for finding in self.findings.get(name, ())}
             missing = _each("failure_mode", self.analysis.rows_lacking(column, empty))
             missing += _each("failure", self.analysis.failures_lacking(column))
-            yield Gap(name, str(checks.CHECKS[name].label), str(checks.CHECKS[name].remedy), missing)
+            yield _of_check(name, missing)
 
     def risk(self) -> Step:
         about = ("risk", _("Risk analysis"), _("Rate each row's severity, occurrence and detection."), "ranking")
         if access.is_blind(self.member):
             return Step(*about, True, [], is_hidden=True)
-        priority, check = self.board.priority, checks.CHECKS["unrated"]
-        unrated = [Missing("failure_mode", one.rows[0], one.detail) for one in self.findings.get("unrated", ())]
         ids = np.array([row.id for row in self.analysis.rows], np.int64)
         unscored = ids[self.board.indexes(ids) < 0].tolist()
-        unrated += [Missing("failure_mode", pk, _("Not scored yet.")) for pk in unscored]
-        wording = _("Severity %(own)d, inherited %(inherited)d.")
-        differing = [
-            Missing("failure_mode", pk, wording % {"own": own, "inherited": found.severity})
-            for pk, own, found in inheritance.for_member(self.member).differing()
-        ]
+        unrated = self._found_by("unrated") + [Missing("failure_mode", pk, _("Not scored yet.")) for pk in unscored]
+        high = int((self.board.priority.classes == "H").sum())
         return Step(
             *about,
-            bool(self.analysis.rows),
-            _counted(
-                (_("Rated rows"), len(self.analysis.rows) - len(unrated)),
-                (_("High"), int((priority.classes == "H").sum())),
-            ),
+            bool(ids.size),
+            _counted((_("Rated rows"), ids.size - len(unrated)), (_("High"), high)),
             [
-                Gap("unrated", str(check.label), str(check.remedy), unrated, "rate", _("Rate")),
-                Gap(
-                    "severity_differs",
-                    _("Severities that differ from the inherited"),
-                    _("A row is as severe as the worst that its effect leads to. Take that, or correct the links."),
-                    differing,
-                ),
+                _of_check("unrated", unrated, "rate", _("Rate")),
+                _of_check("severity_differs", self._found_by("severity_differs")),
             ],
         )
+
+    def _found_by(self, check: str) -> list[Missing]:
+        return [Missing("failure_mode", one.rows[0], one.detail) for one in self.findings.get(check, ())]
 
     def optimisation(self) -> Step:
         tally, board = follow_up.project_tally(self.project), self.board
