@@ -5,7 +5,6 @@ import random
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 
 import django
@@ -99,7 +98,7 @@ def pages(sites):
         small, large = map(statistics.mean, times)
         report(f"{label}: {large * 1000:.0f} ms against {small * 1000:.0f}, {large / small:.2f} ×", large <= 2 * small)
     owner, made = sites[1]
-    others = {name: url(name, owner.project) for name in ("failures", "root_causes", "checks", "net_steps")}
+    others = {name: url(name, owner.project) for name in ("failures", "root_causes", "checks")}
     others["root causes of two effects"] = f"{others['root_causes']}?effect={made[0].pk}&effect={made[1].pk}"
     for name, address in others.items():
         report(f"{name}: {min(seconds(clients[1], address) for _round in range(3)) * 1000:.0f} ms")
@@ -143,11 +142,8 @@ def inside():
 
 
 def measure(postgres_url):
-    with tempfile.TemporaryDirectory() as folder:
-        settings = {"DJANGO_SETTINGS_MODULE": "tests.settings", "REDIS_URL": ""}
-        settings["DATABASE_URL"] = postgres_url or f"sqlite:///{folder}/net.sqlite3"
-        done = subprocess.run([sys.executable, "-m", __spec__.name, "inside"], env=os.environ | settings, check=False)
-    if done.returncode:
+    settings = {"DJANGO_SETTINGS_MODULE": "tests.settings", "DATABASE_URL": postgres_url or "", "REDIS_URL": ""}
+    if subprocess.run([sys.executable, "-m", __spec__.name, "inside"], env=os.environ | settings, check=False).returncode:
         report("on this database", met=False)
 
 
