@@ -45,9 +45,14 @@ class Mark(NamedTuple):
 
 class CognitiveMap:
     def __init__(self, edges: Iterable[tuple[int, int, float]]) -> None:
-        """Each edge is a cause, its effect and a strength. Of several between two nodes the strongest counts."""
         self.effects: Links = {}
         self.causes: Links = {}
+        self.add(edges)
+
+    def add(self, edges: Iterable[tuple[int, int, float]]) -> None:
+        """Each edge is a cause, its effect and a strength. Of several between two nodes the strongest counts."""
+        for name in ("components", "loops", "roots"):
+            vars(self).pop(name, None)
         effects, causes = self.effects, self.causes
         for cause, effect, strength in edges:
             if cause not in effects:
@@ -64,6 +69,14 @@ class CognitiveMap:
     def backwards(self, node: int) -> Iterator[Step]:
         """What leads to the node, strongest first. A step's way back runs from the cause to the node."""
         return _strongest_paths(self.causes, node)
+
+    def reached_from(self, nodes: Iterable[int]) -> set[int]:
+        """These nodes, and all that they lead to."""
+        found = set(waiting := list(nodes))
+        for node in waiting:
+            waiting += (fresh := self.effects.get(node, _NONE).keys() - found)
+            found |= fresh
+        return found
 
     @cached_property
     def components(self) -> list[list[int]]:
@@ -140,22 +153,22 @@ class CognitiveMap:
                 counts[node] += bits[group_of[node]].bit_count()
         return counts
 
-    def highest_marks(self, marks: Iterable[Mark]) -> dict[int, list[tuple[Mark, Step]]]:
-        """For each node, the two highest marks that are on it or that it leads to, each with a shortest way there.
+    def highest_marks(self, marks: Iterable[Mark], nodes: Iterable[int]) -> dict[int, list[tuple[Mark, Step]]]:
+        """For each of the nodes, the two highest marks that are on it or that it leads to, with a shortest way there.
 
         Two, so that a mark's owner can ask for the highest of the others'.
         """
-        found: dict[int, list[tuple[Mark, Step]]] = {}
-        for _value, equal in groupby(sorted(marks, key=lambda mark: -mark.value), lambda mark: mark.value):
+        found: dict[int, list[tuple[Mark, Step]]] = {node: [] for node in self.reached_from(nodes)}
+        highest_first = sorted((mark for mark in marks if mark.node in found), key=lambda mark: -mark.value)
+        for _value, equal in groupby(highest_first, lambda mark: mark.value):
             waiting: deque[tuple[Mark, int, Step | None]] = deque((mark, mark.node, None) for mark in equal)
             while waiting:
                 mark, node, before = waiting.popleft()
-                held = found.setdefault(node, [])
+                held = found[node]
                 if not held or (len(held) == 1 and held[0][0] is not mark):
                     held.append((mark, step := Step(node, 1, before)))
-                    waiting += [
-                        (mark, cause, step) for cause in self.causes.get(node, _NONE) if len(found.get(cause, ())) < 2
-                    ]
+                    causes = self.causes.get(node, _NONE)
+                    waiting += [(mark, cause, step) for cause in causes if cause in found and len(found[cause]) < 2]
         return found
 
 

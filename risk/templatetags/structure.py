@@ -4,6 +4,7 @@ from django import template
 
 from risk.core.errors import Message
 from risk.models import FailureMode, Member
+from risk.rows.queries.nets import NetPart
 from risk.site import navigation
 from risk.structure.queries import row_links, sources
 
@@ -19,7 +20,7 @@ def net_pages(member: Member) -> list[tuple[str, str, Message]]:
 
 @register.simple_tag
 def net_of_row(member: Member, row: FailureMode) -> row_links.RowLinks:
-    return row_links.of_rows(member, [row])[0]
+    return row_links.of_rows(member, [row], NetPart(member.project))[0]
 
 
 @register.simple_tag

@@ -17,7 +17,7 @@ SMALL, LARGE = 100, 10_000
 LEVELS = (0.05, 0.15, 0.3, 0.5)
 # Of the links, those that point the wrong way, and so tie much of the net into loops.
 BACKWARDS = 0.01
-SAMPLED, ROUNDS = 20, 5
+SAMPLED, ROUNDS = 20, 3
 
 
 def chains(size, draw):
@@ -65,7 +65,7 @@ def seeded(size, *, linked=True):
 
 
 def seconds(client, address, owner=None):
-    """With `owner`, the first view after one of their edits, which has the net read again."""
+    """With `owner`, the first view after one of their edits, when nothing that was kept of the net holds."""
     from risk.projects.services import projects
 
     if owner:
@@ -98,7 +98,7 @@ def pages(sites):
         small, large = map(statistics.mean, times)
         report(f"{label}: {large * 1000:.0f} ms against {small * 1000:.0f}, {large / small:.2f} ×", large <= 2 * small)
     owner, made = sites[1]
-    others = {name: url(name, owner.project) for name in ("failures", "root_causes", "checks")}
+    others = {name: url(name, owner.project) for name in ("failures", "root_causes", "checks", "net_steps")}
     others["root causes of two effects"] = f"{others['root_causes']}?effect={made[0].pk}&effect={made[1].pk}"
     for name, address in others.items():
         report(f"{name}: {min(seconds(clients[1], address) for _round in range(3)) * 1000:.0f} ms")
@@ -116,7 +116,7 @@ def rescoring(linked, flat):
         assert runs.is_current(Run.objects.get(pk=project.pk))
         return taken
 
-    net, plain = map(min, zip(*((run(linked), run(flat)) for _round in range(3 * ROUNDS)), strict=True))
+    net, plain = map(min, zip(*((run(linked), run(flat)) for _round in range(5 * ROUNDS)), strict=True))
     report(
         f"rescoring: {net * 1000:.0f} ms against {plain * 1000:.0f} with no net, {net / plain - 1:+.0%}",
         net <= 1.1 * plain,
@@ -143,7 +143,9 @@ def inside():
 
 def measure(postgres_url):
     settings = {"DJANGO_SETTINGS_MODULE": "tests.settings", "DATABASE_URL": postgres_url or "", "REDIS_URL": ""}
-    if subprocess.run([sys.executable, "-m", __spec__.name, "inside"], env=os.environ | settings, check=False).returncode:
+    if subprocess.run(
+        [sys.executable, "-m", __spec__.name, "inside"], env=os.environ | settings, check=False
+    ).returncode:
         report("on this database", met=False)
 
 

@@ -117,7 +117,7 @@ def test_the_highest_mark_of_the_others_is_found_from_every_node(seed):
     graph = graph_of(edges)
     marks = [Mark(draw.randint(1, 10), owner, draw.choice(list(graph))) for owner in range(12)]
 
-    found = CognitiveMap(edges).highest_marks(marks)
+    found = CognitiveMap(edges).highest_marks(marks, graph)
 
     for node in graph:
         reached = {node} | networkx.descendants(graph, node)

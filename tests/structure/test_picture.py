@@ -6,10 +6,14 @@ from xml.etree import ElementTree
 
 import pytest
 
+from risk.columns import FAILURE_LINKS
 from risk.documents.snapshot import Snapshot
 from risk.exports.report import net as in_report
 from risk.models import Failure
+from risk.ratings.services import ratings
 from risk.revisions.services import revisions
+from risk.rows.queries import nets
+from risk.rows.services import rows
 from risk.structure.queries import neighbourhood, picture, wrapping
 from risk.structure.queries.neighbourhood import Place
 from risk.structure.queries.standings import Standing
@@ -53,6 +57,27 @@ def test_the_pdf_has_the_pages_picture_and_a_revision_its_own(cast, project):
     assert MARKUP not in on_page.text
     assert "F4 S 5 L" in words(pdf_of(cast.owner, system_fonts=False))
     assert "Lip Lip is worn F4" in words(pdf_of(cast.owner, frozen))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_page_from_a_part_of_the_net_is_the_one_from_the_whole(pages, cast, project, monkeypatch, seed):
+    draw, made = random.Random(seed), failures.create(cast.owner, [{"text": f"Failure {n}"} for n in range(90)])
+    chains = (sorted(draw.sample(made, 3), key=lambda one: one.pk + draw.gauss(0, 3)) for _ in range(70 + 30 * seed))
+    entries = [dict(zip(FAILURE_LINKS.values(), chain, strict=True), cause_strength=draw.random()) for chain in chains]
+    added = rows.create(cast.owner, entries)
+    ratings.record(cast.owner, [ratings.Entry(row.pk, {"severity": draw.randint(1, 10)}) for row in added])
+    work()
+
+    def seen():
+        shown = [pages.get(one.get_absolute_url()).context for one in made[::15]]
+        offers = [[one.offer and (one.offer.severity, one.offer.origin) for one in page["row_lines"]] for page in shown]
+        return offers, [(page["picture"], page["traces"], page["link_lines"], len(page["loop"])) for page in shown]
+
+    in_part = seen()
+    monkeypatch.setattr(nets, "MOST_QUERIES_OF_A_PART", 0)
+
+    assert seen() == in_part
+    assert any(map(any, in_part[0]))
 
 
 def test_a_crowded_level_shows_the_strongest_and_counts_the_rest():

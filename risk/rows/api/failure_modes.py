@@ -56,7 +56,8 @@ class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
 
     @cached_property
     def _inheritance(self) -> inheritance.Inheritance:
-        return inheritance.for_member(self.context["member"])
+        shown: Any = self.root.instance
+        return inheritance.for_rows(self.context["member"], [shown] if isinstance(shown, FailureMode) else shown)
 
     def to_representation(self, instance: FailureMode) -> dict[str, Any]:
         return super().to_representation(instance) | {"extra": instance.extra_in_order}

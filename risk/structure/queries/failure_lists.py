@@ -7,7 +7,7 @@ from django.db.models import Case, Q, QuerySet, When
 from risk.core import search
 from risk.models import Failure, Function, id_lists
 from risk.models.ids import id_in
-from risk.rows.queries.nets import Net
+from risk.rows.queries.nets import NetPart
 
 R = TypeVar("R", Function, Failure)
 
@@ -24,8 +24,9 @@ def containing(found: QuerySet[R], text: str, *further: str) -> QuerySet[R]:
 
 def to_link(failure: Failure, side: str, text: str) -> QuerySet[Failure]:
     """Those that could become its `cause` or its `effect`. Those of the right level are `near`, and come first."""
-    net = Net.of(failure.project).map
-    linked = (net.causes if side == "cause" else net.effects).get(failure.pk, {})
+    part = NetPart(failure.project)
+    part.include([failure.pk])
+    linked = (part.map.causes if side == "cause" else part.map.effects).get(failure.pk, {})
     if failure.item is None:
         near = Q(item__isnull=False, item__parent=None) if side == "cause" else Q(item=None)
     else:

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 
 from risk.core import access, scoreboard
 from risk.models import Failure, Member, Project, id_lists
+from risk.rows.queries.nets import NetPart
 from risk.structure.queries.standings import Standings
 
 State = Literal["unchanged", "reworded", "deleted", "closed"]
@@ -35,8 +36,9 @@ class Source:
         """The original's, unless the reader rates blind in either project."""
         if not (self.membership and self.original) or access.is_blind(self.reader) or access.is_blind(self.membership):
             return None
-        pk = self.original.pk
-        return Standings.of(scoreboard.for_member(self.membership)).of_failures([pk])[pk].severity or None
+        pk, part = self.original.pk, NetPart(self.membership.project)
+        part.include([pk])
+        return Standings.of(scoreboard.for_member(self.membership), part).of_failures([pk])[pk].severity or None
 
     @property
     def has_changed(self) -> bool:

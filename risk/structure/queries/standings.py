@@ -7,7 +7,7 @@ import numpy as np
 
 from risk.core.scoreboard import Scoreboard
 from risk.documents.snapshot import Snapshot
-from risk.rows.queries.nets import LinkedRow, Net
+from risk.rows.queries.nets import LinkedRow, Net, NetPart
 from scoring.numbers import Ints
 from scoring.priority import CLASSES
 from scoring.priority_order import PriorityOrder
@@ -27,8 +27,9 @@ class Standings:
         self.net, self._priority, self._indexes = net, priority, indexes
 
     @classmethod
-    def of(cls, board: Scoreboard) -> "Standings":
-        return cls(Net.of(board.project), board.priority, board.indexes)
+    def of(cls, board: Scoreboard, part: NetPart | None = None) -> "Standings":
+        """A `part` of the net must include the failures that are asked about."""
+        return cls(part or Net.of(board.project), board.priority, board.indexes)
 
     @classmethod
     def of_snapshot(cls, snapshot: Snapshot) -> "Standings":

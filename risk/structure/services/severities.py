@@ -32,8 +32,8 @@ def take(by: Member, takings: Sequence[Taking]) -> list[Assessment | None]:
         by.project = write.project
         if access.is_blind(by):
             raise Conflict(_("Rating is blind in this project, so only a facilitator can take an inherited severity."))
-        heirs, source = inheritance.for_member(by), row_links.recorded_as(by)
         found = rows.find(write.project, (one.row_id for one in takings))
+        heirs, source = inheritance.for_rows(by, found.values()), row_links.recorded_as(by)
         inherited = [_offered(found[one.row_id], heirs, one.severity) for one in takings]
         standing = lines.assessments_by_source(by, list(found))
         entries = []

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from risk.core import scoreboard, strengths
 from risk.core.access import member_or_404
 from risk.models import Failure, FailureMode, Member
+from risk.rows.queries.nets import NetPart
 from risk.structure.queries import failure_lists, neighbourhood, picture, row_links, sources, tracing
 from risk.structure.queries.standings import Standing, Standings
 from risk.web.views.parameters import page_of, search_of
@@ -35,18 +36,16 @@ def failures(request: HttpRequest, project_id: int) -> HttpResponse:
 def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id)
     found = get_object_or_404(member.project.failures.select_related("item", "function"), pk=failure_id)
-    standings = Standings.of(scoreboard.for_member(member))
-    net, pk = standings.net, found.pk
-    shown, loop = neighbourhood.around(net.map, pk), net.map.loop_through(pk)
+    net, pk = NetPart(member.project), found.pk
+    shown, effects, causes = _surroundings(net, pk)
     links = page_of(request, tracing.links(net, pk), LISTED, "links")
     rows = page_of(request, [row.id for row in net.rows_naming([pk])], LISTED, "rows")
-    effects = [tracing.Reached(step, False) for step in islice(net.map.forwards(pk), STRONGEST + 1)]
-    causes = [tracing.Reached(step, True) for step in islice(net.map.backwards(pk), STRONGEST + 1)]
     listed = {*shown.failures, *(end for link in links for end in link[:2]), *(one.id for one in (*effects, *causes))}
+    net.include(listed)
+    standings, loop = Standings.of(scoreboard.for_member(member), net), net.map.loop_through(pk)
     named = tracing.Named(member.project, [*listed, *tracing.shortened(loop), *_on_paths([*effects, *causes])])
     rated = standings.of_failures(listed)
     stored = FailureMode.objects.order_by().in_bulk({*rows, *(row for link in links for row in link.rows[:3])})
-    of_rows = standings.of_rows(list(rows))
     context = {
         "failure": found,
         "standing": rated[pk],
@@ -58,7 +57,7 @@ def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpRespo
         "link_lines": [_link_line(link, pk, named, rated, stored) for link in links],
         "words": strengths.WORDS.values(),
         "rows": rows,
-        "row_lines": [(one, of_rows[one.row.pk]) for one in row_links.of_rows(member, [stored[row] for row in rows])],
+        "row_lines": row_links.of_rows(member, [stored[row] for row in rows], net),
         "traces": [
             ("effects", _trace_lines(effects[:STRONGEST], named, rated), len(effects) > STRONGEST),
             ("causes", _trace_lines(causes[:STRONGEST], named, rated), len(causes) > STRONGEST),
@@ -82,6 +81,19 @@ def trace(request: HttpRequest, project_id: int, failure_id: int, side: str) -> 
 
 def _context(member: Member) -> dict[str, Any]:
     return {"member": member, "project": member.project, "tab": "failures"}
+
+
+def _surroundings(
+    net: NetPart, pk: int
+) -> tuple[neighbourhood.Neighbourhood, list[tracing.Reached], list[tracing.Reached]]:
+    """What is pictured, and the strongest effects and causes. Each round reads one level more, while any is new."""
+    net.include([pk])
+    net.include_effects([pk])
+    while True:
+        shown = neighbourhood.around(net.map, pk)
+        causes = [tracing.Reached(step, True) for step in islice(net.map.backwards(pk), STRONGEST + 1)]
+        if not net.include({*shown.failures, *(one.id for one in causes)}):
+            return shown, [tracing.Reached(step, False) for step in islice(net.map.forwards(pk), STRONGEST + 1)], causes
 
 
 def _on_paths(reached: Iterable[tracing.Reached]) -> list[int | None]:
