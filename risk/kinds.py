@@ -45,6 +45,8 @@ class Kind:
     tabs: tuple[str, ...] = ()
     # A pattern by which the name of a file, its sheet or its item column suggests this kind.
     file_hint: str = ""
+    # The layout of the AIAG-VDA form that the page of exports suggests.
+    form: str = "aiag-vda-design"
     item_kinds: tuple[str, ...] = _PRODUCT_LEVELS
 
     def item_kind_below(self, above: Iterable[str]) -> str:
@@ -64,6 +66,7 @@ _TABLE = (
         file_scales="process",
         file_hint=r"(?<![a-z])p[-_ ]?fmea|pro[cz]ess?",
         item_kinds=_PROCESS_LEVELS,
+        form="aiag-vda-process",
     ),
     Kind(
         "system",

@@ -27,7 +27,9 @@ _LOCATION = OpenApiParameter("Location", str, OpenApiParameter.HEADER, response=
 
 class ExportQuerySerializer(serializers.Serializer[Any]):
     revision = IdField(required=False, help_text="Export this revision instead of the project as it is now.")
-    layout = serializers.ChoiceField(services.LAYOUTS, default=services.LAYOUTS[0], help_text="Of `xlsx`.")
+    layout = serializers.ChoiceField(
+        services.LAYOUTS, default=services.LAYOUTS[0], help_text="Of `xlsx`. The last two are layouts of `pdf` too."
+    )
     member = IdField(
         required=False,
         min_value=services.ANYONE,

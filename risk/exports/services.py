@@ -20,11 +20,12 @@ from risk.exports.workbooks.rating_sheet import write_rating_sheet
 from risk.exports.workbooks.worksheet import write_csv, write_xlsx
 from risk.models import Job, Member, Role, Stage
 from risk.models.revisions import Revision
+from risk.spreadsheets.own.forms import FORMS
 from risk.web.downloads import Download, filename
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 RATING_SHEET = "rating-sheet"
-LAYOUTS = ("aiag", "aiag-vda")
+LAYOUTS = ("aiag", "aiag-vda", *FORMS)
 # As `member`, for a rating sheet with no name on it.
 ANYONE = 0
 
@@ -50,7 +51,10 @@ _PACKED_BYTES_OF_A_ROW = 60
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """`layout` applies to xlsx. `member` and `stage` apply to a rating sheet, which is one's own unless told."""
+    """`layout` applies to xlsx and, if it is one of FORMS, to the PDF.
+
+    `member` and `stage` apply to a rating sheet, which is one's own unless told.
+    """
 
     kind: str
     revision: int | None = None
@@ -114,7 +118,8 @@ def write(by: Member, options: ExportOptions, progress: Callable[[float], None] 
         data = write_xlsx(snapshot, progress, options.layout)
         detail = "" if options.layout == LAYOUTS[0] else options.layout.upper()
     elif options.kind == "pdf":
-        data = write_pdf(snapshot, progress)
+        form = options.layout if options.layout in FORMS else ""
+        data, detail = write_pdf(snapshot, progress, form=form), form.upper()
     else:
         data = write_csv(snapshot, progress)
     name = filename(snapshot.project.name, revision.label if revision else "", detail, suffix=kind.suffix)

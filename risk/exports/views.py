@@ -16,8 +16,11 @@ from risk.core.cleaning import get_in_project
 from risk.core.errors import Invalid
 from risk.exports import services
 from risk.models import Role, Stage
+from risk.spreadsheets.own.forms import DESIGN, PROCESS
 from risk.web.downloads import Download
 from risk.web.views.long_lists import offer
+
+_FORMS = {DESIGN: _("Design form"), PROCESS: _("Process form")}
 
 
 class ExportForm(forms.Form):
@@ -58,6 +61,7 @@ def export_list(request: HttpRequest, project_id: int) -> HttpResponse:
         "raters": project.members.active().exclude(role=Role.VIEWER).exclude(pk=member.pk),
         "is_blind": access.is_blind(member),
         "is_empty": not project.failure_modes.live().exists(),
+        "forms": sorted(_FORMS.items(), key=lambda form: form[0] != project.traits.form),
         "jobs": services.jobs(member)[:10],
     }
     return render(request, "exports/page.html", context)

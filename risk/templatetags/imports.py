@@ -35,9 +35,25 @@ def tally(preview: Mapping[str, Any]) -> str:
         "left_out": ngettext("%s row left out", "%s rows left out", counts["left_out"]),
     }
     parts = [wording % f"{counts[name]:,}" for name, wording in wordings.items() if counts[name]]
-    if not (counts["added"] or counts["updated"]):
+    if linked := (preview.get("net") or {}).get("rows"):
+        parts.append(ngettext("%s row linked", "%s rows linked", linked) % f"{linked:,}")
+    if not (counts["added"] or counts["updated"] or linked):
         parts.insert(0, _("changes to the header") if preview.get("header") else _("no changes"))
     return capfirst(", ".join(parts))
+
+
+@register.filter
+def net_in_words(net: Mapping[str, Any]) -> str:
+    if not net["linked"]:
+        return _("This is an AIAG-VDA form. Its rows are imported flat, with no links into a failure net.")
+    if not (net["rows"] or net["functions"] or net["failures"]):
+        return _("This is an AIAG-VDA form. It adds no links to the failure net.")
+    functions = ngettext("%s new function", "%s new functions", net["functions"]) % f"{net['functions']:,}"
+    failures = ngettext("%s new failure", "%s new failures", net["failures"]) % f"{net['failures']:,}"
+    wording = _(
+        "This is an AIAG-VDA form. Its levels are linked into a failure net, with %(functions)s and %(failures)s."
+    )
+    return wording % {"functions": functions, "failures": failures}
 
 
 @register.filter

@@ -14,7 +14,7 @@ from risk import scratch
 from risk.core import release
 from risk.core.errors import Conflict
 from risk.documents.snapshot import Snapshot
-from risk.exports.report import charts, front, method, net, parts, tables, typesetter
+from risk.exports.report import charts, form_sheet, front, method, net, parts, tables, typesetter
 from risk.exports.report.direction import isolated
 
 LONGEST_SECONDS = 900
@@ -25,10 +25,13 @@ logger = logging.getLogger(__name__)
 
 
 def write_pdf(
-    snapshot: Snapshot, progress: Callable[[float], None] | None = None, *, system_fonts: bool = True
+    snapshot: Snapshot, progress: Callable[[float], None] | None = None, *, form: str = "", system_fonts: bool = True
 ) -> bytes:
-    """Without `system_fonts`, only the few that come with typst are used, as on a server that has none."""
-    source = json.dumps(_report(snapshot) | {"system_fonts": system_fonts}, ensure_ascii=False).encode()
+    """An AIAG-VDA `form` takes the place of the ranked worksheet.
+
+    Without `system_fonts`, only the few that come with typst are used, as on a server that has none.
+    """
+    source = json.dumps(_report(snapshot, form) | {"system_fonts": system_fonts}, ensure_ascii=False).encode()
     if progress:
         progress(0.25)
     try:
@@ -41,7 +44,7 @@ def write_pdf(
         ) from error
 
 
-def _report(snapshot: Snapshot) -> dict[str, Any]:
+def _report(snapshot: Snapshot, form: str = "") -> dict[str, Any]:
     project = snapshot.project
     made = _("Made with %(release)s on %(time)s") % {"release": release.name(), "time": parts.moment(timezone.now())}
     printed = {
@@ -54,7 +57,7 @@ def _report(snapshot: Snapshot) -> dict[str, Any]:
             *front.summary(snapshot),
             *charts.top_risks(snapshot),
             *net.pictures(snapshot),
-            *tables.worksheet(snapshot),
+            *(form_sheet.section(snapshot, form) if form else tables.worksheet(snapshot)),
             *tables.actions(snapshot),
             *tables.software_risks(snapshot),
             *tables.criticality(snapshot),

@@ -16,7 +16,7 @@ from risk.models.revisions import Revision
 # The first page has room for this much of the team and of the description. A later one gives more.
 _LONG_TEXT = 300
 # In two columns, so that the highest risks still fit on the first page.
-_HEADER = (
+HEADER = (
     *("subject", "document_number", "company", "customer", "responsible"),
     *("location", "model_year", "start_date", "revision_date", "confidentiality"),
 )
@@ -46,13 +46,17 @@ def summary(snapshot: Snapshot) -> list[Part]:
 
 
 def _header(project: Project) -> list[Part]:
-    pairs = [(tables.field_title(project, name), str(value)) for name in _HEADER if (value := getattr(project, name))]
+    pairs = [(tables.field_title(project, name), str(value)) for name in HEADER if (value := getattr(project, name))]
     texts = [(label, brief(_in_line(text), _LONG_TEXT)) for label, text in _long_texts(project) if text]
     if len(pairs) <= 3:
         return [parts.facts(pairs + texts, 40)] if pairs or texts else []
     half = (len(pairs) + 1) // 2
     columns = parts.side_by_side([1, 1], [parts.facts(pairs[:half], 32)], [parts.facts(pairs[half:], 40)])
     return [columns, *([parts.facts(texts, 32)] if texts else [])]
+
+
+def team_in_brief(project: Project) -> str:
+    return brief(_in_line(project.team), _LONG_TEXT)
 
 
 def _long_texts(project: Project) -> list[tuple[str, str]]:

@@ -77,12 +77,16 @@
 
 #let listing(part) = {
   set text(size: part.size * 1pt)
+  // A form has `groups` of columns, each with its title and count, and is ruled both ways.
+  let groups = part.at("groups", default: ())
   table(
     columns: part.columns.map(column => if "mm" in column { column.mm * 1mm } else { column.share * 1fr }),
     align: part.columns.map(column => (left: left, right: right, center: center).at(column.align)),
-    inset: (x: 3pt, y: 4pt),
-    stroke: (_, y) => (bottom: hairline),
-    table.header(..part.columns.map(column => table.cell(
+    inset: (x: if groups == () { 3pt } else { 2pt }, y: 4pt),
+    stroke: if groups == () { (_, y) => (bottom: hairline) } else { hairline },
+    table.header(..groups.map(((title, count)) => table.cell(
+      colspan: count, fill: rgb("#3b3f47"), align: center, text(white, weight: "semibold", title),
+    )), ..part.columns.map(column => table.cell(
       fill: sunken, align: bottom + (left: left, right: right, center: center).at(column.align),
       text(muted, 0.92em, weight: "semibold", column.title),
     ))),
@@ -184,7 +188,9 @@
   } else if kind == "panel" {
     block(width: 100%, fill: sunken, radius: 3pt, inset: 3mm, show-all(part.parts))
   } else if kind == "pages" {
-    for number in range(part.count) { page(background: image(part.file, page: number + 1))[] }
+    for number in range(part.count) { page(paper: part.paper, background: image(part.file, page: number + 1))[] }
+  } else if "paper" in part {
+    page(paper: part.paper, show-all(part.above) + listing(part))
   } else if kind == "together" {
     block(breakable: false, above: if part.parts.first().kind == "heading" { 7mm } else { 4mm }, show-all(part.parts))
   } else if kind == "choice" {

@@ -58,7 +58,9 @@ def outlook(snapshot: Snapshot, row: FailureMode) -> str:
     return _("achieved") if found == follow_up.Outlook.ACHIEVED else _("expected")
 
 
-def _bounded(columns: Sequence[Column], lines: Iterable[list[Cell]], total: int, size: float) -> list[Part]:
+def bounded(
+    columns: Sequence[Column], lines: Iterable[list[Cell]], total: int, size: float, *, is_ranked: bool = True
+) -> list[Part]:
     kept: list[list[Cell]] = []
     characters = 0
     for line in lines:
@@ -69,6 +71,8 @@ def _bounded(columns: Sequence[Column], lines: Iterable[list[Cell]], total: int,
     wording = _(
         "This table shows the first %(shown)s of %(total)s, highest risk first. The xlsx export holds them all."
     )
+    if not is_ranked:
+        wording = _("This table shows the first %(shown)s of %(total)s. The xlsx export holds them all.")
     cut = [parts.notice(wording % {"shown": f"{len(kept):,}", "total": f"{total:,}"})] if len(kept) < total else []
     return [*cut, parts.table(columns, kept, size)]
 
@@ -105,7 +109,7 @@ def worksheet(snapshot: Snapshot) -> list[Part]:
     return [
         parts.heading(_("Ranked worksheet"), new_page=True),
         parts.lead(lead % priority_reasons.of_order(snapshot.priority())),
-        *_bounded(columns, lines, len(sheet), 7.2),
+        *bounded(columns, lines, len(sheet), 7.2),
     ]
 
 
@@ -113,15 +117,15 @@ def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
     method = snapshot.priority().method
     entry = snapshot.entry(index, {"rpn", method})
     severity, occurrence, detection = levels(snapshot, entry)
-    notes = _notes(snapshot.project, row)
+    noted = notes(snapshot.project, row)
     return [
         str(entry["priority_rank"] or "–"),
         f"#{row.number}",
         cell(text=row.item.name if row.item else "", faint=row.function),
-        cell(strong=row.name, faint=notes["mode"], reason=_reason(snapshot, index, entry)),
+        cell(strong=row.name, faint=noted["mode"], reason=_reason(snapshot, index, entry)),
         row.effect,
         severity,
-        cell(text=row.cause, faint=notes["cause"]) if notes["cause"] else row.cause,
+        cell(text=row.cause, faint=noted["cause"]) if noted["cause"] else row.cause,
         row.prevention_control,
         occurrence,
         row.detection_control,
@@ -135,7 +139,7 @@ def _line(snapshot: Snapshot, index: int, row: FailureMode) -> list[Cell]:
     ]
 
 
-def _notes(project: Project, row: FailureMode) -> dict[str, str]:
+def notes(project: Project, row: FailureMode) -> dict[str, str]:
     """The texts that have no column of their own here, to stand under the row's `mode` or its `cause`."""
     notes: dict[str, list[str]] = {"mode": [], "cause": []}
     for name in ANALYSIS_TEXTS:
@@ -181,7 +185,7 @@ def actions(snapshot: Snapshot) -> list[Part]:
         Column(_("Evidence"), share=1.3, optional=True),
     ]
     lines = (_action(snapshot, action) for action in listed)
-    table = _bounded(columns, lines, len(listed), 7.8) if listed else [parts.paragraph(_("No actions are recorded."))]
+    table = bounded(columns, lines, len(listed), 7.8) if listed else [parts.paragraph(_("No actions are recorded."))]
     return [parts.heading(_("Actions")), *table, *_without_action(snapshot, places)]
 
 
@@ -208,7 +212,7 @@ def _without_action(snapshot: Snapshot, places: dict[int, int]) -> list[Part]:
         return []
     columns = [Column(_("Failure mode")), Column(_("Reason"), share=3)]
     lines: Iterable[list[Cell]] = ([brief(str(row), 120), row.no_action_reason] for row in rows)
-    return [parts.heading(_("Reasons for taking no action"), 2), *_bounded(columns, lines, len(rows), 7.8)]
+    return [parts.heading(_("Reasons for taking no action"), 2), *bounded(columns, lines, len(rows), 7.8)]
 
 
 def software_risks(snapshot: Snapshot) -> list[Part]:
@@ -220,7 +224,7 @@ def software_risks(snapshot: Snapshot) -> list[Part]:
     titles = (_("Risk"), _("Impact"), _("Response"), _("Contingency plan"), _("Trigger"), _("Metric"))
     columns = [Column(title, share=1.5 if title == _("Impact") else 1, optional=True) for title in titles]
     lines = (_plan(plan, latest.get(plan.pk)) for plan in plans)
-    return [parts.heading(_("Software risk plans")), *_bounded(columns, lines, len(plans), 7.5)]
+    return [parts.heading(_("Software risk plans")), *bounded(columns, lines, len(plans), 7.5)]
 
 
 def _plan(plan: SoftwareRisk, reading: Reading | None) -> list[Cell]:
@@ -274,4 +278,4 @@ def criticality(snapshot: Snapshot) -> list[Part]:
         *(Column(symbol, 22, align="right") for symbol in ("β", "α", "λ", "t", "Cm")),
     ]
     lead = _("Cm = β × α × λ × t: effect probability, share of the item's failures, failure rate and operating time.")
-    return [parts.heading(_("Criticality")), parts.lead(lead), *_bounded(columns, modes.values(), len(modes), 7.8)]
+    return [parts.heading(_("Criticality")), parts.lead(lead), *bounded(columns, modes.values(), len(modes), 7.8)]

@@ -114,11 +114,12 @@ def _in_instalments(report: dict[str, Any], folder: Path) -> Iterator[dict[str, 
         first, *rest = _instalments(part.get("rows", []), report["instalment"])
         yield part | {"rows": first}
         for rows in rest:
-            piece = report | {"parts": [part | {"rows": rows}], "is_piece": True}
+            piece = report | {"parts": [part | {"rows": rows, "above": []}], "is_piece": True}
             pdf = in_own_process(json.dumps(piece).encode(), folder)
             name = f"{len(list(folder.iterdir()))}.pdf"
             (folder / name).write_bytes(pdf)
-            yield {"kind": "pages", "file": f"/{name}", "count": len(_PAGE.findall(pdf))}
+            count, paper = len(_PAGE.findall(pdf)), part.get("paper", "a4")
+            yield {"kind": "pages", "file": f"/{name}", "count": count, "paper": paper}
 
 
 def _compiled(report: dict[str, Any], fonts: typst.Fonts, folder: Path, *, tagged: bool) -> bytes:

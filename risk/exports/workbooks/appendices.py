@@ -1,4 +1,4 @@
-"""The sheets behind the worksheet: the ranking, the actions, the experts and their ratings, and the scales."""
+"""The sheets behind the worksheet: the net, the ranking, the actions, the experts and their ratings, and the scales."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -17,7 +17,9 @@ from risk.exports.workbooks.tables import Heading, add_table
 from risk.exports.workbooks.worksheet_columns import Cell, as_rating, priority_cell
 from risk.models import Review, Source, Stage
 from risk.models.assessments import status_counts
+from risk.spreadsheets.own import net_sheets
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR, STATUSES
+from risk.spreadsheets.own.nets import Net
 from scoring import METHODS, Scales
 from scoring.scales import FACTORS
 
@@ -31,6 +33,19 @@ def read_only() -> str:
 
 def row_headings() -> list[Heading]:
     return [Heading(_("No."), 7, "whole"), Heading(_("Failure mode"), 24), Heading(_("Cause"), 22)]
+
+
+def add_net(book: Workbook, net: Net) -> None:
+    """These sheets are read back, so their names and headers are never translated."""
+    note = _("Read when this file is imported into another project. To change its own project, edit the Worksheet.")
+    widths = {"Element": 44, "Function": 40, "Requirement": 40, "Failure": 50}
+    for name, lines in net_sheets.lines_of(net).items():
+        if net or (net.elements and name == net_sheets.STRUCTURE):
+            headings = [
+                Heading(text, widths.get(text, 14), "whole" if text.endswith("no.") else "text")
+                for text in net_sheets.HEADERS[name]
+            ]
+            add_table(book, name, note, headings, lines)
 
 
 def add_ranking(book: Workbook, snapshot: Snapshot) -> None:

@@ -1,4 +1,4 @@
-"""The worksheet as a workbook in the AIAG or the AIAG-VDA layout, and as CSV."""
+"""The worksheet as a workbook in the AIAG layout or an AIAG-VDA one, and as CSV."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain, groupby
@@ -9,11 +9,11 @@ from risk.core import priority_reasons
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks import appendices, further_analyses
 from risk.exports.workbooks.heights import count_lines, height_of
-from risk.exports.workbooks.lines import lines_of
 from risk.exports.workbooks.safe import A3, Sheet, Styled, Workbook, csv_bytes
 from risk.exports.workbooks.worksheet_columns import Cell, Column, Columns
 from risk.models import Role
-from risk.spreadsheets.own.columns import HEADERS, TEAM_SEPARATOR, TITLES
+from risk.spreadsheets.own import forms
+from risk.spreadsheets.own.columns import TEAM_SEPARATOR, TITLES
 from risk.spreadsheets.own.layouts import EXTRA_GROUP
 
 Progress = Callable[[float], None]
@@ -27,26 +27,30 @@ _WORKSHEET_SHARE = 0.6
 
 
 def write_csv(snapshot: Snapshot, progress: Progress) -> bytes:
-    columns = Columns(snapshot, "flat").all()
-    return csv_bytes(chain([[column.header for column in columns]], _lines(snapshot, columns, progress)))
+    table = Columns(snapshot, "flat")
+    columns = table.all()
+    return csv_bytes(chain([[column.header for column in columns]], _lines(table, columns, progress)))
 
 
 def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> bytes:
-    book, columns = Workbook(snapshot.project.name), Columns(snapshot, layout).all()
-    sheet = book.sheet("Worksheet", A3)
+    book, table = Workbook(snapshot.project.name), Columns(snapshot, layout)
+    columns, sheet = table.all(), book.sheet("Worksheet", A3)
     sheet.set_columns((column.width, column.style) for column in columns)
     form = [column for column in columns if column.width and column.group != EXTRA_GROUP]
     _add_header_block(sheet, snapshot, form, len(columns))
     sheet.add_spans(_groups(columns), height=15)
     header = sheet.row
     sheet.add([Styled(one.header, "upright_header" if one.upright else "header") for one in columns], _HEADER_HEIGHT)
-    for line in _lines(snapshot, columns, lambda done: progress(_WORKSHEET_SHARE * done)):
+    for line in _lines(table, columns, lambda done: progress(_WORKSHEET_SHARE * done)):
         sheet.add(line)
-    # The AIAG-VDA layout has the failure mode too far right to keep in view.
-    frozen = [column.header for column in columns].index(HEADERS["name" if layout == "aiag" else "item_focus"]) + 1
+    # The AIAG-VDA layouts have the failure mode too far right to keep in view.
+    last = forms.LOWER.element if table.is_form else "item_focus" if table.is_aiag_vda else "name"
+    frozen = [column.header for column in columns].index(table.headers[last]) + 1
     shown = sum(bool(column.width) for column in columns)
-    printed = shown if shown - len(form) <= _PRINTED_EXTRAS else len(form)
+    printed = shown if shown - len(form) <= _PRINTED_EXTRAS and not table.is_form else len(form)
     sheet.finish_table(header, frozen=frozen, repeated=2, printed=printed)
+    if table.is_form:
+        appendices.add_net(book, table.levels.net)
     for step, add in enumerate([appendices.add_ranking, appendices.add_actions, appendices.add_experts], 1):
         add(book, snapshot)
         progress(_WORKSHEET_SHARE + step / 10)
@@ -58,10 +62,10 @@ def write_xlsx(snapshot: Snapshot, progress: Progress, layout: str = "aiag") -> 
     return book.close()
 
 
-def _lines(snapshot: Snapshot, columns: Sequence[Column], progress: Progress) -> Iterator[list[Cell]]:
-    for line in lines_of(snapshot):
+def _lines(table: Columns, columns: Sequence[Column], progress: Progress) -> Iterator[list[Cell]]:
+    for line in table.lines():
         if line.index % 1000 == 0:
-            progress(line.index / len(snapshot.rows))
+            progress(line.index / len(table.snapshot.rows))
         yield [column.cell(line) for column in columns]
 
 

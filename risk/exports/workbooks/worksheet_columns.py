@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from itertools import islice
 
 from wcwidth import wcswidth
@@ -11,9 +12,10 @@ from risk.actions.queries.follow_up import outlook_among
 from risk.core.rounding import to_places
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.heights import LETTERS_IN_A_DIGIT
+from risk.exports.workbooks.levels import Levels
 from risk.exports.workbooks.lines import Line, lines_of
 from risk.exports.workbooks.safe import Styled, Value
-from risk.spreadsheets.own import keys, numbered
+from risk.spreadsheets.own import forms, keys, numbered
 from risk.spreadsheets.own.columns import (
     COMPUTED,
     HEADERS,
@@ -22,9 +24,10 @@ from risk.spreadsheets.own.columns import (
     STATUSES,
     TEXTS,
     extra_header,
+    field_of,
     rank_header,
 )
-from risk.spreadsheets.own.layouts import EXTRA_GROUP, LAYOUTS
+from risk.spreadsheets.own.layouts import EXTRA_GROUP, FORM_LAYOUT, LAYOUTS
 from scoring.scales import FACTORS
 
 Cell = Value | Styled
@@ -34,6 +37,7 @@ _NARROW, _DATES = 4.2, 11.5
 # A column of text is as wide as its first rows need, within these bounds, so that the form prints large enough.
 _NARROWEST, _WIDEST, _SAMPLED_ROWS = 8, 15, 200
 _BRIEF = {"action.owner", "action.status", "no_action_reason", "item", "item_above", "item_focus"}
+_BRIEF |= {level.element for level in forms.LEVELS}
 
 
 @dataclass(frozen=True)
@@ -59,21 +63,36 @@ def priority_cell(letter: str | None) -> Cell:
 class Columns:
     def __init__(self, snapshot: Snapshot, layout: str) -> None:
         self.snapshot, self.layout, self.project = snapshot, layout, snapshot.project
-        self.sample = list(islice(lines_of(snapshot), _SAMPLED_ROWS))
+        self.is_form, self.headers = layout in forms.FORMS, forms.headers(layout)
+        self.groups = FORM_LAYOUT if self.is_form else LAYOUTS[layout]
+        self.is_aiag_vda = self.is_form or layout == "aiag-vda"
+        self.sample = list(islice(self.lines(), _SAMPLED_ROWS))
+
+    @cached_property
+    def levels(self) -> Levels:
+        return Levels(self.snapshot)
+
+    def lines(self) -> Iterator[Line]:
+        return map(self._with_levels, lines_of(self.snapshot)) if self.is_form else lines_of(self.snapshot)
+
+    def _with_levels(self, line: Line) -> Line:
+        line.cells |= self.levels.cells(line.row)
+        return line
 
     def all(self) -> list[Column]:
         has_references = any(row.reference for row in self.snapshot.rows)
         instead = self._shown_instead()
         columns = [
             replace(column, group=group)
-            for group, names in LAYOUTS[self.layout].items()
+            for group, names in self.groups.items()
             for name in names.split()
             if name != "reference" or has_references
             for column in self._named(instead.get(name, name))
         ]
-        extras = self.snapshot.extra_headers
+        reading = forms.field_of if self.is_form else field_of
         columns += [
-            replace(self._fitted(extra_header(name), _text(f"extra.{name}")), group=EXTRA_GROUP) for name in extras
+            replace(self._fitted(extra_header(name, reading), _text(f"extra.{name}")), group=EXTRA_GROUP)
+            for name in self.snapshot.extra_headers
         ]
         further = [replace(column, group=EXTRA_GROUP) for name in self._further() for column in self._named(name)]
         if self.layout == "flat":
@@ -81,10 +100,16 @@ class Columns:
             later = [self._computed("risk_class"), self._computed("priority_rank"), *self._levels()]
             return [*columns, self._key(), *later, *further]
         replaced = [replace(column, width=0) for name in instead for column in self._named(name)]
-        return [*columns, *further, self._key(), *replaced]
+        return [*columns, *further, self._key(), *replaced, *self._hidden_links()]
+
+    def _hidden_links(self) -> Iterator[Column]:
+        """What a form's cells cannot say, and a new project needs."""
+        if self.is_form:
+            yield Column(HEADERS["item"], _text("item"), 0, "key")
+            yield Column(self.headers[forms.LINKS_COLUMN], lambda line: self.levels.links(line.row), 0, "key")
 
     def _further(self) -> list[str]:
-        placed = " ".join(LAYOUTS[self.layout].values()).split()
+        placed = " ".join(self.groups.values()).split()
         return [name for name in TEXTS if name not in placed and any(getattr(row, name) for row in self.snapshot.rows)]
 
     def _shown_instead(self) -> dict[str, str]:
@@ -102,7 +127,7 @@ class Columns:
         methods = self.snapshot.scores().methods
         if name in ("score", "priority_score"):
             main = self.project.main_method if name == "score" else self.snapshot.priority().method
-            return [self._score(main)] if main in methods and (main != "rpn" or self.layout == "aiag-vda") else []
+            return [self._score(main)] if main in methods and (main != "rpn" or self.is_aiag_vda) else []
         if name == "scores":
             pairs = [(self._score(method), self._rank(method, rank_header(methods[method]))) for method in methods]
             return [column for pair in pairs for column in pair if column.header != methods["rpn"]]
@@ -120,7 +145,8 @@ class Columns:
             "item_above": lambda line: ITEM_SEPARATOR.join(line.path[:-1]),
             "item_focus": lambda line: "".join(line.path[-1:]),
         }
-        return [self._fitted(HEADERS[name], levels.get(name) or _text(name), name)]
+        levels |= {level.function: _function(level) for level in forms.LEVELS if self.is_form}
+        return [self._fitted(self.headers[name], levels.get(name) or _text(name), name)]
 
     def _fitted(self, header: str, cell: Callable[[Line], Cell], name: str = "") -> Column:
         """An empty form has room to write in."""
@@ -192,7 +218,7 @@ class Columns:
 
         def cell(line: Line) -> str:
             # This layout shows an action of no kind under prevention, which is therefore no edit when it comes back.
-            count = len(line.actions) if self.layout == "aiag-vda" else 0
+            count = len(line.actions) if self.is_aiag_vda else 0
             kinds = {f"action.{number}.kind": "prevention" for number in range(1, count + 1)}
             return str(keys.Key.of(tag, top, line.row.number, kinds | line.cells))
 
@@ -205,6 +231,12 @@ def _level(header: str, levels: Sequence[int | None]) -> Column:
 
 def _text(name: str) -> Callable[[Line], Cell]:
     return lambda line: line.cells.get(name)
+
+
+def _function(level: forms.Level) -> Callable[[Line], Cell]:
+    return lambda line: forms.with_requirement(
+        *(line.cells.get(name, "") for name in (level.function, level.requirement))
+    )
 
 
 def _action(part: str) -> Callable[[Line], Cell]:

@@ -250,7 +250,7 @@ def _cells(row: Incoming) -> dict[str, str]:
     cells = {
         name: text
         for name, text in row.cells.items()
-        if not name.startswith(("action.", "rationale", "residual_rationale"))
+        if not name.startswith(("action.", "net.", "rationale", "residual_rationale"))
     }
     return cells | {"item": f" {SEPARATOR} ".join(row.path)} if "item" in cells else cells
 

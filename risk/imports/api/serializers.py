@@ -83,6 +83,11 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
         help_text="Whether rows much like those that the file no longer has are the same rows.", **_OPTIONAL
     )
     file_wins = serializers.BooleanField(help_text="Where the project has changed the same cell.", **_OPTIONAL)
+    net = serializers.BooleanField(
+        help_text="For an AIAG-VDA form: true links all its rows into a failure net, false keeps them flat, and null "
+        "links the new and changed ones.",
+        **_OPTIONAL,
+    )
     people = PeopleField(help_text='By name in the file: a member\'s id, "me", or 0 for a new member.', **_OPTIONAL)
     expert = Text(max_length=320, help_text="Whose ratings a rating sheet holds, by name.", **_OPTIONAL)
 
@@ -127,6 +132,7 @@ _Person = _shape(
     candidates=serializers.ListField(child=serializers.JSONField()),
 )
 _HeaderChange = _shape("HeaderChange", **_texts("field", "before", "after"), clashes=serializers.BooleanField())
+_Net = _shape("Net", linked=serializers.BooleanField(), rows=Whole(), functions=Whole(), failures=Whole())
 _Origin = _shape("Origin", id=Whole(), name=Text())
 _Row = _shape(
     "Row",
@@ -167,6 +173,7 @@ class ImportSerializer(serializers.Serializer[Import]):
     )
     warnings = _Warning(many=True)
     counts = _Counts(help_text="Rows added, updated, unchanged and left out; ratings, actions and new members.")
+    net = _Net(allow_null=True, help_text="Of an AIAG-VDA form: the rows that get links, and the records that are new.")
     header = serializers.DictField(child=Text(), help_text="The project's fields that the title block fills.")
     header_changes = _HeaderChange(many=True, help_text="Those of them that were edited in a file that comes again.")
     experts = _Expert(many=True)

@@ -16,12 +16,22 @@ from risk.imports.queries.baselines import Base
 from risk.imports.queries.plan import Difference, Plan
 from risk.models.names import name_key
 from risk.spreadsheets.own.columns import HEADERS, RATINGS, STATUSES
+from risk.spreadsheets.own.forms import LEVELS
 from risk.spreadsheets.own.retyping import is_retyped
 from risk.spreadsheets.own.rows import Incoming
 from risk.spreadsheets.reading import Question
 from risk.spreadsheets.reading.sheet import excerpt
 
 _RATINGS = {name for names in RATINGS.values() for name in names}
+_LEVEL_HEADERS = {
+    name: header
+    for level, element in zip(LEVELS, ("Higher level", "Focus element", "Lower level"), strict=True)
+    for name, header in (
+        (level.element, element),
+        (level.function, f"Function ({element.lower()})"),
+        (level.requirement, f"Requirement ({element.lower()})"),
+    )
+}
 
 
 def column_of(name: str) -> str:
@@ -30,6 +40,8 @@ def column_of(name: str) -> str:
     if kind == "expert":
         _stage, part, expert = rest.split(".", 2)
         return f"{HEADERS[part]} ({expert})"
+    if kind == "net":
+        return _LEVEL_HEADERS[name]
     if kind == "action":
         return HEADERS[f"action.{name.rpartition('.')[2]}"]
     return rest if kind == "extra" else HEADERS.get(name, HEADERS["rationale"])

@@ -1,5 +1,6 @@
 """What an import did, as far as undoing it needs to know. It is stored with the import, as plain data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,8 @@ class Journal:
 
     Each edit has the `id` of a row or action, with its values `before` and `after`. That of a rating also has
     its `stage`, `source` and `member`. An added action has only `after`.
+
+    It added `functions`, `function_links` and `failures` too. A row's `link_edits` also have its texts `after`.
     """
 
     rows: list[int] = field(default_factory=list)
@@ -21,3 +24,15 @@ class Journal:
     added_actions: list[dict[str, Any]] = field(default_factory=list)
     settings_before: dict[str, Any] = field(default_factory=dict)
     settings_after: dict[str, Any] = field(default_factory=dict)
+    functions: list[int] = field(default_factory=list)
+    function_links: list[int] = field(default_factory=list)
+    failures: list[int] = field(default_factory=list)
+    link_edits: list[dict[str, Any]] = field(default_factory=list)
+    item_edits: list[dict[str, Any]] = field(default_factory=list)
+    function_edits: list[dict[str, Any]] = field(default_factory=list)
+    failure_edits: list[dict[str, Any]] = field(default_factory=list)
+
+
+def edit_entry(pk: int, before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    names = [name for name in after if before[name] != after[name]]
+    return {"id": pk, "before": {name: before[name] for name in names}, "after": {name: after[name] for name in names}}

@@ -25,7 +25,7 @@ class Merger:
 
     def __init__(self, differ: Differ, snapshot: Snapshot, upload: Upload, filename: str) -> None:
         self.differ, self.plan, self.snapshot, self.filename = differ, differ.plan, snapshot, filename
-        self.is_export = upload.kind == "export"
+        self.is_export, self.is_form = upload.kind == "export", bool(upload.form)
         self.shows_what_counts = self.is_export or "number" in upload.roles
         self.standing = {
             (one.failure_mode_id, one.stage, one.source, one.member_id if one.source == Source.EXPERT else None): one
@@ -46,6 +46,9 @@ class Merger:
         """`kept` gets what the next upload must know of this line."""
         edit, is_whole = RowEdit(line.row.pk, line.row.number, line.row.title, row), self._is_whole(row)
         typed = {name: text for name, text in row.cells.items() if not name.startswith("action.")}
+        if self.is_form:
+            # Its item is hidden. It follows from the three elements, once those are merged.
+            typed.pop("item", None)
         if not self.is_export:
             typed = self._emptied(base, is_whole) | self._without_unread_ratings(row, typed, line)
         kept.cells = {name: text for name, text in base.cells.items() if not base.is_assumed} | typed
@@ -54,6 +57,9 @@ class Merger:
         for difference in self.differ.differences(row, base, plain, line.cells):
             edit.cells[difference.field] = difference.after
             edit.differences.append(difference)
+        if self.is_form:
+            levels = {name: text for name, text in typed.items() if name.startswith("net.")}
+            edit.differences += self.differ.differences(row, base, levels, line.cells)
         for stage in RATINGS:
             merge = self._merge_counting if self.shows_what_counts else self._merge_imported
             merge(edit, base, typed, line, stage)

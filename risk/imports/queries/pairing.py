@@ -71,13 +71,21 @@ class Pairing:
         if bases:
             self._by_likeness()
 
-    def add_project_rows(self, numbers: Iterable[int]) -> None:
-        """Pair what is left with those of these rows that read the same, though the file never held them."""
+    def add_project_rows(self, numbers: Iterable[int], items: Mapping[str, str] | None = None) -> None:
+        """Pair what is left with those of these rows that read the same, though the file never held them.
+
+        `items` has the project's paths for those of the file.
+        """
+
+        def with_path(cells: Cells) -> Hashable:
+            item = cells.get("item", "")
+            return identity(cells | {"item": (items or {}).get(item, item)})
+
         if len(self.pairs) == len(self.rows):
             return
         same = [Base(number, self.project[number]) for number in numbers if number not in self.taken]
         before = set(self.pairs)
-        self._by_same(same, identity)
+        self._by_same(same, with_path if items else identity)
         for index in self.pairs.keys() - before:
             self.pairs[index] = Pair(Base(self.pairs[index].base.number, is_assumed=True), _SAME)
 

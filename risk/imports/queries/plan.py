@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from risk.columns import ASSESSMENT_FIELDS
 from risk.imports.queries.baselines import Base, Baseline
+from risk.imports.queries.net_draft import NetPlan
 from risk.imports.queries.people import Person
 from risk.models import Member, Source
 from risk.spreadsheets.own.columns import RATINGS
@@ -61,7 +62,8 @@ class Plan:
     """`experts` maps each name in the file to its member, or to itself for a new one, whose weight is in `weights`.
 
     `people` is the preview's who-is-who. `settings` are fields of the project. `memory` is what the file's next
-    version will be compared with, and `lines` has each line's part of that, by the `id()` of its row.
+    version will be compared with, and `lines` has each line's part of that, by the `id()` of its row. `net_choice` says
+    whether the rows are linked, and is None for a file that has no levels to link.
     """
 
     new_rows: list[Incoming] = field(default_factory=list)
@@ -78,6 +80,8 @@ class Plan:
     extra_columns: list[str] = field(default_factory=list)
     memory: Baseline | None = None
     lines: dict[int, Base] = field(default_factory=dict)
+    net: NetPlan = field(default_factory=NetPlan)
+    net_choice: bool | None = None
 
     def ratings_of(self, row: Incoming) -> list[Rating]:
         """Those that a new row brings."""

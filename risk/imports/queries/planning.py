@@ -8,10 +8,14 @@ from django.utils.translation import gettext as _
 from risk import limits
 from risk.core import text_size
 from risk.core.errors import Forbidden, Invalid
-from risk.imports.queries import experts, header, origins, rating_sheets, remembering
+from risk.documents.snapshot import Snapshot
+from risk.exports.workbooks.lines import item_paths
+from risk.imports.queries import experts, grafting, header, origins, rating_sheets, remembering
 from risk.imports.queries.baselines import Baseline
 from risk.imports.queries.differences import Differ
 from risk.imports.queries.header_merging import merge_header
+from risk.imports.queries.net_draft import NetPlan
+from risk.imports.queries.net_planning import NetPlanner
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan
 from risk.imports.queries.updates import Updates
@@ -19,7 +23,7 @@ from risk.limits import text_bytes
 from risk.models import FailureMode, Member, Project, Role
 from risk.models.names import same_name
 from risk.spreadsheets.own.columns import extra_header
-from risk.spreadsheets.own.rows import Upload, actions_of
+from risk.spreadsheets.own.rows import Incoming, Upload, actions_of
 from risk.spreadsheets.reading.sheet import excerpt
 from scoring import scales_to_data
 from scoring.scales import FACTORS
@@ -47,6 +51,7 @@ def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options
     experts.match_experts(plan, roster, upload.worksheet.experts, upload.rows)
     plan.new_rows, earlier, is_own = upload.rows, Baseline(), False
     differ = Differ(plan, options, is_untyped=upload.is_untyped, owner_of=roster.owner_name)
+    updates, filed = None, _graft(upload, by) if upload.worksheet.structure else []
     if by.pk and project.failure_modes.exists():
         updates = Updates(plan, upload, filename, by, options)
         updates.plan_them(differ)
@@ -64,10 +69,34 @@ def fill_plan(plan: Plan, upload: Upload, filename: str, roster: Roster, options
     if (project.failure_modes.kept().count() if by.pk else 0) + len(plan.new_rows) > limits.ROWS:
         message = _("With these %(count)s rows, the project would pass the limit of %(limit)s rows.")
         raise Invalid.field("file", message % {"count": f"{len(plan.new_rows):,}", "limit": f"{limits.ROWS:,}"})
+    if upload.has_levels:
+        _plan_net(plan, upload, updates, by, options.get("net"))
     _check_text(plan, project)
+    for row, path in () if plan.net_choice else filed:
+        row.path = path
     plan.extra_columns = _extra_columns(upload)
     _report_owners(plan, roster)
     remembering.plan_memory(plan, upload, earlier)
+
+
+def _graft(upload: Upload, by: Member) -> list[tuple[Incoming, tuple[str, ...]]]:
+    """Put an element that the sheet names at two levels in one place. Returns the rows that move, and from where."""
+    known = item_paths(by.project.items.all() if by.pk else ()).values()
+    whole = grafting.grafted((row.path for row in upload.rows), known)
+    moved = [(row, row.path) for row in upload.rows if row.path in whole]
+    for row, path in moved:
+        row.path = whole[path]
+    return moved
+
+
+def _plan_net(plan: Plan, upload: Upload, updates: Updates | None, by: Member, chosen: bool | None) -> None:
+    snapshot = updates.snapshot if updates else Snapshot.of(by) if by.pk else None
+    planner, pairs = NetPlanner(plan, upload, snapshot, chosen), updates.merged if updates else []
+    if upload.worksheet.structure:
+        planner.plan_sheet(upload.worksheet.structure, pairs)
+    else:
+        is_known = bool(updates and updates.earlier.source)
+        planner.plan_form(pairs, is_own=bool(updates and updates.is_own), is_known=is_known)
 
 
 def _check_text(plan: Plan, project: Project) -> None:
@@ -80,6 +109,10 @@ def _check_text(plan: Plan, project: Project) -> None:
         growth += text_bytes("".join([*texts, *row.path]))
     if growth > 0:
         text_size.require_fit(project.text_bytes + growth, "file")
+    if (more := plan.net.text_bytes()) and project.text_bytes + growth + more > limits.PROJECT_TEXT_BYTES:
+        plan.net, plan.net_choice = NetPlan(), False
+        message = _("With a failure net the project would pass its limit of text, so the rows are not linked.")
+        plan.notices.add("nets that do not fit", message)
 
 
 def _is_long_text(cell: str) -> bool:

@@ -36,6 +36,7 @@ def blank(kind: str = "worksheet") -> Preview:
         "reversed": "",
         "remembered": {},
         "origin": None,
+        "net": None,
         "header_changes": [],
         "kind": kind,
         "top": None,
@@ -98,6 +99,7 @@ def of_plan(plan: Plan) -> Preview:
     return {
         "counts": plan.counts(),
         "overruled": plan.overruled(),
+        "net": None if plan.net_choice is None else {"linked": plan.net_choice, **plan.net.counts()},
         "header_changes": [one._asdict() for one in plan.header_changes],
         "header": {name: text or "" for name, text in plan.settings.items() if name not in ("scales", "factors")},
         "experts": [

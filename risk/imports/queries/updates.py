@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from risk.documents.snapshot import Snapshot
+from risk.exports.workbooks.levels import Levels
 from risk.exports.workbooks.lines import Line, item_paths, lines_of
 from risk.imports.queries import baselines, experts, remembering, versions
 from risk.imports.queries.baselines import KEYED, KEYLESS, Base, Baseline
@@ -15,7 +16,7 @@ from risk.imports.queries.differences import Differ
 from risk.imports.queries.likeness import IDENTITY
 from risk.imports.queries.merging import Merger
 from risk.imports.queries.pairing import Numbering, Pairing
-from risk.imports.queries.plan import Plan
+from risk.imports.queries.plan import Plan, RowEdit
 from risk.models import FailureMode, Member
 from risk.spreadsheets.own import keys
 from risk.spreadsheets.own.alignment import realign
@@ -31,12 +32,20 @@ _MOST_INSERTIONS = 200
 
 
 class Updates:
-    """`earlier` is the file as it last was, and `is_own` says that its Kite numbers are this project's."""
+    """`earlier` is the file as it last was, and `is_own` says that its Kite numbers are this project's.
+
+    `merged` has each of the project's rows that a line stands for, with what that changes.
+    """
 
     def __init__(self, plan: Plan, upload: Upload, filename: str, by: Member, options: Options) -> None:
         self.plan, self.upload, self.filename, self.by, self.options = plan, upload, filename, by, options
         self.snapshot = Snapshot.of(by)
         self.lines: dict[int, Line] = {line.row.number: line for line in lines_of(self.snapshot)}
+        self.merged: list[tuple[Line, RowEdit]] = []
+        if upload.form:
+            levels = Levels(self.snapshot)
+            for line in self.lines.values():
+                line.cells |= levels.cells(line.row)
         gone = by.project.failure_modes.exclude(state=FailureMode.State.LIVE).values("number", "item", *TEXTS)
         paths = item_paths(self.snapshot.items)
         self.project: dict[int, Cells] = {
@@ -83,6 +92,10 @@ class Updates:
         self._ask_about_reworded(plan, version.pairing)
         if with_project_rows:
             version.pairing.add_project_rows(self.lines)
+            if self.upload.worksheet.structure:
+                rows = self.upload.rows
+                whole = {row.cells["item"]: ITEM_SEPARATOR.join(row.path) for row in rows if "item" in row.cells}
+                version.pairing.add_project_rows(self.lines, whole)
         return version
 
     def _numbering(self) -> Numbering:
@@ -128,13 +141,24 @@ class Updates:
         elif self.skip_known and not self.is_own:
             kept.cells = row.cells if base.is_assumed else base.cells
             plan.left_out += 1
-        elif (edit := merger.merge(row, base, self.lines[base.number], kept)).differences:
+        elif (edit := self._edit(merger, row, base, kept)).differences:
             plan.edits.append(edit)
             if edit.cells.get("name") == "":
                 message = _("Row %(line)d: no. %(number)d is left with no failure mode.")
                 plan.notices.add("rows with no failure mode", message % values)
         else:
             plan.unchanged += 1
+
+    def _edit(self, merger: Merger, row: Incoming, base: Base, kept: Base) -> RowEdit:
+        line = self.lines[base.number]
+        if not self.upload.has_levels:
+            return merger.merge(row, base, line, kept)
+        # A sheet of several levels names an item without those above its three.
+        named = (cells.get("item", "") for cells in (base.cells, row.cells) if not self.upload.form)
+        short = next((text for text in named if line.cells.get("item", "").endswith(ITEM_SEPARATOR + text)), None)
+        edit = merger.merge(row, base, replace(line, cells=line.cells | {"item": short}) if short else line, kept)
+        self.merged.append((line, edit))
+        return edit
 
     def _unchanged_copies(self, pairing: Pairing) -> set[int]:
         """A line that was copied with its key is a row of its own once something in it differs."""

@@ -59,7 +59,10 @@ def previewing_if_outdated(upload: Import, by: Member | None) -> Iterator[None]:
 
 def count_writes(upload: Import) -> int:
     counts = upload.preview.get("counts", {})
-    return sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
+    net = upload.preview.get("net") or {}
+    # A row that is only linked is in no other count.
+    linked = max(0, net.get("rows", 0) - counts.get("added", 0)) + net.get("functions", 0) + net.get("failures", 0)
+    return linked + sum(counts.get(name, 0) for name in ("added", "updated", "ratings", "actions"))
 
 
 def confirm(upload: Import, by: Member | None, channel: Channel = Channel.PAGE) -> Import:

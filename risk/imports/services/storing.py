@@ -1,23 +1,22 @@
 """Carrying out a plan through the services, and keeping the journal by which it can be undone."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from itertools import groupby
 from typing import Any
-
-from django.utils.translation import gettext as _
 
 from risk.accounts.services import members
 from risk.actions.services import actions
 from risk.columns import ASSESSMENT_FIELDS
 from risk.core.cleaning import clean
-from risk.core.errors import Invalid
 from risk.core.writing import Write
 from risk.exports.workbooks.lines import action_cells, item_paths
 from risk.imports.queries.experts import is_returning
-from risk.imports.queries.journal import Journal
+from risk.imports.queries.journal import Journal, edit_entry
 from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Plan, Rating, RowEdit
+from risk.imports.services.net_storing import NetStorer
+from risk.imports.services.refusals import placed
 from risk.models import Assessment, FailureMode, Item, Member, Review, Source
 from risk.models.actions import Action
 from risk.models.ids import batches
@@ -25,7 +24,7 @@ from risk.models.names import name_key
 from risk.projects.services import projects
 from risk.ratings.services import ratings
 from risk.rows.services import extra_columns, items, rows
-from risk.spreadsheets.own.columns import ITEM_SEPARATOR, TEXTS
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR, TEXTS, path_of
 from risk.spreadsheets.own.rows import Cells, Incoming, actions_of, extras_of
 
 NOTHING_SAID = dict.fromkeys(ASSESSMENT_FIELDS, "")
@@ -58,24 +57,15 @@ def standing_ratings(row_ids: Iterable[int]) -> dict[ratings.Slot, Cells]:
     }
 
 
-@contextmanager
-def _placed(sources: Sequence[Incoming]) -> Iterator[None]:
-    """Say which row of the file a service's refusal is about. `sources` has the row of each of its entries."""
-    try:
-        yield
-    except Invalid as error:
-        if not error.fields:
-            raise
-        name, messages = next(iter(error.fields.items()))
-        index, _dot, field = name.rpartition(".")
-        values = {"line": sources[int(index) if index.isdigit() else 0].line, "field": field.replace("_", " ")}
-        raise Invalid.field("file", f"{_('Row %(line)d, %(field)s:') % values} {messages[0]}") from error
+def _placed(sources: Sequence[Incoming]) -> AbstractContextManager[None]:
+    return placed([row.line for row in sources])
 
 
 class Storer:
     def __init__(self, write: Write, plan: Plan, roster: Roster, progress: Callable[[float], None]) -> None:
         self.write, self.by, self.plan, self.roster, self.progress = write, write.by, plan, roster, progress
         self.journal = Journal()
+        self.net = NetStorer(write, plan, self.journal)
         self.new_members: dict[str, Member] = {}
         self.items: dict[tuple[str, ...], int | None] = {}
         self.last_below: dict[int | None, int] = {0: rows.TOP}
@@ -85,6 +75,7 @@ class Storer:
         self._settings()
         self._members()
         extra_columns.place(self.write, plan.extra_columns)
+        self.net.store_records()
         self._items([*plan.new_rows, *(edit.incoming for edit in plan.edits if "item" in edit.cells)])
         steps: list[tuple[Callable[[Any], None], Sequence[Any]]] = [
             (self._edit, plan.edits),
@@ -95,6 +86,7 @@ class Storer:
                 step(batch)
                 done += len(batch)
                 self.progress(done / (len(plan.edits) + len(plan.new_rows)))
+        self.net.link_rows()
         return self.journal
 
     def member(self, expert: Member | str) -> Member:
@@ -122,7 +114,11 @@ class Storer:
         # An item with the separator in its own name comes back from an export as a longer path.
         by_text = {ITEM_SEPARATOR.join(path): pk for path, pk in known.items()}
         by_key = {name_key(text): pk for text, pk in by_text.items() if ITEM_SEPARATOR in text}
-        texts = {row.path: row.cells.get("item", "") for row in sources}
+        texts = {row.path: row.cells.get("item", "") for row in sources if row.path not in known}
+        # With its three levels linked, a row may be filed elsewhere than its cell says.
+        texts = {
+            path: text for path, text in texts.items() if text == ITEM_SEPARATOR.join(path) or path_of(text) == path
+        }
         found = {path: by_text.get(text) or by_key.get(name_key(text)) for path, text in texts.items()}
         self.items = {path: pk for path, pk in found.items() if pk}
         self.items |= known
@@ -132,7 +128,8 @@ class Storer:
                 for name in path:
                     clean(Item, {"name": name}, ["name"])
         if wanted:
-            ids, self.journal.items = items.add_paths(self.by, wanted)
+            ids, added = items.add_paths(self.by, wanted)
+            self.journal.items += added
             self.items |= ids
 
     def _add(self, sources: Sequence[Incoming]) -> None:
@@ -145,7 +142,7 @@ class Storer:
             for row in sources
         ]
         with _placed(sources):
-            created = rows.create(self.by, entries, self.last_below.get(below, below))
+            created = self.net.add_rows(sources, entries, self.last_below.get(below, below))
         if below is not None:
             self.last_below[below] = created[-1].pk
         added = [(source, row.pk) for source, row in zip(sources, created, strict=True)]
@@ -203,7 +200,7 @@ class Storer:
                 values = self._with_owner(action_values(edit.action_edits[action.pk]))
                 with _placed([edit.incoming]):
                     new = action_cells(actions.update(self.by, action, values))
-                self.journal.action_edits.append(_edit_entry(action.pk, old, new))
+                self.journal.action_edits.append(edit_entry(action.pk, old, new))
 
     def _edit_texts(self, edits: Sequence[RowEdit]) -> None:
         if not edits:
@@ -215,9 +212,4 @@ class Storer:
             changed = rows.update(self.by, wanted)
         for edit, row in zip(edits, changed, strict=True):
             before, after = ({name: value_of(one, name) for name in edit.cells} for one in (old[row.pk], row))
-            self.journal.row_edits.append(_edit_entry(row.pk, before, after))
-
-
-def _edit_entry(pk: int, before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
-    names = [name for name in after if before[name] != after[name]]
-    return {"id": pk, "before": {name: before[name] for name in names}, "after": {name: after[name] for name in names}}
+            self.journal.row_edits.append(edit_entry(row.pk, before, after))

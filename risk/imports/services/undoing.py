@@ -19,6 +19,7 @@ from risk.core.writing import Write
 from risk.exports.workbooks.lines import action_cells
 from risk.imports.queries.journal import Journal
 from risk.imports.services import confirming, uploads
+from risk.imports.services.net_undoing import NetUndo
 from risk.imports.services.storing import NOTHING_SAID, action_values, row_values, standing_ratings, value_of
 from risk.models import FailureMode, Item, Job, Member, NetBuild, Role
 from risk.models.actions import Action
@@ -132,6 +133,7 @@ class _Undo:
     def run(self, kept: set[int]) -> dict[str, int]:
         journal = self.journal
         self.counts["rows_kept"] = len(kept)
+        net = NetUndo(self.write, journal, self._to_restore)
         going = [pk for pk in journal.rows if pk not in kept]
         for batch in batches(going):
             if present := list(FailureMode.objects.kept().filter(pk__in=batch).values_list("pk", flat=True)):
@@ -143,6 +145,7 @@ class _Undo:
         for edits in batches(journal.rating_edits):
             self._restore_ratings(edits)
         self._restore_actions()
+        net.run()
         if self.journal.items:
             items.remove_unused(self.by, self.journal.items)
         self._remove_members()

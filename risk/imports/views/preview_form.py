@@ -40,6 +40,8 @@ class PreviewForm(forms.Form):
             self._add_header()
         if self.preview.get("format") not in (None, "", "json"):
             self._add_reading_choices()
+        if self.preview.get("net"):
+            self._add_net()
         self._add_people(request)
         for name, question in self.questions.items():
             choices = {choice["value"]: choice["label"] for choice in question["choices"]}
@@ -73,6 +75,15 @@ class PreviewForm(forms.Form):
         if "day_first" in options:
             orders = {True: _("Day first"), False: _("Month first")}
             self._add_choice("day_first", _("Dates"), orders, options["day_first"])
+
+    def _add_net(self) -> None:
+        counts, chosen = self.preview["counts"], self.options.get("net")
+        choices: dict[bool | None, str] = {True: _("Link all its rows"), False: _("Keep it flat")}
+        if self.preview["net"]["linked"] and chosen is None:
+            is_first = not (counts["updated"] or counts["unchanged"])
+            linking = {None: _("Build the net")} if is_first else {None: _("Link new and changed rows"), **choices}
+            choices = linking | {False: choices[False]}
+        self._add_choice("net", _("Failure net"), choices, chosen if self.preview["net"]["linked"] else False)
 
     def _add_sheets(self) -> None:
         sheets, read = self.preview["sheets"], self.preview.get("sheets_read", [])
@@ -108,7 +119,7 @@ class PreviewForm(forms.Form):
         return [self[name] for name in self.questions]
 
     def reading_fields(self) -> list[forms.BoundField]:
-        shown_elsewhere = (*_HEADER, *self.questions)
+        shown_elsewhere = (*_HEADER, *self.questions, "net")
         names = (name for name in self.fields if not name.startswith((_COLUMN, _PERSON)))
         return [self[name] for name in names if name not in shown_elsewhere]
 

@@ -1,7 +1,7 @@
 """The tree of parts or process steps. Among siblings, one name is one item in any letter case."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from django.utils.text import Truncator
@@ -196,8 +196,10 @@ def by_name(by: Member, names: Iterable[str]) -> dict[str, Item]:
     return {path[0]: found[pk] for path, pk in ids.items()}
 
 
-def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> tuple[dict[Path, int], list[int]]:
-    """Add whatever is missing of these paths of names, each from the top of the tree.
+def add_paths(
+    by: Member, paths: Iterable[Sequence[str]], described: Mapping[Path, Values] | None = None
+) -> tuple[dict[Path, int], list[int]]:
+    """Add whatever is missing of these paths of names, each from the top of the tree, perhaps as `described`.
 
     Returns the item at each path, and those that are new.
     """
@@ -211,12 +213,16 @@ def add_paths(by: Member, paths: Iterable[Sequence[str]]) -> tuple[dict[Path, in
             level = dict.fromkeys(path[:depth] for path in wanted if len(path) >= depth)
             places = {path: (ids.get(path[:-1]), clean(Item, {"name": path[-1]}, FIELDS)["name"]) for path in level}
             new: dict[tuple[int | None, str], Item] = {}
-            for parent, name in places.values():
+            for path, (parent, name) in places.items():
                 if not tree.child(parent, name):
-                    new.setdefault((parent, name_key(name)), Item(project=write.project, parent_id=parent, name=name))
+                    more = clean(Item, described[path], FIELDS) if described and path in described else {}
+                    _check_work_type(more.get("kind", ""), more)
+                    item = Item(project=write.project, parent_id=parent, name=name, **more)
+                    new.setdefault((parent, name_key(name)), item)
             for item in bulk.create(list(new.values())):
                 inside = {"parent": tree.path(item.parent_id)} if item.parent_id else {}
-                write.log("added", item, after={"name": item.name, **inside})
+                said = {name: text for name in ("name", "kind", "work_type", "number") if (text := getattr(item, name))}
+                write.log("added", item, after=said | inside)
                 tree.add(item)
                 added.append(item.pk)
             ids |= {path: pk for path, place in places.items() if (pk := tree.child(*place))}

@@ -1,5 +1,8 @@
 """The headers of our exports. They are never translated or reworded, so that every file ever exported reads back."""
 
+from collections.abc import Callable
+
+from risk import limits
 from risk.columns import COLUMNS, ids
 from scoring import METHODS
 from scoring.scales import FACTORS
@@ -81,6 +84,13 @@ STATUSES = {
 _EXTRA_MARK = " (extra)"
 
 
+def path_of(item: str) -> tuple[str, ...]:
+    """Past the limit of depth, the rest is one name."""
+    path = tuple(part.strip() for part in item.split(ITEM_SEPARATOR) if part.strip())
+    last = limits.ITEM_DEPTH - 1
+    return (*path[:last], ITEM_SEPARATOR.join(path[last:])) if path[last:] else path
+
+
 def rank_header(method_label: str) -> str:
     return f"{method_label} rank"
 
@@ -95,6 +105,6 @@ def field_of(header: str) -> str:
     return _FIELDS.get(" ".join(header.casefold().split())) or f"extra.{header.removesuffix(_EXTRA_MARK)}"
 
 
-def extra_header(name: str) -> str:
+def extra_header(name: str, field_of: Callable[[str], str] = field_of) -> str:
     """The header of an extra column, marked where it would otherwise read back as something else."""
     return name if field_of(name) == f"extra.{name}" else name + _EXTRA_MARK

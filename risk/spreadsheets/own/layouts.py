@@ -28,4 +28,9 @@ LAYOUTS = {
         "residual_occurrence residual_detection residual_rpn residual_priority outlook"
     },
 }
+# Of the AIAG-VDA design and process forms, which `forms` describes.
+FORM_LAYOUT = LAYOUTS["aiag-vda"] | {
+    "Structure analysis (step 2)": "number reference net.upper net.focus net.lower",
+    "Function analysis (step 3)": "net.upper_function function net.lower_function",
+}
 EXTRA_GROUP = "Further columns"

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from risk import limits
+from risk.spreadsheets.own import forms, net_sheets
 from risk.spreadsheets.own.action_reader import ActionReader, within_limit
 from risk.spreadsheets.own.columns import (
     HEADERS,
@@ -12,10 +13,11 @@ from risk.spreadsheets.own.columns import (
     TEXTS,
     TITLES,
     field_of,
+    path_of,
 )
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.own.renamed_columns import find_renamed
-from risk.spreadsheets.own.rows import Incoming, Upload, path_of
+from risk.spreadsheets.own.rows import Incoming, Upload
 from risk.spreadsheets.reading import ALL_SHEETS, ROLES, Column, ReadOptions, SheetSummary, Worksheet
 from risk.spreadsheets.reading.cells import rating_cells
 from risk.spreadsheets.reading.formats import Book
@@ -49,9 +51,10 @@ def _header_row(sheet: Sheet) -> int | None:
 class _Reader:
     def __init__(self, book: Book, sheet: Sheet, top: int, options: ReadOptions) -> None:
         self.sheet, self.top, self.notices = sheet, top, Notices()
+        self.book, self.form = book, forms.form_of(sheet.rows[top])
         self.columns: dict[str, int] = {}
         for index, header in enumerate(sheet.rows[top]):
-            name = field_of(header or f"Column {sheet.letter(index)}")
+            name = (forms.field_of if self.form else field_of)(header or f"Column {sheet.letter(index)}")
             if name != "computed":
                 self.columns[f"extra.{header} ({sheet.letter(index)})" if name in self.columns else name] = index
         self._know_renamed_columns()
@@ -63,7 +66,8 @@ class _Reader:
             self.columns[f"extra.{HEADERS['rationale']}"] = self.columns.pop("rationale")
         parts = {name[7:]: index for name, index in self.columns.items() if name.startswith("action.")}
         self.actions = ActionReader(sheet, parts, options.day_first, self.notices)
-        plain = ("item", "rationale", *TEXTS)
+        self.levels = {name: at for name, at in self.columns.items() if self.form and name in forms.SHOWN}
+        plain = {"item", "rationale", *TEXTS} - self.levels.keys()
         self.texts = {name: at for name, at in self.columns.items() if name in plain or name.startswith("extra.")}
         self.rated = {name: index for name, index in self.columns.items() if name in _FACTORS}
         scales = replace(options, top=first.top if first else options.top).chosen_scales()
@@ -81,17 +85,19 @@ class _Reader:
         worksheet.columns = self._described_columns()
         self._read_titles()
         worksheet.questions += self.actions.questions
+        net = net_sheets.read_net(self.book.sheets, self.notices) if self.form else None
         worksheet.warnings = [*sheet.warnings, *self.notices.listed()]
         keys = [key for key in self.keys if key] if "key" in self.columns else None
         # Only the CSV export starts with its header.
-        return Upload(self.kind, worksheet, rows, keys, is_untyped=worksheet.format == "csv" or self.top == 0)
+        is_untyped = worksheet.format == "csv" or self.top == 0
+        return Upload(self.kind, worksheet, rows, keys, is_untyped, form=self.form, net=net)
 
     def _know_renamed_columns(self) -> None:
         header = self.sheet.rows[self.top]
-        renamed = find_renamed(header, self.sheet.rows[self.top + 1 :], self.columns)
+        renamed = find_renamed(header, self.sheet.rows[self.top + 1 :], self.columns, self.form)
         self.columns = {renamed.get(index, name): index for name, index in self.columns.items()}
         for index, name in renamed.items():
-            message = f'The column "{excerpt(header[index])}" was read as "{HEADERS[name]}".'
+            message = f'The column "{excerpt(header[index])}" was read as "{forms.headers(self.form)[name]}".'
             self.notices.add("renamed columns", message, self.sheet.cell(self.top, index))
 
     def _cell(self, row: list[str], name: str) -> str:
@@ -100,13 +106,12 @@ class _Reader:
     def _row(self, index: int) -> Incoming | None:
         typed = self.sheet.rows[index]
         cells = {name: within_limit(self.sheet, typed[column], index, column) for name, column in self.texts.items()}
+        number, key = self._number(index), self.keys[index - self.top - 1]
+        links = self._links(index, cells, number, key) if self.form else None
         if "item_focus" in self.columns:
             levels = (self._cell(typed, "item_above"), self._cell(typed, "item_focus"))
             cells["item"] = ITEM_SEPARATOR.join(filter(None, levels))
-        row = Incoming(self.sheet.lines[index], self._number(index), cells, self.keys[index - self.top - 1])
-        row.path = path_of(cells.get("item", ""))
-        if len(row.path) > limits.ITEM_DEPTH:
-            row.path = (*row.path[: limits.ITEM_DEPTH - 1], ITEM_SEPARATOR.join(row.path[limits.ITEM_DEPTH - 1 :]))
+        row = Incoming(self.sheet.lines[index], number, cells, key, path_of(cells.get("item", "")), links=links)
         for name, column in self.rated.items():
             rating = self.ratings[_FACTORS[name]][typed[column]]
             if rating.note:
@@ -118,6 +123,16 @@ class _Reader:
                 cells[name] = rating.text
         cells |= self.actions.read(row, index)
         return row if row.number or any(cells.values()) else None
+
+    def _links(self, index: int, cells: dict[str, str], number: int | None, key: Key | None) -> forms.Links:
+        """Adds the cells of the three levels. A function and its requirement may each be as long as a cell."""
+        typed = self.sheet.rows[index]
+        cells |= {name: typed[column] for name, column in self.levels.items()}
+        links = forms.read_line(cells, self._cell(typed, forms.LINKS_COLUMN), number, key)
+        for level in forms.LEVELS:
+            for name in (level.function, level.requirement) if level.function in cells else ():
+                within_limit(self.sheet, cells[name], index, self.levels[level.function])
+        return links
 
     def _number(self, index: int) -> int | None:
         typed = self._cell(self.sheet.rows[index], "number")
@@ -158,5 +173,6 @@ def _role(name: str) -> str:
     """The nearest of the reader's roles, for the preview."""
     if name.startswith("action."):
         return role if (role := name.replace(".", "_")) in ROLES else "action"
-    others = {"item_above": "item", "item_focus": "item", "key": "ignore"}
+    others = {"item_above": "item", "item_focus": "item", "key": "ignore", forms.LINKS_COLUMN: "ignore"}
+    others |= {level.element: "item" for level in forms.LEVELS} | {level.function: "function" for level in forms.LEVELS}
     return name if name in ROLES else others.get(name, "extra")

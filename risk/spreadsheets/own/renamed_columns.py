@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from risk.spreadsheets.own import forms
 from risk.spreadsheets.own.columns import HEADERS, RATINGS, TEXTS
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.reading.vocabulary import meaning
@@ -16,7 +17,9 @@ _CONCEPTS = {"mode": "name", **{name: name for name in ("function", "effect", "c
 _STAND_INS = {"item": ("item_focus",), "action.description": ("action.prevention", "action.detection")}
 
 
-def find_renamed(header: Sequence[str], body: Sequence[Sequence[str]], columns: Mapping[str, int]) -> dict[int, str]:
+def find_renamed(
+    header: Sequence[str], body: Sequence[Sequence[str]], columns: Mapping[str, int], form: str
+) -> dict[int, str]:
     """The field of each column that `columns` has as an extra one, but that holds a field which the file lacks."""
     sample = body[:_SAMPLED_ROWS]
     keys = [Key.parse(row[columns["key"]]) if "key" in columns else None for row in sample]
@@ -32,11 +35,12 @@ def find_renamed(header: Sequence[str], body: Sequence[Sequence[str]], columns: 
         held = [key.held(number, name, row[index]) for row, key, number in lines if row[index]]
         return any(held) and 2 * sum(held) >= len(held)
 
-    missing = [name for name in _HELD_AS if columns.keys().isdisjoint((name, *_STAND_INS.get(name, ())))]
+    held_as = _HELD_AS | {name: name for name in forms.SHOWN if form}
+    missing = [name for name in held_as if columns.keys().isdisjoint((name, *_STAND_INS.get(name, ())))]
     for index, extra in extras.items():
         if index in found or is_held(index, extra):
             continue
-        by_contents = (name for name in missing if is_held(index, _HELD_AS[name]))
+        by_contents = (name for name in missing if is_held(index, held_as[name]))
         if (name := next(by_contents, None) or _by_header(header[index], columns)) in missing:
             found[index] = name
             missing.remove(name)

@@ -9,8 +9,10 @@ from operator import attrgetter
 from typing import Any
 
 from risk.columns import ANALYSIS_TEXTS, ASSESSMENT_FIELDS
-from risk.spreadsheets.own.columns import ITEM_SEPARATOR, RATINGS, TEXTS
+from risk.spreadsheets.own.columns import RATINGS, TEXTS
+from risk.spreadsheets.own.forms import Links
 from risk.spreadsheets.own.keys import Key
+from risk.spreadsheets.own.nets import Net
 from risk.spreadsheets.reading import Action, Assessment, Row, Worksheet
 from scoring.scales import FACTORS
 
@@ -27,7 +29,8 @@ class Incoming:
     `path` is that of its item, and `by_experts` holds the ratings that the file gives a name to. A new row goes
     `below` the project's row with that id: 0 is the top, and None the end. It `is_vouched` if its key proves its
     number, and `is_displaced` if it had another row's key. With `shares_cells`, its actions may have one owner,
-    status and date cell between them.
+    status and date cell between them. `lower_levels` is as in the reader's rows. In an AIAG-VDA form of ours, it
+    has `links`.
     """
 
     line: int
@@ -41,6 +44,8 @@ class Incoming:
     is_displaced: bool = False
     shares_cells: bool = False
     sheet: str = ""
+    lower_levels: int = 0
+    links: Links | None = None
 
     @classmethod
     def of(cls, row: Row, roles: Sequence[str] = ()) -> "Incoming":
@@ -68,9 +73,9 @@ class Incoming:
                 del cells[f"action.{number}.status"]
         by_experts = [given for given in row.assessments if given.expert]
         shares_cells = len(row.actions) > 1 and roles.count("action") > 1
-        return cls(
-            row.line, row.number, cells, None, row.item_path, by_experts, shares_cells=shares_cells, sheet=row.sheet
-        )
+        incoming = cls(row.line, row.number, cells, None, row.item_path, by_experts, shares_cells=shares_cells)
+        incoming.sheet, incoming.lower_levels = row.sheet, row.lower_levels
+        return incoming
 
     def as_row(self) -> Row:
         """A row of our own export, as the reader would give it."""
@@ -92,7 +97,8 @@ class Upload:
 
     `keys` are all those in its column of keys, if it has one. It `is_untyped` if it is or was a CSV file, whose
     cells a spreadsheet program takes for numbers and dates as it likes. `remembered` are the options that it was
-    read with because an earlier file with its headers was.
+    read with because an earlier file with its headers was. One of our AIAG-VDA forms has the layout of that `form`,
+    and a `net` if its further sheets list one.
     """
 
     kind: str
@@ -102,10 +108,17 @@ class Upload:
     is_untyped: bool = False
     stamp: str = ""
     remembered: dict[str, Any] = field(default_factory=dict)
+    form: str = ""
+    net: Net | None = None
 
     @property
     def roles(self) -> list[str]:
         return [column.role for column in self.worksheet.columns]
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether it is an AIAG-VDA form with its structure, of ours or anyone's."""
+        return bool(self.form or self.worksheet.structure)
 
 
 def expert_field(stage: str, name: str, expert: str) -> str:
@@ -117,10 +130,6 @@ def expert_field(stage: str, name: str, expert: str) -> str:
 def _expert_fields(stage: str, expert: str) -> tuple[str, ...]:
     """Shared by all rows, which would otherwise each hold their own copy."""
     return tuple(expert_field(stage, name, expert) for name in ASSESSMENT_FIELDS)
-
-
-def path_of(item: str) -> tuple[str, ...]:
-    return tuple(part.strip() for part in item.split(ITEM_SEPARATOR) if part.strip())
 
 
 def extras_of(cells: Mapping[str, str]) -> Cells:

@@ -18,6 +18,7 @@ from risk.spreadsheets.reading.sheet_names import sheet_name
 from risk.spreadsheets.reading.sheet_reader import check_rows, missing_factors, read_sheet
 from risk.spreadsheets.reading.step_columns import lone_factors, step_roles
 from risk.spreadsheets.reading.step_sheets import Steps, check_rpns, rates_again
+from risk.spreadsheets.reading.structure import of_steps
 from risk.spreadsheets.reading.unread_sheets import unread_sheets
 from risk.spreadsheets.reading.upright import cards_on_sheets
 from scoring.scales import FACTORS, Factor
@@ -196,6 +197,7 @@ def _add_other_sheets(
     steps.join([each for each in others if each not in parts])
     if steps.joined:
         notices.append(_finish_steps(main, steps, ratings))
+        worksheet.structure = worksheet.structure or of_steps(each.worksheet for each, _ in steps.joined)
     parts += [each for each, _ in steps.joined]
     if len(parts) > 1:
         gather(worksheet, [each.worksheet for each in parts])

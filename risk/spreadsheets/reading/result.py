@@ -53,7 +53,8 @@ class Row(_FurtherTexts):
 
     `name` is never empty. `item_path` runs from the top of the item tree down. A row has at most one assessment
     for each stage and expert. Every other text of the table of columns, such as a control, is an attribute too.
-    `sheet` says where `line` is, if the rows come from several sheets.
+    `sheet` says where `line` is, if the rows come from several sheets. The last `lower_levels` names of the path are
+    below the focus element.
     """
 
     line: int
@@ -68,6 +69,7 @@ class Row(_FurtherTexts):
     assessments: list[Assessment] = field(default_factory=list)
     actions: list[Action] = field(default_factory=list)
     sheet: str = ""
+    lower_levels: int = 0
 
     @property
     def item(self) -> str:
@@ -118,6 +120,18 @@ class SheetSummary:
     rated_rows: int
 
 
+@dataclass(frozen=True)
+class Structure:
+    """How a sheet gives the three levels of the AIAG-VDA form.
+
+    `cells` says which of a row's cells, such as "function" or "extra.4M", holds a part: "upper_function",
+    "focus_requirement" and so on, "lower" where that is no item, "work_type", and the step's "number".
+    """
+
+    is_process: bool
+    cells: dict[str, str]
+
+
 @dataclass
 class Worksheet:
     """One sheet of a file, as read. `sheet` is "" for a text file; `encoding` and `delimiter` are "" for a workbook.
@@ -145,6 +159,7 @@ class Worksheet:
     rows: list[Row] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    structure: Structure | None = None
 
     def panel(self, stage: str = "current") -> Panel:
         """The ratings of one stage, ready for `scoring.scores.score_panel`."""

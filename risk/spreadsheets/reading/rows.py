@@ -18,6 +18,7 @@ from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.result import Row
 from risk.spreadsheets.reading.roles import TEXT_ROLES
 from risk.spreadsheets.reading.sheet import MAX_LINES, Sheet, as_number, excerpt, size_problem
+from risk.spreadsheets.reading.structure import lower_items
 from scoring.scales import Factor
 
 _ITEM_SEPARATOR = " > "
@@ -37,6 +38,7 @@ class RowReader:
         self.texts = {role: _text_of(at) for role in TEXT_ROLES if role != "item" and (at := layout.indexes(role))}
         self.items, self.extras, self.number = layout.indexes("item"), layout.indexes("extra"), layout.index("number")
         self.keys = _extra_keys(layout)
+        self.lower_items = lower_items(layout.columns)
 
     def read(self) -> list[Row]:
         by_expert = self.experts.column is not None or self.experts.by_table
@@ -62,7 +64,9 @@ class RowReader:
         row = Row(self.sheet.lines[line.row])
         for role, text_of in self.texts.items():
             setattr(row, role, text_of(cells))
-        row.item_path = self._item_path(line)
+        row.item_path = self._item_path(line, self.items)
+        if self.lower_items:
+            row.lower_levels = len(row.item_path) - len(self._item_path(line, self.items[: -self.lower_items]))
         row.assessments = self.assessments.read(line.row, cells, expert, kept)
         if self.actions.columns:
             row.actions = self.actions.read(line.row, cells, kept)
@@ -81,9 +85,9 @@ class RowReader:
             row.extra["Function of the item"] = line.function
         return row
 
-    def _item_path(self, line: Line) -> tuple[str, ...]:
+    def _item_path(self, line: Line, items: list[int]) -> tuple[str, ...]:
         section = line.section[1:] if self.experts.by_table and line.section[:1] == (line.caption,) else line.section
-        names = [*section, *[line.cells[index] for index in self.items]]
+        names = [*section, *[line.cells[index] for index in items]]
         if self.number is not None:
             return tuple(part.strip() for name in names for part in name.split(_ITEM_SEPARATOR) if part.strip())
         return tuple(dict.fromkeys([normalize("NFC", name) for name in names if name.strip("-–— ")]))

@@ -23,6 +23,7 @@ from risk.spreadsheets.reading.result import Notice, Question, ReadError, Row, W
 from risk.spreadsheets.reading.roles import RATING_ROLES, TEXT_ROLES
 from risk.spreadsheets.reading.rows import RowReader
 from risk.spreadsheets.reading.sheet import Sheet, as_number
+from risk.spreadsheets.reading.structure import structure_of
 from risk.spreadsheets.reading.title_block import read_title_block
 from risk.spreadsheets.reading.turned import TurnedSheet
 from risk.spreadsheets.reading.upright import upright
@@ -115,6 +116,7 @@ def _read(
         _gather(sheet, reader, worksheet)
     worksheet.questions += main.questions
     worksheet.reversed = main.reversed
+    worksheet.structure = structure_of(main.columns, readers[0].keys)
     outcome.rated = 0 if outcome.is_legend else sum(row.rated for row in worksheet.rows)
     check_rows(sheet, worksheet)
     _comment(worksheet, main, readers, options)

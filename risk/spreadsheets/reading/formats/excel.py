@@ -58,11 +58,12 @@ def export_sheet(data: bytes) -> str | None:
 
 
 def read_large_export(data: bytes, name: str) -> list[Sheet]:
-    """Only the sheet of that name and the small ones. The ranking and the ratings are most of an export."""
+    """Only the sheet of that name, the net's and small ones. The ranking and the ratings are most of an export."""
     sizes = archives.sizes(data)
     paths = _sheet_paths(archives.heads(data, _INDEX, own_exports.HEAD_BYTES), sizes)
     large = limits.UNPACKED_BYTES // 200
-    unread = {path for other, path in paths.items() if other != name and sizes[path] > large}
+    wanted = (name, *own_exports.NET_SHEETS)
+    unread = {path for other, path in paths.items() if other not in wanted and sizes[path] > large}
     limit = max(limits.UNPACKED_BYTES, min(limits.EXPORT_UNPACKED_BYTES, _MOST_EXPANSION * len(data)))
     parts = archives.unpack(data, without=unread, limit=limit) | dict.fromkeys(unread, _NO_CELLS)
     return read_xlsx(None, parts)

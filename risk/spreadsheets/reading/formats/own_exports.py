@@ -4,6 +4,7 @@ from risk.spreadsheets.reading.sheet import Sheet
 
 KEY_HEADER = "Kite key"
 WORKSHEET = "Worksheet"
+NET_SHEETS = ("Structure", "Functions", "Failures")
 HEAD_BYTES = 256 * 1024
 
 _TITLE_ROWS = 30
