@@ -14,7 +14,7 @@ Brake,Cable,Strand,Slow the wheel,Pull the arm,,Carry the load,No braking,9,Cabl
 PROCESS = """\
 Process item,Process step,Work element,4M,Function of the process item,Function of the process step,\
 Function of the work element,Effect,Severity,Failure mode,Cause,Occurrence,Detection
-Hub line,OP10 Press the cup,Operator,,Build hubs,Seat the cup,Load the cup,Hub wobbles,7,Cup sits askew,Cup is tilted,3,4
+Hub line,OP10 Press the cup,Operator,,Build hubs,Seat the cup,Load the cup,Hub wobbles,7,Cup sits askew,Cup tilts,3,4
 ,,Press,Machine,,,Push to depth,,,,Ram is worn,2,5
 Hub line,20 Grease,Grease,Material,Build hubs,Fill the race,Lubricate,Hub wears,6,Dry race,Grease is stiff,5,3
 """

@@ -36,6 +36,7 @@ Cell = Value | Styled
 _NARROW, _DATES = 4.2, 11.5
 # A column of text is as wide as its first rows need, within these bounds, so that the form prints large enough.
 _NARROWEST, _WIDEST, _SAMPLED_ROWS = 8, 15, 200
+_WIDEST_IN_A_FORM, _DATES_IN_A_FORM = 12.5, 9.5
 _BRIEF = {"action.owner", "action.status", "no_action_reason", "item", "item_above", "item_focus"}
 _BRIEF |= {level.element for level in forms.LEVELS}
 
@@ -80,13 +81,14 @@ class Columns:
         return line
 
     def all(self) -> list[Column]:
-        has_references = any(row.reference for row in self.snapshot.rows)
+        optional = ("reference", "no_action_reason") if self.is_form else ("reference",)
+        empty = [name for name in optional if not any(getattr(row, name) for row in self.snapshot.rows)]
         instead = self._shown_instead()
         columns = [
             replace(column, group=group)
             for group, names in self.groups.items()
             for name in names.split()
-            if name != "reference" or has_references
+            if name not in empty
             for column in self._named(instead.get(name, name))
         ]
         reading = forms.field_of if self.is_form else field_of
@@ -121,13 +123,13 @@ class Columns:
             instead |= {"priority": "risk_class", "residual_priority": "residual_risk_class"}
         if priority.method != self.project.main_method:
             instead["score"] = "priority_score"
-        return instead
+        return {name: other for name, other in instead.items() if not (self.is_form and name in ("rank", "score"))}
 
     def _named(self, name: str) -> Iterable[Column]:
         methods = self.snapshot.scores().methods
         if name in ("score", "priority_score"):
             main = self.project.main_method if name == "score" else self.snapshot.priority().method
-            return [self._score(main)] if main in methods and (main != "rpn" or self.is_aiag_vda) else []
+            return [self._score(main)] if main in methods and (main != "rpn" or self.layout == "aiag-vda") else []
         if name == "scores":
             pairs = [(self._score(method), self._rank(method, rank_header(methods[method]))) for method in methods]
             return [column for pair in pairs for column in pair if column.header != methods["rpn"]]
@@ -151,8 +153,8 @@ class Columns:
     def _fitted(self, header: str, cell: Callable[[Line], Cell], name: str = "") -> Column:
         """An empty form has room to write in."""
         if name in ("action.due", "action.completed"):
-            return Column(header, cell, _DATES)
-        widest = 0.75 * _WIDEST if name in _BRIEF else _WIDEST
+            return Column(header, cell, _DATES_IN_A_FORM if self.is_form else _DATES)
+        widest = (_WIDEST_IN_A_FORM if self.is_form else _WIDEST) * (0.75 if name in _BRIEF else 1)
         texts = [part for line in self.sample for part in str(cell(line) or "").split("\n")]
         letters = max(map(wcswidth, [*texts, *header.split()]))
         return Column(

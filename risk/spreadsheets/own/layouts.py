@@ -32,5 +32,8 @@ LAYOUTS = {
 FORM_LAYOUT = LAYOUTS["aiag-vda"] | {
     "Structure analysis (step 2)": "number reference net.upper net.focus net.lower",
     "Function analysis (step 3)": "net.upper_function function net.lower_function",
+    # The Ranking sheet has the scores and ranks. With them, the form would print too small to read.
+    "Risk analysis (step 5)": "prevention_control occurrence detection_control detection priority classification",
+    "Optimization (step 6)": LAYOUTS["aiag-vda"]["Optimization (step 6)"].replace(" outlook", ""),
 }
 EXTRA_GROUP = "Further columns"
