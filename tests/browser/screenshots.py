@@ -1,4 +1,4 @@
-"""The README's pictures, from the software example. `make screenshots` runs this file."""
+"""The manual's pictures, from the examples. `make screenshots` runs this file."""
 
 from playwright.sync_api import expect
 
@@ -45,3 +45,11 @@ def test_take_the_pictures(visit):
     page = visit(owner, url("workshop", project, workshop), **size)
     expect(page.get_by_text("Highest").first).to_be_visible()
     shoot(page, "workshop")
+
+
+def test_take_the_picture_of_a_net(visit):
+    owner = examples.create("wiper", add_user("facilitator"))
+    work()
+    failure = owner.project.failures.get(text="Motor gives no torque")
+    page = visit(owner, failure.get_absolute_url(), viewport={"width": 1440, "height": 860})
+    page.locator(".picture-wrap").screenshot(path=ROOT / "docs/images/failure-net.png")

@@ -15,7 +15,12 @@ def net(cast):
 
 def inherited(client, project):
     work()
-    return [row["inherited_severity"] for row in client.get(url("api:failure-mode-list", project)).json()["results"]]
+    listed, in_grid = (
+        [row["inherited_severity"] for row in client.get(url(route, project)).json()["results"]]
+        for route in ("api:failure-mode-list", "api:worksheet")
+    )
+    assert listed == in_grid
+    return listed
 
 
 def findings(client, project):

@@ -106,6 +106,7 @@ class WorksheetRowSerializer(serializers.Serializer[Any]):
     proposed_by_name = _text()
     cells = serializers.DictField(child=serializers.CharField(), help_text="The texts that are not empty, by column.")
     links = serializers.DictField(child=WorksheetLinkSerializer(), help_text="What cells are linked to, by column.")
+    inherited_severity = serializers.IntegerField(allow_null=True, help_text="As in `failure-modes/`.")
     current = WorksheetStageSerializer()
     residual = WorksheetStageSerializer(allow_null=True)
     actions = WorksheetActionSerializer(many=True)

@@ -18,6 +18,7 @@ from risk.models import Assessment, FailureMode, Member, Project, Review, Source
 from risk.models.actions import Action
 from risk.models.ids import possible_ids
 from risk.models.prepared import prepared
+from risk.rows.queries import inheritance
 from scoring.scales import FACTORS
 
 Line = dict[str, Any]
@@ -69,6 +70,8 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     rated = {key[:2] for key in given} | others.keys()
     with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]
     residual = _residual(member, with_residual, given, others) if with_residual else {}
+    heirs = inheritance.for_rows(member, kept)
+    inherited = {row.pk: found.severity for row in kept if (found := heirs.of_row(row.pk, row.effect_failure_id))}
     actions, flagged = _actions(ids), follow_up.needing_action_among(board, ids)
     return [
         {
@@ -82,6 +85,7 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
                 column: link_offers.described(record, record.item_id, tree)
                 for column, record in linked.get(row.pk, {}).items()
             },
+            "inherited_severity": inherited.get(row.pk),
             "current": current[row.pk],
             "residual": residual.get(row.pk),
             "actions": actions[row.pk],

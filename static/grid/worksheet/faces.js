@@ -36,6 +36,15 @@ export function createWorksheetFaces({ setting, columns, rows, outbox, values, f
     return { title, spoken: title, parts };
   }
 
+  /** A severity that differs from the inherited one says so, in place of any other remark. */
+  function ratingBesideInherited(row, column) {
+    const [face, level] = [rating(row, column), column.id === "severity" && rows.get(row)?.inherited_severity];
+    if (!level || level === ratingOf(row, column).level || faultAt(row, column.id)) return face;
+    const title = [face.title, say(gettext("It inherits %(level)s through the failure net. The row's page has the path, and can take it."), { level })].filter(Boolean).join("\n");
+    const parts = [...face.parts.filter((part) => part && part[0] !== "remark"), ["remark inherited", say(gettext("net %(level)s"), { level })]];
+    return { title, spoken: title, parts };
+  }
+
   function priority(row, column) {
     const { risk_class: letter, urgent, why } = stageOf(row, column);
     const needsAction = column.stage === "current" && rows.get(row)?.needs_action;
@@ -82,5 +91,5 @@ export function createWorksheetFaces({ setting, columns, rows, outbox, values, f
     return { title: say(gettext("Proposed by %(name)s"), { name: rows.get(row).proposed_by_name ?? "" }), parts: [["remark", gettext("proposed")]] };
   }
 
-  return { item, rating, priority, rank, score, actions, proposal };
+  return { item, rating: ratingBesideInherited, priority, rank, score, actions, proposal };
 }

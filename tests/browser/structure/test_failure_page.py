@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from risk.structure.services import failures
 from tests.browser.accessibility import violations
 from tests.structure import pump
-from tests.support import url
+from tests.support import rate, url
 
 
 def box(page, text):
@@ -59,3 +59,13 @@ def test_the_picture_is_edited_by_mouse_and_follows_someone_elses_rewording(cast
 
     expect(page.locator("#causes tbody tr")).to_contain_text(["Lip is hard"])
     assert violations(page) == []
+
+
+def test_the_worksheet_marks_a_severity_until_it_is_the_inherited_one(cast, visit):
+    net = pump.build(cast.owner)
+    page = visit(cast.facilitator, url("worksheet", cast.project))
+
+    expect(page.locator(".remark.inherited")).to_have_text(["net 9"])
+    rate(cast.owner, net.upper, 5)
+
+    expect(page.locator(".remark.inherited")).to_have_count(0)
