@@ -71,7 +71,7 @@ def of(member: Member, board: Scoreboard, row_ids: Sequence[int]) -> list[Line]:
     with_residual = [pk for pk in ids if (pk, Stage.RESIDUAL) in rated]
     residual = _residual(member, with_residual, given, others) if with_residual else {}
     heirs = inheritance.for_rows(member, kept)
-    inherited = {row.pk: found.severity for row in kept if (found := heirs.of_row(row.pk, row.effect_failure_id))}
+    inherited = {row.pk: one.severity for row in kept if (one := heirs.of_row(row.pk, row.effect_failure_id))}
     actions, flagged = _actions(ids), follow_up.needing_action_among(board, ids)
     return [
         {
