@@ -82,8 +82,13 @@ def test_a_part_or_variant_of_a_form_is_recognised_too(cast, lines, at):
     assert cells(read(cast.owner, lines, at), *ANALYSIS) == EXPECTED
 
 
-@pytest.mark.parametrize("headed", [True, False])
-@pytest.mark.parametrize("layout", ["aiag", "aiag-vda", "flat"])
+@pytest.mark.parametrize(
+    ("layout", "headed"),
+    [
+        *((layout, headed) for layout in ("aiag", "aiag-vda", "flat") for headed in (True, False)),
+        ("aiag-vda-design", True),
+    ],
+)
 @pytest.mark.parametrize("reference", ["", "P-1"])
 def test_our_own_export_is_pasted_back(cast, layout, headed, reference):
     pump = items.create(cast.owner, {"name": "Pump"})

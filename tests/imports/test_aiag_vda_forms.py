@@ -6,11 +6,13 @@ import io
 import pytest
 
 from risk import examples
+from risk.imports.queries import loading
 from risk.rows.services import items, rows
 from risk.structure.services import failures, functions
 from tests.imports import nets
 from tests.imports.files import CAUSE, EFFECT, SHEET, Form, counts, edit, export, imported, undo, upload, warnings
 from tests.imports.nets import DESIGN, PROCESS
+from tests.support import work
 
 UPPER, FOCUS, LOWER = "1. Higher level element", "2. Focus element", "3. Lower level element"
 OF_UPPER, OF_FOCUS = "1. Function of the higher level", "2. Function of the focus element"
@@ -147,6 +149,20 @@ def test_another_focus_element_takes_the_row_and_its_lower_element_along(api, li
     assert ("Bicycle › Rear brake › Pad", "component") in nets.elements(linked)
 
 
+def test_a_requirement_is_changed_only_under_its_own_function(api, cast, linked, send):
+    functions.create(
+        cast.owner, [{"item": linked.items.get(name="Brake").pk, "text": "Hold", "requirement": "On a hill"}]
+    )
+    form = form_of(api, linked)
+    form[2, OF_FOCUS], form[3, OF_UPPER] = "Hold", "Retard\nRequirement: Gently"
+
+    done = send(form)
+
+    stated = {name: requirement for name, (requirement, *_served) in nets.functions(linked).items() if requirement}
+    assert stated == {"Brake: Hold": "On a hill", "Brake: Slow the wheel": "3 m at 20 km/h"}
+    assert '"No braking" is in other rows too, and keeps the function that it has there' in warnings(done)
+
+
 def test_an_old_form_takes_back_nothing_of_the_net(api, cast, linked, send):
     form = form_of(api, linked)
     items.update(cast.owner, linked.items.get(name="Cable"), {"name": "Wire"})
@@ -243,3 +259,12 @@ def test_a_requirement_that_is_too_long_is_refused_with_its_cell(api, linked):
     response = upload(api, linked, form.saved(), "a.xlsx")
 
     assert (response.status_code, "F8: the text has 10,001 characters" in response.text) == (400, True)
+
+
+def test_a_worker_imports_a_big_one_with_its_net(api, odd, monkeypatch):
+    monkeypatch.setattr(loading, "_QUICK_UNPACKED_BYTES", 10)
+    waiting = upload(api, None, form_of(api, odd).saved(), "a.xlsx").json()
+
+    work()
+
+    assert (waiting["status"], nets.whole(waiting["project"])) == ("importing", nets.whole(odd))

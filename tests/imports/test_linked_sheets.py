@@ -237,6 +237,20 @@ def test_undo_takes_the_whole_net_away(api, project, linked):
     assert not nets.fresh(project).has_net
 
 
+def test_what_only_an_undone_import_has_edited_goes_with_the_one_that_brought_it(api, cast, project):
+    first = imported(api, project, DESIGN, net=False)
+    second = imported(api, project, DESIGN, net=True)
+    third = imported(api, project, DESIGN.replace("3 m", "4 m").replace("Carry the load", "Bear the load"))
+    items.update(cast.owner, project.items.get(name="Pad"), {"number": "P-1"})
+
+    for done in (third, second, first):
+        undo(api, done)
+
+    assert nets.whole(project) == NOTHING | {
+        "elements": [("Bicycle",), ("Bicycle › Brake",), ("Bicycle › Brake › Pad", "P-1")]
+    }
+
+
 def test_undo_leaves_what_a_row_that_stays_is_linked_to(api, cast, project, linked):
     edit(cast, 2, detection_control="Look at it")
 

@@ -63,7 +63,8 @@ class FormChains:
         """With `whole`, the cells that have no link get one too."""
         for level, path, before in zip(LEVELS, places, old, strict=True):
             is_moved = path != before or (level is LOWER and not path and places.focus != old.focus)
-            if level.requirement in changed:
+            # Naming another function without its requirement does not take that away.
+            if level.requirement in changed and (cells.get(level.requirement) or level.function not in changed):
                 chain.requirements[level] = cells.get(level.requirement, "")
             if is_moved or level.failure in changed or level.function in changed or (whole and level not in chain.has):
                 if (has := chain.has.get(level)) and not is_moved:

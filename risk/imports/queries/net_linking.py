@@ -104,7 +104,7 @@ class Linker:
         if not (wanted := chain.wanted.get(level)):
             return
         old = chain.has.pop(level, None)
-        failure = self._failure(chain, level, wanted) if self.draft.key(wanted.text) else None
+        failure = self._failure(chain, level, wanted, old) if self.draft.key(wanted.text) else None
         kept = [one for other, one in chain.has.items() if other not in chain.wanted or other is FOCUS]
         if failure in kept and (level is FOCUS or failure is chain.has.get(FOCUS)):
             failure = None
@@ -113,7 +113,7 @@ class Linker:
         if old or level in chain.has:
             chain.links[level.link] = chain.has.get(level)
 
-    def _failure(self, chain: Chain, level: Level, wanted: Wanted) -> Failure:
+    def _failure(self, chain: Chain, level: Level, wanted: Wanted, old: Failure | None) -> Failure:
         draft = self.draft
         if not wanted.is_placed and (mode := self._mode_elsewhere(chain, level, wanted)):
             return mode
@@ -123,14 +123,14 @@ class Linker:
             self._function(wanted, chain.line)
             return same[0]
         if namesakes and not wanted.function:
-            return min(namesakes, key=lambda one: (one not in self.modes, one.function is not None))
+            return min(namesakes, key=lambda one: (one is not old, one not in self.modes, one.function is not None))
         bare = next((one for one in namesakes if one.function is None), None)
         if bare and not bare.id:
             draft.move(bare, self._function(wanted, chain.line))
             return bare
         # One level's mode is the next one's cause or effect, even where their functions are worded differently.
         spanning = [one for one in namesakes if (one in self.modes) != (level is FOCUS)]
-        if found := bare or (spanning[0] if len(spanning) == 1 else None):
+        if found := old if old in spanning else bare or (spanning[0] if len(spanning) == 1 else None):
             if level is not FOCUS:
                 message = _('Row %(line)d: "%(text)s" is in other rows too, and keeps the function that it has there.')
                 values = {"line": chain.line, "text": excerpt(wanted.text)}
@@ -170,7 +170,8 @@ class Linker:
         if FOCUS not in chain.wanted or not functions[FOCUS]:
             functions[FOCUS] = chain.has_function or functions.get(FOCUS)
         for level, requirement in chain.requirements.items():
-            if function := functions.get(level):
+            function, named = functions.get(level), chain.wanted[level].function if level in chain.wanted else ""
+            if function and self.draft.key(named) in ("", self.draft.key(function.text)):
                 self.draft.require(function, requirement, chain.line)
         for below, above in ((LOWER, FOCUS), (FOCUS, UPPER)):
             is_new = below in chain.wanted or above in chain.wanted

@@ -15,6 +15,7 @@ from risk.imports.queries.people import Roster
 from risk.imports.queries.plan import Difference, Plan
 from risk.kinds import DEFAULT_KIND, KINDS
 from risk.models.projects import kind_choices
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR
 from risk.spreadsheets.own.rows import Incoming, Upload, actions_of
 from risk.spreadsheets.reading import Notice, Worksheet
 from risk.spreadsheets.reading.notices import grouped
@@ -131,7 +132,8 @@ def _sample(plan: Plan, row: Incoming) -> dict[str, Any]:
     return {
         "line": row.line,
         "sheet": row.sheet,
-        **{name: excerpt(row.cells.get(name, ""), _SHOWN_LENGTH) for name in ("item", "name", "effect", "cause")},
+        "item": excerpt(ITEM_SEPARATOR.join(row.path), _SHOWN_LENGTH),
+        **{name: excerpt(row.cells.get(name, ""), _SHOWN_LENGTH) for name in ("name", "effect", "cause")},
         **{factor: excerpt(", ".join(filter(None, (one.get(factor) for one in current))), 30) for factor in FACTORS},
         "actions": excerpt(actions, _SHOWN_LENGTH),
     }

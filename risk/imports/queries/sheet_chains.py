@@ -33,8 +33,9 @@ class SheetChains:
             function, requirement = (self.parts.get(f"{level.name}_{part}") for part in ("function", "requirement"))
             inputs = (level.failure, function, self.parts.get(level.name))
             is_edited = places[level] != earlier[level] or any(name in changed for name in inputs)
-            if requirement in changed:
-                chain.requirements[level] = cells.get(requirement or "", "")
+            # A blank one is as above.
+            if requirement and requirement in changed and cells.get(requirement):
+                chain.requirements[level] = cells[requirement]
             if is_edited or (before is None and level not in chain.has):
                 texts = (cells.get(name or "", "") for name in (level.failure, function, requirement))
                 chain.wanted[level] = Wanted.at(level, places[level], places[FOCUS], *texts)

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from risk.columns import LINKS
 from risk.core.errors import Invalid
 from risk.core.writing import Write
+from risk.imports.queries import undone_imports
 from risk.imports.queries.journal import Journal
 from risk.imports.services.net_storing import links_and_texts, set_links
 from risk.models import FailureMode, id_lists
@@ -42,9 +43,11 @@ class NetUndo:
         self._restore_links()
         self._restore_records()
         if journal.failures:
-            failures.remove_unused(self.by, journal.failures)
+            restored = undone_imports.restored(self.project.failures.all(), journal.failures)
+            failures.remove_unused(self.by, journal.failures, restored)
         if journal.functions or journal.function_links:
-            functions.remove_unused(self.by, journal.functions, self._spare_links())
+            restored = undone_imports.restored(self.project.functions.all(), journal.functions)
+            functions.remove_unused(self.by, journal.functions, self._spare_links(), restored)
 
     def _restore_links(self) -> None:
         """But for those to a record that has gone, or that would lead from a failure to itself."""

@@ -17,6 +17,7 @@ from risk.core import access, job_queue
 from risk.core.errors import Conflict, Forbidden, Invalid
 from risk.core.writing import Write
 from risk.exports.workbooks.lines import action_cells
+from risk.imports.queries import undone_imports
 from risk.imports.queries.journal import Journal
 from risk.imports.services import confirming, uploads
 from risk.imports.services.net_undoing import NetUndo
@@ -87,8 +88,7 @@ def rows_edited_since(upload: Import) -> set[int]:
     """The rows that it added and that undoing it would keep. An undone import or net counts for nothing."""
     if _is_document(upload):
         return set()
-    imports = Import.objects.filter(project=upload.project_id, stage=Import.Stage.UNDONE)
-    undone = [span for spans in imports.values_list("versions", flat=True) for span in spans]
+    undone = undone_imports.spans(upload.project_id)
     builds = NetBuild.objects.filter(project=upload.project_id, stage=NetBuild.Stage.UNDONE)
     undone += [span for spans in builds.values_list("versions", flat=True) for span in spans]
     later = FailureMode.objects.kept().filter(project=upload.project_id, changes__version__gt=upload.versions[0][1])
@@ -147,7 +147,9 @@ class _Undo:
         self._restore_actions()
         net.run()
         if self.journal.items:
-            items.remove_unused(self.by, self.journal.items)
+            items.remove_unused(
+                self.by, journal.items, undone_imports.restored(self.write.project.items.all(), journal.items)
+            )
         self._remove_members()
         self._restore_settings()
         return self.counts

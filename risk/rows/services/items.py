@@ -1,7 +1,7 @@
 """The tree of parts or process steps. Among siblings, one name is one item in any letter case."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from django.utils.text import Truncator
@@ -168,11 +168,15 @@ def delete(by: Member, item: Item, seen: int | None = None) -> None:
         write.rescore()
 
 
-def remove_unused(by: Member, item_ids: Iterable[int]) -> None:
-    """Take back items that were added along with rows, but for those that are in use or have been edited."""
+def remove_unused(by: Member, item_ids: Iterable[int], restored: Collection[int] = ()) -> None:
+    """Take back items that were added along with rows, but for those that are in use or have been edited.
+
+    Those that were `restored` count as never edited.
+    """
     with writing(by, Role.FACILITATOR) as write:
         found = Item.objects.in_bulk(possible_ids(item_ids))
-        going = {pk: item for pk, item in found.items() if item.project_id == write.project.pk and item.version == 1}
+        own = (item for item in found.values() if item.project_id == write.project.pk)
+        going = {item.pk: item for item in own if item.version == 1 or item.pk in restored}
         needed: list[int | None] = []
         for batch in batches(list(going)):
             needed += FailureMode.objects.kept().filter(item__in=batch).order_by().values_list("item", flat=True)

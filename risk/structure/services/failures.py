@@ -9,8 +9,8 @@ from risk.columns import FAILURE_LINKS
 from risk.core.cleaning import clean, get_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Values, Write, writing
-from risk.models import Failure, FailureMode, Function, Item, Member, Project, Role, bulk, id_lists
-from risk.models.ids import batches, possible_ids
+from risk.models import Failure, FailureMode, Function, Item, Member, Project, Role, bulk
+from risk.models.ids import batches
 from risk.structure.queries import dependents
 from risk.structure.services import net_records
 from risk.structure.services.net_records import Key, brief
@@ -110,10 +110,13 @@ def ensure(by: Member, keys: Iterable[Key]) -> tuple[dict[Key, int], list[int]]:
         return net_records.with_added(keys, ids, missing, made)
 
 
-def remove_unused(by: Member, failure_ids: Iterable[int]) -> None:
-    """Take back failures that were added along with rows or links, but for those in use or edited since."""
+def remove_unused(by: Member, failure_ids: Iterable[int], restored: Iterable[int] = ()) -> None:
+    """Take back failures that were added along with rows or links, but for those in use or edited since.
+
+    Those that were `restored` count as never edited.
+    """
     with writing(by, Role.FACILITATOR) as write:
-        found = write.project.failures.filter(pk__in=id_lists.subquery(possible_ids(failure_ids)), version=1)
+        found = net_records.unedited(write.project.failures.all(), failure_ids, restored)
         for link in FAILURE_LINKS.values():
             used = FailureMode.objects.kept().filter(project=write.project, **{f"{link}__isnull": False})
             found = found.exclude(pk__in=used.values(link))

@@ -96,12 +96,17 @@ def ensure_links(by: Member, pairs: Iterable[tuple[int, int]]) -> list[int]:
         return [link.pk for link in _link(write, [pair for pair in new if _stands_above(tree, *pair)])]
 
 
-def remove_unused(by: Member, function_ids: Iterable[int], link_ids: Iterable[int] = ()) -> None:
-    """Take back these links, and these functions but for those that are in use or have been edited."""
+def remove_unused(
+    by: Member, function_ids: Iterable[int], link_ids: Iterable[int] = (), restored: Iterable[int] = ()
+) -> None:
+    """Take back these links, and these functions but for those that are in use or have been edited.
+
+    Those that were `restored` count as never edited.
+    """
     with writing(by, Role.FACILITATOR) as write:
         links = write.project.function_links.filter(pk__in=id_lists.subquery(possible_ids(link_ids)))
         _unlink(write, list(links.select_related("lower", "upper")))
-        found = write.project.functions.filter(pk__in=id_lists.subquery(possible_ids(function_ids)), version=1)
+        found = net_records.unedited(write.project.functions.all(), function_ids, restored)
         used = FailureMode.objects.kept().filter(project=write.project, mode_function__isnull=False)
         found = found.filter(failures=None, links_up=None, links_down=None).exclude(pk__in=used.values("mode_function"))
         for batch in batches(list(found.select_related("item"))):

@@ -101,6 +101,11 @@ def ids_in(entries: Iterable[Mapping[str, Any]], field: str) -> list[int]:
     return possible_ids({getattr(values.get(field), "pk", values.get(field)) for values in entries})
 
 
+def unedited(records: QuerySet[R], ids: Iterable[int], restored: Iterable[int]) -> QuerySet[R]:
+    is_as_added = Q(version=1) | Q(pk__in=id_lists.subquery(possible_ids(restored)))
+    return records.filter(is_as_added, pk__in=id_lists.subquery(possible_ids(ids)))
+
+
 def rows_of(record: Function | Failure) -> QuerySet[FailureMode]:
     """Those that point at it, whatever their state."""
     found = Q()

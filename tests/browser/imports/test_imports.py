@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from risk.imports.queries import loading
 from tests.browser.accessibility import violations
 from tests.browser.network import holding
+from tests.imports import nets
 from tests.imports.files import EXPERTS, SHEET, Form
 from tests.support import add_row, rate, url
 
@@ -118,3 +119,17 @@ def test_what_is_chosen_and_typed_during_a_refresh_is_kept(cast, visit):
     expect(page.locator(".cell-effect")).to_have_count(0)
     expect(page.get_by_label("What column H holds")).to_have_value('"function"')
     expect(page.get_by_label("Project name")).to_have_value("Bilge")
+
+
+def test_an_aiag_vda_sheet_is_linked_unless_it_is_kept_flat(cast, visit):
+    page = visit(cast.owner, url("imports", cast.project))
+    choose(page, "brake.csv", nets.DESIGN.encode())
+    page.get_by_label("with 5 new functions and 5 new failures").select_option(label="Keep it flat")
+    page.get_by_label("imported flat").select_option(label="Link all its rows")
+    expect(page.get_by_text("3 rows linked")).to_be_visible()
+    assert violations(page) == []
+
+    page.get_by_role("button", name="Import", exact=True).click()
+
+    expect(page.get_by_role("heading", name="Who has yet to rate")).to_be_visible()
+    assert len(nets.failures(cast.project)) == 5
