@@ -49,6 +49,7 @@ def test_a_revisions_report_has_every_part_and_its_approval(cast):
     assert [entry.title for entry in pdf.outline if not isinstance(entry, list)] == [
         "Summary",
         "The top risks, with their spread",
+        "The failure net",
         "Ranked worksheet",
         "Actions",
         "Software risk plans",
