@@ -30,6 +30,11 @@ def _link(text: str) -> IdField:
     return IdField(required=False, allow_null=True, source=f"{LINKS[text]}_id", help_text=help_text)
 
 
+def _was_read(body: Any) -> bool:
+    """Only a row that was read has this field. Whoever sends one may know nothing of links."""
+    return "inherited_severity" in body
+
+
 class FailureModeSerializer(serializers.ModelSerializer[FailureMode]):
     item = IdField(required=False, allow_null=True, source="item_id")
     extra = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
@@ -114,8 +119,7 @@ class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Proje
         for values in entries:
             values.pop("version", None)
         sent = request.data if isinstance(request.data, list) else [request.data]
-        # Only a row that was read has this field. Whoever copies one may know nothing of links.
-        copies = [values for values, body in zip(entries, sent, strict=True) if "inherited_severity" in body]
+        copies = [values for values, body in zip(entries, sent, strict=True) if _was_read(body)]
         links.drop_outdated(self.member.project, copies)
         made = rows.create(self.member, entries, validated(PlaceSerializer, request.query_params).get("after"))
         shown = self.get_serializer(made, many=True).data
@@ -126,6 +130,8 @@ class FailureModeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Proje
         row = self.get_object()
         values = validated(FailureModeSerializer, request.data, partial=True)
         seen = seen_version(request, values)
+        if _was_read(request.data):
+            links.drop_detached(self.member.project, row, values)
         return Response(self.get_serializer(rows.update(self.member, [rows.Edit(row.pk, values, seen)])[0]).data)
 
     def destroy(self, request: Request, project_id: int, pk: int) -> Response:

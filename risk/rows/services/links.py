@@ -10,7 +10,7 @@ from risk.core import strengths
 from risk.core.cleaning import unknown_id_error
 from risk.core.errors import Invalid
 from risk.core.writing import Values
-from risk.models import Failure, FailureMode, Function, Project
+from risk.models import Change, Failure, FailureMode, Function, Project
 from risk.models.ids import possible_ids
 
 _FUNCTION = LINKS["function"]
@@ -70,6 +70,16 @@ def drop_outdated(project: Project, entries: Sequence[dict[str, Any]]) -> None:
     for values in entries:
         for text, link in LINKS.items():
             if values.get(link) and text in values and targets.wording(link, values[link]) != values[text]:
+                del values[link]
+
+
+def drop_detached(project: Project, row: FailureMode, values: dict[str, Any]) -> None:
+    """Of a row that was read earlier, each link that its cell has lost since, and that would undo the sent text."""
+    for text, link in LINKS.items():
+        if values.get(link) and text in values and not _linked(row, link):
+            edits = Change.objects.filter(failure_mode=row, entity="failure_mode", before__has_key=link)
+            lost = edits.order_by("pk").values_list("before", flat=True).last()
+            if lost and lost.get(text) == Targets(project, [values]).wording(link, values[link]) != values[text]:
                 del values[link]
 
 
