@@ -55,6 +55,21 @@ def test_undoing_keeps_and_reports_what_was_edited_since(cast):
     assert undone == {"cells": 8, "rows_kept": 2, "first_rows_kept": [1, 2], "functions_kept": 2, "failures_kept": 3}
 
 
+def test_undoing_gives_no_row_its_own_mode_back_as_its_cause(cast):
+    [upper] = add(cast.owner, PUMP[0])
+    build(cast.owner)
+    left = reread(upper)[0].cause_failure
+    add(cast.owner, PUMP[1])
+    second = build(cast.owner)
+    edit(cast, upper, mode_failure=left)
+
+    undone = net_builds.undo(cast.owner, second.pk).undone
+
+    [upper] = reread(upper)
+    assert (upper.mode_failure, upper.cause_failure.item.name) == (left, "Seal")
+    assert undone["first_rows_kept"] == [upper.number]
+
+
 def test_undoing_keeps_what_someone_has_said_a_function_serves(cast):
     added = add(cast.owner, *PUMP)
     done = build(cast.owner)

@@ -68,6 +68,8 @@ def _untouched(row: FailureMode, entry: LinkedRow) -> list[Linked]:
     edited = {
         one.column for one in entry.cells if (now.links[one.column], now.texts[one.column]) != (one.link, one.text)
     }
+    # What it was linked to may have become the row's own mode.
+    edited |= {one.column for one in entry.cells if one.link_before and one.link_before == now.links[MODE]}
     for column, (edge, left) in enumerate(zip(edges_of(row), entry.edges, strict=True), EFFECT):
         if edge[0] and edge != left:
             # Someone's own link or strength needs both its ends.
