@@ -48,6 +48,7 @@ RULES = [
     ),
     Rule(record_types.FUNCTIONS, "", lambda one: one["number"] > 0, _("Numbers start at 1.")),
     Rule(record_types.FAILURES, "", lambda one: one["number"] > 0, _("Numbers start at 1.")),
+    Rule(record_types.FAILURES, "", lambda one: one.get("source_number") != 0, _("Numbers start at 1.")),
     Rule(
         record_types.FAILURES,
         "",

@@ -1,14 +1,18 @@
 """A design's failure as the effect of a process's row."""
 
+import json
+
 import pytest
 
+from risk.core.errors import Invalid
+from risk.documents import reader
 from risk.models import Member, Role
 from risk.projects.services import deletion, projects
-from risk.revisions.services import revisions
+from risk.revisions.services import document_loader, revisions
 from risk.structure.services import failures, sourcing
 from tests.documents import whole
 from tests.structure import pump
-from tests.support import add_row, api_client, page_client, url, work
+from tests.support import add_row, api_client, fresh, page_client, url, work
 
 SECRETS = ("Secret design", "Seal leaks", "Seal weeps", "severity there")
 
@@ -146,3 +150,43 @@ def test_two_projects_that_move_as_files_find_each_other_again(cast, designer, d
 
     [source] = sources(api_client(cast.outsider), process)
     assert (source["state"], source["original"]["project"]) == ("unchanged", moved.pk)
+
+
+def test_a_file_imported_beside_its_own_project_is_another_source(api, cast, project, designer, design, row):
+    variant = whole.imported(cast.owner.user, whole.exported(designer))
+    failures.create(designer, [{"text": "Shaft cracks"}])
+    [own] = failures.create(variant, [{"text": "Housing cracks"}])
+
+    sourcing.name_as_effect(cast.owner, own.pk, [row.pk])
+
+    [source] = sources(api, project)
+    assert (source["state"], source["original"]["id"]) == ("unchanged", own.pk)
+
+
+def test_of_two_projects_from_one_file_only_the_one_that_counts_is_offered(cast, designer, design, row):
+    variant = whole.imported(cast.outsider, whole.exported(designer)).project
+    Member.objects.create(project=variant, user=cast.owner.user, name="Invited", role=Role.VIEWER)
+
+    with pytest.raises(Invalid, match="both come from one JSON file"):
+        sourcing.name_as_effect(cast.owner, variant.failures.first().pk, [row.pk])
+
+
+def test_a_file_of_release_1_0_0_gives_no_number_out_again(cast):
+    older = whole.parsed(projects.create(cast.outsider, {"name": "Older"}))
+    del older["project"]["uid"]
+    [gone], uid = failures.create(cast.owner, [{"text": "Leak"}]), cast.project.uid
+    failures.delete(cast.owner, gone.pk)
+
+    document_loader.load_document(fresh(cast.owner), reader.read(json.dumps(older).encode()))
+
+    [new] = failures.create(cast.owner, [{"text": "Crack"}])
+    assert (new.project.uid, new.number) != (uid, gone.number)
+
+
+def test_a_source_with_the_number_0_in_a_file_is_refused(cast, design, row):
+    sourcing.name_as_effect(cast.owner, design.leaks.pk, [row.pk])
+    data = whole.parsed(cast.owner)
+    data["failures"][0]["source_number"] = 0
+
+    with pytest.raises(Invalid, match=r"failures\[0\]: Numbers start at 1"):
+        whole.imported(cast.outsider, data)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
+from uuid import uuid4
 
 from django.apps import apps
 from django.utils.translation import gettext as _
@@ -45,7 +46,8 @@ class DocumentJournal:
 def require_empty_project(by: Member, document: Document, same_members: Mapping[int, Member] | None = None) -> None:
     access.require(by, Role.OWNER)
     project = by.project
-    if project.failure_modes.exists() or project.items.exists() or project.revisions.exists() or project.has_net:
+    contents = (project.failure_modes, project.items, project.revisions, project.functions, project.failures)
+    if any(records.exists() for records in contents):
         raise Conflict(_("A JSON file holds a whole project, and this one is not empty. Import it as a new project."))
     newcomers = [one for one in document.sections["members"] if one["id"] not in (same_members or {})]
     # One place is made for the owner who imports, so that a full project can move too.
@@ -72,7 +74,8 @@ def load_document(
         same = _present_members(write, document, same_members or {})
         require_empty_project(by, document, same)
         journal = DocumentJournal(capture.header(write.project))
-        set_bookkeeping(write.project, document.sections)
+        header = document.sections["project"]
+        set_bookkeeping(write.project, {"project": header | {"uid": _uid_for(by, header.get("uid"))}})
         loader = Loader(write, progress, same)
         loader.load(document.sections, record_types.IN_THE_FILE)
         journal.added = loader.added
@@ -87,6 +90,12 @@ def load_document(
     by.refresh_from_db(fields=["weight"])
     by.project = write.project
     return asdict(journal)
+
+
+def _uid_for(by: Member, uid: str | None) -> str:
+    """A project that moves keeps its own. Beside that project a file starts another, with numbers of its own."""
+    others = Member.objects.active().filter(user=by.user_id).exclude(project=by.project_id)
+    return uid if uid and not others.filter(project__uid=uid).exists() else uuid4().hex
 
 
 def _present_members(write: Write, document: Document, same_members: Mapping[int, Member]) -> dict[int, Member]:
@@ -136,6 +145,7 @@ class Loader:
         self._position = 0
         self._versions: dict[int, int] = {}
         self._wordings: dict[RecordType, dict[int, str]] = {record_types.FUNCTIONS: {}, record_types.FAILURES: {}}
+        self._items_of_functions: dict[int, int | None] = {}
 
     def load(self, sections: Sections, which: Iterable[RecordType]) -> None:
         self.write.text.add_whole(text_size.of_document(sections))
@@ -226,9 +236,13 @@ class Loader:
 
     def _adapt_functions(self, function: Record, record: Record) -> None:
         self._wordings[record_types.FUNCTIONS][record["id"]] = record["text"]
+        self._items_of_functions[record["id"]] = record.get("item")
 
     def _adapt_failures(self, failure: Record, record: Record) -> None:
         self._wordings[record_types.FAILURES][record["id"]] = record["text"]
+        # Moved away from its function's item, it leaves that function, as it does through the API.
+        if "function" in record and record.get("item") != self._items_of_functions[record["function"]]:
+            del failure["function_id"]
 
     def _adapt_workshops(self, workshop: Record, record: Record) -> None:
         workshop |= {"state": Workshop.State.ENDED, "ended_at": record.get("ended_at") or self.write.now}

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from risk.core.cleaning import get_in_project
 from risk.core.errors import Conflict, Invalid
 from risk.core.writing import Write, writing
-from risk.models import Failure, Member, Role
+from risk.models import Failure, Member, Project, Role
 from risk.rows.services import rows
 from risk.structure.queries import sources
 from risk.structure.services import failures
@@ -20,6 +20,7 @@ def name_as_effect(by: Member, original_id: int, row_ids: Iterable[int], text: s
         if not (original := sources.on_offer(by).select_related("project").filter(pk=original_id).first()):
             message = _("None of your other projects has a failure with the id %(id)s.")
             raise Invalid.field("original", message % {"id": original_id})
+        _refuse_later_twin(by, original.project)
         tied = sources.tied(write.project).filter(source_project=original.project.uid, source_number=original.number)
         failure = tied.first() or _tie(write, original, text.strip() or original.text)
         if text.strip():
@@ -48,6 +49,16 @@ def untie(by: Member, failure_id: int) -> None:
     """The failure stays, with its wording and its rows."""
     with writing(by, Role.FACILITATOR) as write:
         _store(write, _tied(write, failure_id), "unsourced", source_project="", source_number=None, source_digest="")
+
+
+def _refuse_later_twin(by: Member, project: Project) -> None:
+    """A tie names a project by its uid, and would lead to the older one."""
+    if older := sources.memberships_elsewhere(by).filter(project__uid=project.uid, project__lt=project.pk).first():
+        message = _(
+            "“%(name)s” and “%(older)s” both come from one JSON file, so only the older can be a source. "
+            "Use that one, or a copy of the newer."
+        )
+        raise Invalid.field("original", message % {"name": project.name, "older": older.project.name})
 
 
 def _tied(write: Write, failure_id: int) -> Failure:
