@@ -3,6 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from risk import columns
 from risk.limits import CELL_CHARACTERS
 from risk.models.addresses import address_of
 from risk.models.versioned import Versioned
@@ -10,6 +11,9 @@ from risk.models.versioned import Versioned
 
 class Function(Versioned):
     """What an item is meant to do, and how well."""
+
+    # By their text, the fields of a row that can point at one.
+    LINKS = {"function": columns.LINKS["function"]}
 
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="functions", db_index=False)
     number = models.PositiveIntegerField(_("number"), editable=False)
@@ -51,6 +55,8 @@ class Failure(Versioned):
     Its source is a failure of another project. That is a value, so that a document is whole alone, and it holds a
     digest in place of the wording, which is not this project's to show.
     """
+
+    LINKS = columns.FAILURE_LINKS
 
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="failures", db_index=False)
     # Never changes and is never used again, so another project can refer to it.

@@ -9,6 +9,7 @@ from risk.columns import COLUMNS, LINKS
 from risk.limits import CELL_CHARACTERS
 from risk.models import extra_columns
 from risk.models.addresses import address_of
+from risk.models.nets import Failure, Function
 from risk.models.versioned import Versioned
 
 _SHARE = [MinValueValidator(0), MaxValueValidator(1)]
@@ -80,6 +81,9 @@ class FailureModeQuerySet(models.QuerySet["FailureMode"]):
     def kept(self) -> "FailureModeQuerySet":
         """The worksheet's rows and the proposed ones."""
         return self.exclude(state=FailureMode.State.DELETED)
+
+    def pointing_at(self, record: Function | Failure) -> "FailureModeQuerySet":
+        return self.filter(models.Q(*((link, record) for link in record.LINKS.values()), _connector=models.Q.OR))
 
 
 class FailureMode(Versioned):

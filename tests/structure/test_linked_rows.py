@@ -1,12 +1,16 @@
 """Rows that point at failures, and the failures and functions themselves, through the API."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from risk import limits
 from risk.core import text_size
+from risk.core.errors import Conflict
+from risk.documents import reader
 from risk.models import Change, Failure, FailureMode
 from risk.projects.services import projects
-from risk.revisions.services import copies, revisions
+from risk.revisions.services import copies, document_loader, revisions
 from risk.rows.services import items, rows
 from risk.structure.services import failures, functions
 from tests.documents import whole
@@ -59,6 +63,18 @@ def test_a_program_that_knows_no_links_changes_one_row_alone(api, net):
     assert texts(net.lower) == ("Pump loses oil", "Seal drips", "Lip is worn")
     assert links(net.lower) == (net.loses, None, net.worn)
     assert (texts(net.upper)[2], links(net.upper)[2]) == ("Seal leaks", net.leaks)
+
+
+@pytest.mark.parametrize("second", [{}, {"name": "Seal weeps"}, {"cause": "Grit"}])
+def test_such_a_program_can_send_the_row_that_it_read_again(api, net, second):
+    read = api.get(url("api:failure-mode-detail", net.lower.project_id, net.lower)).json() | {"name": "Seal drips"}
+    read["version"] = patch(api, "failure-mode", net.lower, **read).json()["version"]
+
+    patch(api, "failure-mode", net.lower, **read | second)
+
+    assert texts(net.lower)[1:] == (second.get("name", "Seal drips"), second.get("cause", "Lip is worn"))
+    assert links(net.lower)[1] is None
+    assert patch(api, "failure-mode", net.lower, mode_failure=net.leaks.pk).json()["name"] == "Seal leaks"
 
 
 def test_a_row_sent_back_as_it_was_read_changes_nothing(api, net):
@@ -259,6 +275,55 @@ def test_a_text_edited_in_a_json_file_detaches_its_cell(cast, net):
         "Seal leaks",
         0.6,
     )
+
+
+def test_a_failure_moved_in_a_json_file_leaves_its_function(cast, net):
+    data = whole.parsed(cast.owner)
+    data["failures"][2]["item"] = net.lip
+
+    failure = whole.imported(cast.outsider, data).project.failures.get(number=3)
+
+    assert (failure.item.name, failure.function) == ("Lip", None)
+
+
+def test_a_json_file_does_not_go_into_a_project_that_has_just_got_a_net(cast, net):
+    document, owner = reader.read(whole.exported(cast.owner)), projects.create(cast.outsider, {"name": "New"})
+    failures.create(fresh(owner), [{"text": "Leak"}])
+
+    with pytest.raises(Conflict, match="not empty"):
+        document_loader.load_document(owner, document)
+
+
+def test_a_wording_of_many_rows_can_be_shortened_in_a_full_project(cast, net, monkeypatch):
+    monkeypatch.setattr(limits, "PROJECT_TEXT_BYTES", fresh(cast.owner).project.text_bytes)
+    monkeypatch.setattr(limits, "UPLOAD_BYTES", 10)
+
+    assert failures.update(cast.owner, net.leaks.pk, {"text": "Seal leak"}).text == "Seal leak"
+
+
+@pytest.mark.parametrize("deed", ["delete", "merge", "move"])
+def test_the_rows_of_a_failure_are_read_in_one_query(cast, net, deed):
+    def reads(count):
+        [own] = functions.create(cast.owner, [{"item": net.seal, "text": f"Hold {count}"}])
+        [mode] = failures.create(cast.owner, [{"function": own, "text": "Slips"}])
+        rows.create(cast.owner, [{"mode_failure": mode}] * count)
+        with CaptureQueriesContext(connection) as queries:
+            if deed == "move":
+                functions.update(cast.owner, own.pk, {"item": net.lip})
+            elif deed == "merge":
+                failures.merge(cast.owner, mode.pk, net.worn.pk)
+            else:
+                functions.delete(cast.owner, own.pk, detach=True)
+                failures.delete(cast.owner, mode.pk, detach=True)
+        return sum(query["sql"].startswith("SELECT") for query in queries)
+
+    assert reads(2) == reads(6)
+
+
+def test_a_failure_that_is_deleted_as_its_edit_ends_is_not_found(api, net, monkeypatch):
+    monkeypatch.setattr(failures, "update", lambda by, pk, *_edit: failures.delete(by, pk, detach=True))
+
+    assert patch(api, "failure", net.worn, text="Lip is torn").status_code == 404
 
 
 def test_a_comparison_tells_a_rewording_once_and_a_lost_link(api, cast, project, net):

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 
 from risk.columns import FAILURE_LINKS, LINKS
 from risk.core.errors import Invalid
@@ -145,8 +144,7 @@ def unlinked(sheet: StoredCells, checked: Sequence[Checked]) -> dict[str, Any] |
         return None
     [(model, pk)] = losing
     record = model.objects.get(pk=pk)
-    pointing = [(link, pk) for column, link in LINKS.items() if link_offers.model_of(column) is model]
-    rows = FailureMode.objects.kept().filter(Q(*pointing, _connector=Q.OR))
+    rows = FailureMode.objects.kept().pointing_at(record)
     return link_offers.described(record, record.item_id, sheet.tree) | {"rows": rows.count()}
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -48,7 +49,7 @@ class RecordViewSet(ProjectViewSet):
         pk, values = self.get_object().pk, validated(self.serializer_class, request.data, partial=True)
         seen = seen_version(request, values)
         self.service.update(self.member, pk, values, seen)
-        return Response(self.get_serializer(self.stored([pk])[0]).data)
+        return Response(self.get_serializer(get_object_or_404(self.visible(), pk=pk)).data)
 
     def remove(self, request: Request) -> Response:
         self.service.delete(self.member, self.get_object().pk, **validated(DetachSerializer, request.query_params))

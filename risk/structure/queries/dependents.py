@@ -70,13 +70,11 @@ class Dependents:
 
 
 def of_failure(reader: Member, failure: Failure) -> Dependents:
-    rows = FailureMode.objects.kept().filter(
-        Q(effect_failure=failure) | Q(mode_failure=failure) | Q(cause_failure=failure)
-    )
+    rows = FailureMode.objects.kept().pointing_at(failure)
     elsewhere = sources.on_offer(reader).filter(source_project=reader.project.uid, source_number=failure.number)
     return Dependents(rows, elsewhere=elsewhere.select_related("project"))
 
 
 def of_function(function: Function) -> Dependents:
     linked = Function.objects.filter(Q(links_up__upper=function) | Q(links_down__lower=function)).distinct()
-    return Dependents(FailureMode.objects.kept().filter(mode_function=function), function.failures.all(), linked)
+    return Dependents(FailureMode.objects.kept().pointing_at(function), function.failures.all(), linked)

@@ -63,7 +63,8 @@ def move(write: Write, failure: Failure, cleaned: Values, seen: int | None = Non
         return values
 
     if changed.keys() - {"text"}:
-        net_records.change_rows(write, ((row, following(row)) for row in failure.rows_as_mode.all()))
+        rows = failure.rows_as_mode.select_related("item", "mode_function")
+        net_records.change_rows(write, ((row, following(row)) for row in rows))
     return changed
 
 

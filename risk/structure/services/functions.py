@@ -55,9 +55,9 @@ def update(by: Member, function_id: int, values: Values, seen: int | None = None
         if "text" in changed:
             net_records.reword_rows(write, function)
         if "item" in changed:
-            for failure in function.failures.all():
+            for failure in function.failures.select_related("item"):
                 failures.move(write, failure, {"item": item})
-            rows = function.rows.filter(item=old_item, mode_failure=None)
+            rows = function.rows.filter(item=old_item, mode_failure=None).select_related("item")
             net_records.change_rows(write, ((row, {"item": item}) for row in rows))
         if "serves" in values:
             _serve(write, function, values["serves"], seen)

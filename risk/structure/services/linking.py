@@ -14,7 +14,7 @@ from risk.core.placeholders import is_placeholder
 from risk.core.writing import Values, Write, writing
 from risk.models import Failure, FailureMode, Member, Role
 from risk.models.names import same_name
-from risk.rows.services import rows
+from risk.rows.services import links, rows
 from risk.structure.services import failures
 
 # As a strength: the link keeps the one that it has, or had before it was unlinked.
@@ -94,7 +94,7 @@ def _ends(write: Write, cause_id: int, effect_id: int) -> tuple[Failure, Failure
     cause = get_in_project(write.project.failures.all(), cause_id, "cause")
     effect = get_in_project(write.project.failures.all(), effect_id, "effect")
     if cause == effect:
-        raise Invalid.field("effect", _("A failure cannot be its own cause or effect. Choose another one."))
+        raise Invalid.field("effect", links.own_link_message())
     return cause, effect
 
 

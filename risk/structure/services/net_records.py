@@ -7,7 +7,6 @@ from django.db.models import Q, QuerySet
 from django.utils.text import Truncator
 
 from risk import limits
-from risk.columns import LINKS
 from risk.core.cleaning import unknown_id_error
 from risk.core.errors import Invalid, too_large_a_net
 from risk.core.writing import Write
@@ -106,17 +105,14 @@ def unedited(records: QuerySet[R], ids: Iterable[int], restored: Iterable[int]) 
     return records.filter(is_as_added, pk__in=id_lists.subquery(possible_ids(ids)))
 
 
-def rows_of(record: Function | Failure) -> QuerySet[FailureMode]:
+def rows_of(record: Function | Failure) -> list[FailureMode]:
     """Those that point at it, whatever their state."""
-    found = Q()
-    for link in links_to(record).values():
-        found |= Q(**{link: record.pk})
-    return FailureMode.objects.filter(found)
-
-
-def links_to(record: Function | Failure) -> dict[str, str]:
-    """By their text, the fields of a row that can point at it."""
-    return {text: link for text, link in LINKS.items() if (text == "function") == isinstance(record, Function)}
+    rows = list(FailureMode.objects.pointing_at(record))
+    for row in rows:
+        for link in cells_of(record, row).values():
+            # The history names what a cell was linked to, and would ask for it row by row.
+            setattr(row, link, record)
+    return rows
 
 
 def change_rows(write: Write, changes: Iterable[tuple[FailureMode, Mapping[str, Any]]]) -> None:
@@ -129,13 +125,11 @@ def change_rows(write: Write, changes: Iterable[tuple[FailureMode, Mapping[str, 
 
 def cells_of(record: Function | Failure, row: FailureMode) -> dict[str, str]:
     """The row's texts and links that are this record's."""
-    return {text: link for text, link in links_to(record).items() if getattr(row, f"{link}_id") == record.pk}
+    return {text: link for text, link in record.LINKS.items() if getattr(row, f"{link}_id") == record.pk}
 
 
 def reword_rows(write: Write, record: Function | Failure) -> None:
-    rows = list(rows_of(record))
-    write.text.foresee(len(rows) * limits.text_bytes(record.text))
-    change_rows(write, ((row, dict.fromkeys(cells_of(record, row), record.text)) for row in rows))
+    change_rows(write, ((row, dict.fromkeys(cells_of(record, row), record.text)) for row in rows_of(record)))
 
 
 def unlink_rows(write: Write, record: Function | Failure) -> None:
