@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -17,6 +18,7 @@ from risk.core import access, idempotency, text_growth
 from risk.core.errors import Conflict, Forbidden, NotFound, Stale
 from risk.models import Assessment, Change, FailureMode, Item, Member, Project, Role, Source, bulk
 from risk.models.history import entity_of
+from risk.models.ids import batches
 from risk.models.versioned import Versioned
 from scoring import runs
 
@@ -68,15 +70,30 @@ class Write:
 
         `seen` is the version of a Versioned subject that the editor had before them.
         """
-        after = {name: value for name, value in values.items() if getattr(subject, name) != value}
+        before, after = _differences(subject, values)
         if not after:
             return after
-        before = {name: getattr(subject, name) for name in after}
         if isinstance(subject, Item):
             self.text.note_new_path(subject, after)
         self._save(subject, after, before, after, seen)
         self.log(verb, subject, before, after)
         return after
+
+    def change_rows(self, changes: Iterable[tuple[FailureMode, Values]]) -> list[tuple[FailureMode, Values]]:
+        """Like `change`, for texts and links, with one statement for rows that end alike. Returns those that differ."""
+        changed, alike = list[tuple[FailureMode, Values]](), defaultdict(list)
+        for row, values in changes:
+            before, after = _differences(row, values)
+            if after:
+                self._set(row, after, before, after, None)
+                self.log("changed", row, before, after)
+                alike[tuple(after.items()), row.version, tuple(row.field_versions.items())].append(row.pk)
+                changed.append((row, after))
+        for (edit, version, field_versions), ids in alike.items():
+            for batch in batches(ids):
+                rows = FailureMode.objects.filter(pk__in=batch)
+                rows.update(**dict(edit), version=version, field_versions=dict(field_versions))
+        return changed
 
     def change_cells(self, subject: models.Model, name: str, cells: dict[str, str], *, seen: int | None = None) -> None:
         """Replace a JSON field of texts, treating each key as a field of its own, named "field.key"."""
@@ -96,6 +113,10 @@ class Write:
         return self.version if subject is self.project else subject.version + 1
 
     def _save(self, subject: models.Model, values: Values, before: Values, after: Values, seen: int | None) -> None:
+        subject.save(update_fields=self._set(subject, values, before, after, seen))
+
+    def _set(self, subject: models.Model, values: Values, before: Values, after: Values, seen: int | None) -> list[str]:
+        """Returns the fields to store."""
         if isinstance(subject, Versioned):
             _refuse_if_stale(subject, before, after, seen)
             version = self._next_version(subject)
@@ -106,10 +127,15 @@ class Write:
             }
         for name, value in values.items():
             setattr(subject, name, value)
-        subject.save(update_fields=list(values))
+        return list(values)
 
     def rescore(self) -> None:
         self.affects_scores = True
+
+
+def _differences(subject: models.Model, values: Values) -> tuple[Values, Values]:
+    after = {name: value for name, value in values.items() if getattr(subject, name) != value}
+    return {name: getattr(subject, name) for name in after}, after
 
 
 def _plain(values: Values | None) -> dict[str, Any]:

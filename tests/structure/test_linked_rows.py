@@ -301,23 +301,25 @@ def test_a_wording_of_many_rows_can_be_shortened_in_a_full_project(cast, net, mo
     assert failures.update(cast.owner, net.leaks.pk, {"text": "Seal leak"}).text == "Seal leak"
 
 
-@pytest.mark.parametrize("deed", ["delete", "merge", "move"])
-def test_the_rows_of_a_failure_are_read_in_one_query(cast, net, deed):
-    def reads(count):
+@pytest.mark.parametrize("deed", ["delete", "merge", "move", "reword"])
+def test_more_rows_of_a_failure_take_no_more_queries(cast, net, deed):
+    def asked(count):
         [own] = functions.create(cast.owner, [{"item": net.seal, "text": f"Hold {count}"}])
         [mode] = failures.create(cast.owner, [{"function": own, "text": "Slips"}])
         rows.create(cast.owner, [{"mode_failure": mode}] * count)
         with CaptureQueriesContext(connection) as queries:
             if deed == "move":
                 functions.update(cast.owner, own.pk, {"item": net.lip})
+            elif deed == "reword":
+                failures.update(cast.owner, mode.pk, {"text": "Slides"})
             elif deed == "merge":
                 failures.merge(cast.owner, mode.pk, net.worn.pk)
             else:
                 functions.delete(cast.owner, own.pk, detach=True)
                 failures.delete(cast.owner, mode.pk, detach=True)
-        return sum(query["sql"].startswith("SELECT") for query in queries)
+        return len(queries)
 
-    assert reads(2) == reads(6)
+    assert asked(2) == asked(6)
 
 
 def test_a_failure_that_is_deleted_as_its_edit_ends_is_not_found(api, net, monkeypatch):

@@ -117,7 +117,7 @@ def rows_of(record: Function | Failure) -> list[FailureMode]:
 
 def change_rows(write: Write, changes: Iterable[tuple[FailureMode, Mapping[str, Any]]]) -> None:
     """Deleted rows too, so that they come back in step. Rows that become one mode, or two, change its criticality."""
-    regrouped = [row for row, values in changes if write.change(row, values).keys() & {"item", "function", "name"}]
+    regrouped = [row for row, changed in write.change_rows(changes) if changed.keys() & {"item", "function", "name"}]
     shares.check(write.project, regrouped)
     if regrouped and write.project.fmeca:
         write.rescore()
