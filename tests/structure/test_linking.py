@@ -142,14 +142,46 @@ def test_a_cause_reaches_the_high_rows_above_it_and_not_those_beside_it(api, cas
     assert [(one["id"], one["high_rows"]) for one in found] == [(grit.pk, 2), (net.worn.pk, 1), (frost.pk, 0)]
 
 
-def test_a_strength_that_someone_else_changed_is_not_overwritten(pages, cast, project, net):
+def save_strengths(pages, net, upper, lower, seen=("1.0", "0.6")):
+    lines = [f"{net.leaks.pk}-{net.loses.pk}", f"{net.worn.pk}-{net.leaks.pk}"]
+    answer = pages.post(net.leaks.get_absolute_url(), {"link": lines, "strength": [upper, lower], "seen": seen})
+    net.lower.refresh_from_db()
+    return answer, (net.lower.effect_strength, net.lower.cause_strength)
+
+
+def test_one_save_stores_every_changed_strength_and_leaves_the_others(pages, net):
+    assert save_strengths(pages, net, "0,4", "high")[1] == (0.4, 0.85)
+    assert save_strengths(pages, net, "low", "0.6", seen=("0.4", "0.6"))[1] == (0.35, 0.85)
+
+
+def test_a_refused_strength_stores_none_and_keeps_what_was_typed(pages, net):
+    answer, stored = save_strengths(pages, net, "low", "1.5")
+
+    assert (answer.status_code, stored) == (400, (None, 0.6))
+    assert [(line["typed"], line["is_refused"]) for line in answer.context["link_lines"]] == [
+        ("low", False),
+        ("1.5", True),
+    ]
+    assert "&quot;1.5&quot; is no strength" in answer.text
+
+
+def test_a_strength_that_someone_else_changed_is_shown_before_it_is_overwritten(pages, cast, net):
     linking.set_strength(cast.facilitator, net.worn.pk, net.leaks.pk, "low")
-    sent = {"cause": net.worn.pk, "effect": net.leaks.pk, "seen": "0.6", "strength": "high"}
 
-    page = pages.post(url("change_link", project, net.leaks), sent, follow=True).text
+    answer, stored = save_strengths(pages, net, "1", "high")
 
-    assert "Someone else changed this to &quot;0.35&quot;" in page
-    assert (links(net.lower)[2], net.lower.cause_strength) == (net.worn, 0.35)
+    assert "Someone else changed this to &quot;0.35&quot;" in answer.text
+    assert stored == (None, 0.35)
+    seen = [line["seen"] for line in answer.context["link_lines"]]
+    assert save_strengths(pages, net, "1", "high", seen)[1] == (None, 0.85)
+
+
+def test_a_strength_does_not_bring_back_a_link_that_someone_else_removed(pages, cast, net):
+    linking.unlink(cast.facilitator, net.worn.pk, net.leaks.pk)
+
+    answer, _stored = save_strengths(pages, net, "1", "high")
+
+    assert ("no longer are" in answer.text, links(net.lower)[2]) == (True, None)
 
 
 def test_a_new_failure_that_cannot_be_added_keeps_what_was_typed(pages, project, net):

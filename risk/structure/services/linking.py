@@ -1,6 +1,6 @@
 """Linking and unlinking two failures. A link is a row of the worksheet, so this fills, adds or detaches those."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from django.db.models import Q
@@ -46,6 +46,11 @@ class Linked(NamedTuple):
     is_new_row: bool = False
 
 
+class NewStrength(NamedTuple):
+    typed: str
+    seen: float
+
+
 def link(by: Member, cause_id: int, effect_id: int, strength: Any = AS_IT_IS, *, mode_id: int | None = None) -> Linked:
     """Cells that have the failure's wording take the link, or else empty ones. Without any, a row is added.
 
@@ -81,6 +86,17 @@ def set_strength(by: Member, cause_id: int, effect_id: int, strength: Any, seen:
             sides = ({"strength": value} for value in (strengths.in_effect(stored), now))
             raise Stale.between(_("this link"), cells[0].row.pk, cells[0].row.version, *sides)
         return Linked(rows.update(by, [rows.Edit(cell.row.pk, _values(cell, stored)) for cell in cells]))
+
+
+def set_strengths(by: Member, changes: Mapping[tuple[int, int], NewStrength]) -> None:
+    """By cause and effect, all or none. A refusal has those two as its `link`."""
+    with writing(by, Role.FACILITATOR):
+        for ends, change in changes.items():
+            try:
+                set_strength(by, *ends, *change)
+            except (Invalid, Conflict) as refusal:
+                refusal.details["link"] = ends
+                raise
 
 
 def unlink(by: Member, cause_id: int, effect_id: int) -> list[FailureMode]:

@@ -4,17 +4,21 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
-from django.views.decorators.http import require_safe
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_http_methods, require_safe
 
 from risk.core import scoreboard, strengths
 from risk.core.access import member_or_404
-from risk.models import Failure, FailureMode, Member
+from risk.models import Failure, FailureMode, Member, Role
 from risk.rows.queries.nets import NetPart
 from risk.structure.queries import failure_lists, neighbourhood, picture, row_links, sources, tracing
 from risk.structure.queries.standings import Standing, Standings
+from risk.structure.views.link_strengths import StrengthsForm
 from risk.web.views.parameters import page_of, search_of
 
 LISTED = 20
@@ -32,10 +36,16 @@ def failures(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "structure/failures.html", _context(member) | context)
 
 
-@require_safe
+@require_http_methods(["GET", "HEAD", "POST"])
 def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpResponse:
-    member = member_or_404(request.user, project_id)
+    member = member_or_404(request.user, project_id, Role.FACILITATOR if request.method == "POST" else Role.VIEWER)
     found = get_object_or_404(member.project.failures.select_related("item", "function"), pk=failure_id)
+    form = StrengthsForm(request)
+    if request.method == "POST" and form.save(member):
+        count = len(form.changes)
+        saved = ngettext("%(count)d strength is saved.", "%(count)d strengths are saved.", count) % {"count": count}
+        messages.success(request, saved if count else _("No strength was changed."))
+        return redirect(f"{request.get_full_path()}#links")
     net, pk = NetPart(member.project), found.pk
     shown, effects, causes = _surroundings(net, pk)
     links = page_of(request, tracing.links(net, pk), LISTED, "links")
@@ -54,7 +64,8 @@ def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpRespo
         "picture": picture.drawn(shown, named, rated, linked=True, editable=member.can_edit).svg,
         "pictured": _as_table(shown, named, rated),
         "links": links,
-        "link_lines": [_link_line(link, pk, named, rated, stored) for link in links],
+        "link_lines": [_link_line(link, pk, named, rated, stored) | form.line(link) for link in links],
+        "strengths_fault": form.fault,
         "words": strengths.WORDS.values(),
         "rows": rows,
         "row_lines": row_links.of_rows(member, [stored[row] for row in rows], net),
@@ -63,7 +74,7 @@ def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpRespo
             ("causes", _trace_lines(causes[:STRONGEST], named, rated), len(causes) > STRONGEST),
         ],
     }
-    return render(request, "structure/failure.html", _context(member) | context)
+    return render(request, "structure/failure.html", _context(member) | context, status=400 if form.fault else 200)
 
 
 @require_safe

@@ -1,7 +1,6 @@
-"""Linking a failure to a cause or an effect, setting that link's strength, and unlinking it."""
+"""Linking a failure to a cause or an effect, and unlinking it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from django import forms
 from django.contrib import messages
@@ -12,9 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_http_methods, require_POST
 
-from risk.core import strengths
 from risk.core.access import member_or_404
-from risk.core.number_format import as_typed
 from risk.limits import CELL_CHARACTERS
 from risk.models import Failure, FailureMode, Role
 from risk.models.ids import id_in
@@ -79,35 +76,21 @@ def _numbers(rows: Sequence[FailureMode]) -> dict[str, str]:
 
 
 @require_POST
-def change_link(request: HttpRequest, project_id: int, failure_id: int) -> HttpResponse:
+def unlink_failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpResponse:
     member = member_or_404(request.user, project_id, Role.FACILITATOR)
     failure = get_object_or_404(member.project.failures, pk=failure_id)
     cause, effect = (id_in(request.POST.get(end, "")) or 0 for end in ("cause", "effect"))
     with errors_as_message(request):
-        if "strength" in request.POST:
-            typed = request.POST["strength"].strip()
-            linking.set_strength(member, cause, effect, typed, _seen(request))
-            stored = strengths.in_effect(strengths.to_store(typed, "strength"))
-            messages.success(request, _("The link's strength is %(strength)s.") % {"strength": as_typed(stored)})
-        else:
-            rows = linking.unlink(member, cause, effect)
-            wording = ngettext(
-                "Unlinked. Row %(rows)s keeps its text.", "Unlinked. Rows %(rows)s keep their text.", len(rows)
-            )
-            messages.success(request, wording % _numbers(rows))
-    page = id_in(request.POST.get("links", "")) or 1
-    place = "links" if "strength" in request.POST else "picture"
-    return redirect(f"{failure.get_absolute_url()}{f'?links={page}' * (page > 1)}#{place}")
-
-
-def _seen(request: HttpRequest) -> float | None:
-    with suppress(ValueError):
-        return float(request.POST.get("seen", ""))
-    return None
+        rows = linking.unlink(member, cause, effect)
+        wording = ngettext(
+            "Unlinked. Row %(rows)s keeps its text.", "Unlinked. Rows %(rows)s keep their text.", len(rows)
+        )
+        messages.success(request, wording % _numbers(rows))
+    return redirect(f"{failure.get_absolute_url()}#picture")
 
 
 _FAILURE = "projects/<int:project_id>/structure/failures/<int:failure_id>/"
 urlpatterns = [
     path(_FAILURE + "link/<slug:side>/", link_failure, name="link_failure"),
-    path(_FAILURE + "links/", change_link, name="change_link"),
+    path(_FAILURE + "unlink/", unlink_failure, name="unlink_failure"),
 ]
