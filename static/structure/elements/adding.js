@@ -34,6 +34,8 @@ export function listenToAdding({ api, root, items, tree, panel, chosenId, go, by
     const fields = [...(form?.querySelectorAll("input") ?? [])];
     if (!form || fields.some((field) => field.value)) return tell(message);
     for (const field of fields) field.value = typed[field.name];
+    // Whoever is typing a list goes straight on, and must not add to the end of this text.
+    fields.find((field) => field === document.activeElement)?.select();
     form.querySelector(".fault")?.replaceChildren(message);
   }
 

@@ -125,9 +125,8 @@ def test_functions_and_failures_are_edited_and_nothing_typed_is_lost(cast, visit
     expect(page.get_by_text('This item has the function "retain OIL" already.')).to_be_visible()
     expect(field).to_have_value("retain OIL")
     with holding(page, "**/functions/", "POST"):
-        field.fill("")
         page.keyboard.type("Keep dirt out\nHalf typ")
-    expect(page.get_by_role("heading", name="Keep dirt out")).to_be_visible()
+    expect(page.get_by_role("heading", name="Keep dirt out", exact=True)).to_be_visible()
     page.keyboard.type("ed")
     questions = answer(page, accept=False)
     node(page, "Motor").click()
