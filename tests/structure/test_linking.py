@@ -184,14 +184,22 @@ def test_a_strength_does_not_bring_back_a_link_that_someone_else_removed(pages, 
     assert ("no longer are" in answer.text, links(net.lower)[2]) == (True, None)
 
 
-def test_a_new_failure_that_cannot_be_added_keeps_what_was_typed(pages, project, net):
-    answer = pages.post(url("link_failure", project, net.loses, "cause"), {"text": "lip is worn", "item": net.lip})
+def test_a_new_failure_in_its_own_wording_is_refused_and_keeps_what_was_typed(pages, project, net):
+    answer = pages.post(url("link_failure", project, net.leaks, "cause"), {"text": "seal leaks", "item": net.seal})
 
-    assert (answer.status_code, 'value="lip is worn"' in answer.text, "here already" in answer.text) == (
-        400,
-        True,
-        True,
-    )
+    assert (answer.status_code, project.failures.count()) == (400, 4)
+    assert 'value="seal leaks"' in answer.text
+    assert "own wording" in answer.text
+
+
+@pytest.mark.parametrize(("item", "failures_after"), [("seal", 4), ("lip", 5)])
+def test_a_wording_that_the_element_has_is_linked_and_not_added_again(pages, project, net, item, failures_after):
+    sent = {"text": "seal  leaks.", "item": getattr(net, item)}
+
+    for _time in range(2):
+        assert pages.post(url("link_failure", project, net.seizes, "cause"), sent).status_code == 302
+
+    assert (project.failures.count(), project.failure_modes.count()) == (failures_after, 3)
 
 
 def test_the_failures_of_the_right_level_are_offered_first(pages, cast, project, net):

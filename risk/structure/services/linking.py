@@ -15,6 +15,7 @@ from risk.core.writing import Values, Write, writing
 from risk.models import Failure, FailureMode, Member, Role
 from risk.models.names import same_name
 from risk.rows.services import links, rows
+from risk.structure.queries.unlinked_cells import wording_of
 from risk.structure.services import failures
 
 # As a strength: the link keeps the one that it has, or had before it was unlinked.
@@ -70,9 +71,11 @@ def link(by: Member, cause_id: int, effect_id: int, strength: Any = AS_IT_IS, *,
 
 
 def link_new(by: Member, failure_id: int, side: str, values: Values) -> Linked:
-    """Add a failure, as this one's `cause` or `effect`."""
-    with writing(by, Role.FACILITATOR):
-        [other] = failures.create(by, [values])
+    """Add a failure, as this one's `cause` or `effect`. If its element has that wording already, that one is linked."""
+    with writing(by, Role.FACILITATOR) as write:
+        other = _worded_alike(write, values) or failures.create(by, [values])[0]
+        if other.pk == failure_id:
+            raise Invalid.field("text", _("That is this failure's own wording. Use other words, or another element."))
         ends = (other.pk, failure_id) if side == "cause" else (failure_id, other.pk)
         return link(by, *ends, mode_id=failure_id)
 
@@ -104,6 +107,12 @@ def unlink(by: Member, cause_id: int, effect_id: int) -> list[FailureMode]:
     with writing(by, Role.FACILITATOR) as write:
         cells = _giving(write, cause_id, effect_id)
         return rows.update(by, [rows.Edit(cell.row.pk, {f"{cell.side}_failure": None}) for cell in cells])
+
+
+def _worded_alike(write: Write, values: Values) -> Failure | None:
+    """The oldest, under whichever function."""
+    wording, found = wording_of(values["text"]), write.project.failures.filter(item=values.get("item")).order_by("pk")
+    return next((one for one in found.iterator() if wording and wording_of(one.text) == wording), None)
 
 
 def _ends(write: Write, cause_id: int, effect_id: int) -> tuple[Failure, Failure]:
