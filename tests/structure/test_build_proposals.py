@@ -225,6 +225,8 @@ def test_deleted_and_proposed_rows_are_left_out(cast):
         ("motor overheats", "motor over-heats"),
         ("the seal is leaking", "seal leaks"),
         ("worn seal", "seal worn"),
+        ("fuse trips without a reason", "fuse trips without reason"),
+        ("a cell has an internal short", "cell has internal short"),
         ("dichtung undicht", "dichtung undihct"),
     ],
 )
@@ -238,7 +240,8 @@ def test_nearly_equal(one, other):
         ("inlet blocked", "outlet blocked"),
         ("pressure too high", "pressure too low"),
         ("port 1 leaks", "port 2 leaks"),
-        ("line a leaks", "line b leaks"),
+        ("line a leaks", "line b leaks", "line leaks"),
+        ("short to a terminal", "short to b terminal"),
         ("gap of 1.5 mm", "gap of 15 mm"),
         ("voltage > 5 v", "voltage < 5 v"),
         ("offset of -5 v", "offset of 5 v"),

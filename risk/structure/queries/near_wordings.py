@@ -15,7 +15,9 @@ _SLIPPING_LENGTHS = range(4, 31)
 # A word that stands in this many wordings is meant, as "seal" and "seat" are.
 _ESTABLISHED = 3
 _NEIGHBOURS = 8
-_FILLERS = frozenset({"the", "is", "are"})
+_FILLERS = frozenset({"the", "an", "is", "are"})
+# Elsewhere an "a" may be a name, as in "line a leaks".
+_ARTICLE = re.compile(r"(?:^|\b(at|by|for|from|in|into|of|on|to|with|without|has|is) )a (?=\w)")
 _ENDING = re.compile(r"(?<=[a-z]{3})(?:ing|age|ed|es|e|s)$")
 _FIGURES = re.compile(r"(?:(?<!\w)[-−])?\d+(?:[.,]\d+)*|[<>≤≥+±%]")
 
@@ -27,7 +29,7 @@ def is_wide(text: str) -> bool:
 
 def near_wordings(wordings: Iterable[str]) -> dict[str, list[str]]:
     """For each wording that has any, those that differ by slips, punctuation, articles or English endings."""
-    words = {one: own for one in wordings if len(one) <= COMPARED_LENGTH and (own := words_of(one))}
+    words = {one: own for one in wordings if len(one) <= COMPARED_LENGTH and (own := _words(one))}
     uses = Counter(word for own in words.values() for word in set(own))
     families, stems = _families(uses), {word: _ENDING.sub("", word) for word in uses if word not in _FILLERS}
 
@@ -52,6 +54,10 @@ def near_wordings(wordings: Iterable[str]) -> dict[str, list[str]]:
                 near[one].append(other)
                 near[other].append(one)
     return dict(near)
+
+
+def _words(wording: str) -> tuple[str, ...]:
+    return words_of(_ARTICLE.sub(r"\1 ", wording))
 
 
 def _are_two_words(one: str, other: str, uses: Counter[str]) -> bool:
