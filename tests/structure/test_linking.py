@@ -131,6 +131,17 @@ def test_root_causes_rank_by_their_least_effect_and_then_by_occurrence(api, cast
     assert "effect" in api.get(url("api:root-causes", project), {"effect": 10**6}).json()["fields"]
 
 
+def test_a_path_of_no_strength_explains_nothing(pages, cast, project):
+    noise, heat, ruled_out, rare = new(cast, "Noise", "Heat", "Ruled out", "Rare")
+    add_row(cast.owner, levels=(5, 8, 5), mode_failure=noise, cause_failure=ruled_out, cause_strength=0)
+    add_row(cast.owner, levels=(5, 2, 5), mode_failure=heat, cause_failure=rare)
+    work()
+
+    found = pages.get(url("root_causes", project), {"effect": [noise.pk, heat.pk]}).context["page"]
+
+    assert [(one.id, one.explained) for one in found] == [(rare.pk, 1), (ruled_out.pk, 0)]
+
+
 def test_a_cause_reaches_the_high_rows_above_it_and_not_those_beside_it(api, cast, project, net):
     grit, frost = new(cast, "Grit", "Frost")
     add_row(cast.owner, levels=(9, 8, 8), mode_failure=net.leaks, cause_failure=grit)

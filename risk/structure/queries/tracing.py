@@ -52,6 +52,11 @@ class RootCause(NamedTuple):
     strength: float | None = None
     ways: Sequence[Reached | None] = ()
 
+    @property
+    def explained(self) -> int:
+        """A path of strength 0 explains nothing."""
+        return sum(way.strength > 0 for way in self.ways if way)
+
 
 def links(net: Net, failure: int | None = None) -> list[Link]:
     """All of them, or those at one failure. The strongest first."""
@@ -95,7 +100,7 @@ def root_causes(standings: Standings, observed: Sequence[int] = ()) -> list[Root
         )
         for pk, steps in explaining.items()
     ]
-    return sorted(found, key=lambda one: (-(one.strength or 0), one.ways.count(None), -one.standing.occurrence, one.id))
+    return sorted(found, key=lambda one: (-(one.strength or 0), -one.explained, -one.standing.occurrence, one.id))
 
 
 def _high_rows(standings: Standings, causes: set[int]) -> dict[int, int]:
