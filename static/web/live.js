@@ -43,6 +43,7 @@ async function refreshRegions() {
   const busy = regions().filter(isInUse);
   const response = await fetch(location.href, { signal: AbortSignal.timeout?.(PATIENCE) });
   if (response.status >= 500) throw refusalOf(response.status, "");
+  document.getElementById("page-gone").hidden = response.status !== 404;
   if (!response.ok || response.redirected) return true;
   const page = parsePage(await response.text());
   // The token in a form differs on every request, and is no reason to redraw.

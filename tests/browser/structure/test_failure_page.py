@@ -66,6 +66,18 @@ def test_the_picture_is_edited_by_mouse_and_follows_someone_elses_rewording(cast
     assert violations(page) == []
 
 
+def test_an_open_page_says_that_its_failure_is_gone(cast, visit):
+    net = pump.build(cast.owner)
+    page = visit(cast.viewer, url("failure", cast.project, net.worn))
+    expect(page.locator("#page-gone")).to_be_hidden()
+
+    failures.delete(cast.owner, net.worn.pk, detach=True)
+
+    expect(page.locator("#page-gone")).to_be_visible()
+    page.close()
+    page.faults[:] = [fault for fault in page.faults if "status of 404" not in fault]
+
+
 def test_the_worksheet_marks_a_severity_until_it_is_the_inherited_one(cast, visit):
     net = pump.build(cast.owner)
     page = visit(cast.facilitator, url("worksheet", cast.project))
