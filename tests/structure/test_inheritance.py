@@ -121,7 +121,7 @@ def test_a_blind_expert_is_told_nothing(cast, project, net):
     def seen():
         work()
         mains = [pages.get(address).text.partition("<main")[2] for address in addresses]
-        return mains[:2] + mains[3:], "nherited" in mains[2], api.get(url("api:root-causes", project)).json()
+        return mains[:2] + mains[3:], "nherited" in "".join(mains[:3]), api.get(url("api:root-causes", project)).json()
 
     before = seen()
     rate(cast.owner, net.upper, 2, 2, 2)

@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods, require_safe
 
 from risk.core import scoreboard, strengths
-from risk.core.access import member_or_404
+from risk.core.access import is_blind, member_or_404
 from risk.models import Failure, FailureMode, Member, Role
 from risk.rows.queries.nets import NetPart
 from risk.structure.queries import failure_lists, neighbourhood, picture, row_links, sources, tracing
@@ -68,6 +68,7 @@ def failure(request: HttpRequest, project_id: int, failure_id: int) -> HttpRespo
         "strengths_fault": form.fault,
         "words": strengths.WORDS.values(),
         "rows": rows,
+        "is_blind": is_blind(member),
         "row_lines": row_links.of_rows(member, [stored[row] for row in rows], net),
         "traces": [
             ("effects", _trace_lines(effects[:STRONGEST], named, rated), len(effects) > STRONGEST),
