@@ -58,6 +58,8 @@ class Failure(Versioned):
 
     LINKS = columns.FAILURE_LINKS
 
+    SOURCE_FIELDS = ("source_project", "source_number", "source_digest")
+
     project = models.ForeignKey("risk.Project", models.CASCADE, related_name="failures", db_index=False)
     # Never changes and is never used again, so another project can refer to it.
     number = models.PositiveIntegerField(_("number"), editable=False)

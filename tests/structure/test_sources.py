@@ -111,6 +111,17 @@ def test_a_deleted_source_gives_a_notice_and_no_new_failure_takes_its_place(api,
     assert (sources(api, project), pump.links(row)[0]) == ([], own)
 
 
+def test_merging_keeps_the_tie_and_refuses_to_lose_one(api, cast, project, design, row):
+    own, other = (sourcing.name_as_effect(cast.owner, one.pk, [row.pk]) for one in (design.leaks, design.worn))
+    [plain] = failures.create(cast.owner, [{"text": "Oil escapes"}])
+
+    assert "Untie one" in api.post(url("api:failure-merge", project, own), {"into": other.pk}).json()["detail"]
+    failures.merge(cast.owner, own.pk, plain.pk)
+
+    tied = [(one["id"], one["original"]["id"], one["state"]) for one in sources(api, project)]
+    assert tied == [(other.pk, design.worn.pk, "unchanged"), (plain.pk, design.leaks.pk, "unchanged")]
+
+
 def test_a_non_member_sees_nothing_of_the_source(cast, project, designer, design, row):
     frozen = revisions.freeze(cast.owner, {"label": "A"})
     own = sourcing.name_as_effect(cast.owner, design.leaks.pk, [row.pk], "Oil escapes")

@@ -6,12 +6,13 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
 from risk.core.record_types import FAILURES, FUNCTION_LINKS, FUNCTIONS, Record, RecordType
+from risk.models import Failure
 from risk.revisions.queries import differences
 from risk.revisions.queries.differences import Difference
 from risk.revisions.queries.sides import Side
 
 # These name another project's failure, and mean nothing to a reader.
-_SOURCE = ("source_project", "source_number", "source_digest")
+_SOURCE = Failure.SOURCE_FIELDS
 
 
 def between(old: Side, new: Side) -> Iterator[Difference]:

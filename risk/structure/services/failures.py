@@ -99,8 +99,25 @@ def merge(by: Member, failure_id: int, into_id: int) -> Failure:
                 values = dict.fromkeys(own.values())
             changes.append((row, values))
         net_records.change_rows(write, changes)
+        _hand_on_source(write, failure, into)
         _remove(write, [failure])
         return into
+
+
+def _hand_on_source(write: Write, failure: Failure, into: Failure) -> None:
+    if not failure.source_number:
+        return
+    if into.source_number:
+        message = _("Each of the two is tied to a failure of another project. Untie one of them first.")
+        raise Invalid.field("into", message)
+    store_source(write, into, "sourced", **{name: getattr(failure, name) for name in Failure.SOURCE_FIELDS})
+
+
+def store_source(write: Write, failure: Failure, verb: str, **values: object) -> None:
+    """The history is read by every member, so it says nothing of the source."""
+    vars(failure).update(values, version=failure.version + 1)
+    failure.save(update_fields=[*values, "version"])
+    write.log(verb, failure)
 
 
 def ensure(by: Member, keys: Iterable[Key]) -> tuple[dict[Key, int], list[int]]:

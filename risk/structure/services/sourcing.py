@@ -41,14 +41,16 @@ def follow(by: Member, failure_id: int, *, take_wording: bool, seen: str | None 
         if take_wording:
             failure = failures.update(by, failure.pk, {"text": source.original.text})
         if failure.source_digest != now:
-            _store(write, failure, "followed", source_digest=now)
+            failures.store_source(write, failure, "followed", source_digest=now)
         return failure
 
 
 def untie(by: Member, failure_id: int) -> None:
     """The failure stays, with its wording and its rows."""
     with writing(by, Role.FACILITATOR) as write:
-        _store(write, _tied(write, failure_id), "unsourced", source_project="", source_number=None, source_digest="")
+        failures.store_source(
+            write, _tied(write, failure_id), "unsourced", source_project="", source_number=None, source_digest=""
+        )
 
 
 def _refuse_later_twin(by: Member, project: Project) -> None:
@@ -74,12 +76,5 @@ def _tie(write: Write, original: Failure, text: str) -> Failure:
     if failure.source_number:
         raise Invalid.field("text", _("A failure with this wording has another source already. Give it other words."))
     values = {"source_project": uid, "source_number": original.number, "source_digest": sources.digest(uid, original)}
-    _store(write, failure, "sourced", **values)
+    failures.store_source(write, failure, "sourced", **values)
     return failure
-
-
-def _store(write: Write, failure: Failure, verb: str, **values: object) -> None:
-    """The history is read by every member, so it says nothing of the source."""
-    vars(failure).update(values, version=failure.version + 1)
-    failure.save(update_fields=[*values, "version"])
-    write.log(verb, failure)
