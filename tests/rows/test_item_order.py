@@ -189,3 +189,12 @@ def test_items_without_a_kind_get_the_one_below_their_parents_in_one_entry(cast,
     assert (what, ("Subsystem", "", "3") in lines) == ("gave items the kinds of their levels", True)
     stale = api.patch(url("api:item-detail", project, ids["Seal"]), {"kind": "component", "version": 1})
     assert stale.status_code == 409
+
+
+def test_the_items_of_a_flat_process_sheet_become_steps(api, cast, project):
+    projects.update(cast.owner, {"kind": "process"})
+    items.by_name(cast.owner, ["OP 10 Press", "OP 20 Weld"])
+
+    api.post(url("api:item-kinds", project))
+
+    assert list(project.items.values_list("kind", flat=True)) == ["process_step", "process_step"]

@@ -129,9 +129,12 @@ def give_kinds(by: Member) -> int:
     with writing(by, Role.FACILITATOR) as write:
         outline, items = Outline.of(write.project), write.project.items
         kinds = dict(items.values_list("pk", "kind"))
-        alike = defaultdict(list)
+        alike, traits = defaultdict(list), write.project.traits
+        # A flat sheet's items are the elements in focus: the steps of a process, not so many processes.
+        is_flat = len(outline.children[None]) == len(kinds) > 1
         for pk, version, field_versions in items.filter(kind="").values_list("pk", "version", "field_versions"):
-            kind = write.project.traits.item_kind_below(kinds[above] for above in outline.ancestry(pk)[:-1])
+            above = [""] if is_flat else [kinds[one] for one in outline.ancestry(pk)[:-1]]
+            kind = traits.item_kind_below(above)
             alike[kind, version + 1, tuple(field_versions.items())].append(pk)
         counts: dict[str, int] = defaultdict(int)
         for (kind, version, field_versions), ids in alike.items():

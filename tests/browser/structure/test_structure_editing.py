@@ -86,14 +86,14 @@ def test_elements_are_moved_in_every_way_and_back_and_deleted(cast, visit, ids):
     lists(page, "1 Seal", "2 Shaft", "3 Motor")
     assert questions == ["Delete the element “Pump”? 3 elements inside it take its place."]
     page.get_by_role("button", name="Give kinds by level").click()
-    lists(page, "1 Seal System", "2 Shaft System", "3 Motor System")
+    lists(page, "1 Seal Subsystem", "2 Shaft Subsystem", "3 Motor Subsystem")
 
     node(page, "Motor").press("F2")
     page.get_by_label("Number", exact=True).fill("OP 20")
     page.get_by_label("Kind", exact=True).select_option("work_element")
     page.get_by_label("4M type", exact=True).select_option("machine")
     page.get_by_role("button", name="Save").click()
-    lists(page, "1 Seal System", "2 Shaft System", "OP 20 Motor Machine")
+    lists(page, "1 Seal Subsystem", "2 Shaft Subsystem", "OP 20 Motor Machine")
 
 
 def test_functions_and_failures_are_edited_and_nothing_typed_is_lost(cast, visit, ids):
