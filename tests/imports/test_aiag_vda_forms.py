@@ -268,3 +268,17 @@ def test_a_worker_imports_a_big_one_with_its_net(api, odd, monkeypatch):
     work()
 
     assert (waiting["status"], nets.whole(waiting["project"])) == ("importing", nets.whole(odd))
+
+
+@pytest.mark.parametrize("cleared", ["Kite no.", "Kite key", "Item"])
+def test_a_copied_line_has_its_element_whichever_of_our_columns_is_cleared(api, cast, linked, send, cleared):
+    items.update(cast.owner, linked.items.get(name="Brake"), {"number": "B-1"})
+    form, before = form_of(api, linked), nets.elements(linked)
+    form.copy(1, 4)
+    form[4, CAUSE], form[4, cleared] = "Cable frays", None
+
+    send(form)
+
+    assert nets.texts(linked)[3][0] == "Bicycle › Brake"
+    assert nets.chains(linked)[3] == ("Bicycle: Cannot stop", "Brake: No braking", "Cable: Cable frays")
+    assert nets.elements(linked) == before

@@ -96,7 +96,7 @@ class NetPlanner:
         whole = bool(self.chosen or (is_new_to_net and not was_linked))
         is_linked = self.chosen is not False and bool(whole or was_linked)
         places = form.places(old, chain, cells, changed, with_lower=is_linked)
-        row.path = _item(item, old, places)
+        row.path = places.focus if FOCUS.element in links.edited else _item(item, old, places)
         if is_linked:
             form.fill(chain, places, old, cells, changed, whole=whole)
         elif self.chosen is False:

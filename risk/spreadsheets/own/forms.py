@@ -108,6 +108,7 @@ def read_line(cells: dict[str, str], links: str, number: int | None, key: Key | 
     named = (name for level in LEVELS for name in level[1:])
     edited = frozenset(name for name in named if cells.get(name) and not is_held(name, cells[name]))
     if FOCUS.element in edited or not is_held("item", cells.get("item", "")):
+        edited |= {FOCUS.element} if cells.get(FOCUS.element) else set()
         shown = [cells.get(level.element, "") for level in (UPPER, FOCUS)]
         cells["item"] = columns.ITEM_SEPARATOR.join(filter(None, shown)) if shown[1] else ""
     values = dict(_LINK.findall(links[:500]))
