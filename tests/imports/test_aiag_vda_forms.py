@@ -6,6 +6,7 @@ import io
 import pytest
 
 from risk import examples
+from risk.core.item_order import Outline
 from risk.imports.queries import loading
 from risk.rows.services import items, rows
 from risk.structure.services import failures, functions
@@ -37,6 +38,16 @@ def linked(api, cast):
     all_rows = cast.project.failure_modes.all()
     rows.update(cast.owner, [rows.Edit(row.pk, {"item": row.mode_failure.item_id}) for row in all_rows])
     return cast.project
+
+
+@pytest.fixture
+def wiper(cast):
+    """Its elements are numbered 1, 1.1, 1.1.1 and so on."""
+    by = examples.create("wiper", cast.owner.user)
+    outline = Outline.of(by.project)
+    for item in by.project.items.all():
+        items.update(by, item, {"number": outline.number(item.pk)})
+    return by.project
 
 
 @pytest.fixture
@@ -282,3 +293,56 @@ def test_a_copied_line_has_its_element_whichever_of_our_columns_is_cleared(api, 
     assert nets.texts(linked)[3][0] == "Bicycle › Brake"
     assert nets.chains(linked)[3] == ("Bicycle: Cannot stop", "Brake: No braking", "Cable: Cable frays")
     assert nets.elements(linked) == before
+
+
+@pytest.mark.parametrize("sheets", [["Structure"], ["Functions"], ["Failures"], ["Structure", "Functions", "Failures"]])
+def test_without_its_sheets_numbered_elements_and_their_failures_are_not_doubled(api, wiper, sheets):
+    form = form_of(api, wiper)
+    for name in sheets:
+        del form.book[name]
+
+    done = imported(api, None, form.saved(), "a.xlsx")
+
+    numbered, before = ({(one[0], one[-1]) for one in nets.elements(each)} for each in (done["project"], wiper))
+    assert {path for path, _number in numbered} <= dict(before).keys()
+    assert ("Wiper system › Wiper motor › Worm gear", "1.1.2") in numbered
+    assert nets.chains(done["project"]) == nets.chains(wiper)
+    assert set(nets.failures(done["project"])) <= set(nets.failures(wiper))
+    [warning] = done["warnings"]
+    assert ", ".join(f'"{name}"' for name in sheets) in warning["message"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "added"),
+    [
+        ("1.1.9 Commutator", [("Wiper system › Wiper motor › Commutator", "component", "1.1.9")]),
+        ("1.4.1 Pump", []),
+        ("Pump", [("Wiper system › Wiper motor › Pump", "component")]),
+        ("2.5 mm wire", [("Wiper system › Wiper motor › 2.5 mm wire", "component")]),
+    ],
+)
+def test_an_element_is_typed_with_its_number_as_the_form_shows_it(api, wiper, typed, added):
+    form, before = form_of(api, wiper), nets.elements(wiper)
+    form[11, LOWER] = typed
+
+    imported(api, wiper, form.saved(), "a.xlsx")
+
+    assert [one for one in nets.elements(wiper) if one not in before] == added
+    assert form_of(api, wiper)[11, LOWER] == typed
+
+
+def test_a_process_form_saved_as_csv_keeps_its_numbers_and_4m_types(api, cast, project):
+    imported(api, project, PROCESS)
+    items.update(cast.owner, project.items.get(name="Press"), {"number": "12"})
+    edit(cast, 2, cause="")
+    csv.writer(text := io.StringIO()).writerows(form_of(api, project, "process").sheet.values)
+
+    assert nets.elements(imported(api, None, text.getvalue())["project"]) == nets.elements(project)
+
+
+def test_without_the_failures_sheet_a_cause_stays_on_an_element_elsewhere_in_the_tree(api, cast, linked):
+    edit(cast, 3, cause_failure=linked.failures.get(text="Pad is glazed").pk)
+    form = form_of(api, linked)
+    del form.book["Failures"]
+
+    assert nets.elements(imported(api, None, form.saved(), "a.xlsx")["project"]) == nets.elements(linked)

@@ -1,7 +1,7 @@
 """What the lines of our own AIAG-VDA forms say of their three levels, and of their rows' items."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from risk import limits
 from risk.exports.workbooks.levels import Places
@@ -9,26 +9,40 @@ from risk.imports.queries.net_draft import Draft, is_within
 from risk.imports.queries.net_linking import Chain, Wanted
 from risk.spreadsheets.own.columns import path_of
 from risk.spreadsheets.own.forms import FOCUS, LEVELS, LOWER, UPPER, Level
-from risk.spreadsheets.own.nets import WORK_TYPES, Path
+from risk.spreadsheets.own.nets import NUMBER_LENGTH, WORK_TYPES, Path
 from risk.spreadsheets.reading.structure import step_number_in, work_type_in
 
 _WORK_TYPE = re.compile(rf"(.+) \(({'|'.join(WORK_TYPES)})\)", re.I | re.S)
+_NUMBERED = re.compile(r"(\S+)\.(\d{1,5}) (.+)", re.S)
 
 
 class FormChains:
     """`cells` are always a row's after the import, and `changed` those of them that were edited in the file."""
 
     def __init__(self, draft: Draft, *, is_process: bool) -> None:
-        self.draft, self.is_process = draft, is_process
+        self.draft, self.is_process, self.knows_tree = draft, is_process, True
         self.focused: list[Path] = []
         self.lower: list[Path] = []
         self.work_types: list[tuple[Path, str]] = []
 
-    def shown_for(self, item: Path, chain: Chain, cells: Mapping[str, str]) -> Places:
+    def learn(self, item: Path, cells: Mapping[str, str]) -> None:
+        """The numbers and 4M types that an unedited line shows beside the names in its hidden item."""
+        item, self.knows_tree = self.draft.place(item), False
+        for level in reversed(LEVELS):
+            name, work_type = _without_work_type(cells.get(level.element, ""))
+            if item and not self.draft.elements[item].id and f" {name}".endswith(f" {item[-1]}"):
+                number = name.removesuffix(item[-1]).strip()
+                self.draft.describe(item, number=number if len(number) <= NUMBER_LENGTH else "")
+                self.draft.describe(item, kind="work_element" if work_type else "", work_type=work_type)
+                item = item[:-1]
+
+    def shown_for(self, item: Path, chain: Chain, cells: Mapping[str, str], changed: Collection[str]) -> Places:
         """The places that a line was exported with, as far as its links and its hidden item tell."""
         focus = self._among(cells.get(FOCUS.element, ""), [item, item[:-1], *_paths(chain, FOCUS)]) or item
         lower = self._among(cells.get(LOWER.element, ""), [*_paths(chain, LOWER), item])
-        return Places(next(_paths(chain, UPPER), focus[:-1]), focus, lower or ())
+        above = "" if UPPER.element in changed else cells.get(UPPER.element, "")
+        upper = next(_paths(chain, UPPER), None) or self._among(above, [focus[:-1], focus, *self._namesakes(above)[:1]])
+        return Places(upper or focus[:-1], focus, lower or ())
 
     def places(
         self, old: Places, chain: Chain, cells: Mapping[str, str], changed: Collection[str], *, with_lower: bool
@@ -44,10 +58,15 @@ class FormChains:
         if FOCUS.element in changed or (UPPER.element in changed and UPPER not in chain.has):
             inside = upper if UPPER.element in changed or not focus else focus[:-1]
             is_free = UPPER.element not in changed or not above
-            focus = self._element(label, inside, [focus] * (focus[:-1] == inside), anywhere=is_free and bool(label))
+            near = [focus] * (focus[:-1] == inside)
+            # A design form shows one element twice where the effect is on the focus element itself.
+            near += [inside] * (not self.is_process and not self._inside(label, inside))
+            focus = self._element(label, inside, near, anywhere=is_free and bool(label))
         follows = focus != old.focus and is_within(lower, old.focus)
         if with_lower and (LOWER.element in changed or follows or not lower):
-            lower = self._element(cells.get(LOWER.element, ""), focus, [] if follows else [lower])
+            # In a design, an unedited cell may name an element elsewhere in the tree.
+            anywhere = self.knows_tree and not (self.is_process or follows or LOWER.element in changed)
+            lower = self._element(cells.get(LOWER.element, ""), focus, [] if follows else [lower], anywhere=anywhere)
         return Places(upper, focus, lower)
 
     def fill(
@@ -98,31 +117,57 @@ class FormChains:
             return ()
         for step in steps:
             inside, anywhere = self._element(step, inside, [], anywhere=anywhere), False
-        name, work_type = match.groups() if (match := _WORK_TYPE.fullmatch(label)) else (label, "")
+        name, work_type = _without_work_type(label)
+        namesakes = self._namesakes(label)
         if not (found := self._among(label, [] if steps else near)):
-            namesakes = self.draft.labelled(label) or self.draft.labelled(name)
-            under = [path for path in namesakes if path != inside and is_within(path, inside)]
+            under = self._inside(label, inside)
             held = {path[:-1] for path in self.draft.labelled(holding)} if under[1:] else set()
-            elsewhere = namesakes[0] if anywhere and len(set(namesakes)) == 1 else None
+            is_one = len(set(namesakes)) == 1
+            # In a design, a number says which element is meant. One machine can work at several steps.
+            anywhere |= is_one and not self.is_process and self.draft.key(name) != self.draft.key(namesakes[0][-1])
+            elsewhere = namesakes[0] if anywhere and is_one else None
             found = min(under, key=lambda path: (path not in held, len(path)), default=elsewhere)
         if not found:
-            typed = name if self.is_process else label
-            found = self.draft.place((*inside[: limits.ITEM_DEPTH - 1], typed))
+            found = self._add(name if self.is_process else label, inside[: limits.ITEM_DEPTH - 1], namesakes)
         elif (number := step_number_in(name)) and self.draft.key(name) == self.draft.key(f"{number} {found[-1]}"):
             self.draft.describe(found, replacing=True, number=number)
         if work_type:
-            self.work_types.append((found, work_type.lower()))
+            self.work_types.append((found, work_type))
         return found
 
+    def _namesakes(self, label: str) -> list[Path]:
+        return self.draft.labelled(label) or self.draft.labelled(_without_work_type(label)[0])
+
+    def _inside(self, label: str, above: Path) -> list[Path]:
+        return [path for path in self._namesakes(label) if path != above and is_within(path, above)]
+
+    def _add(self, label: str, inside: Path, namesakes: Sequence[Path]) -> Path:
+        """A number is told from the name where a namesake has it, or where it continues that of the element above."""
+        name, number = label, ""
+        above = self.draft.elements[inside].number if inside else ""
+        if namesakes and self.draft.key(label) != self.draft.key(namesakes[0][-1]):
+            name, number = namesakes[0][-1], self.draft.elements[namesakes[0]].number
+        elif above and (match := _NUMBERED.fullmatch(label)) and match[1] == above:
+            name, number = match[3].strip(), f"{above}.{match[2]}"
+        siblings = [self.draft.elements[path] for path in self.draft.labelled(name) if path[:-1] == inside]
+        if len(number) > NUMBER_LENGTH or any(one.number not in ("", number) for one in siblings):
+            name, number = label, ""
+        self.draft.describe(path := self.draft.place((*inside, name)), number=number)
+        return path
+
     def _among(self, label: str, paths: Iterable[Path]) -> Path | None:
-        """The first that is shown so, whatever its number and 4M type."""
-        name = match[1] if (match := _WORK_TYPE.fullmatch(label)) else label
-        names = set(map(self.draft.key, (label, name, name.removeprefix(step_number_in(name)))))
-        for path in filter(None, paths):
-            element = self.draft.elements.get(path)
-            if self.draft.key(path[-1]) in names or (element and self.draft.key(element.label) in names):
-                return path
+        """The first that is shown so, or else would be with another number or 4M type."""
+        name, paths = _without_work_type(label)[0], list(filter(None, paths))
+        for key in map(self.draft.key, (label, name, name.removeprefix(step_number_in(name)))):
+            for path in paths:
+                element = self.draft.elements.get(path)
+                if self.draft.key(path[-1]) == key or (element and self.draft.key(element.label) == key):
+                    return path
         return None
+
+
+def _without_work_type(label: str) -> tuple[str, str]:
+    return (match[1], match[2].lower()) if (match := _WORK_TYPE.fullmatch(label)) else (label, "")
 
 
 def _paths(chain: Chain, level: Level) -> Iterator[Path]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from risk import limits
 from risk.columns import LINKS
@@ -21,6 +22,7 @@ from risk.models import FailureMode
 from risk.spreadsheets.own import forms
 from risk.spreadsheets.own.columns import ITEM_SEPARATOR
 from risk.spreadsheets.own.forms import FOCUS, LEVELS, LOWER, UPPER, Level
+from risk.spreadsheets.own.net_sheets import FAILURES, FUNCTIONS, STRUCTURE
 from risk.spreadsheets.own.nets import Failure, Net, Path
 from risk.spreadsheets.own.rows import Incoming, Upload, extras_of
 from risk.spreadsheets.reading.result import Structure
@@ -70,8 +72,9 @@ class NetPlanner:
             self.draft.take_all(upload.net)
         exported = [row.links for row in upload.rows if row.links and row.links.exported]
         has_net = bool(self.net or upload.net or not exported or any(one.numbers for one in exported))
+        net = self.net if is_own else self._net_of_file(form, exported)
         for row in self.plan.new_rows:
-            self._add_line(form, row, self.net if is_own else upload.net or Net(), has_net=has_net)
+            self._add_line(form, row, net, has_net=has_net)
         for line, edit in pairs:
             if self.levels and (edit.differences or self.chosen):
                 self._edit_line(form, line, edit, self.levels.places(line.row))
@@ -79,6 +82,29 @@ class NetPlanner:
         self._finish()
         offers = has_net or any(self.draft.plan.counts().values()) or self.chosen is not None
         self.plan.net_choice = links if offers else None
+
+    def _net_of_file(self, form: FormChains, exported: Sequence[forms.Links]) -> Net:
+        """What its lines point at. Without the sheets that list that, they are linked by their cells."""
+        net, rows = self.upload.net or Net(), self.plan.new_rows
+        if self.chosen is False or not rows:
+            return net
+        for row in () if net.elements else rows:
+            if row.links and row.links.exported and FOCUS.element not in row.links.edited:
+                form.learn(row.path, {name: text for name, text in row.cells.items() if name not in row.links.edited})
+        named = {link for one in exported for link in one.numbers}
+        is_missing = {
+            STRUCTURE: named and not net.elements and any(row.path for row in rows),
+            FUNCTIONS: LINKS["function"] in named and not net.functions,
+            FAILURES: named - {LINKS["function"]} and not net.failures,
+        }
+        if missing := [f'"{name}"' for name in is_missing if is_missing[name]]:
+            message = ngettext(
+                "The sheet %(names)s is missing, so the net has only what the rows show of it.",
+                "The sheets %(names)s are missing, so the net has only what the rows show of it.",
+                len(missing),
+            )
+            self.plan.notices.add("missing sheets of the net", message % {"names": ", ".join(missing)})
+        return Net() if is_missing[FUNCTIONS] else net
 
     def _add_line(self, form: FormChains, row: Incoming, net: Net, *, has_net: bool) -> None:
         chain, cells, links = self._new_chain(row), row.cells, row.links
@@ -91,7 +117,7 @@ class NetPlanner:
         item = () if FOCUS.element in links.edited else self.draft.place(row.path)
         if FOCUS.element in changed:
             changed |= {UPPER.element, LOWER.element}
-        old = form.shown_for(item, chain, cells)
+        old = form.shown_for(item, chain, cells, changed)
         is_new_to_net = not changed.isdisjoint(_typed_beyond(cells)) or (has_net and not links.exported)
         whole = bool(self.chosen or (is_new_to_net and not was_linked))
         is_linked = self.chosen is not False and bool(whole or was_linked)

@@ -104,7 +104,7 @@ class _Reader:
 
     def _functions(self, place: str, typed: str, functions: dict[int, Function]) -> list[Function]:
         numbers = list(dict.fromkeys(map(int, _NUMBER.findall(typed))))
-        for number in (number for number in numbers if number not in functions):
+        for number in (number for number in numbers if number not in functions and FUNCTIONS in self.sheets):
             self._left_out(place, f'Function no. {number} is not on the sheet "{FUNCTIONS}"')
         return [functions[number] for number in numbers if number in functions]
 
