@@ -3,6 +3,9 @@
 from risk.core.item_order import Outline
 from risk.core.item_paths import Tree
 from risk.models import Project
+from risk.rows.services import items as item_services
+from risk.structure.services import failures as failure_services
+from risk.structure.services import functions as function_services
 
 DESIGN = """\
 Next higher level,Focus element,Next lower level,Next higher level function,Focus element function,Requirement,\
@@ -66,3 +69,12 @@ def whole(project):
         **{part.__name__: part(project) for part in (elements, functions, failures, chains, texts)},
         "rows": [(_named(row.mode_function), row.cause_strength, row.effect_strength) for row in rows],
     }
+
+
+def rename_the_brake(by):
+    """In a project made from DESIGN: the element, its function and its failure, and the cable's function."""
+    project = by.project
+    item_services.update(by, project.items.get(name="Brake"), {"name": "Rim brake"})
+    failure_services.update(by, project.failures.get(text="No braking").pk, {"text": "Does not brake"})
+    for earlier, text in (("Slow the wheel", "Slow down"), ("Pull the arm", "Pull")):
+        function_services.update(by, project.functions.get(text=earlier).pk, {"text": text})

@@ -346,3 +346,22 @@ def test_without_the_failures_sheet_a_cause_stays_on_an_element_elsewhere_in_the
     del form.book["Failures"]
 
     assert nets.elements(imported(api, None, form.saved(), "a.xlsx")["project"]) == nets.elements(linked)
+
+
+@pytest.mark.parametrize("is_copied", [True, False])
+def test_a_new_line_follows_what_has_been_renamed_since_the_export(api, cast, linked, send, is_copied):
+    form = form_of(api, linked)
+    if is_copied:
+        form.copy(1, 4)
+    texts = ("Stop safely", "Slow the wheel", "Pull the arm", "Cannot stop", "No braking", "Cable frays")
+    type_line(form, 4, "Bicycle", "Brake", "Cable", *texts)
+    nets.rename_the_brake(cast.owner)
+    before = nets.whole(linked)
+
+    done = send(form)
+
+    assert nets.texts(linked)[3][:4] == ("Bicycle › Rim brake", "Slow down", "Cannot stop", "Does not brake")
+    assert set(nets.failures(linked)) - set(before["failures"]) == {("Cable: Cable frays", "Pull")}
+    assert (nets.elements(linked), nets.functions(linked)) == (before["elements"], before["functions"])
+    assert 'Row 11: "Brake" is now "Rim brake"' in warnings(done)
+    assert counts(send(form)) == {"unchanged": 4}

@@ -318,3 +318,27 @@ def test_the_preview_offers_to_keep_it_flat(pages, project):
     pages.post(address, {"net": "false", "initial-net": "false", "confirm": ""})
 
     assert (len(nets.texts(project)), nets.failures(project)) == (3, [])
+
+
+def test_a_new_row_follows_what_has_been_renamed_since_the_last_upload(api, cast, project, linked):
+    nets.rename_the_brake(cast.owner)
+    before = nets.whole(project)
+    later = DESIGN + "Bicycle,Brake,Cable,Stop safely,Slow the wheel,,Pull the arm,Cannot stop,9,No braking,Frays,3,4\n"
+
+    done = imported(api, project, later, "brake.csv")
+
+    assert nets.texts(project)[3][:4] == ("Bicycle › Rim brake › Cable", "Slow down", "Cannot stop", "Does not brake")
+    assert set(nets.failures(project)) - set(before["failures"]) == {("Cable: Frays", "Pull")}
+    assert (nets.elements(project), nets.functions(project)) == (before["elements"], before["functions"])
+    assert 'Row 5: "Brake" is now "Rim brake"' in warnings(done)
+    assert counts(imported(api, project, later, "brake.csv")) == {"unchanged": 4}
+
+
+def test_an_earlier_wording_on_another_element_is_another_failure(api, cast, project, linked):
+    nets.rename_the_brake(cast.owner)
+
+    imported(
+        api, project, DESIGN + "Bicycle,Hub,Drum,,Slow the wheel,,,Cannot stop,9,No braking,Oil,3,4\n", "brake.csv"
+    )
+
+    assert nets.chains(project)[3] == ("Bicycle: Cannot stop", "Hub: No braking", "Drum: Oil")

@@ -62,6 +62,9 @@ class Draft:
         for label in {self.key(element.label), self.key(element.path[-1])}:
             self._by_label[label].append(element)
 
+    def has(self, path: Path) -> bool:
+        return path in self.elements or self.key(ITEM_SEPARATOR.join(path)) in self._by_text
+
     def place(self, path: Path) -> Path:
         """As the project spells it. The elements that it lacks are added."""
         if not path or path in self.elements:

@@ -13,6 +13,7 @@ from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.levels import Levels, Places
 from risk.exports.workbooks.lines import Line
 from risk.imports.queries.differences import column_of
+from risk.imports.queries.earlier_names import EarlierNames
 from risk.imports.queries.form_chains import FormChains
 from risk.imports.queries.net_draft import Draft
 from risk.imports.queries.net_linking import Chain, Linker
@@ -43,6 +44,7 @@ class NetPlanner:
         self.levels = Levels(snapshot) if snapshot else None
         self.net = self.levels.net if self.levels else Net()
         self.draft, self.chains = Draft(self.net), list[Chain]()
+        self.earlier = EarlierNames(self.draft, plan.notices)
         self.uses = Counter[tuple[Failure, Level]]()
         for row in snapshot.rows if snapshot and self.net else ():
             self.uses.update((failure, level) for level, failure in self._failures_of(row).items())
@@ -54,8 +56,11 @@ class NetPlanner:
         if not self.plan.net_choice:
             return
         sheet = SheetChains(self.draft, structure)
+        self._note_earlier_names(pairs, {one: structure.cells.get(f"{one.name}_function", "") for one in LEVELS})
         for row in self.plan.new_rows:
-            sheet.fill(self._new_chain(row), row, row.cells, None, ())
+            row.path = self.earlier.item(row.path, row.line)
+            sheet.fill(chain := self._new_chain(row), row, row.cells, None, ())
+            self.earlier.reword(chain)
         for line, edit in pairs:
             if edit.differences or self.chosen:
                 chain, path = self._chain(line, edit), edit.incoming.path if "item" in edit.cells else line.path
@@ -68,6 +73,7 @@ class NetPlanner:
         """The net's own sheets are taken whole the first time that the file comes to another project."""
         upload, links = self.upload, self.chosen is not False
         form = FormChains(self.draft, is_process=upload.form == forms.PROCESS)
+        self._note_earlier_names(pairs if links else (), {level: level.function for level in LEVELS})
         if links and upload.net is not None and not is_own and (self.chosen or (self.plan.new_rows and not is_known)):
             self.draft.take_all(upload.net)
         exported = [row.links for row in upload.rows if row.links and row.links.exported]
@@ -82,6 +88,23 @@ class NetPlanner:
         self._finish()
         offers = has_net or any(self.draft.plan.counts().values()) or self.chosen is not None
         self.plan.net_choice = links if offers else None
+
+    def _note_earlier_names(self, pairs: Sequence[Pair], functions: Mapping[Level, str]) -> None:
+        """`functions` are the cells that hold those of the three levels."""
+        if not (self.levels and self.plan.new_rows):
+            return
+        for line, edit in pairs:
+            row, edited = edit.incoming, {one.field for one in edit.differences}
+            cells = {name: text for name, text in row.cells.items() if name not in edited}
+            if "item" in cells and not (row.links and FOCUS.element in row.links.edited):
+                self.earlier.note_item(row.path, line.path)
+            self.earlier.note_record(cells.get("function", ""), self.levels.function_of(line.row))
+            for level in LEVELS:
+                self.earlier.note_label(cells.get(level.element, ""), line.cells.get(level.element, ""))
+            for level, failure in self._failures_of(line.row).items():
+                self.earlier.note_record(cells.get(level.failure, ""), failure)
+                if functions[level] != "function":
+                    self.earlier.note_record(cells.get(functions[level], ""), failure.function)
 
     def _net_of_file(self, form: FormChains, exported: Sequence[forms.Links]) -> Net:
         """What its lines point at. Without the sheets that list that, they are linked by their cells."""
@@ -107,14 +130,15 @@ class NetPlanner:
         return Net() if is_missing[FUNCTIONS] else net
 
     def _add_line(self, form: FormChains, row: Incoming, net: Net, *, has_net: bool) -> None:
-        chain, cells, links = self._new_chain(row), row.cells, row.links
+        chain, links = self._new_chain(row), row.links
         if links is None:
             return
+        cells = row.cells | self.earlier.labels(row.cells, row.line)
         changed = set(links.edited if links.exported else filter(cells.get, _LEVEL_CELLS))
         was_linked = {name for name, link in LINKS.items() if link in links.numbers}
         if self.chosen is not False:
             changed |= was_linked - self._take_links(chain, row, links, net)
-        item = () if FOCUS.element in links.edited else self.draft.place(row.path)
+        item = () if FOCUS.element in links.edited else self.draft.place(self.earlier.item(row.path, row.line))
         if FOCUS.element in changed:
             changed |= {UPPER.element, LOWER.element}
         old = form.shown_for(item, chain, cells, changed)
@@ -125,6 +149,7 @@ class NetPlanner:
         row.path = places.focus if FOCUS.element in links.edited else _item(item, old, places)
         if is_linked:
             form.fill(chain, places, old, cells, changed, whole=whole)
+            self.earlier.reword(chain)
         elif self.chosen is False:
             self._keep_as_extras(row)
 

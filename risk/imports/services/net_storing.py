@@ -108,9 +108,8 @@ class NetStorer:
     ) -> list[FailureMode]:
         if not self.net.new_rows:
             return rows.create(self.by, entries, after)
-        entries = [
-            values | _ids(self.net.new_rows.get(id(row), {})) for row, values in zip(sources, entries, strict=True)
-        ]
+        links = [self.net.new_rows.get(id(row), {}) for row in sources]
+        entries = [values | _texts(own) | _ids(own) for own, values in zip(links, entries, strict=True)]
         created = rows.create(self.by, entries, after)
         _keep_places(self.by, created, entries)
         return created
@@ -131,3 +130,8 @@ class NetStorer:
 
 def _ids(links: RowLinks) -> dict[str, Any]:
     return {name: one.id if isinstance(one, Function | Failure) else one for name, one in links.items()}
+
+
+def _texts(links: RowLinks) -> dict[str, str]:
+    """The file may have a record's earlier wording."""
+    return {text: one.text for text, link in LINKS.items() if isinstance(one := links.get(link), Function | Failure)}
