@@ -1,14 +1,22 @@
 """Our own AIAG-VDA design and process forms, uploaded again."""
 
+import cProfile
 import csv
 import io
+import pstats
+from collections import Counter
 
 import pytest
 
 from risk import examples
 from risk.core.item_order import Outline
 from risk.imports.queries import loading
+from risk.imports.queries.form_chains import FormChains
+from risk.imports.queries.net_draft import Draft
+from risk.imports.queries.net_linking import Chain, Linker
 from risk.rows.services import items, rows
+from risk.spreadsheets.own.nets import Net
+from risk.spreadsheets.reading.notices import Notices
 from risk.structure.services import failures, functions
 from tests.imports import nets
 from tests.imports.files import CAUSE, EFFECT, SHEET, Form, counts, edit, export, imported, undo, upload, warnings
@@ -365,3 +373,21 @@ def test_a_new_line_follows_what_has_been_renamed_since_the_export(api, cast, li
     assert (nets.elements(linked), nets.functions(linked)) == (before["elements"], before["functions"])
     assert 'Row 11: "Brake" is now "Rim brake"' in warnings(done)
     assert counts(send(form)) == {"unchanged": 4}
+
+
+def test_the_work_for_a_line_does_not_grow_with_its_namesakes():
+    def calls(count):
+        draft, profile = Draft(Net()), cProfile.Profile()
+        form, chains = FormChains(draft, is_process=True), []
+        with profile:
+            for number in range(count):
+                cells = {"net.upper": "Line", "net.focus": f"Step {number}", "net.lower": "Operator", "name": "Wrong"}
+                cells |= {"effect": "Scrap", "net.upper_function": f"Build {number}", "cause": "Slip"}
+                old = form.shown_for((), chain := Chain(number, {}), cells, cells)
+                form.fill(chain, form.places(old, chain, cells, cells, with_lower=True), old, cells, cells, whole=True)
+                chains.append(chain)
+            Linker(draft, Counter(), Notices()).link(chains)
+        assert len(draft.plan.failures) == 3 * count
+        return pstats.Stats(profile).total_calls
+
+    assert calls(800) < 4.5 * calls(200)

@@ -43,7 +43,7 @@ class EarlierNames:
 
     def item(self, path: Path, line: int) -> Path:
         for depth in range(len(path), 0, -1):
-            if len(found := self._paths.get(path[:depth], ())) == 1:
+            if len(found := self._paths.get(path[:depth], set())) == 1:
                 (now,) = found
                 for earlier, name in zip(reversed(path[:depth]), reversed(now), strict=False):
                     self._report(earlier, name, line)

@@ -60,7 +60,7 @@ class FormChains:
             is_free = UPPER.element not in changed or not above
             near = [focus] * (focus[:-1] == inside)
             # A design form shows one element twice where the effect is on the focus element itself.
-            near += [inside] * (not self.is_process and not self._inside(label, inside))
+            near += [inside] * (not self.is_process and not self._namesakes(label, inside))
             focus = self._element(label, inside, near, anywhere=is_free and bool(label))
         follows = focus != old.focus and is_within(lower, old.focus)
         if with_lower and (LOWER.element in changed or follows or not lower):
@@ -120,13 +120,11 @@ class FormChains:
         name, work_type = _without_work_type(label)
         namesakes = self._namesakes(label)
         if not (found := self._among(label, [] if steps else near)):
-            under = self._inside(label, inside)
-            held = {path[:-1] for path in self.draft.labelled(holding)} if under[1:] else set()
-            is_one = len(set(namesakes)) == 1
+            is_one = len(namesakes) == 1
             # In a design, a number says which element is meant. One machine can work at several steps.
             anywhere |= is_one and not self.is_process and self.draft.key(name) != self.draft.key(namesakes[0][-1])
             elsewhere = namesakes[0] if anywhere and is_one else None
-            found = min(under, key=lambda path: (path not in held, len(path)), default=elsewhere)
+            found = self._likeliest(label, inside, holding) or elsewhere
         if not found:
             found = self._add(name if self.is_process else label, inside[: limits.ITEM_DEPTH - 1], namesakes)
         elif (number := step_number_in(name)) and self.draft.key(name) == self.draft.key(f"{number} {found[-1]}"):
@@ -135,11 +133,14 @@ class FormChains:
             self.work_types.append((found, work_type))
         return found
 
-    def _namesakes(self, label: str) -> list[Path]:
-        return self.draft.labelled(label) or self.draft.labelled(_without_work_type(label)[0])
+    def _namesakes(self, label: str, inside: Path = ()) -> Sequence[Path]:
+        return self.draft.labelled(label if self.draft.labelled(label) else _without_work_type(label)[0], inside)
 
-    def _inside(self, label: str, above: Path) -> list[Path]:
-        return [path for path in self._namesakes(label) if path != above and is_within(path, above)]
+    def _likeliest(self, label: str, inside: Path, holding: str) -> Path | None:
+        def is_holding(path: Path) -> bool:
+            return any(one[:-1] == path for one in self.draft.labelled(holding, path))
+
+        return min(self._namesakes(label, inside), key=lambda path: (not is_holding(path), len(path)), default=None)
 
     def _add(self, label: str, inside: Path, namesakes: Sequence[Path]) -> Path:
         """A number is told from the name where a namesake has it, or where it continues that of the element above."""
@@ -149,7 +150,7 @@ class FormChains:
             name, number = namesakes[0][-1], self.draft.elements[namesakes[0]].number
         elif above and (match := _NUMBERED.fullmatch(label)) and match[1] == above:
             name, number = match[3].strip(), f"{above}.{match[2]}"
-        siblings = [self.draft.elements[path] for path in self.draft.labelled(name) if path[:-1] == inside]
+        siblings = [self.draft.elements[path] for path in self.draft.labelled(name, inside) if path[:-1] == inside]
         if len(number) > NUMBER_LENGTH or any(one.number not in ("", number) for one in siblings):
             name, number = label, ""
         self.draft.describe(path := self.draft.place((*inside, name)), number=number)

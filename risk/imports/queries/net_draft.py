@@ -1,7 +1,7 @@
 """What an import adds to a project's net and changes in it. Whatever is named twice is one record."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -48,19 +48,32 @@ class Draft:
         self.plan, self.key = NetPlan(), cache(name_key)
         self.elements: dict[Path, Element] = {}
         self._by_text: dict[str, Element] = {}
-        self._by_label: defaultdict[str, list[Element]] = defaultdict(list)
+        self._by_label: defaultdict[tuple[str, Path], list[Path]] = defaultdict(list)
+        self._labels: set[tuple[str, Path]] = set()
         self._functions = {(one.path, self.key(one.text)): one for one in reversed(net.functions.values())}
         self._failures: defaultdict[tuple[Path, str], list[Failure]] = defaultdict(list)
+        self._by_function: dict[tuple[Path, str, Function | None], Failure] = {}
         for element in net.elements:
             self._enter(element)
         for failure in net.failures.values():
-            self.namesakes(failure.path, failure.text).append(failure)
+            self._enter_failure(failure)
+
+    def _enter_failure(self, failure: Failure) -> None:
+        self.namesakes(failure.path, failure.text).append(failure)
+        self._by_function.setdefault((failure.path, self.key(failure.text), failure.function), failure)
 
     def _enter(self, element: Element) -> None:
         self.elements.setdefault(element.path, element)
         self._by_text.setdefault(self.key(ITEM_SEPARATOR.join(element.path)), element)
-        for label in {self.key(element.label), self.key(element.path[-1])}:
-            self._by_label[label].append(element)
+        self._enter_label(element.label, element.path)
+        self._enter_label(element.path[-1], element.path)
+
+    def _enter_label(self, label: str, path: Path) -> None:
+        """Under each element above it, for every step of a process may have its "Operator"."""
+        if (key := self.key(label), path) not in self._labels:
+            self._labels.add((key, path))
+            for depth in range(len(path)):
+                self._by_label[key, path[:depth]].append(path)
 
     def has(self, path: Path) -> bool:
         return path in self.elements or self.key(ITEM_SEPARATOR.join(path)) in self._by_text
@@ -74,9 +87,9 @@ class Draft:
             self.plan.elements.append(element)
         return element.path
 
-    def labelled(self, label: str) -> list[Path]:
+    def labelled(self, label: str, inside: Path = ()) -> Sequence[Path]:
         """The elements that have this name, or that a form shows so."""
-        return [element.path for element in self._by_label.get(self.key(label), ())]
+        return self._by_label.get((self.key(label), inside), ())
 
     def describe(self, path: Path, *, replacing: bool = False, **values: str) -> None:
         """Give an element the kind, number and 4M type that it lacks."""
@@ -85,7 +98,7 @@ class Draft:
             text, now = values.get(name, ""), getattr(element, name)
             if text and text != now and (replacing or not now) and (name != "work_type" or self._works(element)):
                 setattr(element, name, text)
-                self._by_label[self.key(element.label)].append(element)
+                self._enter_label(element.label, path)
                 if element.id:
                     self.plan.described.setdefault(element, {})[name] = text
 
@@ -119,15 +132,21 @@ class Draft:
         """An element's failures with one wording, each of another function."""
         return self._failures[path, self.key(text)]
 
+    def known_failure(self, path: Path, text: str, function: Function | None) -> Failure | None:
+        return self._by_function.get((path, self.key(text), function))
+
     def failure(self, path: Path, text: str, function: Function | None, line: int) -> Failure:
-        namesakes = self.namesakes(path, text)
-        if not (failure := next((one for one in namesakes if one.function is function), None)):
-            namesakes.append(failure := Failure(path, text, function))
+        if not (failure := self.known_failure(path, text, function)):
+            self._enter_failure(failure := Failure(path, text, function))
             self.plan.failures[failure] = line
         return failure
 
     def move(self, failure: Failure, function: Function | None) -> None:
+        place = failure.path, self.key(failure.text)
+        if self._by_function.get((*place, failure.function)) is failure:
+            del self._by_function[*place, failure.function]
         failure.function = function
+        self._by_function.setdefault((*place, function), failure)
         if failure.id:
             self.plan.moved.append(failure)
 

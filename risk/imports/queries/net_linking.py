@@ -16,6 +16,8 @@ from risk.spreadsheets.reading.notices import Notices
 from risk.spreadsheets.reading.sheet import excerpt
 
 _FUNCTION = LINKS["function"]
+# A guess among failures of one wording looks at no more than these.
+_MOST_NAMESAKES = 100
 
 
 @dataclass(slots=True)
@@ -92,7 +94,7 @@ class Linker:
             is_still_named = old.function and named[old.path, draft.key(old.text), draft.key(old.function.text)]
             if len(texts) == 1 and len(asks) == sum(self.uses[old, level] for level in deciding) and not is_still_named:
                 function = self._function(*asks[0][1:])
-                if all(one.function is not function for one in draft.namesakes(old.path, old.text)):
+                if not draft.known_failure(old.path, old.text, function):
                     draft.move(old, function)
 
     def _function(self, wanted: Wanted, line: int) -> Function | None:
@@ -117,14 +119,16 @@ class Linker:
         draft = self.draft
         if not wanted.is_placed and (mode := self._mode_elsewhere(chain, level, wanted)):
             return mode
-        namesakes = draft.namesakes(wanted.path, wanted.text)
+        namesakes = draft.namesakes(wanted.path, wanted.text)[:_MOST_NAMESAKES]
+        if old and old not in namesakes and (old.path, draft.key(old.text)) == (wanted.path, draft.key(wanted.text)):
+            namesakes.append(old)
         function = draft.known_function(wanted.path, wanted.function)
-        if same := [one for one in namesakes if function and one.function is function]:
+        if function and (same := draft.known_failure(wanted.path, wanted.text, function)):
             self._function(wanted, chain.line)
-            return same[0]
+            return same
         if namesakes and not wanted.function:
             return min(namesakes, key=lambda one: (one is not old, one not in self.modes, one.function is not None))
-        bare = next((one for one in namesakes if one.function is None), None)
+        bare = draft.known_failure(wanted.path, wanted.text, None)
         if bare and not bare.id:
             draft.move(bare, self._function(wanted, chain.line))
             return bare
@@ -141,7 +145,7 @@ class Linker:
     def _mode_elsewhere(self, chain: Chain, level: Level, wanted: Wanted) -> Failure | None:
         """For a level whose element the line does not name: the only mode with that wording on that side of it."""
         own, namesakes = chain.has.get(FOCUS), self.modes_by_text.get(self.draft.key(wanted.text), [])
-        if not own or len(namesakes) > 100:
+        if not own or len(namesakes) > _MOST_NAMESAKES:
             return None
         pairs = ((one, (own.path, one.path) if level is UPPER else (one.path, own.path)) for one in namesakes)
         # A sheet of focus elements alone does not say which is inside which.
