@@ -5,7 +5,8 @@ from risk.rows.services import items
 from risk.spreadsheets.reading import ReadOptions, formats
 from tests.grid import forms
 from tests.grid.forms import block
-from tests.imports.files import export
+from tests.imports.files import export, imported
+from tests.imports.nets import DESIGN
 from tests.support import add_row, api_client, rate, url, work
 
 SHOWN = [
@@ -82,13 +83,8 @@ def test_a_part_or_variant_of_a_form_is_recognised_too(cast, lines, at):
     assert cells(read(cast.owner, lines, at), *ANALYSIS) == EXPECTED
 
 
-@pytest.mark.parametrize(
-    ("layout", "headed"),
-    [
-        *((layout, headed) for layout in ("aiag", "aiag-vda", "flat") for headed in (True, False)),
-        ("aiag-vda-design", True),
-    ],
-)
+@pytest.mark.parametrize("layout", ["aiag", "aiag-vda", "flat", "aiag-vda-design"])
+@pytest.mark.parametrize("headed", [True, False])
 @pytest.mark.parametrize("reference", ["", "P-1"])
 def test_our_own_export_is_pasted_back(cast, layout, headed, reference):
     pump = items.create(cast.owner, {"name": "Pump"})
@@ -215,3 +211,24 @@ def test_an_occurrence_that_the_worksheet_will_ask_about_is_not_said_to_have_bee
     answer = read(cast.owner, [["Failure mode", "S", "O", "D"], ["Leak", "8", "7/10", "3"]])
 
     assert (answer["rows"][0]["cells"]["occurrence"], answer["warnings"]) == ("7/10", [])
+
+
+@pytest.mark.parametrize("headed", [True, False])
+@pytest.mark.parametrize("columns", [15, 28, 31], ids=["to detection", "visible", "with the hidden ones"])
+def test_our_full_form_keeps_its_other_levels_and_finds_its_numbered_elements(api, cast, headed, columns):
+    imported(api, cast.project, DESIGN)
+    for name, number in (("Bicycle", "1"), ("Brake", "1.1")):
+        items.update(cast.owner, cast.project.items.get(name=name), {"number": number})
+    cast.project.failure_modes.update(extra={})
+    lines = [line[:columns] for line in exported(cast.owner, "aiag-vda-design")[-4 if headed else -3 :]]
+
+    pasted = read(cast.owner, lines)
+
+    kept = ("3. Lower level element", "1. Function of the higher level", "3. Function of the lower level")
+    assert cells(pasted, "reference", "function", "name", "severity")[0] == ["", "Slow the wheel", "No braking", "9"]
+    first = cells(pasted, "extra.Requirement", *(f"extra.{header}" for header in kept[1:]))[0]
+    assert first == ["3 m at 20 km/h", "Stop safely", "Pull the arm"]
+    last = cells(pasted, "item", f"extra.{kept[0]}")[2]
+    assert " › ".join(filter(None, last)) == "Bicycle › Brake › Cable › Strand"
+    assert "import the file" in pasted["warnings"][-1]
+    assert not [name for name in pasted["left_out"] if "the column with" in name]

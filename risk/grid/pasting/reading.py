@@ -12,11 +12,12 @@ from django.utils.translation import ngettext
 from risk.core.errors import Invalid
 from risk.core.item_paths import SEPARATOR
 from risk.grid.pasting import headers as pasted_headers
-from risk.grid.pasting import standard_forms
+from risk.grid.pasting import own_forms, standard_forms
 from risk.grid.pasting.headers import TYPED, Headed
 from risk.grid.queries import grid_columns, page_columns
 from risk.models import Project
 from risk.spreadsheets.own import columns as own
+from risk.spreadsheets.own import forms
 from risk.spreadsheets.own.keys import Key
 from risk.spreadsheets.own.reading import read_own
 from risk.spreadsheets.own.rows import Incoming, actions_of
@@ -62,7 +63,7 @@ def read(project: Project, block: Block, standing: Sequence[str]) -> Pasted:
 
 def _read(project: Project, block: Block, sheet: Sheet, standing: Sequence[str]) -> Pasted:
     ratings, options = rating_cells(project.rating_scales()), ReadOptions(scales=project.scales)
-    if pasted := _read_export(sheet, options, _("Placed by its headers.")):
+    if pasted := _read_export(project, sheet, options, _("Placed by its headers.")):
         return pasted
     mine = [name for name in standing if name.startswith(grid_columns.EXTRA)]
     known = [
@@ -79,10 +80,13 @@ def _read(project: Project, block: Block, sheet: Sheet, standing: Sequence[str])
         return Pasted()
     read_as = _("Read as %(form)s, without headers.") % {"form": _(found.name)}
     if found.own:
-        pasted = _read_export(_as_export(block, found.slots), options, read_as) or Pasted()
+        pasted = _read_export(project, _as_export(block, found), options, read_as) or Pasted()
     else:
         pasted = _read_table(*_as_table(block, found.slots), ratings, read_as)
-    for cells in list(zip(*block, strict=True))[len(found.slots) :]:
+    beyond = list(zip(*block, strict=True))[len(found.slots) :]
+    if found.has_levels and beyond[2:] and any(map(Key.parse, beyond[-3])):
+        del beyond[-3:]
+    for cells in beyond:
         if (text := next(filter(None, cells), "")) and not Key.parse(text):
             pasted.left_out.append(_unheaded(text))
     return pasted
@@ -138,10 +142,11 @@ def _form_of(
     return recognised if any(line[cause] and not line[name] for line in block[1:]) else None
 
 
-def _as_export(block: Block, slots: Sequence[str]) -> Sheet:
-    """The block under our own headers, with the two columns by which an export is known."""
-    headers = [own.HEADERS.get(slot, own.COMPUTED["rank"]) for slot in slots]
-    marks = [own.HEADERS[name] for name in ("number", "key") if name not in slots]
+def _as_export(block: Block, form: standard_forms.Form) -> Sheet:
+    """The block under our own headers, with the columns by which an export is known."""
+    slots, known = form.slots, forms.headers(forms.DESIGN if form.has_levels else "")
+    headers = [known.get(slot, own.COMPUTED["rank"]) for slot in slots]
+    marks = [known[name] for name in ("number", "key", forms.LINKS_COLUMN) if name in known and name not in slots]
     return _sheet([[*headers, *marks], *([*line[: len(slots)], *[""] * len(marks)] for line in block)], 0)
 
 
@@ -156,10 +161,11 @@ def _as_table(block: Block, slots: Sequence[str]) -> tuple[Sheet, Headed]:
     return sheet, Headed(Layout([table], described), {})
 
 
-def _read_export(sheet: Sheet, options: ReadOptions, read_as: str) -> Pasted | None:
+def _read_export(project: Project, sheet: Sheet, options: ReadOptions, read_as: str) -> Pasted | None:
     if not (upload := read_own(Book("tsv", [sheet]), options)):
         return None
     worksheet = upload.worksheet
+    remarks = own_forms.flatten(project, upload) if upload.form else []
     top = next(index for index, row in enumerate(sheet.rows) if "number" in map(own.field_of, row))
     ids = list(dict.fromkeys(name for row in upload.rows for name in _cells(row)))
     unused = [
@@ -169,7 +175,7 @@ def _read_export(sheet: Sheet, options: ReadOptions, read_as: str) -> Pasted | N
         and any(row[index] for row in sheet.rows[top + 1 :])
         if f"{grid_columns.EXTRA}{header}" not in ids
     ]
-    warnings = [*_outside(sheet, range(top)), *_worded(worksheet.warnings, worksheet.questions)]
+    warnings = [*_outside(sheet, range(top)), *_worded(worksheet.warnings, worksheet.questions), *remarks]
     return Pasted(read_as, ids, [_row(row) for row in upload.rows], list(dict.fromkeys(unused)), warnings)
 
 

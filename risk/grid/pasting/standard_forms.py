@@ -7,8 +7,10 @@ from itertools import chain, groupby, product
 
 from django.utils.translation import gettext_noop
 
-from risk.spreadsheets.own.columns import HEADERS, ITEM_SEPARATOR
-from risk.spreadsheets.own.layouts import LAYOUTS
+from risk.spreadsheets.own import forms
+from risk.spreadsheets.own.columns import ITEM_SEPARATOR
+from risk.spreadsheets.own.keys import Key
+from risk.spreadsheets.own.layouts import FORM_LAYOUT, LAYOUTS
 from risk.spreadsheets.reading.actions import status_of
 from risk.spreadsheets.reading.cells import RatingCells, is_blank, is_ditto
 from risk.spreadsheets.reading.dates import find_date
@@ -53,7 +55,7 @@ _FORMS = (
 _OWN = gettext_noop("an export of Kite FMEA")
 # What the columns of our exports hold, where that is not their own name.
 _OWN_ROLES = {
-    **dict.fromkeys(("item_above", "item_focus"), "item"),
+    **dict.fromkeys(("item_above", "item_focus", *(level.element for level in forms.LEVELS)), "item"),
     **dict.fromkeys(("action.description", "action.prevention", "action.detection"), "action"),
 }
 _PROSE = ("name", "effect", "cause", "prevention_control", "detection_control", "action", "action_evidence")
@@ -72,6 +74,11 @@ class Form:
     name: str
     slots: tuple[str, ...]
     own: bool = False
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether it is our full AIAG-VDA form."""
+        return forms.LOWER.function in self.slots
 
 
 class Evidence:
@@ -137,6 +144,7 @@ def recognise(evidence: Evidence, start: str) -> tuple[Form, float] | None:
     parts = (
         (Form(form.name, form.slots[offset : offset + width], form.own), not offset)
         for form in _forms()
+        if not form.has_levels or _is_our_full_form(evidence, form)
         for offset in range(form.slots.index("name") + 1)
     )
     for part, is_whole in dict.fromkeys(parts):
@@ -147,10 +155,20 @@ def recognise(evidence: Evidence, start: str) -> tuple[Form, float] | None:
         items = [index for index, role in enumerate(roles) if role == "item"]
         has_paths = part.own and any(ITEM_SEPARATOR in text for index in items for text in evidence.values[index])
         is_numbered = roles[0] in ("reference", "number") and bool(evidence.values[0])
-        merit = (fit, has_paths, is_numbered, roles[0] == start, is_whole)
+        merit = (part.has_levels, fit, has_paths, is_numbered, roles[0] == start, is_whole)
         if best is None or merit > best[0]:
             best = (merit, part)
-    return best and (best[1], best[0][0])
+    return best and (best[1], best[0][1])
+
+
+def _is_our_full_form(evidence: Evidence, form: Form) -> bool:
+    """It has the columns of the standard one. Only its hidden columns, its requirements or its very width tell."""
+    width = len(evidence.values)
+    if width > 3 and evidence.mostly(width - 3, Key.parse) and all(map(forms.is_links_cell, evidence.values[-1])):
+        return True
+    if width == len(form.slots) and evidence.mostly(0, str.isdigit):
+        return True
+    return any(f"\n{forms.REQUIREMENT} " in text for cells in evidence.values for text in cells)
 
 
 def _role(slot: str) -> str:
@@ -176,6 +194,8 @@ def _forms() -> list[Form]:
     return [
         *(Form(name, slots) for name, text in _FORMS for slots in _variants(text)),
         *(Form(_OWN, slots, own=True) for groups in LAYOUTS.values() for slots in _own_variants(groups)),
+        # Its last column is there only if it holds something, and cannot be told from an extra one.
+        *(Form(_OWN, slots[:-1], own=True) for slots in _own_variants(FORM_LAYOUT)),
         # Teams change the right half of a form more than the left.
         *(Form(name, slots) for name, text in _FORMS for slots in _variants(text, end="action")),
     ]
@@ -193,7 +213,7 @@ def _variants(text: str, end: str = "") -> Iterator[tuple[str, ...]]:
 def _own_variants(groups: Mapping[str, str]) -> Iterator[tuple[str, ...]]:
     """How many scores an export has depends on its project and its release."""
     choices: list[list[tuple[str, ...]]] = []
-    for is_stored, run in groupby(" ".join(groups.values()).split(), HEADERS.__contains__):
+    for is_stored, run in groupby(" ".join(groups.values()).split(), forms.headers(forms.DESIGN).__contains__):
         names = list(run)
         if is_stored:
             choices += [[(name,), ()] if name == "reference" else [(name,)] for name in names]

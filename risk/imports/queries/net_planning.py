@@ -7,7 +7,6 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from risk import limits
 from risk.columns import LINKS
 from risk.documents.snapshot import Snapshot
 from risk.exports.workbooks.levels import Levels, Places
@@ -25,7 +24,7 @@ from risk.spreadsheets.own.columns import ITEM_SEPARATOR
 from risk.spreadsheets.own.forms import FOCUS, LEVELS, LOWER, UPPER, Level
 from risk.spreadsheets.own.net_sheets import FAILURES, FUNCTIONS, STRUCTURE
 from risk.spreadsheets.own.nets import Failure, Net, Path
-from risk.spreadsheets.own.rows import Incoming, Upload, extras_of
+from risk.spreadsheets.own.rows import Incoming, Upload
 from risk.spreadsheets.reading.result import Structure
 
 # A row of the project, and what its line in the file changes there.
@@ -151,7 +150,7 @@ class NetPlanner:
             form.fill(chain, places, old, cells, changed, whole=whole)
             self.earlier.reword(chain)
         elif self.chosen is False:
-            self._keep_as_extras(row)
+            row.cells |= forms.as_extras(self.upload.form, row.cells, row.path)
 
     def _take_links(self, chain: Chain, row: Incoming, links: forms.Links, net: Net) -> set[str]:
         """Those that the line was exported with, where its cells still read as their records. Returns these cells."""
@@ -168,16 +167,6 @@ class NetPlanner:
             if function.text == row.cells["function"]:
                 chain.links[LINKS["function"]] = chain.has_function = function
         return {level.failure for level in chain.has} | ({"function"} if chain.has_function else set())
-
-    def _keep_as_extras(self, row: Incoming) -> None:
-        """What a flat row has no other place for."""
-        headers, cells = forms.headers(self.upload.form), row.cells
-        kept = {headers[LOWER.element]: cells.get(LOWER.element, ""), "Requirement": cells.get(FOCUS.requirement, "")}
-        for level in (UPPER, LOWER):
-            kept[headers[level.function]] = forms.with_requirement(*(cells.get(name, "") for name in level[2:4]))
-        known = {"", *extras_of(cells).values(), *row.path}
-        kept = {f"extra.{header}": text[: limits.CELL_CHARACTERS] for header, text in kept.items() if text not in known}
-        cells |= {name: text for name, text in kept.items() if not cells.get(name)}
 
     def _edit_line(self, form: FormChains, line: Line, edit: RowEdit, old: Places) -> None:
         chain = self._chain(line, edit)

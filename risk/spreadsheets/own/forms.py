@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from risk import limits
 from risk.columns import LINKS, STRENGTHS
 from risk.spreadsheets.own import columns
 from risk.spreadsheets.own.keys import Key
@@ -89,6 +90,21 @@ def form_of(header: Sequence[str]) -> str:
 
 def with_requirement(function: str, requirement: str) -> str:
     return f"{function}\n{REQUIREMENT} {requirement}" if requirement else function
+
+
+def as_extras(form: str, cells: Mapping[str, str], item: Sequence[str]) -> dict[str, str]:
+    """What a flat row has no other place for, as extra columns."""
+    own = headers(form)
+    kept = {own[LOWER.element]: cells.get(LOWER.element, ""), "Requirement": cells.get(FOCUS.requirement, "")}
+    for level in (UPPER, LOWER):
+        kept[own[level.function]] = with_requirement(cells.get(level.function, ""), cells.get(level.requirement, ""))
+    known = {"", *(text for name, text in cells.items() if name.startswith("extra.")), *item}
+    kept = {f"extra.{header}": text[: limits.CELL_CHARACTERS] for header, text in kept.items() if text not in known}
+    return {name: text for name, text in kept.items() if not cells.get(name)}
+
+
+def is_links_cell(text: str) -> bool:
+    return text == _NO_LINKS or bool((match := _LINK.match(text)) and match[1] in (*LINKS.values(), *STRENGTHS))
 
 
 def links_cell(values: Mapping[str, float | None]) -> str:

@@ -43,7 +43,7 @@ def _header_row(sheet: Sheet) -> int | None:
     for index, row in enumerate(sheet.rows[:_TITLE_ROWS]):
         known = HEADERS.keys() & set(map(field_of, row))
         is_keyed = "key" in known and ("number" in known or len(known) >= _HEADERS_WITHOUT_A_NUMBER)
-        if is_keyed or ("number" in known and len(known) >= _HEADERS_WITHOUT_A_KEY):
+        if is_keyed or ("number" in known and (len(known) >= _HEADERS_WITHOUT_A_KEY or forms.form_of(row))):
             return index
     return None
 
