@@ -115,3 +115,13 @@ def test_the_page_suggests_the_form_of_the_projects_kind(cast, pages, kind):
     suggested = pages.get(url("exports", cast.project)).text.partition("fits this project")[0]
 
     assert suggested.count("layout=aiag-vda-") == suggested.count(f"layout=aiag-vda-{kind}") == 2
+
+
+def test_the_workbook_prints_at_over_seven_points_on_a3(api, project):
+    """A column takes 7 pixels a digit, of which A3 has 96 to the inch between its margins."""
+    sheet = Form(export(api, project, layout="aiag-vda-design")).sheet
+    shown = [one for one in sheet.column_dimensions.values() if not one.hidden]
+    pixels = sum(7 * one.width * (one.max - one.min + 1) for one in shown)
+    room = 96 * (16.54 - sheet.page_margins.left - sheet.page_margins.right)
+
+    assert sheet["A7"].font.size * room / pixels > 7.25

@@ -36,7 +36,7 @@ Cell = Value | Styled
 _NARROW, _DATES = 4.2, 11.5
 # A column of text is as wide as its first rows need, within these bounds, so that the form prints large enough.
 _NARROWEST, _WIDEST, _SAMPLED_ROWS = 8, 15, 200
-_WIDEST_IN_A_FORM, _DATES_IN_A_FORM = 12.5, 9.5
+_WIDEST_IN_A_FORM, _BRIEF_IN_A_FORM, _DATES_IN_A_FORM, _NARROW_IN_A_FORM = 12.0, 9.6, 9.5, 3.2
 _BRIEF = {"action.owner", "action.status", "no_action_reason", "item", "item_above", "item_focus"}
 _BRIEF |= {level.element for level in forms.LEVELS}
 
@@ -67,6 +67,7 @@ class Columns:
         self.is_form, self.headers = layout in forms.FORMS, forms.headers(layout)
         self.groups = FORM_LAYOUT if self.is_form else LAYOUTS[layout]
         self.is_aiag_vda = self.is_form or layout == "aiag-vda"
+        self.narrow = _NARROW_IN_A_FORM if self.is_form else _NARROW
         self.sample = list(islice(self.lines(), _SAMPLED_ROWS))
 
     @cached_property
@@ -142,7 +143,7 @@ class Columns:
         if name == "number":
             return [Column(HEADERS[name], lambda line: line.row.number, 5.5, "whole")]
         if name == "classification":
-            return [Column(HEADERS[name], _text(name), 6, "rating", upright=True)]
+            return [Column(HEADERS[name], _text(name), 4 if self.is_form else 6, "rating", upright=True)]
         levels: dict[str, Callable[[Line], Cell]] = {
             "item_above": lambda line: ITEM_SEPARATOR.join(line.path[:-1]),
             "item_focus": lambda line: "".join(line.path[-1:]),
@@ -154,7 +155,9 @@ class Columns:
         """An empty form has room to write in."""
         if name in ("action.due", "action.completed"):
             return Column(header, cell, _DATES_IN_A_FORM if self.is_form else _DATES)
-        widest = (_WIDEST_IN_A_FORM if self.is_form else _WIDEST) * (0.75 if name in _BRIEF else 1)
+        widest = _WIDEST_IN_A_FORM if self.is_form else _WIDEST
+        if name in _BRIEF:
+            widest = _BRIEF_IN_A_FORM if self.is_form else 0.75 * widest
         texts = [part for line in self.sample for part in str(cell(line) or "").split("\n")]
         letters = max(map(wcswidth, [*texts, *header.split()]))
         return Column(
@@ -169,7 +172,7 @@ class Columns:
             rating = as_rating(line.cells.get(name, ""))
             return Styled(rating, "alarm") if name == "severity" and urgent[line.index] else rating
 
-        return Column(HEADERS[name], cell, min(max(longest, _NARROW), 8), "rating", upright=True)
+        return Column(HEADERS[name], cell, min(max(longest, self.narrow), 8), "rating", upright=True)
 
     def _levels(self) -> Iterator[Column]:
         """The team levels as numbers, which a rating cell such as `7?` or `1 in 200` is not."""
@@ -205,8 +208,8 @@ class Columns:
 
         cells: dict[str, tuple[Callable[[Line], Cell], float]] = {
             "rpn": (rpn, 5.5),
-            "priority": (lambda line: priority_cell(columns["action_priority"][line.index]), _NARROW),
-            "risk_class": (lambda line: priority_cell(str(priority.classes[line.index])), _NARROW),
+            "priority": (lambda line: priority_cell(columns["action_priority"][line.index]), self.narrow),
+            "risk_class": (lambda line: priority_cell(str(priority.classes[line.index])), self.narrow),
             "priority_rank": (lambda line: int(priority.ranks[line.index]) or None, 5.5),
             "urgent": (lambda line: Styled("Yes", "alarm") if columns["urgent"][line.index] else None, 5),
             "raters": (lambda line: max(columns[f"{each}_raters"][line.index] for each in RATINGS["current"]), 5),
