@@ -391,3 +391,13 @@ def test_the_work_for_a_line_does_not_grow_with_its_namesakes():
         return pstats.Stats(profile).total_calls
 
     assert calls(800) < 4.5 * calls(200)
+
+
+def test_an_emptied_element_that_changes_no_link_is_named_and_not_counted_as_linked(api, linked, send):
+    form, before = form_of(api, linked), nets.whole(linked)
+    form[1, LOWER] = form[1, OF_LOWER] = None
+
+    done = send(form)
+
+    assert (nets.whole(linked), done["net"]["rows"]) == (before, 0)
+    assert warnings(done) == 'Row 8: "Cable snaps" stays a failure of "Cable", though that cell was emptied.'

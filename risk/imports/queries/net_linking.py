@@ -112,7 +112,7 @@ class Linker:
             failure = None
         if failure and self._reads_as(failure, wanted.text, chain.line, level.failure):
             chain.has[level] = failure
-        if old or level in chain.has:
+        if chain.has.get(level) is not old:
             chain.links[level.link] = chain.has.get(level)
 
     def _failure(self, chain: Chain, level: Level, wanted: Wanted, old: Failure | None) -> Failure:

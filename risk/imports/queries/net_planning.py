@@ -26,6 +26,7 @@ from risk.spreadsheets.own.net_sheets import FAILURES, FUNCTIONS, STRUCTURE
 from risk.spreadsheets.own.nets import Failure, Net, Path
 from risk.spreadsheets.own.rows import Incoming, Upload
 from risk.spreadsheets.reading.result import Structure
+from risk.spreadsheets.reading.sheet import excerpt
 
 # A row of the project, and what its line in the file changes there.
 Pair = tuple[Line, RowEdit]
@@ -44,6 +45,7 @@ class NetPlanner:
         self.net = self.levels.net if self.levels else Net()
         self.draft, self.chains = Draft(self.net), list[Chain]()
         self.earlier = EarlierNames(self.draft, plan.notices)
+        self.emptied: list[tuple[Chain, Level]] = []
         self.uses = Counter[tuple[Failure, Level]]()
         for row in snapshot.rows if snapshot and self.net else ():
             self.uses.update((failure, level) for level, failure in self._failures_of(row).items())
@@ -180,6 +182,7 @@ class NetPlanner:
             edit.differences.append(Difference("item", line.cells.get("item", ""), edit.cells["item"]))
         if is_linked:
             form.fill(chain, places, old, cells, changed, whole=bool(self.chosen or not was_linked))
+            self.emptied += [(chain, level) for level in chain.has if changed.get(level.element) == ""]
         else:
             self._report_left_out(edit.incoming.line, typed)
 
@@ -204,6 +207,11 @@ class NetPlanner:
 
     def _finish(self) -> None:
         Linker(self.draft, self.uses, self.plan.notices).link(self.chains)
+        for chain, level in self.emptied:
+            if (failure := chain.has.get(level)) and failure.path and level.link not in chain.links:
+                message = _('Row %(line)d: "%(text)s" stays a failure of "%(element)s", though that cell was emptied.')
+                values = {"line": chain.line, "text": excerpt(failure.text), "element": excerpt(failure.path[-1])}
+                self.plan.notices.add("emptied elements", message % values)
         net = self.draft.plan
         net.rows = {pk: links for pk, links in net.rows.items() if links}
         self.plan.net = net
