@@ -342,3 +342,13 @@ def test_an_earlier_wording_on_another_element_is_another_failure(api, cast, pro
     )
 
     assert nets.chains(project)[3] == ("Bicycle: Cannot stop", "Hub: No braking", "Drum: Oil")
+
+
+def test_a_file_that_the_first_release_previewed_is_imported_flat_as_it_was_shown(api, project):
+    waiting = Import.objects.get(pk=upload(api, project, DESIGN, dry_run=True).json()["id"])
+    del waiting.preview["net"]
+    waiting.save()
+
+    answer = api.post(f"/api/v1/projects/{project.pk}/imports/{waiting.pk}/confirm/")
+
+    assert (counts(answer.json())["added"], nets.failures(project)) == (3, [])

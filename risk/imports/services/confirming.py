@@ -147,6 +147,9 @@ def _store_document(
 def _store_rows(write: Write, upload: Import, read: Upload, progress: Callable[[float], None]) -> None:
     """The plan is made afresh under the lock, for the project may have changed since the preview."""
     _require_previewed_levels(write, upload, read)
+    if read.has_levels and "counts" in upload.preview and "net" not in upload.preview:
+        # Release 1.0.0 previewed it, as flat rows.
+        upload.options = {"net": False} | upload.options
     plan, roster = Plan(), Roster(write.by, upload.options)
     planning.fill_plan(plan, read, upload.filename, roster, upload.options)
     is_from_page = upload.options.get(planning.SETS_FACTORS)
