@@ -17,7 +17,7 @@ SMALL, LARGE = 100, 10_000
 LEVELS = (0.05, 0.15, 0.3, 0.5)
 # Of the links, those that point the wrong way, and so tie much of the net into loops.
 BACKWARDS = 0.01
-SAMPLED, ROUNDS = 20, 3
+SAMPLED, ROUNDS, PAIRS = 20, 3, 40
 
 
 def chains(size, draw):
@@ -116,11 +116,11 @@ def rescoring(linked, flat):
         assert runs.is_current(Run.objects.get(pk=project.pk))
         return taken
 
-    net, plain = map(min, zip(*((run(linked), run(flat)) for _round in range(5 * ROUNDS)), strict=True))
-    report(
-        f"rescoring: {net * 1000:.0f} ms against {plain * 1000:.0f} with no net, {net / plain - 1:+.0%}",
-        net <= 1.1 * plain,
-    )
+    # Each goes first in half of the pairs. A pair shares the machine's speed of that moment, so its ratio is steady.
+    pairs = [(run(linked), run(flat)) if turn % 2 else (run(flat), run(linked))[::-1] for turn in range(PAIRS)]
+    net, plain = map(statistics.median, zip(*pairs, strict=True))
+    slower = statistics.median(one / other for one, other in pairs) - 1
+    report(f"rescoring: {net * 1000:.0f} ms against {plain * 1000:.0f} with no net, {slower:+.0%}", slower <= 0.1)
 
 
 def inside():
