@@ -31,6 +31,10 @@ def test_with_nothing_typed_it_offers_the_menu_and_the_other_projects(cast, proj
     assert labels(cast.owner, "")["Projects"] == ["Valve", "Pump"]
 
 
+def test_a_first_letter_finds_the_everyday_page_before_one_of_the_failure_net(cast, project):
+    assert [labels(cast.owner, text, project)["Pages"][0] for text in ("r", "ro")] == ["Ranking", "Root causes"]
+
+
 def test_pages_are_those_of_this_project_and_role(cast, project):
     assert offered(cast.owner, "revie", project) == {
         "Pages": [{"label": "Review", "detail": "Rate", "url": url("review", project)}]
