@@ -178,9 +178,8 @@ def entries_for(member: Member) -> list[Entry]:
 
 def pages_for(member: Member) -> Iterator[tuple[Entry, Page]]:
     """Every page that this member can use, in the menu's order. Those that a project may never need come last."""
-    for entry, tab in sorted(
-        ((entry, tab) for entry in MENU for tab in entry.tabs), key=lambda one: one[1].always_found
-    ):
+    tabs = [(entry, tab) for entry in MENU for tab in entry.tabs]
+    for entry, tab in sorted(tabs, key=lambda one: one[1].always_found):
         if tab.always_found or tab.shown(member):
             yield entry, tab
             yield from ((entry, page) for page in tab.pages if page.shown(member))
