@@ -17,8 +17,6 @@ from risk.spreadsheets.own.nets import Failure, Function, Path
 from risk.spreadsheets.own.rows import Incoming
 from risk.structure.services import failures, functions
 
-_FUNCTION = LINKS["function"]
-
 
 def links_and_texts(row_ids: Iterable[int]) -> dict[int, dict[str, Any]]:
     """Of those rows that are not deleted, with their items."""
@@ -29,21 +27,7 @@ def links_and_texts(row_ids: Iterable[int]) -> dict[int, dict[str, Any]]:
 def set_links(by: Member, links: Mapping[int, Mapping[str, int | None]]) -> None:
     """By row. Nothing else of a row changes, but for the texts that these links give."""
     for batch in batches(list(links)):
-        before = links_and_texts(batch)
-        linked = rows.update(by, [rows.Edit(pk, links[pk]) for pk in before])
-        _keep_places(by, linked, [before[row.pk] | dict(links[row.pk]) for row in linked])
-
-
-def _keep_places(by: Member, linked: Sequence[FailureMode], meant: Sequence[Mapping[str, Any]]) -> None:
-    """A row with no item or no function takes its mode's when it is linked, but an import adds nothing to a row."""
-    edits = []
-    for row, values in zip(linked, meant, strict=True):
-        back: dict[str, Any] = {"item": None} if row.item_id and not values.get("item") else {}
-        if getattr(row, f"{_FUNCTION}_id") and not values.get(_FUNCTION):
-            back |= {_FUNCTION: None, "function": values.get("function", "")}
-        edits += [rows.Edit(row.pk, back)] if back else []
-    if edits:
-        rows.update(by, edits)
+        rows.update(by, [rows.Edit(pk, links[pk]) for pk in links_and_texts(batch)], fills_place=False)
 
 
 class NetStorer:
@@ -110,9 +94,7 @@ class NetStorer:
             return rows.create(self.by, entries, after)
         links = [self.net.new_rows.get(id(row), {}) for row in sources]
         entries = [values | _texts(own) | _ids(own) for own, values in zip(links, entries, strict=True)]
-        created = rows.create(self.by, entries, after)
-        _keep_places(self.by, created, entries)
-        return created
+        return rows.create(self.by, entries, after, fills_place=False)
 
     def link_rows(self) -> None:
         """Once the rows that the project had are edited."""
