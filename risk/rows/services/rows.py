@@ -91,10 +91,8 @@ def update(by: Member, edits: Sequence[Edit], *, fills_place: bool = True) -> li
         require_edit_right(by, rows.values())
         if gone := next((row for row in rows.values() if row.state == State.DELETED), None):
             raise unknown_id_error(FailureMode, gone.pk, "failure_mode")
-        reshaped, cleaned = (
-            [],
-            _clean_each(write, [edit.values for edit in edits], [rows[edit.row_id] for edit in edits], fills_place),
-        )
+        edited, reshaped = [rows[edit.row_id] for edit in edits], []
+        cleaned = _clean_each(write, [edit.values for edit in edits], edited, fills_place)
         extra_columns.note(write, (values.get("extra", {}) for values in cleaned))
         for edit, values in zip(edits, cleaned, strict=True):
             row = rows[edit.row_id]
@@ -105,7 +103,7 @@ def update(by: Member, edits: Sequence[Edit], *, fills_place: bool = True) -> li
         shares.check(write.project, reshaped)
         if reshaped and write.project.fmeca:
             write.rescore()
-        return [rows[edit.row_id] for edit in edits]
+        return edited
 
 
 def _change_extra(write: Write, row: FailureMode, cells: dict[str, str], seen: int | None) -> None:

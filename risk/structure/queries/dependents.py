@@ -72,7 +72,7 @@ class Dependents:
 def of_failure(reader: Member, failure: Failure) -> Dependents:
     rows = FailureMode.objects.kept().pointing_at(failure)
     elsewhere = sources.on_offer(reader).filter(source_project=reader.project.uid, source_number=failure.number)
-    return Dependents(rows, elsewhere=elsewhere.select_related("project"))
+    return Dependents(rows, elsewhere=elsewhere)
 
 
 def of_function(function: Function) -> Dependents:
